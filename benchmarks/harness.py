@@ -1,0 +1,97 @@
+"""What a suite measures and reports with."""
+
+import json
+import re
+import sys
+import time
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+
+
+@dataclass
+class Bench:
+    """One run of one suite. Finished measurements are kept in `folder`, so an interrupted run resumes."""
+
+    suite: str
+    quick: bool
+    folder: Path
+    publish: bool = False
+    _kept: dict[str, Any] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        lines = self.journal.read_text().splitlines(keepends=True) if self.journal.exists() else []
+        whole = [line for line in lines if line.endswith("\n")]
+        self.journal.write_text("".join(whole))
+        self._kept = dict(json.loads(line) for line in whole)
+
+    @property
+    def journal(self) -> Path:
+        return self.folder / f"{self.suite}.jsonl"
+
+    def once(self, key: str, measure: Callable[[], Any]) -> Any:
+        """`measure()` as JSON data, or what it gave earlier in this run. Time both sides of a ratio in one call."""
+        if key not in self._kept:
+            line = json.dumps([key, measure()], default=lambda value: value.tolist())
+            with self.journal.open("a") as journal:
+                journal.write(line + "\n")
+            self._kept[key] = json.loads(line)[1]
+        return self._kept[key]
+
+    def shared(self, relative: str) -> Path | None:
+        """A file of the reference folder beside the checkout. If it is absent, say so and return None."""
+        if (SHARED / relative).exists():
+            return SHARED / relative
+        self.note(f"skipped what needs ../shared/{relative}, which is absent")
+        return None
+
+    def note(self, text: str) -> None:
+        print(f"[{self.suite}] {text}", file=sys.stderr, flush=True)
+
+    def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+        """Print a table. A published run also puts it between `<!-- table: name -->` and `<!-- end -->` in the docs."""
+        lines = [header, ["---"] * len(header), *([_cell(value) for value in row] for row in rows)]
+        text = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+        print(f"\n{name}\n\n{text}", flush=True)
+        (self.folder / f"{name}.md").write_text(text)
+        if self.publish:
+            place = re.compile(rf"(<!-- table: {re.escape(name)} -->\n).*?(<!-- end -->)", re.DOTALL)
+            for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+                content, found = place.subn(lambda match: match[1] + text + match[2], page.read_text())
+                if found:
+                    page.write_text(content)
+
+    def figure(self, name: str, figure: Any) -> None:
+        """Save a Matplotlib figure, into docs/figures if the run is published."""
+        path = (ROOT / "docs" / "figures" if self.publish else self.folder) / f"{name}.png"
+        path.parent.mkdir(exist_ok=True)
+        figure.savefig(path, dpi=110, bbox_inches="tight", metadata={"Software": None})
+        self.note(f"drew {path.relative_to(ROOT)}")
+
+
+def seconds(run: Callable[[], object], repeats: int = 1) -> float:
+    """The shortest wall time of some calls."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        run()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def met(holds: bool) -> str:
+    """A table's word for a target."""
+    return "yes" if holds else "**no**"
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if 1000 <= abs(value) < 1e12 else f"{value:.3g}"
+    if isinstance(value, int):
+        return f"{value:,}"
+    return "–" if value is None else str(value)

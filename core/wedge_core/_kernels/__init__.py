@@ -1,0 +1,1 @@
+"""Compiled loops. Each is tested against a plain NumPy twin."""

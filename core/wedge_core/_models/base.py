@@ -1,0 +1,131 @@
+"""What all models share: factors that hold observed rows only, prediction, and NumPy-style slices."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from types import EllipsisType
+from typing import Any, ClassVar, Self, SupportsIndex, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arrays import nest_list, read_header, unnest_list, write_header
+from .._errors import InvalidInputError
+from .._types import Array, Floats, Ints, Shape
+from .._validation import check_indices
+
+_Part: TypeAlias = SupportsIndex | slice | EllipsisType
+
+# Floats in one temporary of a prediction: 2 MiB, which stays in cache.
+_CHUNK_FLOATS = 2**18
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class Model:
+    """A low-rank model of a tensor.
+
+    Attributes:
+        shape: The tensor's shape.
+        rows: For each factor, the sorted indices that have observations.
+        loadings: For each factor, its rows at those indices, shape (len(rows), rank).
+    """
+
+    kind: ClassVar[str]
+
+    shape: Shape
+    rows: tuple[Ints, ...]
+    loadings: tuple[Floats, ...]
+
+    @property
+    def rank(self) -> int:
+        return max(loading.shape[1] for loading in self.loadings)
+
+    @property
+    def factors(self) -> list[Floats]:
+        """The whole factor matrices, shape (axis length, rank), with zeros in rows that have no observation."""
+        factors = []
+        for length, rows, loading in zip(self._lengths, self.rows, self.loadings, strict=True):
+            factors.append(np.zeros((length, loading.shape[1])))
+            factors[-1][rows] = loading
+        return factors
+
+    def predict(self, indices: ArrayLike) -> Floats:
+        """The values at `indices`, shape (cells, order). NaN where no observation has one of a cell's indices."""
+        cells = check_indices(self.shape, indices)
+        values = np.empty(len(cells))
+        step = max(1, _CHUNK_FLOATS // self._floats_per_cell)
+        for start in range(0, len(cells), step):
+            chunk = cells[start : start + step]
+            values[start : start + step] = self._combine(
+                [self._at(axis, column) for axis, column in enumerate(chunk.T)]
+            )
+        return values
+
+    def __getitem__(self, key: _Part | tuple[_Part, ...]) -> Any:
+        """Predictions for integers and slices, as NumPy would index the whole tensor."""
+        picks = _picks(self.shape, key if isinstance(key, tuple) else (key,))
+        ranges = [np.arange(p.start, p.stop, p.step) if isinstance(p, range) else np.array([p]) for p in picks]
+        block = self._block([self._at(axis, indices) for axis, indices in enumerate(ranges)])
+        return block.reshape([len(pick) for pick in picks if isinstance(pick, range)])[()]
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}(shape={self.shape}, rank={self.rank})"
+
+    def to_arrays(self) -> dict[str, Array]:
+        """Plain arrays for `numpy.savez`, which `from_arrays` of every later release reads."""
+        own = {name: np.asarray(getattr(self, name)) for name in self._own_fields()}
+        header = write_header(kind=self.kind, shape=self.shape)
+        return header | nest_list("rows", self.rows) | nest_list("loadings", self.loadings) | own
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+        """The model that `to_arrays` wrote."""
+        header = read_header(arrays)
+        if header.get("kind") != cls.kind:
+            raise InvalidInputError(f"These arrays hold no {cls.__name__}.")
+        own = {name: arrays[name] if arrays[name].ndim else arrays[name].item() for name in cls._own_fields()}
+        rows, loadings = unnest_list("rows", arrays), unnest_list("loadings", arrays)
+        return cls(shape=tuple(header["shape"]), rows=rows, loadings=loadings, **own)
+
+    @classmethod
+    def _own_fields(cls) -> list[str]:
+        return [field.name for field in fields(cls)[len(fields(Model)) :]]
+
+    @property
+    def _lengths(self) -> Shape:
+        return self.shape
+
+    @property
+    def _floats_per_cell(self) -> int:
+        return self.rank
+
+    def _at(self, axis: int, indices: Ints) -> Floats:
+        """The factor's rows at these indices, NaN where there is no observation."""
+        rows, loading = self.rows[axis], self.loadings[axis]
+        if len(rows) == self.shape[axis]:
+            return loading.take(indices, axis=0)
+        place = np.minimum(np.searchsorted(rows, indices), len(rows) - 1)
+        return np.where((rows[place] == indices)[:, None], loading[place], np.nan)
+
+    def _combine(self, rows: list[Floats]) -> Floats:
+        """One value for each cell, from that cell's row of each factor."""
+        raise NotImplementedError
+
+    def _block(self, rows: list[Floats]) -> Floats:
+        """The values at all combinations of these factor rows, in C order."""
+        raise NotImplementedError
+
+
+def _picks(shape: Shape, key: tuple[_Part, ...]) -> list[int | range]:
+    """One index or range per axis."""
+    given = [part for part in key if not isinstance(part, EllipsisType)]
+    if len(given) > len(shape) or len(key) - len(given) > 1:
+        raise IndexError(f"The tensor has {len(shape)} axes, but {len(key)} were indexed.")
+    gap = next((place for place, part in enumerate(key) if part is ...), len(key))
+    given[gap:gap] = [slice(None)] * (len(shape) - len(given))
+    picks: list[int | range] = []
+    for axis, (length, part) in enumerate(zip(shape, given, strict=True)):
+        try:
+            picks.append(range(length)[part])
+        except IndexError:
+            raise IndexError(f"Index {part} is outside axis {axis}, of length {length}.") from None
+    return picks

@@ -1,0 +1,24 @@
+"""The leading left singular subspace of one unfolding."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from .._errors import InvalidInputError
+from .._types import Floats, Ints, Shape
+from .base import Model
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SubspaceModel(Model):
+    """One factor with orthonormal columns, along axis `mode`. It predicts no cells."""
+
+    kind: ClassVar[str] = "subspace"
+
+    mode: int
+
+    @property
+    def _lengths(self) -> Shape:
+        return (self.shape[self.mode],)
+
+    def _at(self, axis: int, indices: Ints) -> Floats:
+        raise InvalidInputError('A subspace predicts no cells. Use the method "auto" or "spectral" for predictions.')

@@ -1,0 +1,52 @@
+"""How a running solver reports to its caller."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ._models import CPModel
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """A running solver's state. `error` is relative, on the cells being fitted; `fraction` is a rough share done."""
+
+    stage: str
+    rank: int
+    sweeps: int
+    error: float | None
+    fraction: float
+
+
+@dataclass
+class Monitor:
+    """Counts sweeps, keeps the convergence curve, and calls the caller's hooks, which may raise to cancel."""
+
+    on_progress: Callable[[Progress], object] | None = None
+    on_checkpoint: Callable[[CPModel], object] | None = None
+    stage: str = "preparing"
+    fraction: float = 0.0
+    rank: int = 0
+    errors: list[float] = field(default_factory=list)
+
+    def enter(self, stage: str, fraction: float = 0.0) -> None:
+        """Start a stage. The fraction never falls."""
+        self.stage, self.fraction = stage, max(self.fraction, fraction)
+        self._report()
+
+    def sweep(self, rank: int, error: float) -> None:
+        """Record one pass over the observations."""
+        self.rank = rank
+        self.errors.append(error)
+        self._report()
+
+    def checkpoint(self, model: Callable[[], CPModel]) -> None:
+        """Offer a model from which the work could resume. It is built only if someone listens."""
+        if self.on_checkpoint:
+            self.on_checkpoint(model())
+
+    def _report(self) -> None:
+        if self.on_progress:
+            error = self.errors[-1] if self.errors else None
+            self.on_progress(
+                Progress(stage=self.stage, rank=self.rank, sweeps=len(self.errors), error=error, fraction=self.fraction)
+            )

@@ -1,0 +1,6 @@
+from .._result import Result
+from .task import Task
+
+
+def solve(task: Task) -> Result:
+    raise NotImplementedError
