@@ -1,0 +1,182 @@
+"""The schema. A change here needs a migration in ``_migrations/versions`` and a new ``SCHEMA_VERSION``."""
+
+import json
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+)
+
+SCHEMA_VERSION = "0001"
+
+
+class JsonText(TypeDecorator[Any]):
+    """JSON in ASCII text, which holds any string: PostgreSQL's own types refuse a NUL character."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: Any, dialect: Dialect) -> str | None:
+        return None if value is None else json.dumps(value, separators=(",", ":"))
+
+    def process_result_value(self, value: str | None, dialect: Dialect) -> Any:
+        return None if value is None else json.loads(value)
+
+
+class Moment(TypeDecorator[datetime]):
+    """A time in UTC, kept as seconds since 1970 so that both databases treat it alike."""
+
+    impl = Double
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> float | None:
+        return None if value is None else value.timestamp()
+
+    def process_result_value(self, value: float | None, dialect: Dialect) -> datetime | None:
+        return None if value is None else datetime.fromtimestamp(value, UTC)
+
+
+metadata = MetaData()
+
+
+def _part_of_tensor(name: str, *items: Column[Any] | Index) -> Table:
+    return Table(
+        name,
+        metadata,
+        Column("id", Text, primary_key=True),
+        Column("tenant", Text, nullable=False),
+        Column("tensor_id", Text, ForeignKey("tensors.id", ondelete="CASCADE"), nullable=False),
+        Column("created_at", Moment, nullable=False),
+        Index(f"{name}_by_tensor", "tensor_id", "id"),
+        *items,
+    )
+
+
+# One row. Its id names the folder of this database's blobs.
+installation = Table("installation", metadata, Column("id", Text, primary_key=True))
+
+tenants = Table(
+    "tenants",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("served_at", Double, nullable=False),
+)
+
+keys = Table(
+    "keys",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("tenant", Text, ForeignKey("tenants.name"), nullable=False),
+    Column("digest", Text, nullable=False, unique=True),
+    Column("created_at", Moment, nullable=False),
+    Column("revoked_at", Moment),
+)
+
+tensors = Table(
+    "tensors",
+    metadata,
+    Column("id", Text, primary_key=True),
+    Column("tenant", Text, ForeignKey("tenants.name"), nullable=False),
+    Column("name", JsonText),
+    Column("symmetric", Boolean, nullable=False),
+    Column("revision", BigInteger, nullable=False),
+    Column("batch_count", BigInteger, nullable=False),
+    Column("value_count", BigInteger, nullable=False),
+    # The number of distinct cells with a value, as it was at `observed_revision`.
+    Column("observed", BigInteger, nullable=False),
+    Column("observed_revision", BigInteger, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Index("tensors_by_tenant", "tenant", "id"),
+)
+
+# Apart from `tensors`, whose row is rewritten by every batch: labels can run to megabytes.
+axes = Table(
+    "axes",
+    metadata,
+    Column("tensor_id", Text, ForeignKey("tensors.id", ondelete="CASCADE"), primary_key=True),
+    Column("position", Integer, primary_key=True),
+    Column("size", BigInteger, nullable=False),
+    Column("name", JsonText),
+    Column("labels", JsonText),
+)
+
+plans = _part_of_tensor(
+    "plans",
+    Column("details", JsonText, nullable=False),
+    Column("blob", Text, nullable=False),
+)
+
+# A batch belongs to the revisions from `added` up to, but not including, `removed`.
+batches = _part_of_tensor(
+    "batches",
+    Column("count", BigInteger, nullable=False),
+    Column("unmeasurable", BigInteger, nullable=False),
+    Column("details", JsonText, nullable=False),
+    Column("blob", Text, nullable=False),
+    Column("added", BigInteger, nullable=False),
+    Column("removed", BigInteger),
+    Index("batches_by_revision", "tensor_id", "added"),
+    Index("batches_by_removal", "removed"),
+)
+
+jobs = _part_of_tensor(
+    "jobs",
+    Column("state", Text, nullable=False),
+    Column("request", JsonText, nullable=False),
+    Column("plan_id", Text),
+    Column("start_job_id", Text),
+    Column("revision", BigInteger, nullable=False),
+    Column("batch_count", BigInteger, nullable=False),
+    Column("value_count", BigInteger, nullable=False),
+    Column("attempt", Integer, nullable=False),
+    Column("failures", Integer, nullable=False),
+    Column("worker", Text),
+    Column("lease_until", Double),
+    Column("progress", JsonText, nullable=False),
+    Column("result", JsonText),
+    Column("error", JsonText),
+    Column("blob", Text),
+    # Held until the job ends, so that deleting the plan or the earlier job does not disturb it.
+    Column("plan_blob", Text),
+    Column("start_blob", Text),
+    Column("checkpoint_blob", Text),
+    Column("started_at", Moment),
+    Column("ended_at", Moment),
+    Index("jobs_by_tenant", "tenant", "id"),
+    Index("jobs_by_state", "state", "tenant", "id"),
+)
+
+workers = Table(
+    "workers",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("machine", Text, nullable=False),
+    Column("ready", Boolean, nullable=False),
+    Column("alive_until", Double, nullable=False),
+)
+
+answers = Table(
+    "answers",
+    metadata,
+    Column("tenant", Text, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("fingerprint", Text, nullable=False),
+    Column("record", JsonText, nullable=False),
+    Column("created_at", Moment, nullable=False),
+    Index("answers_by_age", "created_at"),
+)
+
+#: Every column that names a blob. A blob that none of them names is an orphan.
+BLOB_COLUMNS = (plans.c.blob, batches.c.blob, jobs.c.blob, jobs.c.plan_blob, jobs.c.start_blob, jobs.c.checkpoint_blob)

@@ -1,0 +1,115 @@
+"""Tensors: a shape, with names and labels, that owns plans, batches and jobs."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from numpy.typing import ArrayLike
+from sqlalchemy import Connection, RowMapping, delete, insert, select, union
+
+from wedge_store import _tables as tables
+from wedge_store._answers import Answers
+from wedge_store._batches import insert_batch, write_batch
+from wedge_store._blobs import Blobs
+from wedge_store._database import Database
+from wedge_store._errors import NotFoundError
+from wedge_store._keys import ensure_tenant
+from wedge_store._records import Axis, Imported, Json, Once, Page, Tensor
+from wedge_store._rows import find, new_id, now, page, to_record
+from wedge_store._tables import BLOB_COLUMNS, tensors
+
+# Axes never change, and their labels would otherwise be parsed again for every request.
+_CACHED_AXES = 128
+
+
+class Tensors:
+    def __init__(self, database: Database, blobs: Blobs, answers: Answers) -> None:
+        self._database = database
+        self._blobs = blobs
+        self._answers = answers
+        self._axes = lru_cache(_CACHED_AXES)(self._read_axes)
+
+    def create(
+        self,
+        tenant: str,
+        axes: Sequence[Axis],
+        *,
+        symmetric: bool = False,
+        name: str | None = None,
+        once: Once | None = None,
+    ) -> Tensor:
+        return self._answers.create(
+            tenant, once, Tensor, lambda connection: self._insert(connection, tenant, axes, symmetric, name)
+        )
+
+    def create_with_batch(
+        self,
+        tenant: str,
+        axes: Sequence[Axis],
+        indices: ArrayLike,
+        values: ArrayLike,
+        *,
+        symmetric: bool = False,
+        name: str | None = None,
+        details: Json | None = None,
+        once: Once | None = None,
+    ) -> Imported:
+        """Create a tensor and its first batch, both or neither. See ``Batches.add`` for the arrays."""
+        written = write_batch(self._blobs, [axis.size for axis in axes], indices, values)
+
+        def insert_both(connection: Connection) -> Imported:
+            tensor = self._insert(connection, tenant, axes, symmetric, name)
+            batch = insert_batch(connection, tensor, written, details)
+            return Imported(to_record(Tensor, find(connection, tensors, tensor.id), axes=tensor.axes), batch)
+
+        return self._answers.create(tenant, once, Imported, insert_both, written.blob)
+
+    def get(self, tenant: str, tensor_id: str) -> Tensor:
+        with self._database.read() as connection:
+            row = find(connection, tensors, tensor_id, tensors.c.tenant == tenant)
+        return self._record(row)
+
+    def list(
+        self, tenant: str, *, page_size: int = 100, page_token: str | None = None, newest_first: bool = False
+    ) -> Page[Tensor]:
+        with self._database.read() as connection:
+            own = tensors.c.tenant == tenant
+            rows = page(connection, tensors, own, size=page_size, token=page_token, newest_first=newest_first)
+        found = []
+        for row in rows.items:
+            try:
+                found.append(self._record(row))
+            except NotFoundError:  # Deleted just now.
+                continue
+        return Page(found, rows.next_page_token)
+
+    def delete(self, tenant: str, tensor_id: str) -> None:
+        """Delete a tensor with its plans, batches and jobs. A worker that runs one of them stops."""
+        with self._database.write() as connection:
+            find(connection, tensors, tensor_id, tensors.c.tenant == tenant, lock=True)
+            owned = union(*(select(column).where(column.table.c.tensor_id == tensor_id) for column in BLOB_COLUMNS))
+            blobs = connection.scalars(owned).all()
+            connection.execute(delete(tensors).filter_by(id=tensor_id))
+        self._blobs.discard(blobs)
+
+    def _insert(
+        self, connection: Connection, tenant: str, axes: Sequence[Axis], symmetric: bool, name: str | None
+    ) -> Tensor:
+        row = {"id": new_id(tensors), "tenant": tenant, "name": name, "symmetric": symmetric, "created_at": now()}
+        row |= dict.fromkeys(("revision", "batch_count", "value_count", "observed", "observed_revision"), 0)
+        ensure_tenant(self._database, connection, tenant)
+        connection.execute(insert(tensors), row)
+        connection.execute(
+            insert(tables.axes),
+            [{"tensor_id": row["id"], "position": position, **vars(axis)} for position, axis in enumerate(axes)],
+        )
+        return to_record(Tensor, row, axes=tuple(axes))
+
+    def _record(self, row: RowMapping) -> Tensor:
+        return to_record(Tensor, row, axes=self._axes(row["id"]))
+
+    def _read_axes(self, tensor_id: str) -> tuple[Axis, ...]:
+        with self._database.read() as connection:
+            rows = connection.execute(select(tables.axes).filter_by(tensor_id=tensor_id).order_by("position")).all()
+        if not rows:
+            raise NotFoundError("tensor", tensor_id)
+        return tuple(Axis(row.size, row.name, None if row.labels is None else tuple(row.labels)) for row in rows)
