@@ -29,8 +29,9 @@ def kernel(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """A step of a kernel, compiled into its caller."""
-    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """A step of a kernel, compiled into its caller. It counts no references, so it cannot allocate."""
+    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(forceinline=True, _nrt=False, **wrappers, **_OPTIONS)(function))
 
 
 def _private_folder() -> str | None:

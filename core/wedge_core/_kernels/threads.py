@@ -4,7 +4,7 @@ Kernels release the GIL and run on plain threads. Unlike Numba's own threading l
 several threads and after a fork, and they sleep while they wait, so a busy machine does not slow them tenfold.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -42,6 +42,12 @@ def spread(run: Callable[[int, int], T], work: float) -> list[T]:
         return [run(0, 1)]
     others = [team[1].submit(run, part, parts) for part in range(1, parts)]
     return [run(0, parts), *(other.result() for other in others)]
+
+
+def each(run: Callable[..., object], jobs: Sequence[tuple[object, ...]], work: float) -> None:
+    """Call `run(*job)` for independent jobs, which must not use `spread` themselves."""
+    waiting = iter(jobs)
+    spread(lambda part, parts: [run(*job) for job in waiting], work)
 
 
 @cache

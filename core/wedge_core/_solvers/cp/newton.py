@@ -1,0 +1,63 @@
+"""Damped Gauss-Newton steps, each solved by conjugate gradients.
+
+Nearly parallel factors and budgets near the limit slow alternation down to hundreds of sweeps. These steps move all
+factors together, and one of their inner iterations costs a third of a sweep.
+"""
+
+from ..._types import Floats
+from .linearisation import Linearisation
+from .objective import report, weigh
+from .problem import Problem
+from .terms import Terms
+
+_FIRST_DAMPING = 0.03
+# Inner iterations stop at this share of the first squared residual, or at this count.
+_ACCURACY, _ITERATIONS = 1e-2, 40
+# Halvings of a step that does not lower the objective, before giving up.
+_HALVINGS = 8
+
+
+def newton(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
+    """An `Optimiser`."""
+    residual, damping = problem.residual(terms), _FIRST_DAMPING
+    for _ in range(steps):
+        here = Linearisation(problem, terms, residual)
+        if here.variance < problem.floor:
+            break
+        change, promised = _solve(here, damping)
+        for halving in range(_HALVINGS):
+            moved, left, gain = here.attempt(change / 2**halving)
+            if gain > 0:
+                break
+        else:
+            break
+        terms.stack, terms.level, residual = moved.stack, moved.level, left
+        variance = weigh(problem, residual)[1]
+        report(problem, terms, variance)
+        if max(gain / len(residual), abs(here.variance - variance)) < stall * variance:
+            break
+        damping *= 4 if halving else 0.25 if gain > 0.6 * promised else 1 if gain > 0.25 * promised else 2
+    return weigh(problem, residual)[1]
+
+
+def _solve(here: Linearisation, damping: float) -> tuple[Floats, float]:
+    """Solve (H + damping M) x = pull, where M is the preconditioner's matrix. Returns x and the gain it promises."""
+    change, left = here.zeros(), here.pull.copy()
+    direction, lifted = here.precondition(left), left.copy()  # lifted = M direction
+    size = first = float(left @ direction)
+    for _ in range(_ITERATIONS):
+        image = here.curvature(direction)
+        image += damping * lifted
+        if not (bend := float(direction @ image)) > 0:
+            break
+        change += size / bend * direction
+        left -= size / bend * image
+        shaped = here.precondition(left)
+        last, size = size, float(left @ shaped)
+        if size < _ACCURACY * first:
+            break
+        direction *= size / last
+        direction += shaped
+        lifted *= size / last
+        lifted += left
+    return change, float(change @ here.pull)

@@ -1,0 +1,59 @@
+"""What a step minimises: Σ w r² + Σ_a ridge[a] ‖column a‖², with w and the ridge estimated from the current fit."""
+
+from typing import Protocol
+
+import numpy as np
+
+from ..._types import Floats
+from .problem import ONES, Problem
+from .terms import Terms
+
+# Student's t with this many degrees of freedom weighs the cells under the robust loss.
+_TAILS = 4.0
+# The robust scale is read at this quantile of |r|, above the rows that converge late and below the gross errors.
+_QUANTILE, _NORMAL_QUANTILE = 0.85, 1.44
+
+
+class Optimiser(Protocol):
+    def __call__(self, problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
+        """Improve `terms` in place until a step gains less than the share `stall`. Returns the residual variance."""
+
+
+def weigh(problem: Problem, residual: Floats) -> tuple[Floats, float]:
+    """The cells' weights, and the residual variance that they imply."""
+    if not problem.robust:
+        return ONES, float(residual @ residual) / len(residual)
+    squares = residual**2
+    variance = float(np.quantile(squares, _QUANTILE)) / _NORMAL_QUANTILE**2
+    weights = 1 / (1 + squares / (_TAILS * max(variance, problem.floor)))
+    return weights, float(weights @ squares) / len(residual)
+
+
+def variance_of(problem: Problem, terms: Terms) -> float:
+    return weigh(problem, problem.residual(terms))[1]
+
+
+def balance(problem: Problem, terms: Terms) -> Floats:
+    """Give each term's columns one root mean square, in place, and return it. The model stays the same."""
+    parts = [terms.stack[block] for block in problem.blocks]
+    sizes = np.sqrt([np.einsum("ia,ia->a", part, part) / len(part) for part in parts]) + 1e-30
+    common = np.exp(np.log(sizes).mean(axis=0))
+    for part, size in zip(parts, sizes, strict=True):
+        part *= common / size
+    return common[: terms.rank]
+
+
+def ridge_for(problem: Problem, terms: Terms, variance: float) -> Floats:
+    """A Gaussian prior of each column's own variance. It falls to zero with the residual, so exact fits stay exact."""
+    variance = max(variance, problem.floor)
+    # A term that is weak beside the residual gets room to grow.
+    return variance / np.maximum(balance(problem, terms) ** 2, 0.5 * variance ** (1 / problem.data.order))
+
+
+def loss(terms: Terms, residual: Floats, weights: Floats, ridge: Floats) -> float:
+    misfit = (residual * weights if len(weights) else residual) @ residual
+    return float(misfit + np.einsum("ia,ia->a", terms.stack, terms.stack)[: terms.rank] @ ridge)
+
+
+def report(problem: Problem, terms: Terms, variance: float) -> None:
+    problem.monitor.sweep(terms.rank, float(np.sqrt(variance / problem.spread)))

@@ -1,0 +1,132 @@
+"""The least-squares problem of a CP model on some observations, and the threaded passes over them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ..._kernels.cells import add_curvature, evaluate
+from ..._kernels.incidence import Incidence, build_incidence
+from ..._kernels.lanes import aligned_zeros
+from ..._kernels.rows import solve_rows
+from ..._kernels.threads import spread
+from ..._observations import Observations
+from ..._progress import Monitor
+from ..._types import Array, Floats
+from ..wedges import Bundles
+from .terms import Terms
+
+ONES = np.zeros(0)  # as weights: all cells count alike
+_NO_INVERSES = np.zeros((0, 0, 0))
+# A relative error of 1e-10 on the fitted cells leaves even poorly observed rows far inside "exact".
+_FINISHED = 1e-20
+# The relative variance that rounding alone leaves in a sum of products.
+_ROUNDING = 1e-30
+
+
+@dataclass
+class Problem:
+    """Observations with the rules of their fit. With `offset`, the model's constant level is fitted too."""
+
+    data: Observations
+    monitor: Monitor = field(default_factory=Monitor)
+    nonnegative: bool = False
+    robust: bool = False
+    offset: bool = False
+
+    @cached_property
+    def spread(self) -> float:
+        """The variance of the values, which errors are relative to; their square, if they are constant."""
+        values = self.data.values
+        variance = np.quantile((values - np.median(values)) ** 2, 0.85) if self.robust else 0.0
+        variance = float(variance or values.var())
+        return variance if variance > _ROUNDING else 1.0
+
+    @cached_property
+    def floor(self) -> float:
+        """The residual variance at which a fit is finished."""
+        return max(_FINISHED * self.spread, _ROUNDING * float(np.median(self.data.values[:1000] ** 2)))
+
+    @cached_property
+    def blocks(self) -> list[slice]:
+        """Each distinct factor's rows in the stack."""
+        edges = np.cumsum([0, *self.data.lengths[: 1 if self.data.symmetric else None]]).tolist()
+        return [slice(*pair) for pair in pairwise(edges)]
+
+    @property
+    def rows(self) -> int:
+        return int(self.blocks[-1].stop)
+
+    @cached_property
+    def links(self) -> Array:
+        """Each cell's rows in the stack, shape (cells, order)."""
+        links = self.data.positions.astype(np.uint32, order="C")
+        for axis, block in enumerate(self.blocks):
+            links[:, axis] += block.start
+        return links
+
+    @cached_property
+    def incidence(self) -> Incidence:
+        return build_incidence(self.links, self.data.values, self.rows)
+
+    @cached_property
+    def bundles(self) -> list[Bundles]:
+        """The wedges along each distinct factor's axis."""
+        return [Bundles.find(self.data, mode) for mode in range(len(self.blocks))]
+
+    def factors(self, terms: Terms) -> list[Floats]:
+        """A view of each axis's factor."""
+        return [terms.columns[block] for block in self.blocks] * (self.data.order // len(self.blocks))
+
+    def fitted(self, terms: Terms) -> Floats:
+        """The sum of the terms at each cell, without the level."""
+        links, out = self.links, np.empty(len(self.data))
+
+        def run(part: int, parts: int) -> None:
+            own = self._share(part, parts)
+            evaluate(terms.stack, terms.signs, links[own], out[own])
+
+        spread(run, self._work(terms))
+        return out
+
+    def residual(self, terms: Terms) -> Floats:
+        out = self.fitted(terms)
+        return np.subtract(self.data.values - terms.level if terms.level else self.data.values, out, out=out)
+
+    def solve_rows(
+        self, terms: Terms, weights: Floats, ridge: Floats, rows: slice, out: Floats, inverses: Floats = _NO_INVERSES
+    ) -> float:
+        """The kernel `solve_rows`, with the rows shared among threads by their numbers of observations."""
+        incidence = self.incidence
+        first, stop = incidence.starts[rows.start], incidence.starts[rows.stop]
+
+        def run(part: int, parts: int) -> float:
+            low, high = rows.start, rows.stop
+            if parts > 1:
+                marks = [first + (stop - first) * edge // parts for edge in (part, part + 1)]
+                inner = np.clip(np.searchsorted(incidence.starts, marks), low, high).tolist()
+                low, high = inner[0] if part else low, inner[1] if part + 1 < parts else high
+            model = terms.stack, terms.signs, float(terms.level)
+            return solve_rows(*model, incidence, weights, ridge, low, high, self.nonnegative, out, inverses)
+
+        return sum(spread(run, (stop - first) * terms.stack.shape[1] * (self.data.order + terms.rank / 2)))
+
+    def add_curvature(self, terms: Terms, weights: Floats, direction: Floats, shift: float, out: Floats) -> float:
+        """The kernel `add_curvature`, with the cells shared among threads."""
+        links = self.links
+
+        def run(part: int, parts: int) -> tuple[Floats, float]:
+            own, into = self._share(part, parts), aligned_zeros(*out.shape) if part else out
+            return into, add_curvature(terms.stack, terms.signs, links[own], weights[own], direction, shift, into)
+
+        parts = spread(run, self._work(terms))
+        for more, _ in parts[1:]:
+            out += more
+        return sum(summed for _, summed in parts)
+
+    def _work(self, terms: Terms) -> int:
+        return self.links.size * terms.stack.shape[1]
+
+    def _share(self, part: int, parts: int) -> slice:
+        return slice(len(self.data) * part // parts, len(self.data) * (part + 1) // parts)

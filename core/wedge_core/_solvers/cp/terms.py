@@ -1,0 +1,46 @@
+"""A CP model in the form that the kernels work on."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..._kernels.lanes import aligned_zeros, padded
+from ..._types import Floats, Ints
+
+
+@dataclass
+class Terms:
+    """value = level + Σ_a signs[a] Π_axis stack[that axis's row, a].
+
+    `stack` holds the factors one below the other (only one, if symmetric), with zero columns as padding.
+    A sign is negative only in a symmetric model, whose equal factors cannot always carry it.
+    """
+
+    stack: Floats
+    signs: Floats
+    rank: int
+    level: float = 0.0
+
+    @classmethod
+    def of(cls, columns: Floats, signs: Floats | None = None, level: float = 0.0) -> Self:
+        rows, rank = columns.shape
+        terms = cls(aligned_zeros(rows, padded(rank)), aligned_zeros(padded(rank)), rank, level)
+        terms.stack[:, :rank], terms.signs[:rank] = columns, 1.0 if signs is None else signs
+        return terms
+
+    @property
+    def columns(self) -> Floats:
+        return self.stack[:, : self.rank]
+
+    def copy(self) -> Self:
+        stack = aligned_zeros(*self.stack.shape)
+        stack[:] = self.stack
+        return replace(self, stack=stack)
+
+    def pick(self, which: Ints) -> Self:
+        return self.of(self.stack[:, which], self.signs[which], self.level)
+
+    def join(self, other: "Terms") -> Self:
+        signs = np.concatenate([self.signs[: self.rank], other.signs[: other.rank]])
+        return self.of(np.hstack([self.columns, other.columns]), signs, self.level + other.level)
