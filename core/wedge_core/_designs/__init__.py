@@ -1,0 +1,1 @@
+"""The sampling designs. Each takes a `Request` and returns a `Plan`; `table` lists them."""

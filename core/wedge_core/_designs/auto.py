@@ -1,0 +1,82 @@
+"""The design "auto": which design, width and budget suit a tensor, and why."""
+
+import math
+from dataclasses import replace
+
+from .._cells import count_cells, degrees_of_freedom
+from .._plan import Plan
+from . import fiber, uniform, wedge
+from .request import Request
+
+# Recommended budgets, in degrees of freedom: exact recovery with a margin, and an error of a third of the noise.
+_EXACT_MULTIPLE = 2.0
+_NOISY_MULTIPLE = 8.0
+# Without a rank, the budget is judged as if the rank were this.
+_USUAL_RANK = 5
+# Below this many degrees of freedom, only whole fibres recover a tensor reliably.
+_FIBRE_MULTIPLE = 3.0
+# Single cells do as well as bundles from this many times √cells, where they hold enough wedges by chance,
+# if there are also this many per degree of freedom.
+_CHANCE_WEDGES = 5
+_SINGLE_MULTIPLE = 6.0
+# The narrowest width that is safe from each multiple of the degrees of freedom on. Narrow bundles average noise best.
+_WIDTHS = ((6.0, 4), (4.0, 6), (2.5, 8), (0.0, 12))
+
+
+def draw(request: Request) -> Plan:
+    reasons = []
+    if not request.budget:
+        multiple = _NOISY_MULTIPLE if request.noisy else _EXACT_MULTIPLE
+        request = replace(request, budget=max(math.ceil(multiple * _freedom(request)), _least_budget(request)))
+        reasons.append(f"{min(request.budget, request.cells_left):,} cells are recommended for rank {request.rank}.")
+    multiple = _multiple(request)
+    if request.width:
+        plan = draw_wedges(request)
+        reasons.append(f"Bundles of {request.width} rows were asked for.")
+    elif multiple >= _SINGLE_MULTIPLE and _holds_chance_wedges(request):
+        plan = uniform.draw(request)
+        reasons.append("So many single cells hold enough wedges by chance, and they average noise best.")
+    elif _suits_fibres(request):
+        plan = fiber.draw(request)
+        reasons.append(f"{_describe(request)} Whole fibres need the fewest cells, but if values are noisy, say so.")
+    else:
+        plan = draw_wedges(request)
+    return replace(plan, reason=" ".join([*reasons, plan.reason]).strip())
+
+
+def draw_wedges(request: Request) -> Plan:
+    """A "wedge" plan of the width that was asked for, or else of one that suits the budget."""
+    if request.width:
+        return wedge.draw(request, request.width)
+    width = next(width for least, width in _WIDTHS if _multiple(request) >= least)
+    return wedge.draw(request, width, f"{_describe(request)} Narrower bundles than {width} might hold too few wedges.")
+
+
+def _freedom(request: Request) -> int:
+    return degrees_of_freedom(request.shape, request.rank or _USUAL_RANK, request.symmetric)
+
+
+def _least_budget(request: Request) -> int:
+    """On short axes, a few more fibres than the rank and the single cells for the core outweigh the multiple."""
+    rank = request.rank or _USUAL_RANK
+    return degrees_of_freedom(request.shape, rank + 2, request.symmetric) + 4 * len(request.shape) * rank**2
+
+
+def _multiple(request: Request) -> float:
+    return request.budget / _freedom(request)
+
+
+def _holds_chance_wedges(request: Request) -> bool:
+    return request.budget**2 >= _CHANCE_WEDGES**2 * count_cells(request.shape, request.symmetric)
+
+
+def _suits_fibres(request: Request) -> bool:
+    """Only a known rank says that the fibres span the subspaces."""
+    if request.noisy or request.rank is None or _multiple(request) >= _FIBRE_MULTIPLE:
+        return False
+    return fiber.count_fibres(request, request.budget) >= request.rank
+
+
+def _describe(request: Request) -> str:
+    rank = f"rank {request.rank}" if request.rank else f"an assumed rank of {_USUAL_RANK}"
+    return f"The budget is {_multiple(request):.3g} times the number of free parameters at {rank}."

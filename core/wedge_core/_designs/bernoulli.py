@@ -1,0 +1,90 @@
+"""The design "bernoulli": each wedge with probability p and each cell with probability q, as in the paper."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from .._bundles import Bundles, pair_of
+from .._cells import canonical, count_cells, distinct_cells, find_cells, group_cells
+from .._plan import STAGES, Plan
+from .._types import Ints, Shape
+from .dealing import distinct_integers
+from .request import Request
+
+_REMEDY = "Lower p or q"
+# Below this probability a binomial count is a Poisson count to nine digits, and its trials may overflow.
+_POISSON_BELOW = 1e-9
+
+
+def draw(request: Request) -> Plan:
+    shape, order = request.shape, len(request.shape)
+    grids = [_wedge_grid(shape, mode) for mode in request.modes]
+    _check_expected_size(request, grids)
+    rng = np.random.default_rng(request.seed)  # the draws do not depend on what is excluded
+    drawn = [_keep_each(rng, grid, request.p) for grid in grids]
+    singles = _keep_each(rng, shape, request.q).astype(np.int32)
+
+    shuffle = rng.permutation(sum(map(len, drawn)))
+    points = np.concatenate(drawn).take(shuffle, axis=0)
+    modes = np.repeat(request.modes, [len(part) for part in drawn])[shuffle]
+    pairs = Bundles(modes, np.full(len(modes), 2), points[:, 1:], pair_of(points[:, 0]).ravel())
+    indices, stages = _list_cells(request, pairs.cells(), singles)
+    request.check_size(len(indices), remedy=_REMEDY)
+    return Plan(
+        shape=shape,
+        symmetric=request.symmetric,
+        design="bernoulli",
+        seed=request.seed,
+        indices=indices,
+        modes=request.modes,
+        p=request.p,
+        q=request.q,
+        _stages=stages,
+        _bundles=Bundles.join([pairs], order),
+        _singles=singles,
+    )
+
+
+def _wedge_grid(shape: Shape, mode: int) -> Shape:
+    """A wedge is a point in this grid: the number of its pair i ≤ j, then its column."""
+    return (math.comb(shape[mode] + 1, 2), *shape[:mode], *shape[mode + 1 :])
+
+
+def _check_expected_size(request: Request, grids: list[Shape]) -> None:
+    """Refuse, before drawing, what would pass the limit in draws or in cells."""
+    wedges = Fraction(request.p) * sum(map(math.prod, grids))
+    singles = Fraction(request.q) * math.prod(request.shape)
+    request.check_size(int(wedges + singles), "wedges and single cells on average", _REMEDY)
+    total = count_cells(request.shape, request.symmetric)
+    visits = singles + Fraction(request.p) * math.prod(request.shape) * sum(request.shape[m] for m in request.modes)
+    # 1 - exp(-x) ≥ x / (1 + x) of the cells are hit, if each is visited x times on average.
+    request.check_size(int(visits * total / (visits + total)) - len(request.exclude), "cells or more", _REMEDY)
+
+
+def _keep_each(rng: np.random.Generator, grid: Shape, probability: float) -> Ints:
+    """Each point of the grid with this probability, in random order: first how many, then which."""
+    total = math.prod(grid)
+    if probability < _POISSON_BELOW:
+        count = min(int(rng.poisson(float(Fraction(probability) * total))), total)
+    else:
+        count = int(rng.binomial(total, probability))
+    if total < 2**63:
+        return np.stack(np.unravel_index(distinct_integers(rng, total, count), grid), axis=1)
+    points: Ints = np.zeros((0, len(grid)), np.int64)
+    while len(points) < count:
+        points = distinct_cells(np.concatenate([points, rng.integers(grid, size=(count - len(points), len(grid)))]))
+    return rng.permutation(points)
+
+
+def _list_cells(request: Request, members: Ints, singles: Ints) -> tuple[Ints, Ints]:
+    """The cells to measure and their stages. The stages take turns, and a wedge's two cells stay together."""
+    times = [(np.arange(len(members)) // 2 * 2 + 1) / len(members), (np.arange(len(singles)) + 0.5) / len(singles)]
+    turns = np.argsort(np.concatenate(times), kind="stable")
+    cells = canonical(np.concatenate([members, singles]).take(turns, axis=0), request.symmetric)
+    stages = np.where(turns < len(members), STAGES["wedge"], STAGES["uniform"]).astype(np.uint8)
+    order, starts = group_cells(cells)
+    merged = np.zeros(len(cells), np.uint8)
+    merged[np.minimum.reduceat(order, starts[:-1])] = np.bitwise_or.reduceat(stages[order], starts[:-1])
+    merged[find_cells(request.exclude, cells) >= 0] = 0
+    return cells.compress(merged, axis=0).astype(np.int64), merged[merged > 0]

@@ -1,0 +1,148 @@
+"""A plan in the making: it takes the cells that are new, until the budget is met exactly."""
+
+import numpy as np
+
+from .._bundles import Bundles
+from .._cells import canonical, count_cells, distinct_cells
+from .._plan import STAGES, Plan
+from .._types import Ints, Shape
+from .cell_set import CellSet
+from .dealing import Dealer, LongDealer
+from .request import Request
+
+# Dealing again to the rows that lost a cell keeps them level. It stops after so many rounds, or when so few are new.
+_DEALING_ROUNDS = 12
+_LEAST_YIELD = 0.15
+# Listing every cell costs about as much as the input does, while the tensor has at most this many times more.
+_LISTING_RATIO = 4
+# Free cells to choose among, for each that is missing.
+_CHOICE = 30
+
+
+class Draft:
+    """The cells planned so far, with a dealer for each axis. The axes of a symmetric tensor share one."""
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.size = self.missing = min(request.budget, request.cells_left)
+        request.check_size(self.size)
+        self._rng = request.generator()
+        shape = request.shape
+        self.dealers = (
+            [self._dealer(shape[0], self.size * len(shape))] * len(shape)
+            if request.symmetric
+            else [self._dealer(length, self.size) for length in shape]
+        )
+        self._excluded, self._taken = CellSet(shape, request.exclude), CellSet(shape, request.exclude)
+        self._cells: list[Ints] = [np.zeros((0, len(shape)), np.int32)]
+        self._stages: list[Ints] = [np.zeros(0, np.uint8)]
+        self._bundles: list[Bundles] = []
+        self._shared = self._cells.copy()
+
+    def deal_singles(self, count: int) -> Ints:
+        """Cells in the rows that have the fewest."""
+        return np.stack([dealer.level(count) for dealer in self.dealers], axis=1)
+
+    def add(self, cells: Ints) -> None:
+        """Plan, in order, those of these single cells that are new, as far as the budget goes."""
+        cells = canonical(cells, self.request.symmetric)
+        cells = cells[~self._taken.holds(cells)]
+        cells = cells[CellSet(self.request.shape, cells[:0]).add(cells)][: self.missing]
+        self._record(cells, 1)
+        self._add_dealt(cells)
+
+    def add_bundles(self, bundles: Bundles, singles: Ints) -> None:
+        """Plan bundles and single cells that the dealers dealt, with the single cells spread between the bundles."""
+        members = bundles.cells()
+        # Each single cell goes before the first bundle that starts past its share of the way.
+        starts = np.concatenate([[0], np.cumsum(bundles.widths)])
+        places = starts[np.searchsorted(starts, (np.arange(len(singles)) + 0.5) * len(members) / max(len(singles), 1))]
+        single = np.zeros(len(members) + len(singles), bool)
+        single[places + np.arange(len(singles))] = True
+        source = np.empty(len(single), np.int64)
+        source[~single], source[single] = np.arange(len(members)), np.arange(len(members), len(single))
+        cells = canonical(np.concatenate([members, singles]).take(source, axis=0), self.request.symmetric)
+        if len(self._excluded):
+            bundles = bundles.select(~self._excluded.holds(cells)[~single])
+        self._bundles.append(bundles)
+        self._add_dealt(cells, np.where(single, STAGES["uniform"], STAGES["wedge"]))
+
+    def finish(self, design: str, *, reason: str = "", width: int | None = None) -> Plan:
+        """Spend what is left of the budget on single cells, and return the plan."""
+        for _ in range(_DEALING_ROUNDS):
+            if not (dealt := self.missing):
+                break
+            self._add_dealt(canonical(self.deal_singles(dealt), self.request.symmetric))
+            if dealt - self.missing < _LEAST_YIELD * dealt:
+                break
+        while self.missing:
+            self._choose_among(self._free_cells())
+        request = self.request
+        bundles = Bundles.join(self._bundles, len(request.shape))
+        indices = np.concatenate(self._cells, dtype=np.int64)
+        stages = np.concatenate(self._stages)
+        singles = np.flatnonzero(stages == STAGES["uniform"])
+        stages[singles[CellSet(request.shape, np.concatenate(self._shared)).holds(indices[singles])]] |= STAGES["wedge"]
+        return Plan(
+            shape=request.shape,
+            symmetric=request.symmetric,
+            design=design,
+            seed=request.seed,
+            indices=indices,
+            reason=reason,
+            width=width,
+            modes=request.modes if len(bundles) else (),
+            _stages=stages,
+            _bundles=bundles,
+        )
+
+    def _dealer(self, length: int, most: int) -> Dealer | LongDealer:
+        return Dealer(self._rng, length) if length < most else LongDealer(self._rng, length, most)
+
+    def _record(self, cells: Ints, weight: int) -> None:
+        for dealer, rows in zip(self.dealers, cells.T, strict=True):
+            dealer.record(rows, weight)
+
+    def _add_dealt(self, cells: Ints, stages: Ints | int = STAGES["uniform"]) -> None:
+        """Plan the new ones among canonical cells that the dealers have counted, and give the others back."""
+        new = self._taken.add(cells)
+        self._record(cells[~new], -1)
+        self._cells.append(cells.compress(new, axis=0))
+        self._stages.append(np.broadcast_to(stages, new.shape)[new].astype(np.uint8))
+        self.missing -= len(self._cells[-1])
+        if np.ndim(stages):  # a bundle may run through a cell that was planned as a single one
+            self._shared.append(cells[~new & (stages == STAGES["wedge"])])
+
+    def _free_cells(self) -> Ints:
+        """Cells that are neither planned nor excluded, in random order."""
+        shape, symmetric, wanted = self.request.shape, self.request.symmetric, _CHOICE * self.missing
+        if count_cells(shape, symmetric) <= _LISTING_RATIO * (len(self._taken) + self.missing):
+            cells = _all_cells(shape, symmetric)
+            cells = cells.compress(~self._taken.holds(cells), axis=0)
+            return cells.take(self._rng.permutation(len(cells))[:wanted], axis=0)
+        count = min(wanted, 2 * self.size + 1000)
+        cells = distinct_cells(self._rng.integers(shape, size=(count, len(shape)), dtype=np.int32), symmetric)
+        return self._rng.permutation(cells[~self._taken.holds(cells)])
+
+    def _choose_among(self, free: Ints) -> None:
+        """Plan free cells, half of the missing ones at a time, with odds that follow what their rows lack."""
+        chosen, missing = [free[:0]], min(self.missing, len(free))
+        while missing:
+            count = -(-missing // 2)
+            odds = np.prod([dealer.need(rows, missing) for dealer, rows in zip(self.dealers, free.T, strict=True)], 0)
+            picks = np.sort(np.argpartition(-odds / self._rng.exponential(size=len(free)), count - 1)[:count])
+            chosen.append(free[picks])
+            self._record(chosen[-1], 1)
+            missing -= count
+            free = np.delete(free, picks, axis=0)[: _CHOICE**2 * missing]
+        self._add_dealt(np.concatenate(chosen))
+
+
+def _all_cells(shape: Shape, symmetric: bool) -> Ints:
+    """Every canonical cell."""
+    cells = np.arange(shape[0], dtype=np.int32)[:, None]
+    for length in shape[1:]:
+        counts = length - cells[:, -1] if symmetric else np.full(len(cells), length)
+        last = np.arange(counts.sum()) + np.repeat(length - np.cumsum(counts), counts)
+        cells = np.column_stack([cells.repeat(counts, axis=0), last.astype(np.int32)])
+    return cells

@@ -1,0 +1,239 @@
+"""What every plan promises, whatever its design."""
+
+import io
+import itertools
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from wedge_core import InvalidInputError, LimitError, Plan, plan
+
+BUDGETED = ("auto", "wedge", "fiber", "uniform")
+HUGE = (50_000_000, 50_000_000, 100, 50_000)
+
+
+def cells(indices, symmetric=False):
+    return {tuple(sorted(cell) if symmetric else cell) for cell in np.asarray(indices).tolist()}
+
+
+def wedge_cells(wedges):
+    return [
+        (*column[:mode], row, *column[mode:])
+        for mode, rows, column in zip(*(part.tolist() for part in wedges), strict=True)
+        for row in rows
+    ]
+
+
+def row_counts(indices, shape):
+    return [np.bincount(indices[:, axis], minlength=length) for axis, length in enumerate(shape)]
+
+
+@st.composite
+def tensors(draw):
+    symmetric = draw(st.booleans())
+    shape = draw(st.lists(st.integers(1, 7), min_size=2, max_size=4))
+    shape = (shape[0],) * len(shape) if symmetric else tuple(shape)
+    every = np.array(list(itertools.product(*map(range, shape))))
+    share = draw(st.sampled_from([0, 0, 0.1, 0.6, 0.97, 1]))
+    return shape, symmetric, every, every[np.random.default_rng(len(every)).random(len(every)) < share]
+
+
+@settings(max_examples=250, derandomize=True, deadline=None)
+@given(tensors(), st.sampled_from(BUDGETED), st.integers(1, 400), st.none() | st.integers(1, 4), st.integers(2, 9))
+def test_a_plan_has_exactly_its_budget_of_free_cells(tensor, design, budget, rank, width):
+    shape, symmetric, every, exclude = tensor
+    options = {"width": width} if design == "wedge" else {}
+    made = plan(shape, design=design, budget=budget, rank=rank, symmetric=symmetric, exclude=exclude, seed=0, **options)
+    free = cells(every, symmetric) - cells(exclude, symmetric)
+    planned = cells(made.indices, symmetric)
+    assert len(made.indices) == len(planned) == min(budget, len(free))
+    assert planned <= free
+    wedges = made.wedges()
+    assert len(wedges.modes) == made.wedge_count
+    assert (wedges.rows[:, 0] < wedges.rows[:, 1]).all()
+    assert cells(wedge_cells(wedges), symmetric) <= cells(made.entries("wedge"))
+    assert cells(made.entries("wedge")) | cells(made.entries("uniform")) == planned
+
+
+@pytest.mark.parametrize("design", BUDGETED)
+@pytest.mark.parametrize(
+    ("shape", "symmetric"), [(HUGE, False), ((2**31 - 1,) * 6, False), ((2**22,) * 4, True), ((3, 10**9), False)]
+)
+def test_huge_axes_cost_only_the_budget(design, shape, symmetric):
+    first = plan(shape, design=design, budget=3000, symmetric=symmetric, seed=0).indices
+    second = plan(shape, design=design, budget=3000, symmetric=symmetric, seed=0, exclude=first).indices
+    both = np.concatenate([first, second])
+    assert len(cells(both, symmetric)) == 6000
+    assert (both >= 0).all() and (both < shape).all()
+
+
+@pytest.mark.parametrize("options", [{"design": "wedge", "budget": 900}, {"design": "bernoulli", "p": 1e-3, "q": 0.02}])
+def test_a_seed_gives_one_plan_and_storing_keeps_it(options):
+    made = plan((20, 30, 25), **options)
+    file = io.BytesIO()
+    np.savez(file, **made.to_arrays())
+    file.seek(0)
+    for again in (plan((20, 30, 25), seed=made.seed, **options), Plan.from_arrays(np.load(file))):
+        assert repr(again) == repr(made)
+        assert again.indices.dtype == np.int64
+        np.testing.assert_equal(again.to_arrays(), made.to_arrays())
+        np.testing.assert_equal(again.wedges(), made.wedges())
+    assert not np.array_equal(plan((20, 30, 25), seed=made.seed + 1, **options).indices, made.indices)
+
+
+def test_pages_of_wedges_join_up():
+    made = plan((12, 5, 9), design="wedge", budget=200, width=6, seed=0)
+    pages = [made.wedges(start, start + 7) for start in range(0, made.wedge_count + 20, 7)]
+    np.testing.assert_equal([np.concatenate(parts) for parts in zip(*pages, strict=True)], list(made.wedges()))
+
+
+def test_the_wedges_of_long_fibres_are_paged_without_listing_them():
+    n = 200_000
+    made = plan((n, 50, 50), design="fiber", budget=n + 9000, modes=[0], seed=0)
+    assert made.wedge_count == n * (n - 1) // 2
+    assert made.wedges(made.wedge_count - 2).rows.tolist() == [[n - 3, n - 1], [n - 2, n - 1]]
+
+
+@pytest.mark.parametrize(
+    ("shape", "budget", "width"), [((300,) * 3, 11_250, 8), ((50,) * 4, 2700, 6), ((97,) * 3, 4000, 2)]
+)
+def test_bundles_are_whole_and_every_row_gets_the_same(shape, budget, width):
+    made = plan(shape, design="wedge", budget=budget, width=width, seed=1)
+    wedges = made.wedges()
+    assert 0.88 * budget < made.wedge_count / math.comb(width, 2) * width < 0.93 * budget
+    for mode, counts in enumerate(row_counts(made.indices, shape)):
+        own = np.bincount(wedges.rows[wedges.modes == mode].ravel(), minlength=shape[mode]) / (width - 1)
+        assert np.ptp(own) <= 1
+        assert counts.min() >= counts.mean() - 2
+
+
+@pytest.mark.parametrize("symmetric", [False, True])
+@pytest.mark.parametrize("share", [0.1, 0.25, 0.5, 0.8])
+def test_a_prefix_is_balanced_over_rows_modes_and_stages(share, symmetric):
+    shape, budget = (200,) * 3, 12_000
+    made = plan(shape, design="wedge", budget=budget, width=4, symmetric=symmetric, seed=2)
+    prefix = made.indices[: int(share * budget)]
+    counts = row_counts(prefix, shape)
+    for own in [sum(counts)] if symmetric else counts:
+        assert own.min() >= own.mean() - (9 if symmetric else 5) and own.min() > 0
+    assert len(cells(prefix) & cells(made.entries("uniform"))) / len(prefix) == pytest.approx(0.1, abs=0.02)
+    wedges = made.wedges()
+    measured = cells(prefix)
+    ends = [(tuple(sorted(cell)) if symmetric else cell) in measured for cell in wedge_cells(wedges)]
+    whole = np.reshape(ends, (-1, 2)).all(axis=1)
+    for mode in made.modes:
+        assert whole[wedges.modes == mode].mean() == pytest.approx(share, abs=0.02)
+
+
+@pytest.mark.parametrize("budget", [50, 700, 5000, 11_000])
+def test_uniform_cells_level_the_rows_however_full_the_tensor(budget):
+    shape = (40, 30, 10)
+    for counts in row_counts(plan(shape, design="uniform", budget=budget, seed=0).indices, shape):
+        assert np.ptp(counts) <= (1 if budget < 1000 else 4)
+
+
+def test_rows_stay_level_when_most_cells_are_excluded():
+    shape = (30, 30, 30)
+    excluded = np.random.default_rng(0).random(shape) < 0.9
+    excluded[7] = True
+    counts = row_counts(plan(shape, design="uniform", budget=870, exclude=np.argwhere(excluded), seed=0).indices, shape)
+    assert counts[0][7] == 0
+    assert max(np.ptp(np.delete(own, 7)) for own in counts) <= 5
+
+
+def test_short_axes_do_not_starve_a_long_one():
+    shape = (2000, 200, 12)
+    made = plan(shape, design="wedge", budget=35_000, width=8, seed=0)
+    counts = row_counts(made.indices, shape)[0]
+    assert counts.min() >= 0.9 * counts.mean()
+    wedges_per_row = np.bincount(made.wedges().modes) / shape
+    assert wedges_per_row[0] == wedges_per_row.min() > 0.7 * wedges_per_row[1]
+
+
+def test_wedges_come_from_the_modes_asked_for():
+    def modes(shape, **options):
+        return set(plan(shape, design="wedge", budget=500, seed=0, **options).wedges().modes.tolist())
+
+    assert modes((30, 30, 30), modes=[2, 0]) == {0, 2}
+    assert modes((30, 30, 30), symmetric=True) == {0}
+    assert modes((30, 1, 300)) == {0, 2}
+    assert modes(HUGE) == {0, 1, 2, 3}
+
+
+def test_fibres_are_whole_and_leave_cells_for_the_core():
+    made = plan((1000,) * 3, design="fiber", budget=18_750, rank=5, seed=0)
+    for mode in range(3):
+        sizes = np.unique(np.delete(made.indices, mode, axis=1), axis=0, return_counts=True)[1]
+        assert (sizes == 1000).sum() == 6
+    assert len(made.entries("uniform")) == 750
+
+
+def test_fibres_that_do_not_fit_are_cut_short_with_a_reason():
+    made = plan((10_000, 20, 10_000), design="fiber", budget=1000, seed=0)
+    assert "cut short" in made.reason
+    assert np.bincount(made.wedges().modes).tolist() == [math.comb(475, 2), math.comb(20, 2), math.comb(475, 2)]
+
+
+def test_auto_takes_fibres_near_the_limit_unless_values_are_noisy():
+    options = {"budget": 22_500, "rank": 5, "seed": 0}
+    exact, noisy = plan((1000,) * 3, **options), plan((1000,) * 3, noisy=True, **options)
+    assert (exact.design, noisy.design) == ("fiber", "wedge")
+    assert exact.reason and noisy.reason
+
+
+def test_auto_recommends_a_budget_from_the_rank():
+    exact, noisy = (len(plan((200, 300, 100), rank=4, noisy=noisy).indices) for noisy in (False, True))
+    assert 4 * 600 < exact < noisy < 20 * 4 * 600
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({}, "needs budget or rank"),
+        ({"design": "wedges", "budget": 5}, "must be one of"),
+        ({"design": "wedge", "rank": 2}, "needs budget"),
+        ({"design": "bernoulli", "q": 0.1}, "needs p"),
+        ({"design": "bernoulli", "p": 0.1, "budget": 5}, "takes no budget"),
+        ({"design": "fiber", "budget": 5, "width": 3}, "takes no width"),
+        ({"design": "uniform", "budget": 5, "modes": [0]}, "takes no modes"),
+        ({"budget": 5, "p": 0.1}, 'use the design "bernoulli"'),
+        ({"budget": 0}, "budget must be"),
+        ({"budget": 2.5}, "budget must be"),
+        ({"budget": 5, "rank": 0}, "rank must be"),
+        ({"budget": 5, "width": 1}, "width must be"),
+        ({"budget": 5, "modes": []}, "at least one"),
+        ({"budget": 5, "modes": 1}, "must list"),
+        ({"budget": 5, "modes": [0, 3]}, r"modes\[1\] is 3"),
+        ({"budget": 5, "modes": [1, 1]}, "repeats"),
+        ({"budget": 5, "exclude": [[0, 6, 0]]}, "axis 1"),
+        ({"design": "bernoulli", "p": 0}, "above 0"),
+        ({"design": "bernoulli", "p": math.nan}, "p must be a probability"),
+        ({"design": "bernoulli", "p": 0.5, "q": 1.5}, "q must be a probability"),
+    ],
+)
+def test_bad_options_are_refused_by_name(options, message):
+    with pytest.raises(InvalidInputError, match=message):
+        plan((5, 6, 7), **options)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"budget": 10**400},
+        {"rank": 3},
+        {"design": "fiber", "budget": 10**400, "rank": 10**400},
+        {"design": "bernoulli", "p": 1e-9},
+        {"design": "bernoulli", "p": 1e-40, "q": 1},
+    ],
+)
+def test_a_plan_past_the_limit_is_refused_before_it_is_drawn(options):
+    with pytest.raises(LimitError, match="at most 1,000,000"):
+        plan(HUGE, max_entries=10**6, **options)
+
+
+@pytest.mark.parametrize("design", BUDGETED)
+def test_the_limit_counts_the_cells_that_a_plan_would_have(design):
+    assert len(plan((5, 6, 7), design=design, budget=10**400, max_entries=210).indices) == 210
