@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.stack import serve
+
 settings.register_profile(
     "seeded", derandomize=True, max_examples=30, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -17,3 +19,10 @@ def shared():
     if not (SHARED / "data").is_dir():
         pytest.skip("needs the reference folder ../shared")
     return SHARED
+
+
+@pytest.fixture(scope="session")
+def service_url():
+    """The address of a real `wedge serve`, which the tests share."""
+    with serve() as service:
+        yield service.url
