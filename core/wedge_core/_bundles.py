@@ -25,7 +25,7 @@ class Wedges(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Bundles:
+class PlannedBundles:
     """Bundle b has the next `widths[b]` of `rows`, which rise, in the column `columns[b]` of unfolding `modes[b]`."""
 
     modes: Ints

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from ._arrays import nest, read_header, unnest, write_header
-from ._bundles import Bundles, Wedges
+from ._bundles import PlannedBundles, Wedges
 from ._errors import InvalidInputError
 from ._types import Array, Ints, Shape
 from ._validation import check_count
@@ -46,7 +46,7 @@ class Plan:
     p: float | None = None
     q: float | None = None
     _stages: Ints = field(repr=False)
-    _bundles: Bundles = field(repr=False)
+    _bundles: PlannedBundles = field(repr=False)
     # A "bernoulli" plan's single cells as drawn: not merged under symmetry, and with the excluded ones.
     _singles: Ints | None = field(default=None, repr=False)
 
@@ -86,7 +86,7 @@ class Plan:
         return cls(
             indices=arrays["indices"].astype(np.int64),
             _stages=arrays["stages"],
-            _bundles=Bundles(**unnest("bundles", arrays)),
+            _bundles=PlannedBundles(**unnest("bundles", arrays)),
             _singles=arrays.get("singles"),
             **header,
         )

@@ -28,12 +28,14 @@ _log = structlog.get_logger()
 
 
 class Database:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, *, create: bool = True) -> None:
         url = _address(settings)
         #: The SQLite file, or None on PostgreSQL.
         self.file = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
         options: dict[str, Any]
         if self.file:
+            if not (create or self.file.exists()):
+                raise SetupError(f"{self.file.parent} holds no service's data. Check --data-dir.")
             self.file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             options = {"timeout": _WAIT_SECONDS, "isolation_level": None}
         else:

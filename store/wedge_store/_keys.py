@@ -9,7 +9,7 @@ from wedge_store._answers import digest
 from wedge_store._database import Database
 from wedge_store._errors import SetupError
 from wedge_store._records import Key
-from wedge_store._rows import find, new_id, now, to_record
+from wedge_store._rows import new_id, now, to_record
 from wedge_store._tables import keys, tenants
 
 
@@ -39,10 +39,16 @@ class Keys:
         with self._database.read() as connection:
             return connection.scalar(query)
 
-    def revoke(self, key_id: str) -> None:
+    def revoke(self, id_or_secret: str) -> Key:
+        named = keys.c.digest == digest(id_or_secret)
+        if id_or_secret.isidentifier():
+            named |= keys.c.id == id_or_secret
         with self._database.write() as connection:
-            if find(connection, keys, key_id)["revoked_at"] is None:
-                connection.execute(update(keys).filter_by(id=key_id).values(revoked_at=now()))
+            connection.execute(update(keys).where(named, keys.c.revoked_at.is_(None)).values(revoked_at=now()))
+            row = connection.execute(select(keys).where(named)).mappings().first()
+        if row is None:
+            raise SetupError("There is no such key. `wedge keys list` shows the ids.")
+        return to_record(Key, row)
 
     def list(self, tenant: str | None = None) -> list[Key]:
         query = select(keys).order_by(keys.c.id)

@@ -32,11 +32,12 @@ class Store:
     """Thread-safe; every call blocks. A look-up takes the tenant, and what follows takes the record it returned.
 
     SQLite is created and migrated on opening. PostgreSQL, which other machines may be using, only with ``migrate``.
+    Without ``create``, a missing SQLite file is an error: a mistyped directory must not pass for an empty service.
     """
 
-    def __init__(self, settings: Settings, *, migrate: bool = False) -> None:
+    def __init__(self, settings: Settings, *, migrate: bool = False, create: bool = True) -> None:
         self.settings = settings
-        self.database = database = Database(settings)
+        self.database = database = Database(settings, create=create)
         try:
             database.ensure_schema(migrate=migrate or database.file is not None)
             with database.read() as connection:

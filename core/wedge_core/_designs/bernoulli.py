@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._bundles import Bundles, pair_of
+from .._bundles import PlannedBundles, pair_of
 from .._cells import canonical, count_cells, distinct_cells, find_cells, group_cells
 from .._plan import STAGES, Plan
 from .._types import Ints, Shape
@@ -28,7 +28,7 @@ def draw(request: Request) -> Plan:
     shuffle = rng.permutation(sum(map(len, drawn)))
     points = np.concatenate(drawn).take(shuffle, axis=0)
     modes = np.repeat(request.modes, [len(part) for part in drawn])[shuffle]
-    pairs = Bundles(modes, np.full(len(modes), 2), points[:, 1:], pair_of(points[:, 0]).ravel())
+    pairs = PlannedBundles(modes, np.full(len(modes), 2), points[:, 1:], pair_of(points[:, 0]).ravel())
     indices, stages = _list_cells(request, pairs.cells(), singles)
     request.check_size(len(indices), remedy=_REMEDY)
     return Plan(
@@ -41,7 +41,7 @@ def draw(request: Request) -> Plan:
         p=request.p,
         q=request.q,
         _stages=stages,
-        _bundles=Bundles.join([pairs], order),
+        _bundles=PlannedBundles.join([pairs], order),
         _singles=singles,
     )
 

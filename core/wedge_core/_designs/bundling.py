@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._bundles import Bundles
+from .._bundles import PlannedBundles
 from .draft import Draft
 
 # Cells that are excluded or drawn twice leave a gap. While it is above this share, bundles fill it, in a few rounds.
@@ -33,7 +33,7 @@ def add_quotas(draft: Draft, quotas: Sequence[Quota]) -> None:
         draft.add_bundles(bundles, draft.deal_singles(draft.missing - len(bundles.rows)))
 
 
-def _deal(draft: Draft, quotas: Sequence[Quota]) -> Bundles:
+def _deal(draft: Draft, quotas: Sequence[Quota]) -> PlannedBundles:
     """Bundles whose modes take turns, with every row in about as many columns, and as many bundles, as any other."""
     counts = [quota.bundles for quota in quotas]
     turns = np.argsort(np.concatenate([(np.arange(count) + 0.5) / count for count in counts]), kind="stable")
@@ -52,4 +52,4 @@ def _deal(draft: Draft, quotas: Sequence[Quota]) -> Bundles:
     rows = np.empty(len(row_modes), np.int32)
     for mode, width, count in quotas:
         rows[row_modes == mode] = np.sort(draft.dealers[mode].hands(count, width), axis=1).ravel()
-    return Bundles(modes, widths, columns, rows)
+    return PlannedBundles(modes, widths, columns, rows)

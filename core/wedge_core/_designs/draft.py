@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._bundles import Bundles
+from .._bundles import PlannedBundles
 from .._cells import canonical, count_cells, distinct_cells
 from .._plan import STAGES, Plan
 from .._types import Ints, Shape
@@ -36,7 +36,7 @@ class Draft:
         self._excluded, self._taken = CellSet(shape, request.exclude), CellSet(shape, request.exclude)
         self._cells: list[Ints] = [np.zeros((0, len(shape)), np.int32)]
         self._stages: list[Ints] = [np.zeros(0, np.uint8)]
-        self._bundles: list[Bundles] = []
+        self._bundles: list[PlannedBundles] = []
         self._shared = self._cells.copy()
 
     def deal_singles(self, count: int) -> Ints:
@@ -51,7 +51,7 @@ class Draft:
         self._record(cells, 1)
         self._add_dealt(cells)
 
-    def add_bundles(self, bundles: Bundles, singles: Ints) -> None:
+    def add_bundles(self, bundles: PlannedBundles, singles: Ints) -> None:
         """Plan bundles and single cells that the dealers dealt, with the single cells spread between the bundles."""
         members = bundles.cells()
         # Each single cell goes before the first bundle that starts past its share of the way.
@@ -78,7 +78,7 @@ class Draft:
         while self.missing:
             self._choose_among(self._free_cells())
         request = self.request
-        bundles = Bundles.join(self._bundles, len(request.shape))
+        bundles = PlannedBundles.join(self._bundles, len(request.shape))
         indices = np.concatenate(self._cells, dtype=np.int64)
         stages = np.concatenate(self._stages)
         singles = np.flatnonzero(stages == STAGES["uniform"])

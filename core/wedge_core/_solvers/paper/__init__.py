@@ -1,0 +1,1 @@
+"""The estimators of Luo, Ma, Stephan and Zhu, "Wedge Sampling", to the letter: the variant "paper"."""

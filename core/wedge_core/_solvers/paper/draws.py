@@ -1,0 +1,48 @@
+"""The draws of a Bernoulli plan that were measured. Those that were not are dropped, and p or q is rescaled."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from ..._cells import canonical, find_cells
+from ..._errors import InvalidInputError
+from ..._observations import Observations
+from ..._plan import Plan
+from ..._types import Ints
+
+_REMEDY = 'Measure more of the plan, make one with a higher {}, or use the variant "robust".'
+
+
+def wedge_matrix(data: Observations, plan: Plan, mode: int) -> sparse.csr_array:
+    """Z of Algorithm 1 on the observed rows, in the units of `data.values`. Its mean is A Aᵀ for the unfolding A."""
+    assert plan.p is not None
+    if data.symmetric and mode not in plan.modes:  # all its unfoldings are equal
+        mode = plan.modes[0]
+    pairs = plan._bundles
+    cells = pairs.cells().compress(pairs.modes.repeat(2) == mode, axis=0)
+    found = _find(data, cells).reshape(-1, 2)
+    measured = (found >= 0).all(axis=1)
+    if not measured.any():
+        raise InvalidInputError(f"The plan has no wedge of mode {mode} whose cells are measured. {_REMEDY.format('p')}")
+    low, high = np.searchsorted(data.rows[mode], cells[:, mode].reshape(-1, 2)[measured]).T
+    products = data.values[found[measured]].prod(axis=1) / (plan.p * measured.mean())
+    products[low == high] /= 2  # the transpose adds a diagonal wedge a second time
+    upper = sparse.csr_array((products, (low, high)), shape=(data.lengths[mode],) * 2)
+    return (upper + upper.T).tocsr()
+
+
+def uniform_stage(data: Observations, plan: Plan) -> tuple[Observations, float]:
+    """The sample Ω and its rate q. Its cells are spelt as they were drawn, so a symmetric tensor's may repeat."""
+    assert plan.q is not None and plan._singles is not None
+    found = _find(data, plan._singles)
+    measured = found >= 0
+    if not measured.any():
+        raise InvalidInputError(f'The plan has no measured cell in its stage "uniform". {_REMEDY.format("q")}')
+    columns = [np.searchsorted(rows, own) for rows, own in zip(data.rows, plan._singles[measured].T, strict=True)]
+    sample = replace(data, positions=np.stack(columns, axis=1), values=data.values[found[measured]])
+    return sample, plan.q * float(measured.mean())
+
+
+def _find(data: Observations, cells: Ints) -> Ints:
+    return find_cells(data.indices(), canonical(cells, data.symmetric))

@@ -1,0 +1,68 @@
+"""Algorithm 3: gradient descent with a fixed step, from factors retrieved in the wedge subspace."""
+
+import numpy as np
+
+from ..._errors import SolverError
+from ..._kernels.lanes import aligned_zeros
+from ..._models import CPModel
+from ..._models.cp import cp_model
+from ..._observations import Observations
+from ..._progress import Monitor
+from ..._result import Result
+from ..._types import Floats
+from ..cp.problem import Problem
+from ..cp.terms import Terms
+from ..task import Task
+from .draws import uniform_stage
+from .retrieval import prune, retrieve
+from .subspace import wedge_subspace
+from .trial import assess_estimator
+
+# Random vectors θ for each factor. Of r equal factors, one is missed with a probability below r exp(-this).
+_TRIES_PER_FACTOR = 12
+# The paper leaves the number of steps open. Descent ends here, or when the loss is this small or changes this little.
+_MOST_STEPS = 2000
+_FINISHED, _STALLED = 1e-22, 1e-8
+# A mean squared residual this many times the values' mean square does not come back.
+_DIVERGED = 1e12
+
+
+def solve(task: Task) -> Result:
+    return assess_estimator(task, estimate)
+
+
+def estimate(task: Task, data: Observations) -> CPModel:
+    assert task.plan is not None and task.rank is not None
+    sample, q = uniform_stage(data, task.plan)
+    basis, rng = wedge_subspace(task, data, 0), task.generator(1)
+    candidates = []
+    for _ in range(_TRIES_PER_FACTOR * task.rank):
+        task.monitor.enter(task.monitor.stage)  # a chance to cancel
+        candidates.append(retrieve(sample, q, basis @ (basis.T @ rng.standard_normal(len(basis))), rng))
+    chosen = prune(candidates, task.rank)
+    start = np.stack([np.cbrt(factor.weight) * factor.direction for factor in chosen], axis=1)
+    # The longest step that the paper's theorem allows, with the estimate of λ_max.
+    step = 1 / (4 * (max(factor.weight for factor in chosen) ** (4 / 3) or 1.0))
+    return cp_model(data, [descend(sample, q, start, step, task.monitor)] * 3)
+
+
+def descend(sample: Observations, q: float, start: Floats, step: float, monitor: Monitor) -> Floats:
+    """Steps along the gradient of F(X) = ‖P_Ω(T - Σ x⊗x⊗x)‖² / 6q, which is -Jᵀ residual / 3q."""
+    problem, terms, last = Problem(sample), Terms.of(start), np.inf
+    still = aligned_zeros(*terms.stack.shape)
+    for done in range(_MOST_STEPS):
+        with np.errstate(over="ignore", invalid="ignore"):
+            residual = problem.residual(terms)
+            loss = float(np.mean(residual**2))
+        if not loss < _DIVERGED:
+            raise SolverError(
+                f"The paper's gradient descent diverged at step {done}: its fixed step is too long for these "
+                'observations. Make a plan with a higher q, or use the variant "robust", which needs no step size.'
+            )
+        monitor.sweep(terms.rank, float(np.sqrt(loss / problem.spread)))
+        if loss < _FINISHED or abs(last - loss) < _STALLED * loss:
+            break
+        pull, last = aligned_zeros(*terms.stack.shape), loss
+        problem.add_curvature(terms, residual, still, 1.0, pull)  # Jᵀ (residual · (J 0 + 1))
+        terms.stack += step / (3 * q) * pull
+    return terms.columns

@@ -1,0 +1,29 @@
+"""Algorithms 2 and 4: the uniform sample, projected on each mode's wedge subspace."""
+
+from ..._models import TuckerModel
+from ..._models.tucker import tucker_model
+from ..._observations import Observations
+from ..._result import Result
+from ..task import Task
+from ..tucker.passes import Passes
+from .draws import uniform_stage
+from .subspace import wedge_subspace
+from .trial import assess_estimator
+
+
+def solve(task: Task) -> Result:
+    return assess_estimator(task, estimate)
+
+
+def estimate(task: Task, data: Observations) -> TuckerModel:
+    """Y ×₀ Q₀ ×₁ Q₁ ⋯ for Q = Û Ûᵀ, kept as the core Y ×₀ Û₀ᵀ ×₁ Û₁ᵀ ⋯.
+
+    A symmetric tensor has one Û. Its Y is drawn cell by cell, so the estimate is symmetric only on average.
+    """
+    assert task.plan is not None
+    sample, q = uniform_stage(data, task.plan)
+    if data.symmetric:
+        bases = [wedge_subspace(task, data, 0)] * data.order
+    else:
+        bases = [wedge_subspace(task, data, mode) for mode in range(data.order)]
+    return tucker_model(data, Passes(sample, bases).project(sample.values / q), bases)

@@ -1,0 +1,87 @@
+"""Preparing a workbook for Calamine, which trusts its sizes and reads errors and unfinished formulas as empty."""
+
+import io
+import re
+import zipfile
+
+import polars as pl
+
+from wedge_core import InvalidInputError, LimitError
+
+from .archives import Zip
+from .reading import Reading
+
+# Calamine holds the whole rectangle from A1 to the last cell: 32 bytes a cell, and 8 more in Python's lists.
+_CELL_BYTES = 40
+
+_ERROR_TYPE = re.compile(rb"""( t=["'])e(["'][^<>]*>)""")
+_FORMULA_WITHOUT_RESULT = re.compile(
+    rb'<c (r="\w+")(?![^<>]* t="str")[^<>]*><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
+)
+# The start tag of a cell that has content.
+_FILLED_CELL = r"<(?:[\w.-]+:)?c(?:\s[^>]*[^/>]|\s)?>"
+_REFERENCE = r"""\sr\s*=\s*["']\$?([A-Za-z]*)\$?([0-9]+)["']"""
+
+
+def vetted(content: bytes, reading: Reading) -> bytes:
+    """The workbook with errors and unfinished formulas as text, if it fits the limit once it is open."""
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InvalidInputError("The file is an xls workbook, or has a password. Save it as xlsx, without a password.")
+    archive = Zip(content, "xlsx", reading)
+    if "xl/workbook.xml" not in archive.names:
+        raise InvalidInputError("The archive holds no xlsx workbook. Save it as xlsx, or check the format option.")
+    parts = {name: archive.read(name) for name in archive.names if name.lower().endswith((".xml", ".rels"))}
+    strings = next((part for name, part in parts.items() if name.lower().endswith("sharedstrings.xml")), b"")
+    lengths = _matches(strings.decode(errors="replace"), r"(?s)<(?:\w+:)?si\s*/>|<(?:\w+:)?si\b.*?si>").str.len_bytes()
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as copy:
+        for name, part in parts.items():
+            if b"sheetData" in part:
+                _check_sheet(part.decode(errors="replace"), lengths, reading)
+                part = _ERROR_TYPE.sub(rb"\1str\2", part)
+                if b"</f>" in part:
+                    part = _FORMULA_WITHOUT_RESULT.sub(rb'<c \1 t="str"><v>=\2</v></c>', part)
+            copy.writestr(name, part)
+    return file.getvalue()
+
+
+def _check_sheet(xml: str, string_lengths: pl.Series, reading: Reading) -> None:
+    height, width = _extent(xml)
+    if height * width * _CELL_BYTES > reading.max_bytes:
+        raise LimitError(
+            f"A sheet reaches over {height:,.0f} rows and {width:,.0f} columns, which unpacks to more than the limit of "
+            f"{reading.max_bytes:,} bytes. Delete stray cells far from the table, or save it as CSV."
+        )
+    # Each cell gets its own copy of a shared string.
+    if height * width * max(string_lengths, default=0) > reading.max_bytes:
+        uses = _matches(xml, r"""t\s*=\s*["']s["'][^>]*>\s*<(?:\w+:)?v>[0-9]+""").str.extract(r"([0-9]+)$")
+        known = uses.cast(pl.UInt32, strict=False).drop_nulls().clip(0, len(string_lengths) - 1)
+        reading.check_bytes(int(string_lengths.gather(known).cast(pl.Int64).sum()))
+
+
+def _extent(xml: str) -> tuple[float, float]:
+    """Bounds on the last row and column that hold a cell."""
+    references = _matches(xml, _FILLED_CELL).str.extract_groups(_REFERENCE).struct.unnest()
+    letters, rows = references.get_columns()
+    height = _largest(rows)
+    width = max(map(_column_number, letters.drop_nulls().unique()), default=0)
+    if rows.has_nulls():
+        # A cell without a reference follows the one before it.
+        lines = _matches(xml, r"(?s)<(?:[\w.-]+:)?row\b.*?(?:</(?:[\w.-]+:)?row>|\z)")
+        tags = _matches(xml, r"<(?:[\w.-]+:)?(?:row|c)\b[^>]*>").str.extract_groups(_REFERENCE).struct.unnest()
+        height = _largest(tags.to_series(1)) + xml.count("row>")
+        width = max(map(_column_number, tags.to_series(0).drop_nulls().unique()), default=0)
+        width += int(_largest(lines.str.count_matches(r"<(?:[\w.-]+:)?c\b")))
+    return height, width
+
+
+def _matches(xml: str, pattern: str) -> pl.Series:
+    return pl.Series([xml]).str.extract_all(pattern).explode(empty_as_null=False).drop_nulls()
+
+
+def _largest(numbers: pl.Series) -> float:
+    return float(numbers.cast(pl.Float64).drop_nulls().to_numpy().max(initial=0))
+
+
+def _column_number(letters: str) -> int:
+    return sum(26**place * (ord(letter) - ord("A") + 1) for place, letter in enumerate(reversed(letters[:8].upper())))

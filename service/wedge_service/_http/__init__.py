@@ -1,0 +1,1 @@
+"""What every request passes through: guards, keys, bodies, errors, logs and metrics."""

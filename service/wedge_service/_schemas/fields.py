@@ -1,0 +1,70 @@
+"""The kinds of field that bodies are made of."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic.json_schema import SkipJsonSchema
+
+from .._json import LongArray
+
+# The largest integer that every JSON client holds exactly.
+MAX_INTEGER = 2**53 - 1
+
+
+class RequestBody(BaseModel):
+    """Unknown fields are refused, and nothing is converted: neither "3" nor true is a number."""
+
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+
+class Answer(BaseModel):
+    model_config = ConfigDict(use_attribute_docstrings=True)
+
+
+class Page(Answer):
+    next_page_token: str | None
+    """Pass it as `page_token` for the next page. Null on the last page."""
+
+
+def examples(*bodies: Any) -> ConfigDict:
+    return ConfigDict(json_schema_extra={"examples": list(bodies)})
+
+
+def growing(*values: str) -> Any:
+    """A string with these values today. It is no enum, so that clients accept the values of later releases."""
+    return Field(json_schema_extra={"x-extensible-enum": list(values)})
+
+
+def _whole(value: object) -> object:
+    # To JSON, 1e6 and 3.0 are integers.
+    return int(value) if type(value) is float and value.is_integer() else value
+
+
+def _printable(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("text cannot hold the character NUL")
+    return text
+
+
+def _long(value: object) -> LongArray:
+    if not isinstance(value, LongArray):
+        raise ValueError("give a list")
+    return value
+
+
+def _long_array(items: dict[str, Any]) -> WithJsonSchema:
+    return WithJsonSchema({"type": "array", "items": items})
+
+
+Positive = Annotated[int, Field(ge=1, le=MAX_INTEGER), BeforeValidator(_whole)]
+Natural = Annotated[int, Field(ge=0, le=MAX_INTEGER), BeforeValidator(_whole)]
+Text = Annotated[str, Field(max_length=1000), AfterValidator(_printable)]
+Level = Annotated[float, Field(gt=0, lt=1)]
+
+_Long = Annotated[LongArray, PlainValidator(_long)]
+Indices = Annotated[_Long, _long_array({"type": "array", "items": {"type": "integer", "minimum": 0}})]
+Labels = Annotated[_Long, _long_array({"type": "array", "items": {"type": ["string", "integer"]}})]
+Values = Annotated[_Long, _long_array({"type": ["number", "null"]})]
+
+Absent = SkipJsonSchema[None]
+"""For a field that is left out rather than null, which spares generated clients a case."""

@@ -1,0 +1,128 @@
+"""Jobs, their progress and their results."""
+
+from datetime import datetime
+from typing import Literal, Self
+
+from pydantic import ConfigDict, model_validator
+
+from wedge_store import JobState
+
+from .fields import Answer, Natural, Page, Positive, RequestBody, Text, examples, growing
+
+
+class JobRequest(RequestBody):
+    """How to complete a tensor. The empty body asks for the best result."""
+
+    model_config = examples({}, {"rank": 3, "seed": 0}, {"nonnegative": True, "loss": "robust"})
+
+    method: Literal["auto", "als", "bayes", "gd", "spectral", "subspace"] = "auto"
+    """`auto` chooses between `als` and `bayes`. The other three are the paper's algorithms, and need a rank."""
+    rank: Positive | None = None
+    """The number of terms. Found if not given."""
+    mode: Natural = 0
+    """For `subspace`: the unfolding."""
+    variant: Literal["robust", "paper"] = "robust"
+    """`paper` is the estimator to the letter, and needs `plan_id`."""
+    plan_id: Text | None = None
+    """The `bernoulli` plan that was measured."""
+    nonnegative: bool = False
+    """Keep the factors, and so the predictions, at or above zero."""
+    loss: Literal["squared", "robust"] = "squared"
+    """`robust` discounts gross errors."""
+    start_job_id: Text | None = None
+    """An earlier job of this tensor whose model to start from."""
+    seed: Natural | None = None
+    """Drawn, and returned, if not given."""
+
+    @model_validator(mode="after")
+    def _paper_needs_its_plan(self) -> Self:
+        if self.variant == "paper" and self.plan_id is None:
+            raise ValueError('the variant "paper" needs plan_id, the id of the "bernoulli" plan that was measured')
+        return self
+
+
+class JobOptions(Answer):
+    """What a job was asked for, with the defaults filled in."""
+
+    method: str
+    rank: int | None
+    mode: int
+    variant: str
+    plan_id: str | None
+    nonnegative: bool
+    loss: str
+    start_job_id: str | None
+
+
+class Progress(Answer):
+    """How far a job has come."""
+
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
+    stage: str
+    """What the solver is doing, in a few words for people."""
+    fraction: float = 0
+    """Roughly the share done, from 0 to 1."""
+    rank: int = 0
+    sweeps: int = 0
+    """Passes over the observations so far."""
+    error: float | None = None
+    """The relative error on the cells being fitted."""
+
+
+class Result(Answer):
+    """What a job found, and how far to trust it."""
+
+    method: str = growing("als", "bayes", "gd", "spectral", "subspace")
+    """The solver that was used; never `auto`."""
+    rank: int
+    kind: str = growing("cp", "tucker", "subspace")
+    """The form of the model."""
+    verdict: str | None = growing("exact", "approximate", "undetermined")
+    """`exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than predicting the mean, or too
+    few cells to tell. Null for a subspace."""
+    estimated_error: float | None
+    """‖prediction − value‖ / ‖value − mean value‖ on observed cells that a trial fit did not see."""
+    reason: str
+    """Why this method."""
+    advice: str
+    """What to do next, in words. The next five fields say the same to programs."""
+    more_cells: int
+    """How many more cells to measure."""
+    empty_rows: list[list[int]]
+    """For each axis, the first few indices without an observation."""
+    empty_row_counts: list[int]
+    """For each axis, how many indices have no observation."""
+    outliers: list[list[int]]
+    """The first cells whose values look like gross errors."""
+    outlier_count: int
+    seconds: float
+    """The time that the solver took."""
+
+
+class Job(Answer):
+    """One completion of a tensor, from the observations that were stored when it was accepted."""
+
+    id: str
+    tensor_id: str
+    state: JobState
+    seed: int
+    options: JobOptions
+    observation_count: int
+    """The values that the job works on, replicates included."""
+    attempt: int
+    """How many times a worker has taken the job."""
+    progress: Progress
+    result: Result | None
+    """Set once the job has succeeded."""
+    error: str | None
+    """Why the job failed."""
+    created_at: datetime
+    started_at: datetime | None
+    ended_at: datetime | None
+
+
+class JobPage(Page):
+    """Jobs, newest first."""
+
+    jobs: list[Job]

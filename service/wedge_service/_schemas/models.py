@@ -1,0 +1,56 @@
+"""What is read from a finished job: factors, predictions and slices."""
+
+from typing import Any
+
+from .fields import Absent, Answer, Level, examples, growing
+from .observations import CellsRequest
+
+
+class Factors(Answer):
+    """A job's model. Rows without an observation are zeros."""
+
+    kind: str = growing("cp", "tucker", "subspace")
+    factors: list[list[list[float]]]
+    """One matrix for each axis, of the axis's length by the rank. A subspace has one matrix."""
+    weights: list[float] | Absent = None
+    """For `cp`: the weight of each term."""
+    core: list[Any] | Absent = None
+    """For `tucker`: the core, as nested lists."""
+
+
+class PredictRequest(CellsRequest):
+    """Cells to predict."""
+
+    model_config = examples({"indices": [[0, 0, 0], [1, 2, 3]], "level": 0.9}, {"labels": [["XPhos", 6]]})
+
+    level: Level | None = None
+    """Also give intervals that hold a new measurement with this probability."""
+
+
+class Prediction(Answer):
+    """One item for each cell. Null where no observation has one of the cell's indices."""
+
+    values: list[float | None]
+    lower: list[float | None] | Absent = None
+    upper: list[float | None] | Absent = None
+
+
+class SliceAxis(Answer):
+    """An axis that a slice keeps."""
+
+    axis: int
+    """Its position in the tensor."""
+    name: str
+    indices: list[int]
+    labels: list[str] | None
+
+
+class Slice(Answer):
+    """Predictions for a block of cells."""
+
+    shape: list[int]
+    axes: list[SliceAxis]
+    values: Any
+    """Nested lists of this shape, or one number if every axis is fixed. Null as in a prediction."""
+    lower: Any = None
+    upper: Any = None

@@ -1,0 +1,77 @@
+"""Observations and their batches."""
+
+from datetime import datetime
+from typing import Self
+
+from pydantic import model_validator
+
+from .._json import LongArray
+from .fields import Absent, Answer, Indices, Labels, Page, RequestBody, Values, examples
+
+
+class CellsRequest(RequestBody):
+    indices: Indices | Absent = None
+    """One list for each cell, with its 0-based index in each axis."""
+    labels: Labels | Absent = None
+    """In place of `indices`: for each cell, a label in each axis that has labels and an index in the others."""
+
+    @property
+    def cells(self) -> LongArray:
+        given = self.labels if self.indices is None else self.indices
+        assert given is not None
+        return given
+
+    @model_validator(mode="after")
+    def _names_cells_once(self) -> Self:
+        if (self.indices is None) == (self.labels is None):
+            raise ValueError("name the cells by exactly one of indices and labels")
+        return self
+
+
+class ObservationsRequest(CellsRequest):
+    """Measured cells. They are stored all or none. Repeated cells are averaged."""
+
+    model_config = examples(
+        {"indices": [[0, 0, 0], [1, 2, 3]], "values": [0.25, None]},
+        {"labels": [["XPhos", 0], ["SPhos", 12]], "values": [71.5, 64.0]},
+    )
+
+    values: Values
+    """One for each cell. Null says that the cell could not be measured, and later plans avoid it."""
+
+    @model_validator(mode="after")
+    def _one_value_for_each_cell(self) -> Self:
+        if len(self.cells) != len(self.values):
+            raise ValueError(
+                f"{self.cells.name} has {len(self.cells):,} items and values has {len(self.values):,}. "
+                "Give one value for each cell"
+            )
+        return self
+
+
+class Batch(Answer):
+    """Observations that were sent together. Deleting a batch withdraws them."""
+
+    id: str
+    tensor_id: str
+    count: int
+    """The values in the batch, replicates included and nulls not."""
+    unmeasurable_count: int
+    """The nulls in the batch."""
+    created_at: datetime
+
+
+class BatchPage(Page):
+    """Batches, newest first."""
+
+    batches: list[Batch]
+
+
+class ObservationPage(Page):
+    """Observations as they were sent, oldest batch first."""
+
+    indices: list[list[int]]
+    values: list[float | None]
+    """Null for a cell that could not be measured."""
+    labels: list[list[str | int]] | Absent = None
+    """With `labels=true`: the same cells by label, and by index on an axis without labels."""

@@ -1,0 +1,96 @@
+"""Plans, their cells and their wedges."""
+
+from datetime import datetime
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .fields import Absent, Answer, Natural, Page, Positive, RequestBody, Text, examples, growing
+
+_Probability = Annotated[float, Field(ge=0, le=1)]
+
+
+class PlanRequest(RequestBody):
+    """How to choose cells. Cells that are measured, or could not be, are left out."""
+
+    model_config = examples(
+        {"budget": 5000, "rank": 3},
+        {"design": "wedge", "budget": 5000, "width": 4, "seed": 0},
+        {"design": "bernoulli", "p": 0.0001, "q": 0.01},
+    )
+
+    design: Literal["auto", "wedge", "bernoulli", "fiber", "uniform", "adaptive"] = "auto"
+    """`wedge`: bundles of rows that share a column. `bernoulli`: the paper's. `fiber`: bundles as wide as the axis.
+    `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from."""
+    budget: Positive | None = None
+    """The most cells to measure. If only `rank` is given, a budget is recommended."""
+    rank: Positive | None = None
+    """The expected rank, as a hint."""
+    width: Positive | None = None
+    """For `wedge`: the rows in a bundle. The paper's pair is 2."""
+    modes: Annotated[list[Natural], Field(min_length=1, fail_fast=True)] | None = None
+    """The unfoldings to draw wedges from: by default all, or mode 0 of a symmetric tensor."""
+    p: _Probability | None = None
+    """For `bernoulli`: the probability of each wedge."""
+    q: _Probability | None = None
+    """For `bernoulli`: the probability of each single cell."""
+    noisy: bool = False
+    """Whether the measurements will be noisy, so that `auto` keeps bundles narrow."""
+    job_id: Text | None = None
+    """For `adaptive`: a job of this tensor that succeeded."""
+    seed: Natural | None = None
+    """Drawn, and returned, if not given."""
+
+    @model_validator(mode="after")
+    def _job_goes_with_adaptive(self) -> Self:
+        if self.design == "adaptive" and self.job_id is None:
+            raise ValueError('the design "adaptive" needs job_id, the id of a job that succeeded')
+        if self.design != "adaptive" and self.job_id is not None:
+            raise ValueError('job_id goes only with the design "adaptive". Choose that design, or leave job_id out')
+        return self
+
+
+class Plan(Answer):
+    """A list of cells to measure."""
+
+    id: str
+    tensor_id: str
+    design: str = growing("wedge", "bernoulli", "fiber", "uniform", "adaptive")
+    """The design that was used; never `auto`."""
+    seed: int
+    entry_count: int
+    wedge_count: int
+    width: int | None
+    reason: str
+    """Why this design, width and budget."""
+    created_at: datetime
+
+
+class PlanPage(Page):
+    """Plans, newest first."""
+
+    plans: list[Plan]
+
+
+class EntryPage(Page):
+    """A plan's cells, each once, in the order to measure them."""
+
+    indices: list[list[int]]
+    labels: list[list[str | int]] | Absent = None
+    """With `labels=true`: the same cells by label, and by index on an axis without labels."""
+
+
+class Wedge(Answer):
+    """Two cells that differ only in axis `mode`."""
+
+    mode: int
+    rows: list[int]
+    """The two indices in axis `mode`."""
+    column: list[int]
+    """The indices in the other axes, in order."""
+
+
+class WedgePage(Page):
+    """A plan's wedges."""
+
+    wedges: list[Wedge]

@@ -1,0 +1,36 @@
+"""What the workers of one machine have to share."""
+
+import os
+import socket
+from pathlib import Path
+
+from wedge_store import Settings
+
+
+def machine_id() -> str:
+    """The kernel's boot id where there is one: containers differ in host name, but share it along with the cores."""
+    try:
+        return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+    except OSError:
+        return socket.gethostname()
+
+
+def machine_cores() -> int:
+    return os.cpu_count() or 1
+
+
+def thread_count(settings: Settings, workers: int) -> int:
+    """One worker's share of the machine's cores, within what this process is allowed to use."""
+    if settings.threads:
+        return settings.threads
+    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else machine_cores()
+    return max(1, min(allowed // max(workers, 1), _quota() or allowed))
+
+
+def _quota() -> int | None:
+    """The whole cores that a container's CPU limit amounts to."""
+    try:
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+    except (OSError, ValueError):  # No control group, or the quota "max".
+        return None
+    return max(1, quota // period)

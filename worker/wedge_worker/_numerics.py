@@ -1,0 +1,50 @@
+"""The numerics process: warm up, then run one job after another. It changes no record; its worker does."""
+
+import os
+import signal
+import sys
+import threading
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from pathlib import Path
+
+import structlog
+
+from wedge_store import Settings, Store, configure_logging
+from wedge_worker._messages import Ready, Run
+
+
+def main(descriptor: int) -> None:
+    # Ctrl-C and service managers signal the whole group, but the worker decides when this process ends.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    threading.Thread(target=_exit_with_worker, daemon=True).start()
+    with suppress(OSError):  # When memory runs out, the kernel should take this process and spare the service.
+        Path("/proc/self/oom_score_adj").write_text("1000")
+
+    from wedge_worker._completion import Completion
+    from wedge_worker._warm_up import FIRST, LATER, rehearse
+
+    settings = Settings()
+    configure_logging(settings, "numerics")
+    store, worker = Store(settings), Connection(descriptor)
+    rehearse(FIRST)
+    worker.send(Ready())
+    later = list(LATER)
+    while True:
+        while later and not worker.poll():
+            rehearse(later.pop(0))
+        # Anything else is a Stop that crossed with the end of its job.
+        if isinstance(order := worker.recv(), Run):
+            with structlog.contextvars.bound_contextvars(job_id=order.claim.job.id, attempt=order.claim.job.attempt):
+                worker.send(Completion(store, worker, order).run())
+
+
+def _exit_with_worker() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    with suppress(EOFError, ConnectionError):
+        main(int(sys.argv[1]))

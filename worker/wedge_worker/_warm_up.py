@@ -1,0 +1,33 @@
+"""Tiny completions that load, or on a new installation compile, the solvers before a job needs them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import structlog
+
+import wedge_core
+
+_log = structlog.get_logger()
+
+
+class Rehearsal(NamedTuple):
+    options: dict[str, Any]
+    noise: float = 0.0
+
+
+#: Run before the worker counts as ready.
+FIRST = Rehearsal({"rank": 2})
+#: Run while no job is waiting.
+LATER = (Rehearsal({"method": "bayes", "rank": 2}, noise=0.1), Rehearsal({"method": "gd", "rank": 2}))
+
+
+def rehearse(rehearsal: Rehearsal) -> None:
+    rng = np.random.default_rng(0)
+    shape = (10, 9, 8)
+    tensor = np.einsum("ir,jr,kr->ijk", *(rng.standard_normal((length, 2)) for length in shape))
+    indices = np.argwhere(rng.random(shape) < 0.6)
+    values = tensor[tuple(indices.T)] + rehearsal.noise * rng.standard_normal(len(indices))
+    try:
+        wedge_core.complete(shape, indices, values, seed=0, threads=1, **rehearsal.options).to_arrays()
+    except Exception:  # Other methods may still work, and a job that needs this one will say what is wrong.
+        _log.exception("warm-up failed", **rehearsal.options)
