@@ -9,7 +9,8 @@ from ._models import CPModel, Model, SubspaceModel, TuckerModel
 from ._plan import Plan
 from ._planning import plan
 from ._progress import Progress
-from ._result import Diagnostics, Result, Verdict
+from ._result import Diagnostics, Result
+from ._trust.verdict import Verdict
 from ._validation import check_indices, check_shape
 
 __all__ = [

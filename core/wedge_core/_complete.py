@@ -12,6 +12,7 @@ from ._observations import Observations
 from ._plan import Plan
 from ._progress import Monitor, Progress
 from ._result import Result
+from ._solvers.paper.suitability import check_paper_job
 from ._solvers.table import SOLVERS
 from ._solvers.task import Task
 from ._types import Shape
@@ -82,14 +83,14 @@ def complete(
     if not len(cells):
         raise InvalidInputError("There are no observations. Measure some cells first.")
     task = Task(
-        data=Observations.gather(shape, cells, measured, symmetric),
+        data=Observations.gather(shape, cells, measured, bool(symmetric)),
         method=method,
         rank=None if rank is None else int(rank),
         seed=check_seed(seed),
         monitor=Monitor(progress, checkpoint),
         mode=int(mode),
         plan=plan,
-        nonnegative=nonnegative,
+        nonnegative=bool(nonnegative),
         robust=loss == "robust",
         start=_start_model(shape, start),
     )
@@ -126,7 +127,7 @@ def check_job(
     if (nonnegative or loss != "squared") and not solver.takes_constraints:
         raise InvalidInputError(f'The method "{method}" takes neither nonnegative nor a loss. Use the method "auto".')
     if variant == "paper":
-        _check_paper_plan(shape, symmetric, plan)
+        check_paper_job(shape, symmetric, method, mode, plan)
 
 
 def _check_choice(name: str, given: str, choices: Iterable[str]) -> None:
@@ -147,16 +148,9 @@ def _check_rank(shape: Shape, rank: int, method: str, mode: int) -> None:
         )
 
 
-def _check_paper_plan(shape: Shape, symmetric: bool, plan: Plan | None) -> None:
-    if plan is None or plan.design != "bernoulli":
-        raise InvalidInputError('The variant "paper" needs the plan that was measured, of the design "bernoulli".')
-    if (plan.shape, plan.symmetric) != (shape, symmetric):
-        raise InvalidInputError("The plan was made for another tensor.")
-
-
 def _start_model(shape: Shape, start: Result | CPModel | None) -> CPModel | None:
     if start is None:
         return None
     if (theirs := (start.model if isinstance(start, Result) else start).shape) != shape:
         raise InvalidInputError(f"start is a model of shape {list(theirs)}, not {list(shape)}.")
-    return start._trial if isinstance(start, Result) else start
+    return start._start if isinstance(start, Result) else start

@@ -146,4 +146,5 @@ def _summary(result: Result, seconds: float) -> dict[str, Any]:
         "empty_rows": [rows.tolist() for rows in found.empty_rows],
         "empty_row_counts": [int(count) for count in found.empty_row_counts],
         "outliers": found.outliers[:_MAX_OUTLIERS].tolist(),
+        "outlier_count": len(found.outliers),
     }

@@ -43,11 +43,15 @@ class Draft:
         """Cells in the rows that have the fewest."""
         return np.stack([dealer.level(count) for dealer in self.dealers], axis=1)
 
-    def add(self, cells: Ints) -> None:
-        """Plan, in order, those of these single cells that are new, as far as the budget goes."""
+    def free(self, cells: Ints) -> Ints:
+        """Those of these cells that are neither planned nor excluded, each once, in order."""
         cells = canonical(cells, self.request.symmetric)
         cells = cells[~self._taken.holds(cells)]
-        cells = cells[CellSet(self.request.shape, cells[:0]).add(cells)][: self.missing]
+        return cells[CellSet(self.request.shape, cells[:0]).add(cells)]
+
+    def add(self, cells: Ints) -> None:
+        """Plan, in order, those of these single cells that are free, as far as the budget goes."""
+        cells = self.free(cells)[: self.missing]
         self._record(cells, 1)
         self._add_dealt(cells)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._plan import Plan
-from . import auto, bernoulli, fiber, uniform
+from . import adaptive, auto, bernoulli, fiber, uniform
 from .request import Request
 
 
@@ -30,4 +30,5 @@ DESIGNS = {
     "bernoulli": Design(bernoulli.draw, needs=(("p",),), takes=("q", "modes")),
     "fiber": Design(fiber.draw, needs=(_BUDGET,), takes=(*_HINTS, "modes")),
     "uniform": Design(uniform.draw, needs=(_BUDGET,), takes=_HINTS),
+    "adaptive": Design(adaptive.draw, needs=(_BUDGET, ("result",)), takes=_HINTS),
 }

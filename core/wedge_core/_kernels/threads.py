@@ -44,10 +44,24 @@ def spread(run: Callable[[int, int], T], work: float) -> list[T]:
     return [run(0, parts), *(other.result() for other in others)]
 
 
+def share(count: int, part: int, parts: int) -> slice:
+    """One thread's share of `count` items."""
+    return slice(count * part // parts, count * (part + 1) // parts)
+
+
 def each(run: Callable[..., object], jobs: Sequence[tuple[object, ...]], work: float) -> None:
-    """Call `run(*job)` for independent jobs, which must not use `spread` themselves."""
+    """Call `run(*job)` for independent jobs, each of which stays on one thread."""
     waiting = iter(jobs)
-    spread(lambda part, parts: [run(*job) for job in waiting], work)
+
+    def work_off(part: int, parts: int) -> None:
+        token = _team.set(None)
+        try:
+            for job in waiting:
+                run(*job)
+        finally:
+            _team.reset(token)
+
+    spread(work_off, work)
 
 
 @cache

@@ -115,6 +115,11 @@ class Model:
         raise NotImplementedError
 
 
+def column_signs(factor: Floats) -> Floats:
+    """The sign for each column that makes its larger entries positive."""
+    return np.where(np.sum(factor * np.abs(factor), axis=0) < 0, -1.0, 1.0)
+
+
 def _picks(shape: Shape, key: tuple[_Part, ...]) -> list[int | range]:
     """One index or range per axis."""
     given = [part for part in key if not isinstance(part, EllipsisType)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._observations import Observations
 from .._types import Floats
-from .base import Model
+from .base import Model, column_signs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -47,8 +47,7 @@ def cp_model(data: Observations, loadings: Sequence[Floats], weights: Floats | N
     weights = np.ones(loadings[0].shape[1]) if weights is None else weights
     units = []
     for loading in loadings:
-        length = np.linalg.norm(loading, axis=0)
-        length *= np.where(np.sum(loading * np.abs(loading), axis=0) < 0, -1, 1)
+        length = np.linalg.norm(loading, axis=0) * column_signs(loading)
         units.append(loading / np.where(length == 0, 1, length))
         weights = weights * length
     if not data.symmetric or data.order % 2:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from .._errors import InvalidInputError
+from .._observations import Observations
 from .._types import Floats, Ints, Shape
-from .base import Model
+from .base import Model, column_signs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -22,3 +23,7 @@ class SubspaceModel(Model):
 
     def _at(self, axis: int, indices: Ints) -> Floats:
         raise InvalidInputError('A subspace predicts no cells. Use the method "auto" or "spectral" for predictions.')
+
+
+def subspace_model(data: Observations, mode: int, basis: Floats) -> SubspaceModel:
+    return SubspaceModel(shape=data.shape, rows=(data.rows[mode],), loadings=(basis * column_signs(basis),), mode=mode)

@@ -1,13 +1,14 @@
 """The Tucker model: a small core, stretched along each axis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
 
+from .._observations import Observations
 from .._types import Floats
-from .base import Model
+from .base import Model, column_signs
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -36,3 +37,12 @@ class TuckerModel(Model):
         for axis in sorted(range(len(rows)), key=lambda axis: len(rows[axis])):  # shrinking axes first
             block = np.moveaxis(np.tensordot(rows[axis], block, (1, axis)), 0, axis)
         return block
+
+
+def tucker_model(data: Observations, core: Floats, factors: Sequence[Floats]) -> TuckerModel:
+    """The model, in the user's units, of a core and orthonormal factors fitted to `data`, with definite signs."""
+    signs = [column_signs(factor) for factor in factors]
+    for axis, own in enumerate(signs):
+        core = core * own.reshape(-1, *[1] * (core.ndim - axis - 1))
+    loadings = tuple(np.ascontiguousarray(factor * own) for factor, own in zip(factors, signs, strict=True))
+    return TuckerModel(shape=data.shape, rows=data.rows, loadings=loadings, core=np.ascontiguousarray(core) * data.scale)

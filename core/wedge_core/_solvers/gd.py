@@ -1,6 +1,10 @@
+"""The method "gd": Algorithm 3 in its robust form. Terms come from the residual's wedges, and gradient descent fits them."""
+
 from .._result import Result
+from . import als
+from .cp.descent import descend
 from .task import Task
 
 
 def solve(task: Task) -> Result:
-    raise NotImplementedError
+    return als.solve(task, descend)

@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._result import Result
-from . import als, gd
+from . import als, auto, bayes, gd, spectral, subspace
+from .paper import gd as paper_gd
+from .paper import spectral as paper_spectral
+from .paper import subspace as paper_subspace
 from .task import Task
 
 
@@ -16,7 +19,13 @@ class Solver:
 
 
 SOLVERS = {
-    ("auto", "robust"): Solver(als.solve, finds_rank=True, takes_constraints=True),
+    ("auto", "robust"): Solver(auto.solve, finds_rank=True, takes_constraints=True),
     ("als", "robust"): Solver(als.solve, finds_rank=True, takes_constraints=True),
+    ("bayes", "robust"): Solver(bayes.solve, finds_rank=True, takes_constraints=True),
     ("gd", "robust"): Solver(gd.solve),
+    ("spectral", "robust"): Solver(spectral.solve),
+    ("subspace", "robust"): Solver(subspace.solve),
+    ("gd", "paper"): Solver(paper_gd.solve),
+    ("spectral", "paper"): Solver(paper_spectral.solve),
+    ("subspace", "paper"): Solver(paper_subspace.solve),
 }

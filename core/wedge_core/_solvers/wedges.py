@@ -11,11 +11,12 @@ import numpy as np
 from .._cells import group_cells
 from .._kernels.bundles import add_wedges
 from .._kernels.lanes import aligned_zeros, padded
+from .._kernels.threads import each
 from .._observations import Observations
-from .._types import Array, Floats, Ints
+from .._types import Array, Floats, Ints, Mask
 
 # A bundle's values are divided by √(its energy + this × the median energy), so that a few cannot outweigh the rest.
-_TAMING = 0.2
+TAMING = 0.2
 # Products with the wedge matrix between two orthogonalisations.
 _DEGREE = 6
 
@@ -49,6 +50,22 @@ class Bundles:
         starts = np.concatenate([[0], np.cumsum(widths[widths > 1])])
         return cls(data.lengths[mode], starts, rows[shared].astype(np.uint32), cells[shared])
 
+    @classmethod
+    def find_all(cls, data: Observations) -> list[Self]:
+        """The bundles along each axis; in a symmetric tensor, along one."""
+        found: dict[int, Self] = {}
+        modes = range(1 if data.symmetric else data.order)
+        each(lambda mode: found.update({mode: cls.find(data, mode)}), [(mode,) for mode in modes], 20 * len(data))
+        return [found[mode] for mode in modes]
+
+    def select(self, keep: Mask) -> Self:
+        """The bundles of `data.select(keep)`."""
+        kept = keep[self.cells]
+        starts, rows, cells = self.starts, self.rows, self.cells
+        if not kept.all():
+            starts, rows, cells = np.unique(np.concatenate([[0], np.cumsum(kept)])[starts]), rows[kept], cells[kept]
+        return type(self)(self.length, starts, rows, (np.cumsum(keep, dtype=np.uint32) - np.uint32(1))[cells])
+
     def __len__(self) -> int:
         return len(self.starts) - 1
 
@@ -68,15 +85,21 @@ def tamed_subspace(bundles: Bundles, values: Floats, count: int, rng: np.random.
 
     `values` is by cell. The scaling that makes this work from few wedges also biases it: it is a start for a fit.
     """
+    entries, size = tame(bundles, values)
+    lowest = -float(np.bincount(bundles.rows, entries**2, bundles.length).max())
+    return orthonormal(leading_vectors(bundles, entries, count, rng, lowest=lowest, rounds=rounds) * size[:, None])
+
+
+def tame(bundles: Bundles, values: Floats, taming: float = TAMING) -> tuple[Floats, Floats]:
+    """The bundles' entries, scaled by their bundle's energy and then divided by their row's size, and those sizes."""
     entries = values[bundles.cells]
     if entries.any():
         energy = np.add.reduceat(entries**2, bundles.starts[:-1])
-        entries /= np.repeat(np.sqrt(energy + _TAMING * np.median(energy[energy > 0])), bundles.widths)
+        entries /= np.repeat(np.sqrt(energy + taming * np.median(energy[energy > 0]) + 1e-300), bundles.widths)
     own = np.bincount(bundles.rows, entries**2, bundles.length)
     size = np.sqrt(own + (own.mean() or 1.0))
     entries /= size[bundles.rows]
-    vectors = leading_vectors(bundles, entries, count, rng, lowest=-float(np.max(own / size**2)), rounds=rounds)
-    return orthonormal(vectors * size[:, None])
+    return entries, size
 
 
 def leading_vectors(

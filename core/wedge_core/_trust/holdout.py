@@ -1,15 +1,35 @@
 """Choosing the cells that a trial fit does not see."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 
 from .._observations import Observations
+from .._solvers.wedges import Bundles
 from .._types import Floats, Mask
 
+USUAL_SHARE = 0.1
 # Past this many held-out cells the estimate of the error hardly improves.
 _MOST_CELLS = 5000
+# However few the observations, this many are held out, if that is at most a fifth of them.
+_LEAST_CELLS = 10
 
 
-def lots(data: Observations) -> Floats:
+@dataclass(frozen=True)
+class Trial:
+    """What fits that did not see the `held` cells said about them, in the units of the observations' `values`.
+
+    `deviations` are those fits' own standard deviations for a new measurement, if they give any.
+    """
+
+    held: Mask
+    predictions: Floats
+    deviations: Floats | None = None
+
+
+def _lots(data: Observations) -> Floats:
     """A number in [0, 1) for each cell, from a hash of its indices.
 
     A cell keeps its lot as more are measured, so a warm start from an earlier trial fit has not seen the held-out cells.
@@ -23,12 +43,47 @@ def lots(data: Observations) -> Floats:
     return (state >> np.uint64(11)) / 2.0**53
 
 
-def hold_out(data: Observations, share: float = 0.1, spare: int = 1) -> Mask:
-    """About `share` of the cells, but none that would leave a row with fewer than `spare` observations."""
-    held = lots(data) < min(share, _MOST_CELLS / len(data))
-    chosen = np.flatnonzero(held)
-    taken = data.select(held).row_counts
+def hold_out(data: Observations, bundles: Sequence[Bundles] = (), share: float = USUAL_SHARE) -> Mask:
+    """About `share` of the cells, none of them a row's last.
+
+    A cell of a planned bundle is easier to predict than the unmeasured ones, so other cells are taken if there are any.
+    """
+    count = max(min(round(share * len(data)), _MOST_CELLS), min(_LEAST_CELLS, len(data) // 5))
+    candidates = np.flatnonzero(_is_typical(data, bundles))
+    if len(candidates) >= 2 * _LEAST_CELLS:
+        count = min(count, len(candidates) // 2)
+    else:
+        candidates = np.arange(len(data))
+    held = np.zeros(len(data), bool)
+    held[candidates[np.argpartition(_lots(data)[candidates], count)[:count]]] = True
+    return _spare_last_cells(data, held)
+
+
+def further_folds(data: Observations, bundles: Sequence[Bundles], first: Mask, count: int) -> list[Mask]:
+    """Up to `count` more sets of cells to hold out, each as large as `first`, and no two sharing a cell."""
+    typical, size = _is_typical(data, bundles), int(first.sum())
+    left = np.flatnonzero((typical if typical[first].all() else True) & ~first)
+    left, folds = left[np.argsort(_lots(data)[left])], []
+    for fold in range(min(count, len(left) // size) if size else 0):
+        held = np.zeros(len(data), bool)
+        held[left[fold * size : (fold + 1) * size]] = True
+        folds.append(_spare_last_cells(data, held))
+    return folds
+
+
+def _spare_last_cells(data: Observations, held: Mask) -> Mask:
+    """`held` without the cells of rows that would be left with no observation."""
+    chosen, taken, held = np.flatnonzero(held), data.select(held).row_counts, held.copy()
     for axis, counts in enumerate(data.row_counts):
-        thin = counts - taken[axis] < spare
-        held[chosen[thin[data.positions[chosen, axis]]]] = False
+        held[chosen[(counts == taken[axis])[data.positions[chosen, axis]]]] = False
     return held
+
+
+def _is_typical(data: Observations, bundles: Sequence[Bundles]) -> Mask:
+    """Whether a cell shares its columns with no more cells than chance would put there."""
+    typical = np.ones(len(data), bool)
+    spellings = math.factorial(data.order) if data.symmetric else 1
+    for own in bundles:
+        chance = len(data) * spellings * own.length / math.prod(data.lengths)
+        typical[own.cells[np.repeat(own.widths - 1 > chance + 4 * math.sqrt(chance), own.widths)]] = False
+    return typical

@@ -13,6 +13,8 @@ from .terms import Terms
 _BRISK = 0.7
 # Sweeps before that rule applies: a new term needs a few to settle.
 _SETTLING = 4
+# A fit that is allowed only so many steps is meant to be rough, and Gauss-Newton steps would overfit it.
+_FEW = 16
 # A symmetric factor's rows depend on each other, so they are solved in this many groups, one after the other.
 _GROUPS = 8
 
@@ -33,7 +35,8 @@ def alternate(problem: Problem, terms: Terms, *, stall: float, steps: int) -> fl
         if step + 1 >= _SETTLING and variance > _BRISK * last:
             if abs(last - variance) < stall * variance / 4:
                 break
-            return newton(problem, terms, stall=stall, steps=steps - step)
+            if steps > _FEW:
+                return newton(problem, terms, stall=stall, steps=steps - step)
     return variance_of(problem, terms)
 
 
@@ -41,7 +44,8 @@ def sweep(problem: Problem, terms: Terms, weights: Floats, ridge: Floats) -> flo
     """Solve for each factor in turn. Returns the residual variance from just before the last one."""
     data = problem.data
     if not data.symmetric:
-        return [problem.solve_rows(terms, weights, ridge, block, terms.stack) for block in problem.blocks][-1] / len(data)
+        sums = [problem.solve_rows(terms, weights, ridge, block, terms.stack) for block in problem.blocks]
+        return sums[-1] / len(data)
     solved, squares, size = aligned_zeros(*terms.stack.shape), 0.0, -(-problem.rows // _GROUPS)
     # A cell such as (i, i, j) holds a row more than once, which a full step would overshoot.
     step = 1 / (1 + (data.order - 1) / min(problem.rows, _GROUPS))

@@ -1,21 +1,28 @@
-"""Growing a CP model one term at a time, and trading terms when the fit is stuck."""
+"""Growing a CP model one term at a time, and freeing it when the fit is stuck."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
+from ..wedges import Bundles
+from .conversion import to_model
 from .objective import Optimiser, variance_of
 from .problem import Problem
 from .proposal import propose
+from .repair import reset_rows, suspects
 from .terms import Terms
 
-# (stall, steps) for a model that is still growing, and for one that is meant to be kept.
-_ROUGH, _FINE = (2e-2, 12), (1e-3, 100)
+# (stall, steps) for a model that is still growing, for one that has just got its last term, and for one to keep.
+_ROUGH, _SETTLING, _FINE = (4e-2, 8), (1e-2, 16), (1e-3, 100)
 # A residual variance within this factor of the floor leaves nothing for another term to find.
 _SOLVED = 1e6
-# A trade counts as progress if it leaves less than this share of the residual variance.
+# A trade or a repair counts as progress if it leaves less than this share of the residual variance.
 _PROGRESS = 0.97
+# The shares of all rows that repairs solve afresh, in turn. They end when each has failed in a row.
+_REPAIR_SHARES = (0.02, 0.1, 0.04, 0.25)
+_MOST_REPAIRS = 24
 
 
 @dataclass
@@ -28,33 +35,62 @@ class Fit:
 
 @dataclass
 class Grower:
+    """`caution` is the ridge's multiple while terms are missing."""
+
     problem: Problem
+    bundles: Sequence[Bundles]
     optimiser: Optimiser
     rng: np.random.Generator
+    caution: float = 1.0
 
     def empty(self) -> Fit:
         problem = self.problem
-        terms = Terms.of(np.zeros((problem.rows, 0)), level=float(np.median(problem.data.values)) * problem.offset)
-        return Fit(terms, variance_of(problem, terms))
+        level = float(np.median(problem.data.values)) if problem.offset else 0.0
+        return self._measure(Terms.of(np.zeros((problem.rows, 0)), level=level))
 
     def solved(self, fit: Fit) -> bool:
         return fit.variance < _SOLVED * self.problem.floor
 
-    def refit(self, terms: Terms, *, rough: bool = False) -> Fit:
-        stall, steps = _ROUGH if rough else _FINE
-        return Fit(terms, self.optimiser(self.problem, terms, stall=stall, steps=steps))
+    def refit(self, terms: Terms) -> Fit:
+        fit = Fit(terms, self.optimiser(self.problem, terms, stall=_FINE[0], steps=_FINE[1]))
+        self.problem.monitor.checkpoint(lambda: to_model(self.problem, fit.terms))
+        return fit
 
-    def add(self, fit: Fit, missing: int, *, rough: bool = False) -> Fit:
-        return self.refit(fit.terms.join(propose(self.problem, fit.terms, self.rng, missing)), rough=rough)
+    def add(self, fit: Fit, missing: int) -> Fit:
+        """One more term, roughly fitted. `missing` is about how many the residual holds."""
+        terms = fit.terms.join(propose(self.problem, self.bundles, fit.terms, self.rng, missing))
+        self.optimiser(self.problem.cautious(self.caution), terms, stall=_ROUGH[0], steps=_ROUGH[1])
+        self.problem.monitor.checkpoint(lambda: to_model(self.problem, terms))
+        return self._measure(terms)
+
+    def finish(self, fit: Fit) -> Fit:
+        """Fit to convergence, leaving `fit` as it is."""
+        terms = fit.terms.copy()
+        if self.caution > 1:
+            self.optimiser(self.problem.cautious(self.caution), terms, stall=_SETTLING[0], steps=_SETTLING[1])
+        return self.repair(self.refit(terms))
 
     def drop(self, fit: Fit) -> Fit:
         return self.refit(without_weakest(self.problem, fit.terms))
 
-    def grow(self, fit: Fit, rank: int, patience: int = 2) -> Fit:
+    def grow(self, fit: Fit, rank: int) -> Fit:
         """A fit of this rank, or of a lower one that is exact."""
         while fit.terms.rank < rank and not self.solved(fit):
-            fit = self.add(fit, rank - fit.terms.rank, rough=fit.terms.rank + 1 < rank)
-        return self.trade(fit, patience)
+            fit = self.add(fit, rank - fit.terms.rank)
+        return self.finish(fit) if fit.terms.rank else fit
+
+    def repair(self, fit: Fit) -> Fit:
+        """Solve the rows that fit far worse than the rest afresh, for as long as that helps."""
+        failures = 0
+        for turn in range(_MOST_REPAIRS):
+            if self.solved(fit) or failures == len(_REPAIR_SHARES):
+                break
+            rows = suspects(self.problem, fit.terms, _REPAIR_SHARES[turn % len(_REPAIR_SHARES)])
+            if rows.sum() < 2:
+                break
+            repaired = self.refit(reset_rows(self.problem, fit.terms, rows, fit.variance))
+            fit, failures = (repaired, 0) if repaired.variance < _PROGRESS * fit.variance else (fit, failures + 1)
+        return fit
 
     def trade(self, fit: Fit, patience: int) -> Fit:
         """Add terms and drop as many, until that fails `patience` times running. Each failure adds one more."""
@@ -62,14 +98,24 @@ class Grower:
         for _ in range(patience + 2 * rank):
             if failures >= patience or self.solved(fit):
                 break
-            smaller = larger = self.add(larger, 2)
+            smaller = larger = self.refit(self.add(larger, 2).terms)
             while smaller.terms.rank > rank:
                 smaller = self.drop(smaller)
             if smaller.variance < _PROGRESS * fit.variance:
-                fit, larger, failures = smaller, smaller, 0
+                fit = larger = self.repair(smaller)
+                failures = 0
             else:
                 failures += 1
         return fit
+
+    def prune(self, fit: Fit) -> Fit:
+        """An exact fit without the terms that it does not need."""
+        while fit.terms.rank > 1 and self.solved(smaller := self.drop(fit)):
+            fit = smaller
+        return fit
+
+    def _measure(self, terms: Terms) -> Fit:
+        return Fit(terms, variance_of(self.problem, terms))
 
 
 def without_weakest(problem: Problem, terms: Terms) -> Terms:

@@ -12,6 +12,8 @@ from .terms import Terms
 _TAILS = 4.0
 # The robust scale is read at this quantile of |r|, above the rows that converge late and below the gross errors.
 _QUANTILE, _NORMAL_QUANTILE = 0.85, 1.44
+# Cells that suffice to read a quantile from.
+_SAMPLE = 20_000
 
 
 class Optimiser(Protocol):
@@ -24,7 +26,7 @@ def weigh(problem: Problem, residual: Floats) -> tuple[Floats, float]:
     if not problem.robust:
         return ONES, float(residual @ residual) / len(residual)
     squares = residual**2
-    variance = float(np.quantile(squares, _QUANTILE)) / _NORMAL_QUANTILE**2
+    variance = float(np.quantile(squares[:: 1 + len(squares) // _SAMPLE], _QUANTILE)) / _NORMAL_QUANTILE**2
     weights = 1 / (1 + squares / (_TAILS * max(variance, problem.floor)))
     return weights, float(weights @ squares) / len(residual)
 
@@ -47,7 +49,8 @@ def ridge_for(problem: Problem, terms: Terms, variance: float) -> Floats:
     """A Gaussian prior of each column's own variance. It falls to zero with the residual, so exact fits stay exact."""
     variance = max(variance, problem.floor)
     # A term that is weak beside the residual gets room to grow.
-    return variance / np.maximum(balance(problem, terms) ** 2, 0.5 * variance ** (1 / problem.data.order))
+    prior = np.maximum(balance(problem, terms) ** 2, 0.5 * variance ** (1 / problem.data.order))
+    return problem.caution * variance / prior
 
 
 def loss(terms: Terms, residual: Floats, weights: Floats, ridge: Floats) -> float:

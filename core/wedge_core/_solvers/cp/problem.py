@@ -1,20 +1,21 @@
 """The least-squares problem of a CP model on some observations, and the threaded passes over them."""
 
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
-from ..._kernels.cells import add_curvature, evaluate
+from ..._kernels.cells import add_curvature
 from ..._kernels.incidence import Incidence, build_incidence
 from ..._kernels.lanes import aligned_zeros
 from ..._kernels.rows import solve_rows
-from ..._kernels.threads import spread
+from ..._kernels.threads import share, spread
 from ..._observations import Observations
 from ..._progress import Monitor
 from ..._types import Array, Floats
-from ..wedges import Bundles
 from .terms import Terms
 
 ONES = np.zeros(0)  # as weights: all cells count alike
@@ -27,13 +28,19 @@ _ROUNDING = 1e-30
 
 @dataclass
 class Problem:
-    """Observations with the rules of their fit. With `offset`, the model's constant level is fitted too."""
+    """Observations with the rules of their fit.
+
+    Attributes:
+        offset: The model's constant level is fitted too.
+        caution: Multiplies the ridge.
+    """
 
     data: Observations
     monitor: Monitor = field(default_factory=Monitor)
     nonnegative: bool = False
     robust: bool = False
     offset: bool = False
+    caution: float = 1.0
 
     @cached_property
     def spread(self) -> float:
@@ -61,7 +68,10 @@ class Problem:
     @cached_property
     def links(self) -> Array:
         """Each cell's rows in the stack, shape (cells, order)."""
-        links = self.data.positions.astype(np.uint32, order="C")
+        return self.link(self.data.positions)
+
+    def link(self, positions: Array) -> Array:
+        links = positions.astype(np.uint32, order="C")
         for axis, block in enumerate(self.blocks):
             links[:, axis] += block.start
         return links
@@ -70,10 +80,19 @@ class Problem:
     def incidence(self) -> Incidence:
         return build_incidence(self.links, self.data.values, self.rows)
 
-    @cached_property
-    def bundles(self) -> list[Bundles]:
-        """The wedges along each distinct factor's axis."""
-        return [Bundles.find(self.data, mode) for mode in range(len(self.blocks))]
+    def release(self) -> None:
+        """Free the sorted copies of the observations. They are made again if they are needed."""
+        for name in ("incidence", "links"):
+            vars(self).pop(name, None)
+
+    def cautious(self, caution: float) -> Self:
+        """This problem for a model that still lacks terms: they act as heavy-tailed noise, which is easy to overfit."""
+        if caution == 1:
+            return self
+        _ = self.incidence, self.floor  # shared with the copy
+        other = copy(self)
+        other.robust, other.caution = True, caution
+        return other
 
     def factors(self, terms: Terms) -> list[Floats]:
         """A view of each axis's factor."""
@@ -81,14 +100,7 @@ class Problem:
 
     def fitted(self, terms: Terms) -> Floats:
         """The sum of the terms at each cell, without the level."""
-        links, out = self.links, np.empty(len(self.data))
-
-        def run(part: int, parts: int) -> None:
-            own = self._share(part, parts)
-            evaluate(terms.stack, terms.signs, links[own], out[own])
-
-        spread(run, self._work(terms))
-        return out
+        return terms.at(self.links)
 
     def residual(self, terms: Terms) -> Floats:
         out = self.fitted(terms)
@@ -117,16 +129,10 @@ class Problem:
         links = self.links
 
         def run(part: int, parts: int) -> tuple[Floats, float]:
-            own, into = self._share(part, parts), aligned_zeros(*out.shape) if part else out
+            own, into = share(len(links), part, parts), aligned_zeros(*out.shape) if part else out
             return into, add_curvature(terms.stack, terms.signs, links[own], weights[own], direction, shift, into)
 
-        parts = spread(run, self._work(terms))
+        parts = spread(run, links.size * terms.stack.shape[1])
         for more, _ in parts[1:]:
             out += more
         return sum(summed for _, summed in parts)
-
-    def _work(self, terms: Terms) -> int:
-        return self.links.size * terms.stack.shape[1]
-
-    def _share(self, part: int, parts: int) -> slice:
-        return slice(len(self.data) * part // parts, len(self.data) * (part + 1) // parts)

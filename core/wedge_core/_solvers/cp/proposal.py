@@ -1,5 +1,6 @@
 """A new term for the model: the strongest rank-one part of the residual, found through its wedges."""
 
+from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
@@ -8,7 +9,8 @@ from ..._kernels.cells import add_core
 from ..._kernels.lanes import LANES, aligned_zeros
 from ..._kernels.threads import each
 from ..._types import Floats
-from ..wedges import tamed_subspace
+from ..symmetry import symmetrised
+from ..wedges import Bundles, tamed_subspace
 from .objective import weigh
 from .problem import Problem
 from .terms import Terms
@@ -19,7 +21,7 @@ _CORE_WORK = 100
 _POWER_STEPS = 12
 
 
-def propose(problem: Problem, terms: Terms, rng: np.random.Generator, missing: int) -> Terms:
+def propose(problem: Problem, bundles: Sequence[Bundles], terms: Terms, rng: np.random.Generator, missing: int) -> Terms:
     """One term. `missing` is about how many the residual holds."""
     residual = problem.residual(terms)
     weights, _ = weigh(problem, residual)
@@ -31,10 +33,10 @@ def propose(problem: Problem, terms: Terms, rng: np.random.Generator, missing: i
     bases = aligned_zeros(problem.rows, LANES)
 
     def find_basis(mode: int, rng: np.random.Generator) -> None:
-        basis = tamed_subspace(problem.bundles[mode], residual, span, rng)
+        basis = tamed_subspace(bundles[mode], residual, span, rng)
         bases[problem.blocks[mode], : basis.shape[1]] = basis
 
-    each(find_basis, list(enumerate(rng.spawn(len(problem.bundles)))), work=20 * problem.links.size)
+    each(find_basis, list(enumerate(rng.spawn(len(bundles)))), work=20 * problem.links.size)
     core = np.zeros((span, span ** (order - 2), LANES))
     add_core(bases, span, problem.links, residual, core)
     core = core[..., :span].reshape((span,) * order)
@@ -69,8 +71,7 @@ def _strongest_term(core: Floats, rng: np.random.Generator, symmetric: bool) -> 
     """Unit vectors, one per axis, with the largest product with `core`: the higher-order power method."""
     span, order = len(core), core.ndim
     if symmetric:  # each cell was added in one of its spellings
-        for last in range(1, order):
-            core = core + sum(core.swapaxes(axis, last) for axis in range(last))
+        core = symmetrised(core)
     unfolded = [np.moveaxis(core, axis, 0).reshape(span, -1) for axis in range(order)]
     vectors = list(rng.standard_normal((order, span, LANES)))
     for _ in range(_POWER_STEPS):

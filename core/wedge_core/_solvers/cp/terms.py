@@ -5,8 +5,10 @@ from typing import Self
 
 import numpy as np
 
+from ..._kernels.cells import evaluate
 from ..._kernels.lanes import aligned_zeros, padded
-from ..._types import Floats, Ints
+from ..._kernels.threads import share, spread
+from ..._types import Array, Floats, Ints
 
 
 @dataclass
@@ -32,6 +34,17 @@ class Terms:
     @property
     def columns(self) -> Floats:
         return self.stack[:, : self.rank]
+
+    def at(self, links: Array) -> Floats:
+        """The sum of the terms, without the level, at cells given by their rows in the stack."""
+        out = np.empty(len(links))
+
+        def run(part: int, parts: int) -> None:
+            own = share(len(links), part, parts)
+            evaluate(self.stack, self.signs, links[own], out[own])
+
+        spread(run, links.size * self.stack.shape[1])
+        return out
 
     def copy(self) -> Self:
         stack = aligned_zeros(*self.stack.shape)

@@ -3,7 +3,7 @@
 from ..._models.subspace import subspace_model
 from ..._observations import Observations
 from ..._result import Result
-from ..._trust.assessment import assess
+from ..._trust.assessment import Estimate, assess
 from ..._types import Floats
 from ..task import Task
 from .draws import wedge_matrix
@@ -12,7 +12,8 @@ from .eigenpairs import top_eigenpairs
 
 def solve(task: Task) -> Result:
     task.monitor.enter("subspace", 0.1)
-    return assess(task, subspace_model(task.data, task.mode, wedge_subspace(task, task.data, task.mode)))
+    basis = wedge_subspace(task, task.data, task.mode)
+    return assess(task, Estimate(task.method, subspace_model(task.data, task.mode, basis)))
 
 
 def wedge_subspace(task: Task, data: Observations, mode: int) -> Floats:

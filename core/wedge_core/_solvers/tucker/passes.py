@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._errors import LimitError
 from ..._kernels.lanes import aligned_zeros, padded
-from ..._kernels.threads import spread
+from ..._kernels.threads import share, spread
 from ..._kernels.tucker import add_projected_residual, add_row_equations
 from ..._observations import Observations
 from ..._types import Floats
@@ -76,4 +76,4 @@ class Passes:
     def _spread(self, run: Callable[[slice], T]) -> list[T]:
         count = len(self._data)
         work = count * math.prod(self.spans)
-        return spread(lambda part, parts: run(slice(count * part // parts, count * (part + 1) // parts)), work)
+        return spread(lambda part, parts: run(share(count, part, parts)), work)

@@ -1,0 +1,46 @@
+"""Freeing a fit that is right except in a few rows, which hold each other in a wrong place.
+
+Near the fewest cells, two rows that share a bundle can both have a term's sign wrong. Neither gains by moving alone.
+"""
+
+import numpy as np
+
+from ..._kernels.lanes import aligned_zeros
+from ..._types import Floats, Mask
+from .objective import ridge_for, weigh
+from .problem import Problem
+from .terms import Terms
+
+# The weights of cells that two suspect rows share, in the passes that solve those rows afresh.
+_TRUST = (0.0, 0.03, 0.2)
+# A row is suspect if its mean squared residual is this many times the median row's.
+_SUSPECT = 6.0
+
+
+def misfits(problem: Problem, terms: Terms) -> Floats:
+    """Each row's mean squared residual, as a multiple of the median row's."""
+    residual = problem.residual(terms)
+    squares = residual**2 * (weigh(problem, residual)[0] if problem.robust else 1.0)
+    sums = sum(np.bincount(rows, squares, problem.rows) for rows in problem.links.T)
+    means: Floats = sums / np.diff(problem.incidence.starts).clip(1)
+    return means / (np.median(means) or 1.0)
+
+
+def suspects(problem: Problem, terms: Terms, share: float) -> Mask:
+    """The rows that fit far worse than most: at most this share of all."""
+    misfit = misfits(problem, terms)
+    return misfit > max(_SUSPECT, float(np.quantile(misfit, 1 - share)))
+
+
+def reset_rows(problem: Problem, terms: Terms, rows: Mask, variance: float) -> Terms:
+    """Solve these rows again, at first only from cells whose other rows are sound."""
+    terms = terms.copy()
+    shared = rows[problem.links].sum(axis=1) > 1
+    ridge = ridge_for(problem, terms, variance)
+    solved = aligned_zeros(*terms.stack.shape)
+    for trust in _TRUST:
+        weights = np.where(shared, trust, 1.0)
+        for block in problem.blocks:
+            problem.solve_rows(terms, weights, ridge, block, solved)
+            np.copyto(terms.stack[block], solved[block], where=rows[block, None])
+    return terms

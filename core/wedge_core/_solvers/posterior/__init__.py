@@ -1,0 +1,1 @@
+"""Bayesian CP: sampling the posterior, and reducing the draws to one model."""

@@ -1,0 +1,79 @@
+"""The method "subspace": Algorithm 1 in its robust form.
+
+Where the observations determine the whole tensor, the subspace is that of its Tucker model. Otherwise, as in one-sided
+matrix completion, it comes from the unfolding's wedges alone.
+"""
+
+import math
+
+import numpy as np
+
+from .._errors import InvalidInputError
+from .._kernels.lanes import aligned_zeros, padded
+from .._models.subspace import subspace_model
+from .._models.tucker import tucker_model
+from .._result import Result
+from .._trust.assessment import Estimate, assess
+from .._trust.holdout import hold_out
+from .._types import Floats
+from .task import Task
+from .tucker.refit import fit_tucker
+from .wedges import TAMING, Bundles, orthonormal, tame, tamed_subspace
+
+# A Tucker model is used if its held-out error is below this, and tried if its core has at most so many entries.
+_GOOD_FIT, _MOST_CORE_ENTRIES = 0.5, 4096
+# Taming weakens once a row has more bundles than this for each dimension, so its bias falls with the sampling error.
+_FEW_BUNDLES = 10
+_POWER_STEPS = 40
+
+
+def solve(task: Task) -> Result:
+    assert task.rank is not None
+    data, mode = task.data, task.mode
+    if task.rank > data.lengths[mode]:
+        raise InvalidInputError(
+            f"rank is {task.rank}, but only {data.lengths[mode]} indices of axis {mode} have observations. "
+            "Give a lower rank, or measure more cells."
+        )
+    task.monitor.enter("subspace", 0.1)
+    bundles = Bundles.find_all(data)
+    if _determines_tucker(task, bundles):
+        basis, reason = fit_tucker(task, data)[1][mode], "The rows were refitted on all cells."
+    elif len(own := bundles[mode % len(bundles)]):
+        basis, reason = _wedge_subspace(task, own), "Only this unfolding's wedges could be used."
+    else:
+        raise InvalidInputError(
+            f"No two observations differ along axis {mode} alone, so they hold no wedge. "
+            'Measure a plan of the design "wedge".'
+        )
+    return assess(task, Estimate(task.method, subspace_model(data, mode, basis), reason=reason))
+
+
+def _determines_tucker(task: Task, bundles: list[Bundles]) -> bool:
+    data, rank = task.data, task.rank or 1
+    if len(data) < data.degrees_of_freedom(rank) or math.prod(min(n, rank) for n in data.lengths) > _MOST_CORE_ENTRIES:
+        return False
+    held = hold_out(data, bundles)
+    trial = tucker_model(data, *fit_tucker(task, data.select(~held)))
+    values = data.values[held]
+    return bool(np.linalg.norm(trial.predict(data.indices(held)) / data.scale - values) < _GOOD_FIT * np.linalg.norm(values))
+
+
+def _wedge_subspace(task: Task, bundles: Bundles) -> Floats:
+    """Power steps on the wedge matrix, with its missing diagonal filled in from the estimate (Zhang, Cai and Wu, 2022)."""
+    assert task.rank is not None
+    rank, values = task.rank, task.data.values
+    plenty = max(1.0, len(bundles.rows) / bundles.length / rank / _FEW_BUNDLES)
+    entries, size = tame(bundles, values, TAMING * plenty)
+    block = aligned_zeros(bundles.length, padded(rank))
+    block[:, :rank] = orthonormal(tamed_subspace(bundles, values, rank, task.generator()) / size[:, None])
+    vectors, diagonal = block[:, :rank], np.zeros((bundles.length, 1))
+    for _ in range(_POWER_STEPS):
+        image = bundles.product(entries, block)[:, :rank] + diagonal * vectors
+        small = vectors.T @ image
+        diagonal = np.sum(vectors @ small * vectors, axis=1, keepdims=True)
+        # The shift keeps negative eigenvalues, which are noise, from winning.
+        vectors[:] = orthonormal(image + (abs(np.linalg.eigvalsh(small)[0]) / 2 or 1.0) * vectors)
+    # A row's entries grow with its number of wedges.
+    wedges = np.bincount(bundles.rows, np.repeat(bundles.widths - 1, bundles.widths), bundles.length)
+    return orthonormal(vectors * (size / (wedges + 0.02 * wedges.mean()))[:, None])
