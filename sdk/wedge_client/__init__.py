@@ -1,0 +1,38 @@
+"""The client of a wedge-completion service, for NumPy arrays and data frames.
+
+`wedge_client.generated` has one function for each route of the API, sync and async.
+"""
+
+from ._client import Client
+from ._errors import (
+    AuthenticationError,
+    ConflictError,
+    InvalidInputError,
+    JobFailedError,
+    LimitError,
+    NotFoundError,
+    UnavailableError,
+    WedgeError,
+)
+from ._job import Job
+from ._plan import Plan
+from ._progress import Progress
+from ._slice import Slice
+from ._tensor import Tensor
+
+__all__ = [
+    "AuthenticationError",
+    "Client",
+    "ConflictError",
+    "InvalidInputError",
+    "Job",
+    "JobFailedError",
+    "LimitError",
+    "NotFoundError",
+    "Plan",
+    "Progress",
+    "Slice",
+    "Tensor",
+    "UnavailableError",
+    "WedgeError",
+]

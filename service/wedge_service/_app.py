@@ -21,7 +21,8 @@ from ._http.metrics import Metrics, StoreCollector
 from ._http.parameters import refuse_unknown_parameters
 from ._http.problems import handle_errors
 from ._http.recorder import Recorder
-from ._routes import jobs, models, observations, plans, service, tensors
+from ._report import pages
+from ._routes import diagnostics, downloads, jobs, models, observations, plans, service, tensors, uploads
 from ._spec.document import build_spec
 
 
@@ -44,11 +45,13 @@ def create_app(settings: Settings) -> FastAPI:
             "auto_configure": False,
         },
     )
-    for module in (tensors, plans, observations, jobs, models, service):
+    for module in (tensors, plans, observations, uploads, jobs, models, diagnostics, downloads, service):
         app.include_router(
             module.router, prefix="/v1", dependencies=[Depends(caller), Depends(refuse_unknown_parameters)]
         )
     app.include_router(service.probes)
+    app.include_router(pages.router)
+    app.mount("/static", pages.static_files())
     app.openapi = cache(partial(build_spec, app))  # type: ignore[method-assign]
 
     handle_errors(app)

@@ -128,22 +128,6 @@ def _check_labels(axis: Axis, place: str) -> None:
             raise InvalidInputError(f"{place}: {quote(label)} is at both {index} and {last}. Give each label once.")
 
 
-def to_indices(axes: Sequence[Axis], cells: Sequence[Sequence[Any]], field: str = "indices") -> list[list[Any]]:
-    """Replace each string in JSON cells by its label's index. `check_indices` judges everything else."""
-    if not set(map(len, cells)) <= {len(axes)}:
-        row = next(row for row, cell in enumerate(cells) if len(cell) != len(axes))
-        raise InvalidInputError(f"{field}[{row}]: {len(cells[row])} items, but give one for each of {len(axes)} axes.")
-    columns: list[Sequence[Any]] = list(zip(*cells, strict=True))
-    for mode, column in enumerate(columns):
-        found = {label: axes[mode].find(label) for label in {item for item in column if isinstance(item, str)}}
-        if None in found.values():
-            row = next(row for row, item in enumerate(column) if isinstance(item, str) and found[item] is None)
-            raise InvalidInputError(f"{field}[{row}][{mode}]: {axes[mode].unknown(column[row])}")
-        if found:
-            columns[mode] = [found[item] if isinstance(item, str) else item for item in column]
-    return list(map(list, zip(*columns, strict=True)))
-
-
 def to_labels(axes: Sequence[Axis], indices: NDArray[np.integer[Any]]) -> list[list[str | int]]:
     """Cells as JSON rows: labels where the axis has them, indices elsewhere."""
     columns = [axis.labels_at(indices[:, mode]) for mode, axis in enumerate(axes)]

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from sqlalchemy import Connection, Row, delete, exists, insert, or_, select, update
 
 from wedge_store._answers import Answers
@@ -126,9 +126,9 @@ class Batches:
         measured = ~np.isnan(values)
         return Observations(indices, values) if measured.all() else Observations(indices[measured], values[measured])
 
-    def tried_cells(self, tensor: Tensor) -> NDArray[np.int64]:
-        """The cells (M, order) that a new plan leaves out, measured or unmeasurable. They may repeat."""
-        return self._rows(tensor, None).indices
+    def rows(self, tensor: Tensor) -> Observations:
+        """Every row as it was sent, with NaN where a cell could not be measured. A new plan leaves these cells out."""
+        return self._rows(tensor, None)
 
     def delete(self, tenant: str, batch_id: str) -> None:
         """Jobs that were already accepted still see the batch; nothing else does."""

@@ -13,6 +13,9 @@ import structlog
 from wedge_store import Settings, Store, configure_logging
 from wedge_worker._messages import Ready, Run
 
+# On a machine that the API shares, a request should not wait for a core that a job is using.
+_NICENESS = 10
+
 
 def main(descriptor: int) -> None:
     # Ctrl-C and service managers signal the whole group, but the worker decides when this process ends.
@@ -21,6 +24,7 @@ def main(descriptor: int) -> None:
     threading.Thread(target=_exit_with_worker, daemon=True).start()
     with suppress(OSError):  # When memory runs out, the kernel should take this process and spare the service.
         Path("/proc/self/oom_score_adj").write_text("1000")
+    os.nice(_NICENESS)
 
     from wedge_worker._completion import Completion
     from wedge_worker._warm_up import FIRST, LATER, rehearse

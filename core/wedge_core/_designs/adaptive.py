@@ -49,7 +49,9 @@ def _cells_of_new_rows(request: Request, result: Result, most: int, rng: np.rand
     """Cells for the indices without an observation, except those that were tried often and gave no value."""
     model, parts = result.model, [np.zeros((0, len(request.shape)), np.int64)]
     repeats = _CELLS_PER_TERM * (result._start or model).rank
-    for axis, (length, seen) in enumerate(zip(request.shape[: 1 if request.symmetric else None], model.rows, strict=False)):
+    for axis, (length, seen) in enumerate(
+        zip(request.shape[: 1 if request.symmetric else None], model.rows, strict=False)
+    ):
         tried, counts = np.unique(request.exclude[:, axis], return_counts=True)
         shut = np.union1d(seen, tried[counts >= repeats])
         new = np.setdiff1d(np.arange(min(length, len(shut) + most // repeats + 1)), shut)

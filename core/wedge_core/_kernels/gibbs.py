@@ -82,7 +82,9 @@ def _eliminate(matrix: Floats, pull: Floats, rank: int) -> None:
 
 
 @kernel
-def _draw_nonnegative(matrix: Floats, pull: Floats, rank: int, stack: Floats, row: int, rng: np.random.Generator) -> None:
+def _draw_nonnegative(
+    matrix: Floats, pull: Floats, rank: int, stack: Floats, row: int, rng: np.random.Generator
+) -> None:
     """One entry at a time, from a normal distribution cut at zero (Robert, 1995)."""
     for a in range(rank):
         deviation = 1 / np.sqrt(matrix[a, a])

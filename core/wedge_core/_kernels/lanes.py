@@ -4,6 +4,7 @@ Factor rows are padded to a multiple of eight columns. One compiled kernel then 
 written for that rank. `load` and `store` take a flat position in a C-contiguous float64 array and check no bounds.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -44,7 +45,7 @@ def padded(rank: int) -> int:
 
 def aligned_zeros(*shape: int) -> Floats:
     """Zeros that start on a cache line, so that no vector straddles two."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     spare = np.zeros(size + LANES)
     start = -spare.ctypes.data // 8 % LANES
     return spare[start : start + size].reshape(shape)

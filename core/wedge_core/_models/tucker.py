@@ -45,4 +45,6 @@ def tucker_model(data: Observations, core: Floats, factors: Sequence[Floats]) ->
     for axis, own in enumerate(signs):
         core = core * own.reshape(-1, *[1] * (core.ndim - axis - 1))
     loadings = tuple(np.ascontiguousarray(factor * own) for factor, own in zip(factors, signs, strict=True))
-    return TuckerModel(shape=data.shape, rows=data.rows, loadings=loadings, core=np.ascontiguousarray(core) * data.scale)
+    return TuckerModel(
+        shape=data.shape, rows=data.rows, loadings=loadings, core=np.ascontiguousarray(core) * data.scale
+    )

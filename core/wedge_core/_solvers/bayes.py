@@ -19,7 +19,7 @@ from .task import Task
 from .wedges import Bundles
 
 # Reducing the draws to one model may add this share to the squared error.
-_COMPRESSION_LOSS = 0.015
+_COMPRESSION_LOSS = 0.006
 
 
 def solve(task: Task) -> Result:

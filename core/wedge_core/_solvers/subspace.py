@@ -56,7 +56,9 @@ def _determines_tucker(task: Task, bundles: list[Bundles]) -> bool:
     held = hold_out(data, bundles)
     trial = tucker_model(data, *fit_tucker(task, data.select(~held)))
     values = data.values[held]
-    return bool(np.linalg.norm(trial.predict(data.indices(held)) / data.scale - values) < _GOOD_FIT * np.linalg.norm(values))
+    return bool(
+        np.linalg.norm(trial.predict(data.indices(held)) / data.scale - values) < _GOOD_FIT * np.linalg.norm(values)
+    )
 
 
 def _wedge_subspace(task: Task, bundles: Bundles) -> Floats:

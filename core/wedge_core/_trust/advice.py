@@ -40,7 +40,9 @@ def more_cells(data: Observations, verdict: Verdict | None, rank: int, unsettled
         needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(rank, _LEAST_RANK), data.symmetric)
         count = max(needed - len(data), len(data))
     else:
-        lacking = [length - seen + int(own.sum()) for length, seen, own in zip(data.shape, data.lengths, thin, strict=True)]
+        lacking = [
+            length - seen + int(own.sum()) for length, seen, own in zip(data.shape, data.lengths, thin, strict=True)
+        ]
         count = 2 * rank * max(lacking)
         if verdict is Verdict.APPROXIMATE and unsettled > _SETTLED:
             count = max(count, len(data))
@@ -61,7 +63,9 @@ def advise(
             sentences.append(f"Axis {axis} has fewer observations than the rank at {named}, so those are guesses.")
     if len(outliers):
         named = _some([str(tuple(cell)) for cell in outliers[:_NAMED].tolist()], len(outliers))
-        sentences.append(f'Check the values at {named}: they look like gross errors, which the loss "robust" discounts.')
+        sentences.append(
+            f'Check the values at {named}: they look like gross errors, which the loss "robust" discounts.'
+        )
     return " ".join(filter(None, sentences))
 
 
@@ -72,12 +76,18 @@ def _opening(verdict: Verdict | None, error: float | None, more: int) -> str:
     if verdict is Verdict.UNDETERMINED:
         if not more:
             return "Every cell is measured, but no low-rank structure could be confirmed. Use the measured values."
-        cause = "Too few cells are measured to check the model" if error is None else (
-            "The model does not clearly beat predicting the mean: there are too few cells, or the values are noise"
+        cause = (
+            "Too few cells are measured to check the model"
+            if error is None
+            else (
+                "The model does not clearly beat predicting the mean: there are too few cells, or the values are noise"
+            )
         )
         return f"Do not rely on the predictions. {cause}. {measure}, from an adaptive plan."
     if verdict is Verdict.EXACT:
-        return "The model reproduces cells that it did not see. " + (f"{measure} for the rest." if more else "No more are needed.")
+        return "The model reproduces cells that it did not see. " + (
+            f"{measure} for the rest." if more else "No more are needed."
+        )
     typical = f"Predictions are off by about {100 * (error or 0):.2g}% of the spread of the values."
     if more:
         return f"{typical} {measure}, from an adaptive plan, to improve them."

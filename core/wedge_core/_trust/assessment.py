@@ -62,7 +62,9 @@ def assess(task: Task, estimate: Estimate) -> Result:
     if trial is not None:
         values, predictions = data.values[trial.held], trial.predictions
         centre = np.median(data.values) if task.robust else data.values.mean()
-        verdict, error = judge(losses(predictions - values, task.robust), losses(values - centre, task.robust), _ROUNDING)
+        verdict, error = judge(
+            losses(predictions - values, task.robust), losses(values - centre, task.robust), _ROUNDING
+        )
     if estimate.uncertainty is not None and trial is not None and trial.deviations is not None:
         scores = np.sort(np.abs(predictions - values) / np.maximum(trial.deviations, 1e-300))
         intervals = Intervals(estimate.uncertainty, scores, data.scale, data.symmetric)

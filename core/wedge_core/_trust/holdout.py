@@ -43,13 +43,16 @@ def _lots(data: Observations) -> Floats:
     return (state >> np.uint64(11)) / 2.0**53
 
 
+def usual_count(data: Observations, share: float = USUAL_SHARE) -> int:
+    return max(min(round(share * len(data)), _MOST_CELLS), min(_LEAST_CELLS, len(data) // 5))
+
+
 def hold_out(data: Observations, bundles: Sequence[Bundles] = (), share: float = USUAL_SHARE) -> Mask:
     """About `share` of the cells, none of them a row's last.
 
     A cell of a planned bundle is easier to predict than the unmeasured ones, so other cells are taken if there are any.
     """
-    count = max(min(round(share * len(data)), _MOST_CELLS), min(_LEAST_CELLS, len(data) // 5))
-    candidates = np.flatnonzero(_is_typical(data, bundles))
+    count, candidates = usual_count(data, share), np.flatnonzero(_is_typical(data, bundles))
     if len(candidates) >= 2 * _LEAST_CELLS:
         count = min(count, len(candidates) // 2)
     else:
@@ -60,8 +63,8 @@ def hold_out(data: Observations, bundles: Sequence[Bundles] = (), share: float =
 
 
 def further_folds(data: Observations, bundles: Sequence[Bundles], first: Mask, count: int) -> list[Mask]:
-    """Up to `count` more sets of cells to hold out, each as large as `first`, and no two sharing a cell."""
-    typical, size = _is_typical(data, bundles), int(first.sum())
+    """Up to `count` more sets of cells to hold out, of the usual size, that share no cell with `first` or each other."""
+    typical, size = _is_typical(data, bundles), usual_count(data)
     left = np.flatnonzero((typical if typical[first].all() else True) & ~first)
     left, folds = left[np.argsort(_lots(data)[left])], []
     for fold in range(min(count, len(left) // size) if size else 0):

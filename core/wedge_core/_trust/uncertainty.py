@@ -32,10 +32,14 @@ class Uncertainty:
     def variances(self, links: Array) -> Floats:
         """The variance of the prediction."""
         step = max(1, _CHUNK_FLOATS // self._floats_per_cell)
-        return np.concatenate([np.zeros(0), *(self._variances(links[at : at + step]) for at in range(0, len(links), step))])
+        return np.concatenate(
+            [np.zeros(0), *(self._variances(links[at : at + step]) for at in range(0, len(links), step))]
+        )
 
     def to_arrays(self) -> dict[str, Array]:
-        return write_header(kind=self.kind, noise=self.noise) | {own.name: getattr(self, own.name) for own in fields(self)[1:]}
+        return write_header(kind=self.kind, noise=self.noise) | {
+            own.name: getattr(self, own.name) for own in fields(self)[1:]
+        }
 
     @classmethod
     def _from_arrays(cls, noise: float, arrays: Mapping[str, Array]) -> Self:
@@ -84,7 +88,9 @@ class DrawnUncertainty(Uncertainty):
         product = self.draws[links[:, 0], :count]
         for own in links.T[1:]:
             product *= self.draws[own, :count]
-        values: Array = (product.reshape(-1, len(self.signs)) @ self.signs.astype(product.dtype)).reshape(len(links), -1)
+        values: Array = (product.reshape(-1, len(self.signs)) @ self.signs.astype(product.dtype)).reshape(
+            len(links), -1
+        )
         return values * self.unit.item()
 
     @property

@@ -92,13 +92,15 @@ def write_cells(format: str, axes: Sequence[Axis], indices: Array, columns: Mapp
     if format == "npz":
         return npz.write({"indices": indices} | _as_arrays(columns))
     series = [_axis_column(axis, axes, indices[:, mode], labels) for mode, axis in enumerate(axes)]
-    series += [pl.Series(free_name(name, axes), numbers, nan_to_null=True) for name, numbers in columns.items()]
+    for name, numbers in columns.items():
+        taken = [*axes, *(Axis(column.name, 1) for column in series)]
+        series.append(pl.Series(free_name(name, taken), numbers, nan_to_null=True))
     return TABLES[format].write(pl.DataFrame(series))
 
 
 def write_slice(format: str, columns: Mapping[str, Array]) -> bytes:
     """Dense arrays as an npz file, or the values alone as an npy file."""
-    return npy.write(columns["value"]) if format == "npy" else npz.write(_as_arrays(columns))
+    return npy.write(columns["values"]) if format == "npy" else npz.write(columns)
 
 
 def _as_arrays(columns: Mapping[str, Array]) -> dict[str, Array]:

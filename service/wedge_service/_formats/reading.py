@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
-import numpy as np
 from numpy.typing import NDArray
 
 from wedge_core import InvalidInputError, LimitError

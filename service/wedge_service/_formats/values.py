@@ -73,9 +73,7 @@ def _plain(cells: pl.Series, table: Table, reading: Reading) -> pl.Series | None
     decimal = reading.options.decimal or table.decimal
     if decimal == "comma" and not cells.str.contains(".", literal=True).any():
         cells = cells.str.replace(",", ".", literal=True)
-    elif reading.options.decimal == "comma":
-        return None
-    elif decimal != "point" and all(part.str.contains(_MAYBE_GROUPED).all() for part in (cells.head(100), cells)):
+    elif reading.options.decimal == "comma" or (decimal != "point" and all(part.str.contains(_MAYBE_GROUPED).all() for part in (cells.head(100), cells))):
         return None
     numbers = cells.cast(pl.Float64, strict=False)
     return numbers if numbers.null_count() == cells.null_count() else None

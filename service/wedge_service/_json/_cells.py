@@ -13,7 +13,6 @@ from wedge_core import InvalidInputError
 from .._labels import Axis, quote
 from ._document import LongArray
 
-
 _VALUE_TYPES = {float, int, type(None)}
 
 

@@ -1,14 +1,12 @@
 """Read a finished job's model: factors, predictions and slices."""
 
 import math
-from collections.abc import Callable
 from typing import Annotated, Any
 
 import numpy as np
 from fastapi import APIRouter, Response
-from numpy.typing import NDArray
 
-from wedge_core import CPModel, Result, SubspaceModel, TuckerModel
+from wedge_core import CPModel, TuckerModel
 
 from .._http.access import Caller
 from .._http.bodies import json_body
@@ -16,29 +14,24 @@ from .._http.parameters import At, IntervalLevel, Select
 from .._json import array_answer, read_cells
 from .._labels import Axis
 from .._limits import check_limit
+from .._predictions import model_size, predictions
 from .._schemas.models import Factors, Prediction, PredictRequest, Slice
 from .._selection import select_cells
 
 router = APIRouter(tags=["models"])
-
-# Cells predicted in one step, so that a slice's indices never exist all at once.
-_STEP = 1 << 16
 
 
 @router.get("/jobs/{job_id}/factors", response_model=Factors)
 def get_factors(context: Caller, job_id: str) -> Response:
     """Read the model of a job that succeeded."""
     model = context.result(context.job(job_id)).model
-    lengths = [model.shape[model.mode]] if isinstance(model, SubspaceModel) else model.shape
-    size = sum(length * loading.shape[1] for length, loading in zip(lengths, model.loadings, strict=True))
     fields: dict[str, Any] = {"kind": model.kind}
     if isinstance(model, CPModel):
         fields["weights"] = model.weights
     elif isinstance(model, TuckerModel):
         fields["core"] = model.core
-        size += model.core.size
     remedy = "Download the model as a file, or ask for predictions."
-    check_limit(context.settings, "max_slice_cells", size, "The model has {:,} numbers", remedy)
+    check_limit(context.settings, "max_slice_cells", model_size(model), "The model has {:,} numbers", remedy)
     return array_answer(fields | {"factors": model.factors})
 
 
@@ -70,19 +63,6 @@ def get_slice(
             **{name: values.reshape(selection.shape)[()] for name, values in fields.items()},
         }
     )
-
-
-def predictions(
-    result: Result, count: int, cells_between: Callable[[int, int], NDArray[np.int64]], level: float | None
-) -> dict[str, NDArray[np.float64]]:
-    """`values`, and with a level `lower` and `upper`, for `count` cells that are fetched a step at a time."""
-    fields = {name: np.empty(count) for name in (["values"] if level is None else ["values", "lower", "upper"])}
-    for start in range(0, count, _STEP):
-        step, cells = slice(start, start + _STEP), cells_between(start, start + _STEP)
-        fields["values"][step] = result.model.predict(cells)
-        if level is not None:
-            fields["lower"][step], fields["upper"][step] = result.interval(cells, level)
-    return fields
 
 
 def _slice_axis(mode: int, axis: Axis, rows: range) -> dict[str, Any]:

@@ -80,7 +80,7 @@ def delete_batch(context: Caller, batch_id: str) -> None:
 
 
 def batch_answer(batch: wedge_store.Batch) -> Batch:
-    return Batch.model_validate({**vars(batch), "unmeasurable_count": batch.unmeasurable})
+    return Batch.model_validate({**vars(batch), "unmeasurable_count": batch.unmeasurable, **batch.details})
 
 
 def _page(

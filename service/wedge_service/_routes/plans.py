@@ -35,7 +35,7 @@ def create_plan(
         tensor.shape,
         symmetric=tensor.symmetric,
         result=None if body.job_id is None else _result_for(context, tensor, body.job_id),
-        exclude=context.store.batches.tried_cells(tensor),
+        exclude=context.store.batches.rows(tensor).indices,
         max_entries=context.settings.max_plan_entries,
         **body.model_dump(exclude={"job_id"}),
     )

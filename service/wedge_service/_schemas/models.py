@@ -54,3 +54,30 @@ class Slice(Answer):
     """Nested lists of this shape, or one number if every axis is fixed. Null as in a prediction."""
     lower: Any = None
     upper: Any = None
+
+
+class AxisDiagnostics(Answer):
+    """One axis, in at most a few hundred stretches of neighbouring indices."""
+
+    axis: int
+    name: str
+    size: int
+    starts: list[int]
+    """The first index of each stretch."""
+    labels: list[str] | None
+    """The label of that index."""
+    coverage: list[float]
+    """The mean number of observations for an index in each stretch."""
+    terms: list[list[float | None]]
+    """For each of the strongest terms, its factor at each stretch's first observed index. Null if there is none."""
+
+
+class Diagnostics(Answer):
+    """The evidence behind a job's verdict, thinned out for plotting."""
+
+    held_out_values: list[float]
+    held_out_predictions: list[float]
+    """What trial fits that did not see those values predicted."""
+    convergence: list[float | None]
+    """The relative error on the fitted cells, as the work went on."""
+    axes: list[AxisDiagnostics]

@@ -3,10 +3,11 @@
 from datetime import datetime
 from typing import Self
 
-from pydantic import model_validator
+from pydantic import ConfigDict, model_validator
 
 from .._json import LongArray
 from .fields import Absent, Answer, Indices, Labels, Page, RequestBody, Values, examples
+from .tensors import Tensor
 
 
 class CellsRequest(RequestBody):
@@ -52,13 +53,32 @@ class ObservationsRequest(CellsRequest):
 class Batch(Answer):
     """Observations that were sent together. Deleting a batch withdraws them."""
 
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
     id: str
     tensor_id: str
     count: int
     """The values in the batch, replicates included and nulls not."""
     unmeasurable_count: int
     """The nulls in the batch."""
+    index_base: int | None = None
+    """For a file that holds indices: whether they were read as counting from 0 or from 1."""
+    encoding: str | None = None
+    """For a text file: the encoding that it was read in."""
+    empty_rows: int = 0
+    """A file's rows that have no value yet."""
+    skipped_rows: int = 0
+    """A file's rows that were left out for another reason, which `notes` gives."""
+    notes: list[str] = []
+    """What else was inferred about a file, in words."""
     created_at: datetime
+
+
+class ImportedTable(Answer):
+    """A tensor that was created from a table, and the table's values as its first batch."""
+
+    tensor: Tensor
+    batch: Batch
 
 
 class BatchPage(Page):

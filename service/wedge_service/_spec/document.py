@@ -52,7 +52,7 @@ def build_spec(app: FastAPI) -> Json:
     schemas = spec["components"]["schemas"]
     added = models_json_schema([(model, "validation") for model in models], ref_template=_SCHEMAS + "{model}")[1]
     schemas |= added["$defs"]
-    del schemas["HTTPValidationError"], schemas["ValidationError"]
+    del schemas["HTTPValidationError"], schemas["ValidationError"], schemas["LongArray"]
     for name, example in ANSWERS.items():
         schemas[name]["examples"] = [example]
     for schema in schemas.values():

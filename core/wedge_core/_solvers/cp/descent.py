@@ -38,7 +38,7 @@ def descend(problem: Problem, terms: Terms, *, stall: float, steps: int) -> floa
         terms.stack, terms.level, residual, last = moved.stack, moved.level, left, (direction, here.pull, size)
         variance = weigh(problem, residual)[1]
         report(problem, terms, variance)
-        idle = idle + 1 if max(gain / len(residual), abs(here.variance - variance)) < _PACE * stall * variance else 0
-        if idle == 2:
+        idle = idle + 1 if abs(here.variance - variance) < _PACE * stall * variance else 0
+        if idle == 3:
             break
     return weigh(problem, residual)[1]

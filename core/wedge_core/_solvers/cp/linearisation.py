@@ -24,7 +24,9 @@ class Linearisation:
         self._inverses = aligned_zeros(problem.rows, terms.rank, terms.stack.shape[1])
         self._total_weight = float(self._weights.sum()) if problem.robust else len(residual)
         self.pull = self.zeros()
-        problem.solve_rows(terms, self._weights, self._ridge, slice(0, problem.rows), self._rows(self.pull), self._inverses)
+        problem.solve_rows(
+            terms, self._weights, self._ridge, slice(0, problem.rows), self._rows(self.pull), self._inverses
+        )
         if problem.offset:
             self.pull[-1] = self._weights @ residual if problem.robust else residual.sum()
         # Nonnegative entries that are pressed against zero stay there for this step.

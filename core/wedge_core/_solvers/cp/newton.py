@@ -19,7 +19,7 @@ _HALVINGS = 8
 
 def newton(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
     """An `Optimiser`."""
-    residual, damping = problem.residual(terms), _FIRST_DAMPING
+    residual, damping, idle = problem.residual(terms), _FIRST_DAMPING, 0
     for _ in range(steps):
         here = Linearisation(problem, terms, residual)
         if here.variance < problem.floor:
@@ -34,7 +34,9 @@ def newton(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float
         terms.stack, terms.level, residual = moved.stack, moved.level, left
         variance = weigh(problem, residual)[1]
         report(problem, terms, variance)
-        if max(gain / len(residual), abs(here.variance - variance)) < stall * variance:
+        # The gain says nothing here: with axes of unequal length, each step wins back what balancing lost.
+        idle = idle + 1 if abs(here.variance - variance) < stall * variance else 0
+        if idle == 2 or (idle and gain < stall * variance * len(residual)):
             break
         damping *= 4 if halving else 0.25 if gain > 0.6 * promised else 1 if gain > 0.25 * promised else 2
     return weigh(problem, residual)[1]

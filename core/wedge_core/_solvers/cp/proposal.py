@@ -21,7 +21,9 @@ _CORE_WORK = 100
 _POWER_STEPS = 12
 
 
-def propose(problem: Problem, bundles: Sequence[Bundles], terms: Terms, rng: np.random.Generator, missing: int) -> Terms:
+def propose(
+    problem: Problem, bundles: Sequence[Bundles], terms: Terms, rng: np.random.Generator, missing: int
+) -> Terms:
     """One term. `missing` is about how many the residual holds."""
     residual = problem.residual(terms)
     weights, _ = weigh(problem, residual)
@@ -88,7 +90,9 @@ def _best_corner(problem: Problem, column: Floats, residual: Floats) -> Floats:
     """The positive or the negative part of each factor, whichever explain most of the residual together."""
 
     def corner(flips: Floats) -> Floats:
-        return np.maximum(np.concatenate([column[block] * f for block, f in zip(problem.blocks, flips, strict=True)]), 0)
+        return np.maximum(
+            np.concatenate([column[block] * f for block, f in zip(problem.blocks, flips, strict=True)]), 0
+        )
 
     def score(flips: Floats) -> float:
         shape = problem.fitted(Terms.of(corner(flips)[:, None]))

@@ -25,6 +25,9 @@ _CAUTION, _FURTHER_CAUTIONS, _THIN_SHARE = 1.8, (2.4, 1.4, 1.8), 0.01
 _POOR, _OVERFIT = 0.05, 2.0
 # They also follow an error above this, with fewer than so many cells for each parameter.
 _USELESS, _AMPLE = 0.8, 12.0
+# Above this error a fit has missed the structure. Below it, only an exact fit is worth the thinner trial, and only a
+# given rank makes the search for one cheap.
+_LOST = 0.5
 # Further growths together visit at most this many cells.
 _MOST_CELLS_RETRIED = 3_000_000
 # A level is tried where the mean is this many standard deviations from zero.
@@ -73,14 +76,14 @@ def search(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) -> Foun
     assert best is not None
     if len(task.data) > task.data.degrees_of_freedom(task.rank or 1):
         for turn, caution in enumerate(_FURTHER_CAUTIONS[: _MOST_CELLS_RETRIED // len(task.data)]):
-            if not best.failed:
+            if not best.failed or (task.rank is None and best.error < _LOST):
                 break
             task.monitor.enter("trying again", 0.5 + 0.1 * turn)
             held = hold_out(task.data, bundles, _THIN_SHARE)
             blank = prepare(task, bundles, optimiser, held, best.grower.problem.offset)
             blank.grower.caution, blank.grower.rng = caution, task.generator(10 + turn)
             found = grow(task, blank, stubborn=True)
-            if found.exact or (found.error < _BETTER**2 * best.error and not found.failed):
+            if found.exact or (best.error > _LOST and found.error < _BETTER**2 * best.error and not found.failed):
                 best = found
     return best
 

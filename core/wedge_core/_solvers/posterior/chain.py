@@ -65,7 +65,9 @@ class Chain:
             draw_prior(means, scatters, lane, count, self.rng, mean, precision)
             taps = candidates[:, :, lane].take(np.arange(count), axis=0, mode="clip")
             data = problem.incidence, self._weights, 1 / self.noise
-            draw_rows(terms.stack, terms.signs, *data, block.start, taps, mean, precision, problem.nonnegative, self.rng)
+            draw_rows(
+                terms.stack, terms.signs, *data, block.start, taps, mean, precision, problem.nonnegative, self.rng
+            )
         self._draw_noise(problem.residual(terms) ** 2)
         self.sweeps += 1
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._kernels.threads import each
 from ..._observations import Observations
-from ..._trust.holdout import Trial, further_folds
+from ..._trust.holdout import Trial, further_folds, usual_count
 from ..._trust.uncertainty import DrawnUncertainty
 from ..._types import Array, Floats, Mask
 from ..cp.problem import Problem
@@ -65,8 +65,8 @@ class Sampler:
         self._data = replace(task.data, values=(task.data.values - self.level) / self.unit)
         self._rank = draw_rank(task, found.fit.terms.rank)
         chains = min(max(int(_SECONDS / _chain_seconds(task.data, self._rank)), _LEAST_CHAINS), _MOST_CHAINS)
-        folds = max(1, min(chains // _CHAINS_PER_FOLD, math.ceil(_ENOUGH_HELD / max(found.held.sum(), 1))))
-        self._further = further_folds(task.data, bundles, found.held, folds - 1)
+        wanted = math.ceil((_ENOUGH_HELD - found.held.sum()) / max(usual_count(task.data), 1))
+        self._further = further_folds(task.data, bundles, found.held, min(chains // _CHAINS_PER_FOLD - 1, wanted))
         self._per_fold = min(chains // (len(self._further) + 1) // 2 * 2, 2 * _CHAINS_PER_FOLD)  # even, for two threads
         self._chains: list[Chain] = []
         self._fitted_start = False
@@ -108,7 +108,9 @@ class Sampler:
         self._run(chains, _REBURN)
         self._run(chains, _FINAL, keep)
         noise = float(np.mean([chain.noise for chain in chains])) * self.unit**2
-        return problem, DrawnUncertainty(noise, chains[0].terms.signs[: self._rank].copy(), draws, np.array([self.unit]))
+        return problem, DrawnUncertainty(
+            noise, chains[0].terms.signs[: self._rank].copy(), draws, np.array([self.unit])
+        )
 
     def _trial(self, held: Mask) -> Trial:
         problem = self._problem(self._data.select(~held))
@@ -144,7 +146,7 @@ class Sampler:
             columns[:, : fitted.rank] = fitted.columns / self.unit ** (1 / data.order)
             signs[: fitted.rank], noise = fitted.signs[: fitted.rank], max(self._found.error**2, 1e-10)
         else:
-            columns *= _RANDOM_SIZE ** (3 / max(data.order, 3))
+            columns *= _RANDOM_SIZE ** (4 / max(data.order, 4))
         return Chain(problem, Terms.of(np.abs(columns) if problem.nonnegative else columns, signs), rng, noise)
 
     def _run(self, chains: list[Chain], sweeps: int, record: Callable[[int, int], None] | None = None) -> None:

@@ -1,0 +1,37 @@
+# Needs only Python 3.11+ and make. uv is installed into the checkout if it is missing, and follows the lock file.
+PYTHON ?= python3
+UV := $(or $(shell command -v uv),.uv/bin/uv)
+RUN := "$(UV)" run --frozen --no-default-groups
+QUICK_FLAG := $(if $(filter-out 0,$(QUICK)),--quick)
+NEEDS_UV := $(filter .uv/bin/uv,$(UV))
+
+.PHONY: demo serve test lint sdk paper bench
+
+demo: $(NEEDS_UV)
+	$(RUN) wedge demo $(ARGS)
+
+serve: $(NEEDS_UV)
+	$(RUN) wedge serve $(ARGS)
+
+test: $(NEEDS_UV)
+	$(RUN) --group dev python -m tests.warm_up
+	$(RUN) --group dev pytest -n 2 --dist loadfile $(ARGS)
+
+lint: $(NEEDS_UV)
+	$(RUN) --group dev ruff check .
+	$(RUN) --group dev ruff format --check .
+	$(RUN) --group dev mypy
+	$(RUN) --group dev lint-imports
+
+sdk: $(NEEDS_UV)
+	$(RUN) --group dev sh openapi/generate.sh
+
+paper: $(NEEDS_UV)
+	$(RUN) --group bench python -m benchmarks paper $(QUICK_FLAG)
+
+bench: $(NEEDS_UV)
+	$(RUN) --group bench python -m benchmarks $(SUITES) $(QUICK_FLAG)
+
+.uv/bin/uv:
+	$(PYTHON) -m venv .uv || { rm -rf .uv; $(PYTHON) -m pip install --quiet --target .uv uv; }
+	test -x $@ || .uv/bin/python -m pip install --quiet uv

@@ -1,0 +1,3 @@
+from wedge_cli import main
+
+main()

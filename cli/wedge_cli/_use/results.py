@@ -1,0 +1,138 @@
+"""`wedge solve`, `wedge predict` and `wedge export`."""
+
+import tempfile
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import typer
+
+from wedge_cli._use import options
+from wedge_cli._use.options import names, numbers, options_as_flags, selection
+from wedge_cli._use.output import job_lines, show
+from wedge_client import Client, InvalidInputError, Job
+
+JobId = Annotated[str, typer.Argument(help="A job's id, or a tensor's for its latest result.")]
+
+
+def solve(
+    tensor: Annotated[str, typer.Argument(help="A tensor's id.")],
+    method: Annotated[str, typer.Option(help="auto, als, bayes, gd, spectral or subspace.")] = "auto",
+    rank: options.Rank = None,
+    nonnegative: options.Nonnegative = False,
+    loss: options.Loss = "squared",
+    start: Annotated[str | None, typer.Option(help="An earlier job to start from.")] = None,
+    mode: Annotated[int | None, typer.Option(help="For subspace: the unfolding.")] = None,
+    variant: Annotated[str | None, typer.Option(help="robust, or paper with --plan.")] = None,
+    plan: Annotated[str | None, typer.Option(help="The bernoulli plan that was measured.")] = None,
+    seed: options.Seed = None,
+    wait: Annotated[bool, typer.Option(help="Wait for the result. Ctrl-C leaves the job running.")] = True,
+    as_json: options.AsJson = False,
+    url: options.Url = None,
+    key: options.Key = None,
+) -> None:
+    """Complete a tensor from its observations."""
+    request = {"method": method, "rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed, "mode": mode}
+    job = Client(url, key=key).tensor(tensor).submit(variant=variant, plan_id=plan, start_job_id=start, **request)
+    if not as_json:
+        show(False, {}, f"Job: {job.id}", f"Report: {job.report_url}")
+    if wait:
+        job.wait()
+    show(as_json, job.info.to_dict(), *job_lines(job))
+
+
+def predict(
+    job: JobId,
+    file: Annotated[
+        Path | None, typer.Argument(help="A table or npz file of cells. Or give --cell, --at or --select.")
+    ] = None,
+    cell: Annotated[list[str] | None, typer.Option(help="One cell's indices: 3,0,7. Repeat it for several.")] = None,
+    at: options.At = None,
+    select: options.Select = None,
+    level: options.Level = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Where to write.", show_default="CSV on standard output")
+    ] = None,
+    axes: Annotated[
+        str | None, typer.Option(help="The file's axis columns, if they are not named like the axes.")
+    ] = None,
+    labels: options.Labels = None,
+    index_base: options.IndexBase = None,
+    encoding: options.Encoding = None,
+    sheet: options.Sheet = None,
+    as_json: options.AsJson = False,
+    url: options.Url = None,
+    key: options.Key = None,
+) -> None:
+    """Predict the cells of a file, single cells, or a block."""
+    if [bool(file), bool(cell), bool(at or select)].count(True) != 1:
+        raise InvalidInputError("Give one of a file, --cell, and --at or --select. `wedge export` writes every cell.")
+    found = _job(Client(url, key=key), job)
+    with tempfile.TemporaryDirectory() as scratch, options_as_flags():
+        path = output or Path(scratch, "predictions.parquet" if as_json else "predictions.csv")
+        if cell:
+            cells = [numbers("--cell", text) for text in cell]
+            if len(set(map(len, cells))) > 1:
+                raise InvalidInputError("Every --cell needs one index for each axis.")
+            np.savez(file := Path(scratch, "cells.npz"), indices=cells)
+        if file:
+            reading = {"labels": labels, "index_base": index_base, "encoding": encoding, "sheet": sheet}
+            found.predict_file(file, path, format=None, level=level, axis_columns=axes and names(axes), **reading)
+        else:
+            found.save_predictions(path, at=at, select=selection(select), level=level, labels=labels is not False)
+        if output:
+            show(as_json, {"job_id": found.id, "output": str(output)}, f"Wrote {output}")
+        elif as_json:
+            import polars
+
+            show(True, {"job_id": found.id, "predictions": polars.read_parquet(path).to_dicts()})
+        else:
+            typer.echo(path.read_text(encoding="utf-8-sig"), nl=False)
+
+
+def export(
+    id: Annotated[
+        str,
+        typer.Argument(help="A job for its predictions, a plan for its worksheet, or a tensor for its observations."),
+    ],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The file to write.")],
+    format: options.Format = None,
+    model: Annotated[
+        bool, typer.Option("--model", help="A job's model, as npz or ktensor, not its predictions.")
+    ] = False,
+    at: options.At = None,
+    select: options.Select = None,
+    level: options.Level = None,
+    fill: Annotated[bool, typer.Option("--fill", help="Measured cells keep their measured values.")] = False,
+    indices: options.Indices = False,
+    as_json: options.AsJson = False,
+    url: options.Url = None,
+    key: options.Key = None,
+) -> None:
+    """Write predictions, a model, a worksheet or observations to a file."""
+    client = Client(url, key=key)
+    model = model or (format or output.suffix.lower().lstrip(".")) == "ktensor"
+    if (at or select or level or fill) and (model or not id.startswith("job_")):
+        raise InvalidInputError("--at, --select, --level and --fill go only with a job's predictions.")
+    with options_as_flags():
+        if model:
+            _job(client, id).save_model(output, format=format)
+        elif id.startswith("plan_"):
+            client.plan(id).save(output, format=format, labels=not indices)
+        elif id.startswith("tensor_"):
+            client.tensor(id).save_observations(output, format=format, labels=not indices)
+        else:
+            chosen = selection(select)
+            client.job(id).save_predictions(
+                output, format=format, at=at, select=chosen, level=level, fill=fill, labels=not indices
+            )
+    show(as_json, {"id": id, "output": str(output)}, f"Wrote {output}")
+
+
+def _job(client: Client, id: str) -> Job:
+    if not id.startswith("tensor_"):
+        return client.job(id)
+    for job in client.tensor(id).jobs():
+        if job.info.state == "succeeded":
+            return job
+    raise InvalidInputError(f"The tensor has no result yet. Run: wedge solve {id}")

@@ -1,0 +1,97 @@
+"""The HTTP client under the generated one: it tries again where that is safe, and raises typed errors."""
+
+import random
+import time
+import uuid
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar, cast
+
+import httpx
+
+from . import generated
+from ._errors import InvalidInputError, UnavailableError, error_of
+from ._progress import Reporter
+from .generated.models import Problem
+
+T = TypeVar("T")
+
+_PASSING = (429, 502, 503, 504)
+_FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 5.0
+# A service that has never answered is more likely a wrong address than one that is restarting.
+_FIRST_CONTACT_SECONDS = 3.0
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+
+
+class _PatientClient(httpx.Client):
+    """Every POST gets an idempotency key, so that sending it again cannot store anything twice."""
+
+    patience = 0.0
+    _answered = False
+
+    def request(self, method: str, url: httpx.URL | str, **options: Any) -> httpx.Response:
+        if hasattr(options.get("content"), "read"):
+            options["content"] = options["content"].read()
+        if method.upper() == "POST":
+            options["headers"] = {"Idempotency-Key": uuid.uuid4().hex} | options.get("headers", {})
+        started, pause = time.monotonic(), _FIRST_PAUSE
+        while True:
+            try:
+                response = super().request(method, url, **options)
+            except httpx.TransportError as cause:
+                error: Exception = UnavailableError(
+                    f"No answer from {self.base_url.copy_with(userinfo=b'')} ({cause or type(cause).__name__}). "
+                    "Check the URL, or start a service with `wedge serve`."
+                )
+                wait = pause
+            else:
+                self._answered = True
+                if response.is_success:
+                    return response
+                if method.upper() == "DELETE" and response.status_code == 404 and pause > _FIRST_PAUSE:
+                    return httpx.Response(204)  # an earlier try arrived
+                error, asked = error_of(response), response.headers.get("retry-after", "")
+                if response.status_code not in _PASSING:
+                    raise error
+                wait = max(pause, float(asked) if asked.isdecimal() else 0)
+            patience = self.patience if self._answered else min(self.patience, _FIRST_CONTACT_SECONDS)
+            if time.monotonic() + wait > started + patience:
+                raise error
+            time.sleep(wait * random.uniform(1, 1.25))
+            pause = min(2 * pause, _LONGEST_PAUSE)
+
+
+class Connection:
+    """What the client and the objects that it returns share."""
+
+    def __init__(self, url: str, key: str | None, timeout: float, patience: float, report: Reporter) -> None:
+        try:
+            address = httpx.URL(url)
+        except httpx.InvalidURL:
+            address = httpx.URL()
+        if address.scheme not in ("http", "https") or not address.host:
+            raise InvalidInputError(f"{url!r} is not the URL of a service. It looks like http://127.0.0.1:8000.")
+        if key and not (key.isascii() and key.isprintable()):
+            raise InvalidInputError("The key holds characters that no key has. Copy it again.")
+        self.url, self.report = url.rstrip("/"), report
+        self.http = _PatientClient(
+            base_url=url,
+            headers={"Authorization": f"Bearer {key}"} if key else {},
+            timeout=httpx.Timeout(timeout, connect=10),
+            trust_env=address.host not in _LOOPBACK,  # a proxy's loopback is not ours
+        )
+        self.http.patience = patience
+        self.api = generated.Client(url).set_httpx_client(self.http)
+
+    def pages(self, fetch: Callable[..., Any], field: str, *path: str, **query: Any) -> Iterator[Any]:
+        """The items of a list route, fetched a page at a time."""
+        while True:
+            page = fetch(*path, client=self.api, **query)
+            yield from getattr(page, field)
+            if page.next_page_token is None:
+                return
+            query["page_token"] = page.next_page_token
+
+
+def answer(parsed: T | Problem | None) -> T:
+    """What a generated function returned. It is no problem, since the connection raises those."""
+    return cast(T, parsed)

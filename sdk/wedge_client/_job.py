@@ -1,0 +1,161 @@
+"""A completion: waiting for it, and reading its model."""
+
+import time
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._connection import Connection, answer
+from ._errors import ConflictError, InvalidInputError, JobFailedError
+from ._files import Floats, PathLike, Source, format_of, narrowed, numbers, pack, save, unpack, upload_of
+from ._progress import Progress
+from ._slice import Key, Slice, at_of, coords_of, parts_of
+from .generated import models
+from .generated.api.files import download_factors, download_slice, predict_file
+from .generated.api.jobs import cancel_job, delete_job, get_job
+from .generated.api.tensors import get_tensor
+
+# Cells in one request: a fifth of the service's default limit.
+_CELLS = 1_000_000
+_POLL_SECONDS = 0.5
+
+
+class Job:
+    """`info` is the job as it was last read. Indexing a job that succeeded gives predictions, as NumPy would index."""
+
+    def __init__(self, connection: Connection, info: models.Job) -> None:
+        self._connection, self.info, self.id = connection, info, info.id
+
+    def __repr__(self) -> str:
+        result = self.info.result
+        found = f", verdict={result.verdict!r}, rank={result.rank}" if isinstance(result, models.Result) else ""
+        return f"Job({self.id!r}, state={self.info.state!r}{found})"
+
+    @property
+    def result(self) -> models.Result:
+        """The verdict, the estimated error, the advice and the rank."""
+        if not isinstance(self.info.result, models.Result):
+            raise ConflictError(f"The job {self.id} has no result: its state is {self.info.state!r}. Call wait().")
+        return self.info.result
+
+    @property
+    def report_url(self) -> str:
+        return f"{self._connection.url}/jobs/{self.id}"
+
+    def wait(self, timeout: float | None = None) -> Self:
+        """Return once the job has succeeded. Raises `JobFailedError`, or `TimeoutError` while it goes on."""
+        deadline = time.monotonic() + (float("inf") if timeout is None else timeout)
+        while self.info.state in ("queued", "running"):
+            progress, left = self.info.progress, deadline - time.monotonic()
+            detail = f"{progress.stage}, rank {progress.rank}" if progress.rank else progress.stage
+            self._connection.report(Progress(stage="solving", fraction=min(progress.fraction, 0.99), detail=detail))
+            self.info = answer(
+                get_job.sync(self.id, client=self._connection.api, wait=min(max(left, 0), _POLL_SECONDS))
+            )
+            if left <= 0 and self.info.state in ("queued", "running"):
+                raise TimeoutError(f"The job {self.id} is still {self.info.state} after {timeout} seconds.")
+        succeeded = self.info.state == "succeeded"
+        detail = f"{self.result.verdict or 'done'}, rank {self.result.rank}" if succeeded else self.info.state
+        self._connection.report(Progress(stage="solving", fraction=1, detail=detail))
+        if not succeeded:
+            raise JobFailedError(self.info.error or f"The job {self.id} was cancelled.")
+        return self
+
+    def cancel(self) -> None:
+        self.info = answer(cancel_job.sync(self.id, client=self._connection.api))
+
+    def delete(self) -> None:
+        delete_job.sync(self.id, client=self._connection.api)
+
+    def predict(self, indices: ArrayLike) -> Floats:
+        """The values at `indices`, shape (cells, order). NaN where no observation has one of a cell's indices."""
+        return self._predict(indices)["values"]
+
+    def interval(self, indices: ArrayLike, level: float) -> tuple[Floats, Floats]:
+        """Bounds that hold a new measurement of each cell with probability `level`."""
+        found = self._predict(indices, level=level)
+        return found["lower"], found["upper"]
+
+    def predict_frame(self, frame: Any, *, level: float | None = None) -> Any:
+        """A copy of a pandas or Polars frame with a column for each axis, plus `prediction`, `lower` and `upper`."""
+        upload = upload_of(frame, None, {"level": level, "output": "npz"})
+        found = unpack(answer(predict_file.sync(self.id, client=self._connection.api, **upload)))
+        if len(found.pop("indices")) != len(frame):
+            raise InvalidInputError("Some rows of the frame name no cell. Drop the empty rows.")
+        columns = {"prediction": found.pop("values"), **found}
+        return frame.assign(**columns) if hasattr(frame, "assign") else frame.with_columns(**columns)
+
+    def predict_file(self, source: Source, path: PathLike, *, format: str | None = None, **options: Any) -> Path:
+        """Write the predictions of the cells that a file lists. `options` are `level` and those of `Tensor.upload`."""
+        upload = upload_of(source, format, options | {"output": format_of(path)})
+        return save(answer(predict_file.sync(self.id, client=self._connection.api, **upload)), path)
+
+    def __getitem__(self, key: Key) -> Any:
+        return self.slice(key).values[()]
+
+    def slice(self, key: Key = ..., *, select: Mapping[str, object] | None = None, level: float | None = None) -> Slice:
+        """A block of predictions with its labels. `select` fixes axes by name, as in `{"ligand": "XPhos"}`."""
+        select, parts = select or {}, parts_of(key, len(self._axes))
+        if unknown := set(select) - {axis.name for axis in self._axes}:
+            raise InvalidInputError(f"select: {unknown.pop()!r} is not one of {[axis.name for axis in self._axes]}.")
+        found = unpack(self._download_slice("npz", at_of(parts), select, level=level))
+        return Slice(coords=coords_of(self._axes, parts, select), **found)
+
+    def save_predictions(
+        self,
+        path: PathLike,
+        *,
+        format: str | None = None,
+        at: str | None = None,
+        select: Mapping[str, object] | None = None,
+        level: float | None = None,
+        fill: bool = False,
+        labels: bool = True,
+        value_column: str = "value",
+    ) -> Path:
+        """Write a block such as `at="3,:,10:20"`, by default every cell. With `fill`, measured cells keep their values."""
+        options = {"level": level, "fill": fill, "labels": labels, "value_column": value_column}
+        return save(self._download_slice(format_of(path, format), at, select or {}, **options), path)
+
+    def save_model(self, path: PathLike, *, format: str | None = None) -> Path:
+        """Write the model as npz or as ktensor text."""
+        format_ = format_of(path, format)
+        return save(answer(download_factors.sync(self.id, client=self._connection.api, format_=format_)), path)
+
+    def factors(self) -> tuple[Floats | None, list[Floats]]:
+        """`(weights, factors)` of a CP model, `(core, factors)` of a Tucker model, or `(None, [basis])`."""
+        found = unpack(answer(download_factors.sync(self.id, client=self._connection.api, format_="npz")))
+        count = sum(name.startswith("factor_") for name in found)
+        return found.get("weights", found.get("core")), [found[f"factor_{number}"] for number in range(count)]
+
+    def to_tensorly(self) -> Any:
+        """A `CPTensor` or a `TuckerTensor`."""
+        from tensorly.cp_tensor import CPTensor
+        from tensorly.tucker_tensor import TuckerTensor
+
+        if self.result.kind == "subspace":
+            raise InvalidInputError("A subspace is no tensor. Call factors() for its basis.")
+        return (CPTensor if self.result.kind == "cp" else TuckerTensor)(self.factors())
+
+    @cached_property
+    def _axes(self) -> list[models.TensorAxis]:
+        return answer(get_tensor.sync(self.info.tensor_id, client=self._connection.api)).axes
+
+    def _predict(self, indices: ArrayLike, **options: Any) -> dict[str, Floats]:
+        cells, parts = narrowed(np.atleast_1d(numbers("indices", indices))), []
+        for start in range(0, max(len(cells), 1), _CELLS):
+            body = pack(indices=cells[start : start + _CELLS])
+            parts.append(
+                unpack(
+                    answer(predict_file.sync(self.id, client=self._connection.api, body=body, format_="npz", **options))
+                )
+            )
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0] if name != "indices"}
+
+    def _download_slice(self, format: Any, at: str | None, select: Mapping[str, object], **options: Any) -> Any:
+        options |= {"at": at, "select": [f"{name}={label}" for name, label in select.items()]}
+        return answer(download_slice.sync(self.id, client=self._connection.api, format_=format, **options))

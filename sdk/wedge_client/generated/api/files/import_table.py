@@ -1,0 +1,460 @@
+from http import HTTPStatus
+from typing import Any
+
+import httpx
+
+from ... import errors
+from ...client import AuthenticatedClient, Client
+from ...models.import_table_date_order import (
+    ImportTableDateOrder,
+)
+from ...models.import_table_decimal import (
+    ImportTableDecimal,
+)
+from ...models.import_table_empty_cells import (
+    ImportTableEmptyCells,
+)
+from ...models.import_table_missing import (
+    ImportTableMissing,
+)
+from ...models.imported_table import ImportedTable
+from ...models.problem import Problem
+from ...models.table_format import TableFormat
+from ...types import UNSET, File, Response, Unset
+
+
+def _get_kwargs(
+    *,
+    body: File,
+    format_: TableFormat,
+    symmetric: bool | Unset = False,
+    name: str | Unset = UNSET,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: ImportTableMissing | Unset = UNSET,
+    empty_cells: ImportTableEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: ImportTableDecimal | Unset = UNSET,
+    date_order: ImportTableDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> dict[str, Any]:
+    headers: dict[str, Any] = {}
+    if not isinstance(idempotency_key, Unset):
+        headers["Idempotency-Key"] = idempotency_key
+
+    params: dict[str, Any] = {}
+
+    json_format_: str = format_
+    params["format"] = json_format_
+
+    params["symmetric"] = symmetric
+
+    params["name"] = name
+
+    json_axis_columns: list[str] | Unset = UNSET
+    if not isinstance(axis_columns, Unset):
+        json_axis_columns = axis_columns
+
+    params["axis_columns"] = json_axis_columns
+
+    params["value_column"] = value_column
+
+    params["labels"] = labels
+
+    params["index_base"] = index_base
+
+    json_missing: str | Unset = UNSET
+    if not isinstance(missing, Unset):
+        json_missing = missing
+
+    params["missing"] = json_missing
+
+    json_empty_cells: str | Unset = UNSET
+    if not isinstance(empty_cells, Unset):
+        json_empty_cells = empty_cells
+
+    params["empty_cells"] = json_empty_cells
+
+    params["encoding"] = encoding
+
+    json_decimal: str | Unset = UNSET
+    if not isinstance(decimal, Unset):
+        json_decimal = decimal
+
+    params["decimal"] = json_decimal
+
+    json_date_order: str | Unset = UNSET
+    if not isinstance(date_order, Unset):
+        json_date_order = date_order
+
+    params["date_order"] = json_date_order
+
+    params["sheet"] = sheet
+
+    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
+
+    _kwargs: dict[str, Any] = {
+        "method": "post",
+        "url": "/v1/tensors/file",
+        "params": params,
+    }
+
+    _kwargs["content"] = body.payload
+    headers["Content-Type"] = "application/octet-stream"
+
+    _kwargs["headers"] = headers
+    return _kwargs
+
+
+def _parse_response(
+    *, client: AuthenticatedClient | Client, response: httpx.Response
+) -> ImportedTable | Problem | None:
+    if response.status_code == 201:
+        response_201 = ImportedTable.from_dict(response.json())
+
+        return response_201
+
+    if response.status_code == 401:
+        response_401 = Problem.from_dict(response.json())
+
+        return response_401
+
+    if response.status_code == 403:
+        response_403 = Problem.from_dict(response.json())
+
+        return response_403
+
+    if response.status_code == 413:
+        response_413 = Problem.from_dict(response.json())
+
+        return response_413
+
+    if response.status_code == 422:
+        response_422 = Problem.from_dict(response.json())
+
+        return response_422
+
+    if response.status_code == 429:
+        response_429 = Problem.from_dict(response.json())
+
+        return response_429
+
+    if response.status_code == 500:
+        response_500 = Problem.from_dict(response.json())
+
+        return response_500
+
+    if response.status_code == 503:
+        response_503 = Problem.from_dict(response.json())
+
+        return response_503
+
+    if response.status_code == 507:
+        response_507 = Problem.from_dict(response.json())
+
+        return response_507
+
+    if client.raise_on_unexpected_status:
+        raise errors.UnexpectedStatus(response.status_code, response.content)
+    else:
+        return None
+
+
+def _build_response(
+    *, client: AuthenticatedClient | Client, response: httpx.Response
+) -> Response[ImportedTable | Problem]:
+    return Response(
+        status_code=HTTPStatus(response.status_code),
+        content=response.content,
+        headers=response.headers,
+        parsed=_parse_response(client=client, response=response),
+    )
+
+
+def sync_detailed(
+    *,
+    client: AuthenticatedClient | Client,
+    body: File,
+    format_: TableFormat,
+    symmetric: bool | Unset = False,
+    name: str | Unset = UNSET,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: ImportTableMissing | Unset = UNSET,
+    empty_cells: ImportTableEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: ImportTableDecimal | Unset = UNSET,
+    date_order: ImportTableDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> Response[ImportedTable | Problem]:
+    """Import Table
+
+     Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are
+    found.
+
+    Args:
+        format_ (TableFormat):
+        symmetric (bool | Unset):  Default: False.
+        name (str | Unset):
+        axis_columns (list[str] | Unset):
+        value_column (str | Unset):
+        labels (bool | Unset):
+        index_base (int | Unset):
+        missing (ImportTableMissing | Unset):
+        empty_cells (ImportTableEmptyCells | Unset):  Default: 'refuse'.
+        encoding (str | Unset):
+        decimal (ImportTableDecimal | Unset):
+        date_order (ImportTableDateOrder | Unset):
+        sheet (str | Unset):
+        idempotency_key (str | Unset):
+        body (File):
+
+    Raises:
+        errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
+        httpx.TimeoutException: If the request takes longer than Client.timeout.
+
+    Returns:
+        Response[ImportedTable | Problem]
+    """
+
+    kwargs = _get_kwargs(
+        body=body,
+        format_=format_,
+        symmetric=symmetric,
+        name=name,
+        axis_columns=axis_columns,
+        value_column=value_column,
+        labels=labels,
+        index_base=index_base,
+        missing=missing,
+        empty_cells=empty_cells,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        sheet=sheet,
+        idempotency_key=idempotency_key,
+    )
+
+    response = client.get_httpx_client().request(
+        **kwargs,
+    )
+
+    return _build_response(client=client, response=response)
+
+
+def sync(
+    *,
+    client: AuthenticatedClient | Client,
+    body: File,
+    format_: TableFormat,
+    symmetric: bool | Unset = False,
+    name: str | Unset = UNSET,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: ImportTableMissing | Unset = UNSET,
+    empty_cells: ImportTableEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: ImportTableDecimal | Unset = UNSET,
+    date_order: ImportTableDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> ImportedTable | Problem | None:
+    """Import Table
+
+     Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are
+    found.
+
+    Args:
+        format_ (TableFormat):
+        symmetric (bool | Unset):  Default: False.
+        name (str | Unset):
+        axis_columns (list[str] | Unset):
+        value_column (str | Unset):
+        labels (bool | Unset):
+        index_base (int | Unset):
+        missing (ImportTableMissing | Unset):
+        empty_cells (ImportTableEmptyCells | Unset):  Default: 'refuse'.
+        encoding (str | Unset):
+        decimal (ImportTableDecimal | Unset):
+        date_order (ImportTableDateOrder | Unset):
+        sheet (str | Unset):
+        idempotency_key (str | Unset):
+        body (File):
+
+    Raises:
+        errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
+        httpx.TimeoutException: If the request takes longer than Client.timeout.
+
+    Returns:
+        ImportedTable | Problem
+    """
+
+    return sync_detailed(
+        client=client,
+        body=body,
+        format_=format_,
+        symmetric=symmetric,
+        name=name,
+        axis_columns=axis_columns,
+        value_column=value_column,
+        labels=labels,
+        index_base=index_base,
+        missing=missing,
+        empty_cells=empty_cells,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        sheet=sheet,
+        idempotency_key=idempotency_key,
+    ).parsed
+
+
+async def asyncio_detailed(
+    *,
+    client: AuthenticatedClient | Client,
+    body: File,
+    format_: TableFormat,
+    symmetric: bool | Unset = False,
+    name: str | Unset = UNSET,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: ImportTableMissing | Unset = UNSET,
+    empty_cells: ImportTableEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: ImportTableDecimal | Unset = UNSET,
+    date_order: ImportTableDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> Response[ImportedTable | Problem]:
+    """Import Table
+
+     Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are
+    found.
+
+    Args:
+        format_ (TableFormat):
+        symmetric (bool | Unset):  Default: False.
+        name (str | Unset):
+        axis_columns (list[str] | Unset):
+        value_column (str | Unset):
+        labels (bool | Unset):
+        index_base (int | Unset):
+        missing (ImportTableMissing | Unset):
+        empty_cells (ImportTableEmptyCells | Unset):  Default: 'refuse'.
+        encoding (str | Unset):
+        decimal (ImportTableDecimal | Unset):
+        date_order (ImportTableDateOrder | Unset):
+        sheet (str | Unset):
+        idempotency_key (str | Unset):
+        body (File):
+
+    Raises:
+        errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
+        httpx.TimeoutException: If the request takes longer than Client.timeout.
+
+    Returns:
+        Response[ImportedTable | Problem]
+    """
+
+    kwargs = _get_kwargs(
+        body=body,
+        format_=format_,
+        symmetric=symmetric,
+        name=name,
+        axis_columns=axis_columns,
+        value_column=value_column,
+        labels=labels,
+        index_base=index_base,
+        missing=missing,
+        empty_cells=empty_cells,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        sheet=sheet,
+        idempotency_key=idempotency_key,
+    )
+
+    response = await client.get_async_httpx_client().request(**kwargs)
+
+    return _build_response(client=client, response=response)
+
+
+async def asyncio(
+    *,
+    client: AuthenticatedClient | Client,
+    body: File,
+    format_: TableFormat,
+    symmetric: bool | Unset = False,
+    name: str | Unset = UNSET,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: ImportTableMissing | Unset = UNSET,
+    empty_cells: ImportTableEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: ImportTableDecimal | Unset = UNSET,
+    date_order: ImportTableDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> ImportedTable | Problem | None:
+    """Import Table
+
+     Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are
+    found.
+
+    Args:
+        format_ (TableFormat):
+        symmetric (bool | Unset):  Default: False.
+        name (str | Unset):
+        axis_columns (list[str] | Unset):
+        value_column (str | Unset):
+        labels (bool | Unset):
+        index_base (int | Unset):
+        missing (ImportTableMissing | Unset):
+        empty_cells (ImportTableEmptyCells | Unset):  Default: 'refuse'.
+        encoding (str | Unset):
+        decimal (ImportTableDecimal | Unset):
+        date_order (ImportTableDateOrder | Unset):
+        sheet (str | Unset):
+        idempotency_key (str | Unset):
+        body (File):
+
+    Raises:
+        errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
+        httpx.TimeoutException: If the request takes longer than Client.timeout.
+
+    Returns:
+        ImportedTable | Problem
+    """
+
+    return (
+        await asyncio_detailed(
+            client=client,
+            body=body,
+            format_=format_,
+            symmetric=symmetric,
+            name=name,
+            axis_columns=axis_columns,
+            value_column=value_column,
+            labels=labels,
+            index_base=index_base,
+            missing=missing,
+            empty_cells=empty_cells,
+            encoding=encoding,
+            decimal=decimal,
+            date_order=date_order,
+            sheet=sheet,
+            idempotency_key=idempotency_key,
+        )
+    ).parsed

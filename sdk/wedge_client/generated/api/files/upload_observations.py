@@ -1,0 +1,443 @@
+from http import HTTPStatus
+from typing import Any
+from urllib.parse import quote
+
+import httpx
+
+from ... import errors
+from ...client import AuthenticatedClient, Client
+from ...models.batch import Batch
+from ...models.observation_format import ObservationFormat
+from ...models.problem import Problem
+from ...models.upload_observations_date_order import (
+    UploadObservationsDateOrder,
+)
+from ...models.upload_observations_decimal import (
+    UploadObservationsDecimal,
+)
+from ...models.upload_observations_empty_cells import (
+    UploadObservationsEmptyCells,
+)
+from ...models.upload_observations_missing import (
+    UploadObservationsMissing,
+)
+from ...types import UNSET, File, Response, Unset
+
+
+def _get_kwargs(
+    tensor_id: str,
+    *,
+    body: File,
+    format_: ObservationFormat,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: UploadObservationsMissing | Unset = UNSET,
+    empty_cells: UploadObservationsEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: UploadObservationsDecimal | Unset = UNSET,
+    date_order: UploadObservationsDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> dict[str, Any]:
+    headers: dict[str, Any] = {}
+    if not isinstance(idempotency_key, Unset):
+        headers["Idempotency-Key"] = idempotency_key
+
+    params: dict[str, Any] = {}
+
+    json_format_: str = format_
+    params["format"] = json_format_
+
+    json_axis_columns: list[str] | Unset = UNSET
+    if not isinstance(axis_columns, Unset):
+        json_axis_columns = axis_columns
+
+    params["axis_columns"] = json_axis_columns
+
+    params["value_column"] = value_column
+
+    params["labels"] = labels
+
+    params["index_base"] = index_base
+
+    json_missing: str | Unset = UNSET
+    if not isinstance(missing, Unset):
+        json_missing = missing
+
+    params["missing"] = json_missing
+
+    json_empty_cells: str | Unset = UNSET
+    if not isinstance(empty_cells, Unset):
+        json_empty_cells = empty_cells
+
+    params["empty_cells"] = json_empty_cells
+
+    params["encoding"] = encoding
+
+    json_decimal: str | Unset = UNSET
+    if not isinstance(decimal, Unset):
+        json_decimal = decimal
+
+    params["decimal"] = json_decimal
+
+    json_date_order: str | Unset = UNSET
+    if not isinstance(date_order, Unset):
+        json_date_order = date_order
+
+    params["date_order"] = json_date_order
+
+    params["sheet"] = sheet
+
+    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
+
+    _kwargs: dict[str, Any] = {
+        "method": "post",
+        "url": "/v1/tensors/{tensor_id}/observations/file".format(
+            tensor_id=quote(str(tensor_id), safe=""),
+        ),
+        "params": params,
+    }
+
+    _kwargs["content"] = body.payload
+    headers["Content-Type"] = "application/octet-stream"
+
+    _kwargs["headers"] = headers
+    return _kwargs
+
+
+def _parse_response(*, client: AuthenticatedClient | Client, response: httpx.Response) -> Batch | Problem | None:
+    if response.status_code == 201:
+        response_201 = Batch.from_dict(response.json())
+
+        return response_201
+
+    if response.status_code == 401:
+        response_401 = Problem.from_dict(response.json())
+
+        return response_401
+
+    if response.status_code == 403:
+        response_403 = Problem.from_dict(response.json())
+
+        return response_403
+
+    if response.status_code == 404:
+        response_404 = Problem.from_dict(response.json())
+
+        return response_404
+
+    if response.status_code == 413:
+        response_413 = Problem.from_dict(response.json())
+
+        return response_413
+
+    if response.status_code == 422:
+        response_422 = Problem.from_dict(response.json())
+
+        return response_422
+
+    if response.status_code == 429:
+        response_429 = Problem.from_dict(response.json())
+
+        return response_429
+
+    if response.status_code == 500:
+        response_500 = Problem.from_dict(response.json())
+
+        return response_500
+
+    if response.status_code == 503:
+        response_503 = Problem.from_dict(response.json())
+
+        return response_503
+
+    if response.status_code == 507:
+        response_507 = Problem.from_dict(response.json())
+
+        return response_507
+
+    if client.raise_on_unexpected_status:
+        raise errors.UnexpectedStatus(response.status_code, response.content)
+    else:
+        return None
+
+
+def _build_response(*, client: AuthenticatedClient | Client, response: httpx.Response) -> Response[Batch | Problem]:
+    return Response(
+        status_code=HTTPStatus(response.status_code),
+        content=response.content,
+        headers=response.headers,
+        parsed=_parse_response(client=client, response=response),
+    )
+
+
+def sync_detailed(
+    tensor_id: str,
+    *,
+    client: AuthenticatedClient | Client,
+    body: File,
+    format_: ObservationFormat,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: UploadObservationsMissing | Unset = UNSET,
+    empty_cells: UploadObservationsEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: UploadObservationsDecimal | Unset = UNSET,
+    date_order: UploadObservationsDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> Response[Batch | Problem]:
+    """Upload Observations
+
+     Store a file's values as one batch, whole or not at all. The answer says what was inferred.
+
+    Args:
+        tensor_id (str):
+        format_ (ObservationFormat):
+        axis_columns (list[str] | Unset):
+        value_column (str | Unset):
+        labels (bool | Unset):
+        index_base (int | Unset):
+        missing (UploadObservationsMissing | Unset):
+        empty_cells (UploadObservationsEmptyCells | Unset):  Default: 'refuse'.
+        encoding (str | Unset):
+        decimal (UploadObservationsDecimal | Unset):
+        date_order (UploadObservationsDateOrder | Unset):
+        sheet (str | Unset):
+        idempotency_key (str | Unset):
+        body (File):
+
+    Raises:
+        errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
+        httpx.TimeoutException: If the request takes longer than Client.timeout.
+
+    Returns:
+        Response[Batch | Problem]
+    """
+
+    kwargs = _get_kwargs(
+        tensor_id=tensor_id,
+        body=body,
+        format_=format_,
+        axis_columns=axis_columns,
+        value_column=value_column,
+        labels=labels,
+        index_base=index_base,
+        missing=missing,
+        empty_cells=empty_cells,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        sheet=sheet,
+        idempotency_key=idempotency_key,
+    )
+
+    response = client.get_httpx_client().request(
+        **kwargs,
+    )
+
+    return _build_response(client=client, response=response)
+
+
+def sync(
+    tensor_id: str,
+    *,
+    client: AuthenticatedClient | Client,
+    body: File,
+    format_: ObservationFormat,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: UploadObservationsMissing | Unset = UNSET,
+    empty_cells: UploadObservationsEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: UploadObservationsDecimal | Unset = UNSET,
+    date_order: UploadObservationsDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> Batch | Problem | None:
+    """Upload Observations
+
+     Store a file's values as one batch, whole or not at all. The answer says what was inferred.
+
+    Args:
+        tensor_id (str):
+        format_ (ObservationFormat):
+        axis_columns (list[str] | Unset):
+        value_column (str | Unset):
+        labels (bool | Unset):
+        index_base (int | Unset):
+        missing (UploadObservationsMissing | Unset):
+        empty_cells (UploadObservationsEmptyCells | Unset):  Default: 'refuse'.
+        encoding (str | Unset):
+        decimal (UploadObservationsDecimal | Unset):
+        date_order (UploadObservationsDateOrder | Unset):
+        sheet (str | Unset):
+        idempotency_key (str | Unset):
+        body (File):
+
+    Raises:
+        errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
+        httpx.TimeoutException: If the request takes longer than Client.timeout.
+
+    Returns:
+        Batch | Problem
+    """
+
+    return sync_detailed(
+        tensor_id=tensor_id,
+        client=client,
+        body=body,
+        format_=format_,
+        axis_columns=axis_columns,
+        value_column=value_column,
+        labels=labels,
+        index_base=index_base,
+        missing=missing,
+        empty_cells=empty_cells,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        sheet=sheet,
+        idempotency_key=idempotency_key,
+    ).parsed
+
+
+async def asyncio_detailed(
+    tensor_id: str,
+    *,
+    client: AuthenticatedClient | Client,
+    body: File,
+    format_: ObservationFormat,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: UploadObservationsMissing | Unset = UNSET,
+    empty_cells: UploadObservationsEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: UploadObservationsDecimal | Unset = UNSET,
+    date_order: UploadObservationsDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> Response[Batch | Problem]:
+    """Upload Observations
+
+     Store a file's values as one batch, whole or not at all. The answer says what was inferred.
+
+    Args:
+        tensor_id (str):
+        format_ (ObservationFormat):
+        axis_columns (list[str] | Unset):
+        value_column (str | Unset):
+        labels (bool | Unset):
+        index_base (int | Unset):
+        missing (UploadObservationsMissing | Unset):
+        empty_cells (UploadObservationsEmptyCells | Unset):  Default: 'refuse'.
+        encoding (str | Unset):
+        decimal (UploadObservationsDecimal | Unset):
+        date_order (UploadObservationsDateOrder | Unset):
+        sheet (str | Unset):
+        idempotency_key (str | Unset):
+        body (File):
+
+    Raises:
+        errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
+        httpx.TimeoutException: If the request takes longer than Client.timeout.
+
+    Returns:
+        Response[Batch | Problem]
+    """
+
+    kwargs = _get_kwargs(
+        tensor_id=tensor_id,
+        body=body,
+        format_=format_,
+        axis_columns=axis_columns,
+        value_column=value_column,
+        labels=labels,
+        index_base=index_base,
+        missing=missing,
+        empty_cells=empty_cells,
+        encoding=encoding,
+        decimal=decimal,
+        date_order=date_order,
+        sheet=sheet,
+        idempotency_key=idempotency_key,
+    )
+
+    response = await client.get_async_httpx_client().request(**kwargs)
+
+    return _build_response(client=client, response=response)
+
+
+async def asyncio(
+    tensor_id: str,
+    *,
+    client: AuthenticatedClient | Client,
+    body: File,
+    format_: ObservationFormat,
+    axis_columns: list[str] | Unset = UNSET,
+    value_column: str | Unset = UNSET,
+    labels: bool | Unset = UNSET,
+    index_base: int | Unset = UNSET,
+    missing: UploadObservationsMissing | Unset = UNSET,
+    empty_cells: UploadObservationsEmptyCells | Unset = "refuse",
+    encoding: str | Unset = UNSET,
+    decimal: UploadObservationsDecimal | Unset = UNSET,
+    date_order: UploadObservationsDateOrder | Unset = UNSET,
+    sheet: str | Unset = UNSET,
+    idempotency_key: str | Unset = UNSET,
+) -> Batch | Problem | None:
+    """Upload Observations
+
+     Store a file's values as one batch, whole or not at all. The answer says what was inferred.
+
+    Args:
+        tensor_id (str):
+        format_ (ObservationFormat):
+        axis_columns (list[str] | Unset):
+        value_column (str | Unset):
+        labels (bool | Unset):
+        index_base (int | Unset):
+        missing (UploadObservationsMissing | Unset):
+        empty_cells (UploadObservationsEmptyCells | Unset):  Default: 'refuse'.
+        encoding (str | Unset):
+        decimal (UploadObservationsDecimal | Unset):
+        date_order (UploadObservationsDateOrder | Unset):
+        sheet (str | Unset):
+        idempotency_key (str | Unset):
+        body (File):
+
+    Raises:
+        errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
+        httpx.TimeoutException: If the request takes longer than Client.timeout.
+
+    Returns:
+        Batch | Problem
+    """
+
+    return (
+        await asyncio_detailed(
+            tensor_id=tensor_id,
+            client=client,
+            body=body,
+            format_=format_,
+            axis_columns=axis_columns,
+            value_column=value_column,
+            labels=labels,
+            index_base=index_base,
+            missing=missing,
+            empty_cells=empty_cells,
+            encoding=encoding,
+            decimal=decimal,
+            date_order=date_order,
+            sheet=sheet,
+            idempotency_key=idempotency_key,
+        )
+    ).parsed

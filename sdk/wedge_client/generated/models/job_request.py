@@ -1,0 +1,185 @@
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar, cast
+
+from attrs import define as _attrs_define
+
+from ..models.job_request_loss import JobRequestLoss, check_job_request_loss
+from ..models.job_request_method import JobRequestMethod, check_job_request_method
+from ..models.job_request_variant import JobRequestVariant, check_job_request_variant
+from ..types import UNSET, Unset
+
+T = TypeVar("T", bound="JobRequest")
+
+
+@_attrs_define
+class JobRequest:
+    """How to complete a tensor. The empty body asks for the best result.
+
+    Attributes:
+        method (JobRequestMethod | Unset): `auto` chooses between `als` and `bayes`. The other three are the paper's
+            algorithms, and need a rank. Default: 'auto'.
+        rank (int | None | Unset): The number of terms. Found if not given.
+        mode (int | Unset): For `subspace`: the unfolding. Default: 0.
+        variant (JobRequestVariant | Unset): `paper` is the estimator to the letter, and needs `plan_id`. Default:
+            'robust'.
+        plan_id (None | str | Unset): The `bernoulli` plan that was measured.
+        nonnegative (bool | Unset): Keep the factors, and so the predictions, at or above zero. Default: False.
+        loss (JobRequestLoss | Unset): `robust` discounts gross errors. Default: 'squared'.
+        start_job_id (None | str | Unset): An earlier job of this tensor whose model to start from.
+        seed (int | None | Unset): Drawn, and returned, if not given.
+    """
+
+    method: JobRequestMethod | Unset = "auto"
+    rank: int | None | Unset = UNSET
+    mode: int | Unset = 0
+    variant: JobRequestVariant | Unset = "robust"
+    plan_id: None | str | Unset = UNSET
+    nonnegative: bool | Unset = False
+    loss: JobRequestLoss | Unset = "squared"
+    start_job_id: None | str | Unset = UNSET
+    seed: int | None | Unset = UNSET
+
+    def to_dict(self) -> dict[str, Any]:
+        method: str | Unset = UNSET
+        if not isinstance(self.method, Unset):
+            method = self.method
+
+        rank: int | None | Unset
+        if isinstance(self.rank, Unset):
+            rank = UNSET
+        else:
+            rank = self.rank
+
+        mode = self.mode
+
+        variant: str | Unset = UNSET
+        if not isinstance(self.variant, Unset):
+            variant = self.variant
+
+        plan_id: None | str | Unset
+        if isinstance(self.plan_id, Unset):
+            plan_id = UNSET
+        else:
+            plan_id = self.plan_id
+
+        nonnegative = self.nonnegative
+
+        loss: str | Unset = UNSET
+        if not isinstance(self.loss, Unset):
+            loss = self.loss
+
+        start_job_id: None | str | Unset
+        if isinstance(self.start_job_id, Unset):
+            start_job_id = UNSET
+        else:
+            start_job_id = self.start_job_id
+
+        seed: int | None | Unset
+        if isinstance(self.seed, Unset):
+            seed = UNSET
+        else:
+            seed = self.seed
+
+        field_dict: dict[str, Any] = {}
+
+        field_dict.update({})
+        if method is not UNSET:
+            field_dict["method"] = method
+        if rank is not UNSET:
+            field_dict["rank"] = rank
+        if mode is not UNSET:
+            field_dict["mode"] = mode
+        if variant is not UNSET:
+            field_dict["variant"] = variant
+        if plan_id is not UNSET:
+            field_dict["plan_id"] = plan_id
+        if nonnegative is not UNSET:
+            field_dict["nonnegative"] = nonnegative
+        if loss is not UNSET:
+            field_dict["loss"] = loss
+        if start_job_id is not UNSET:
+            field_dict["start_job_id"] = start_job_id
+        if seed is not UNSET:
+            field_dict["seed"] = seed
+
+        return field_dict
+
+    @classmethod
+    def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        d = dict(src_dict)
+        _method = d.pop("method", UNSET)
+        method: JobRequestMethod | Unset
+        if isinstance(_method, Unset):
+            method = UNSET
+        else:
+            method = check_job_request_method(_method)
+
+        def _parse_rank(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        rank = _parse_rank(d.pop("rank", UNSET))
+
+        mode = d.pop("mode", UNSET)
+
+        _variant = d.pop("variant", UNSET)
+        variant: JobRequestVariant | Unset
+        if isinstance(_variant, Unset):
+            variant = UNSET
+        else:
+            variant = check_job_request_variant(_variant)
+
+        def _parse_plan_id(data: object) -> None | str | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(None | str | Unset, data)
+
+        plan_id = _parse_plan_id(d.pop("plan_id", UNSET))
+
+        nonnegative = d.pop("nonnegative", UNSET)
+
+        _loss = d.pop("loss", UNSET)
+        loss: JobRequestLoss | Unset
+        if isinstance(_loss, Unset):
+            loss = UNSET
+        else:
+            loss = check_job_request_loss(_loss)
+
+        def _parse_start_job_id(data: object) -> None | str | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(None | str | Unset, data)
+
+        start_job_id = _parse_start_job_id(d.pop("start_job_id", UNSET))
+
+        def _parse_seed(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        seed = _parse_seed(d.pop("seed", UNSET))
+
+        job_request = cls(
+            method=method,
+            rank=rank,
+            mode=mode,
+            variant=variant,
+            plan_id=plan_id,
+            nonnegative=nonnegative,
+            loss=loss,
+            start_job_id=start_job_id,
+            seed=seed,
+        )
+
+        return job_request

@@ -1,0 +1,20 @@
+from typing import Literal
+
+ObservationFormat = Literal["csv", "npy", "npz", "parquet", "sptensor", "tns", "tsv", "xlsx"]
+
+OBSERVATION_FORMAT_VALUES: set[ObservationFormat] = {
+    "csv",
+    "npy",
+    "npz",
+    "parquet",
+    "sptensor",
+    "tns",
+    "tsv",
+    "xlsx",
+}
+
+
+def check_observation_format(value: str) -> ObservationFormat:
+    if value in OBSERVATION_FORMAT_VALUES:
+        return value
+    raise TypeError(f"Unexpected value {value!r}. Expected one of {OBSERVATION_FORMAT_VALUES!r}")

@@ -1,0 +1,147 @@
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar, cast
+
+from attrs import define as _attrs_define
+from attrs import field as _attrs_field
+
+from ..types import UNSET, Unset
+
+T = TypeVar("T", bound="ObservationPage")
+
+
+@_attrs_define
+class ObservationPage:
+    """Observations as they were sent, oldest batch first.
+
+    Attributes:
+        next_page_token (None | str): Pass it as `page_token` for the next page. Null on the last page.
+        indices (list[list[int]]):
+        values (list[float | None]): Null for a cell that could not be measured.
+        labels (list[list[int | str]] | Unset): With `labels=true`: the same cells by label, and by index on an axis
+            without labels.
+    """
+
+    next_page_token: None | str
+    indices: list[list[int]]
+    values: list[float | None]
+    labels: list[list[int | str]] | Unset = UNSET
+    additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        next_page_token: None | str
+        next_page_token = self.next_page_token
+
+        indices = []
+        for indices_item_data in self.indices:
+            indices_item = indices_item_data
+
+            indices.append(indices_item)
+
+        values = []
+        for values_item_data in self.values:
+            values_item: float | None
+            values_item = values_item_data
+            values.append(values_item)
+
+        labels: list[list[int | str]] | Unset = UNSET
+        if not isinstance(self.labels, Unset):
+            labels = []
+            for labels_item_data in self.labels:
+                labels_item = []
+                for labels_item_item_data in labels_item_data:
+                    labels_item_item: int | str
+                    labels_item_item = labels_item_item_data
+                    labels_item.append(labels_item_item)
+
+                labels.append(labels_item)
+
+        field_dict: dict[str, Any] = {}
+        field_dict.update(self.additional_properties)
+        field_dict.update(
+            {
+                "next_page_token": next_page_token,
+                "indices": indices,
+                "values": values,
+            }
+        )
+        if labels is not UNSET:
+            field_dict["labels"] = labels
+
+        return field_dict
+
+    @classmethod
+    def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        d = dict(src_dict)
+
+        def _parse_next_page_token(data: object) -> None | str:
+            if data is None:
+                return data
+            return cast(None | str, data)
+
+        next_page_token = _parse_next_page_token(d.pop("next_page_token"))
+
+        indices = []
+        _indices = d.pop("indices")
+        for indices_item_data in _indices:
+            indices_item = cast(list[int], indices_item_data)
+
+            indices.append(indices_item)
+
+        values = []
+        _values = d.pop("values")
+        for values_item_data in _values:
+
+            def _parse_values_item(data: object) -> float | None:
+                if data is None:
+                    return data
+                return cast(float | None, data)
+
+            values_item = _parse_values_item(values_item_data)
+
+            values.append(values_item)
+
+        _labels = d.pop("labels", UNSET)
+        labels: list[list[int | str]] | Unset = UNSET
+        if _labels is not UNSET:
+            labels = []
+            for labels_item_data in _labels:
+                labels_item = []
+                _labels_item = labels_item_data
+                for labels_item_item_data in _labels_item:
+
+                    def _parse_labels_item_item(data: object) -> int | str:
+                        return cast(int | str, data)
+
+                    labels_item_item = _parse_labels_item_item(labels_item_item_data)
+
+                    labels_item.append(labels_item_item)
+
+                labels.append(labels_item)
+
+        observation_page = cls(
+            next_page_token=next_page_token,
+            indices=indices,
+            values=values,
+            labels=labels,
+        )
+
+        observation_page.additional_properties = d
+        return observation_page
+
+    @property
+    def additional_keys(self) -> list[str]:
+        return list(self.additional_properties.keys())
+
+    def __getitem__(self, key: str) -> Any:
+        return self.additional_properties[key]
+
+    def __setitem__(self, key: str, value: Any) -> None:
+        self.additional_properties[key] = value
+
+    def __delitem__(self, key: str) -> None:
+        del self.additional_properties[key]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.additional_properties

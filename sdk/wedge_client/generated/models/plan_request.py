@@ -1,0 +1,235 @@
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar, cast
+
+from attrs import define as _attrs_define
+
+from ..models.plan_request_design import PlanRequestDesign, check_plan_request_design
+from ..types import UNSET, Unset
+
+T = TypeVar("T", bound="PlanRequest")
+
+
+@_attrs_define
+class PlanRequest:
+    """How to choose cells. Cells that are measured, or could not be, are left out.
+
+    Attributes:
+        design (PlanRequestDesign | Unset): `wedge`: bundles of rows that share a column. `bernoulli`: the paper's.
+            `fiber`: bundles as wide as the axis.
+            `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from. Default: 'auto'.
+        budget (int | None | Unset): The most cells to measure. If only `rank` is given, a budget is recommended.
+        rank (int | None | Unset): The expected rank, as a hint.
+        width (int | None | Unset): For `wedge`: the rows in a bundle. The paper's pair is 2.
+        modes (list[int] | None | Unset): The unfoldings to draw wedges from: by default all, or mode 0 of a symmetric
+            tensor.
+        p (float | None | Unset): For `bernoulli`: the probability of each wedge.
+        q (float | None | Unset): For `bernoulli`: the probability of each single cell.
+        noisy (bool | Unset): Whether the measurements will be noisy, so that `auto` keeps bundles narrow. Default:
+            False.
+        job_id (None | str | Unset): For `adaptive`: a job of this tensor that succeeded.
+        seed (int | None | Unset): Drawn, and returned, if not given.
+    """
+
+    design: PlanRequestDesign | Unset = "auto"
+    budget: int | None | Unset = UNSET
+    rank: int | None | Unset = UNSET
+    width: int | None | Unset = UNSET
+    modes: list[int] | None | Unset = UNSET
+    p: float | None | Unset = UNSET
+    q: float | None | Unset = UNSET
+    noisy: bool | Unset = False
+    job_id: None | str | Unset = UNSET
+    seed: int | None | Unset = UNSET
+
+    def to_dict(self) -> dict[str, Any]:
+        design: str | Unset = UNSET
+        if not isinstance(self.design, Unset):
+            design = self.design
+
+        budget: int | None | Unset
+        if isinstance(self.budget, Unset):
+            budget = UNSET
+        else:
+            budget = self.budget
+
+        rank: int | None | Unset
+        if isinstance(self.rank, Unset):
+            rank = UNSET
+        else:
+            rank = self.rank
+
+        width: int | None | Unset
+        if isinstance(self.width, Unset):
+            width = UNSET
+        else:
+            width = self.width
+
+        modes: list[int] | None | Unset
+        if isinstance(self.modes, Unset):
+            modes = UNSET
+        elif isinstance(self.modes, list):
+            modes = self.modes
+
+        else:
+            modes = self.modes
+
+        p: float | None | Unset
+        if isinstance(self.p, Unset):
+            p = UNSET
+        else:
+            p = self.p
+
+        q: float | None | Unset
+        if isinstance(self.q, Unset):
+            q = UNSET
+        else:
+            q = self.q
+
+        noisy = self.noisy
+
+        job_id: None | str | Unset
+        if isinstance(self.job_id, Unset):
+            job_id = UNSET
+        else:
+            job_id = self.job_id
+
+        seed: int | None | Unset
+        if isinstance(self.seed, Unset):
+            seed = UNSET
+        else:
+            seed = self.seed
+
+        field_dict: dict[str, Any] = {}
+
+        field_dict.update({})
+        if design is not UNSET:
+            field_dict["design"] = design
+        if budget is not UNSET:
+            field_dict["budget"] = budget
+        if rank is not UNSET:
+            field_dict["rank"] = rank
+        if width is not UNSET:
+            field_dict["width"] = width
+        if modes is not UNSET:
+            field_dict["modes"] = modes
+        if p is not UNSET:
+            field_dict["p"] = p
+        if q is not UNSET:
+            field_dict["q"] = q
+        if noisy is not UNSET:
+            field_dict["noisy"] = noisy
+        if job_id is not UNSET:
+            field_dict["job_id"] = job_id
+        if seed is not UNSET:
+            field_dict["seed"] = seed
+
+        return field_dict
+
+    @classmethod
+    def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        d = dict(src_dict)
+        _design = d.pop("design", UNSET)
+        design: PlanRequestDesign | Unset
+        if isinstance(_design, Unset):
+            design = UNSET
+        else:
+            design = check_plan_request_design(_design)
+
+        def _parse_budget(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        budget = _parse_budget(d.pop("budget", UNSET))
+
+        def _parse_rank(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        rank = _parse_rank(d.pop("rank", UNSET))
+
+        def _parse_width(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        width = _parse_width(d.pop("width", UNSET))
+
+        def _parse_modes(data: object) -> list[int] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                modes_type_0 = cast(list[int], data)
+
+                return modes_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[int] | None | Unset, data)
+
+        modes = _parse_modes(d.pop("modes", UNSET))
+
+        def _parse_p(data: object) -> float | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(float | None | Unset, data)
+
+        p = _parse_p(d.pop("p", UNSET))
+
+        def _parse_q(data: object) -> float | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(float | None | Unset, data)
+
+        q = _parse_q(d.pop("q", UNSET))
+
+        noisy = d.pop("noisy", UNSET)
+
+        def _parse_job_id(data: object) -> None | str | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(None | str | Unset, data)
+
+        job_id = _parse_job_id(d.pop("job_id", UNSET))
+
+        def _parse_seed(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        seed = _parse_seed(d.pop("seed", UNSET))
+
+        plan_request = cls(
+            design=design,
+            budget=budget,
+            rank=rank,
+            width=width,
+            modes=modes,
+            p=p,
+            q=q,
+            noisy=noisy,
+            job_id=job_id,
+            seed=seed,
+        )
+
+        return plan_request

@@ -1,0 +1,191 @@
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar, cast
+
+from attrs import define as _attrs_define
+from attrs import field as _attrs_field
+
+T = TypeVar("T", bound="Result")
+
+
+@_attrs_define
+class Result:
+    """What a job found, and how far to trust it.
+
+    Attributes:
+        method (str): The solver that was used; never `auto`.
+        rank (int):
+        kind (str): The form of the model.
+        verdict (None | str): `exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than
+            predicting the mean, or too
+            few cells to tell. Null for a subspace.
+        estimated_error (float | None): ‖prediction − value‖ / ‖value − mean value‖ on observed cells that a trial fit
+            did not see.
+        reason (str): Why this method.
+        advice (str): What to do next, in words. The next five fields say the same to programs.
+        more_cells (int): How many more cells to measure.
+        empty_rows (list[list[int]]): For each axis, the first few indices without an observation.
+        empty_row_counts (list[int]): For each axis, how many indices have no observation.
+        outliers (list[list[int]]): The first cells whose values look like gross errors.
+        outlier_count (int):
+        seconds (float): The time that the solver took.
+    """
+
+    method: str
+    rank: int
+    kind: str
+    verdict: None | str
+    estimated_error: float | None
+    reason: str
+    advice: str
+    more_cells: int
+    empty_rows: list[list[int]]
+    empty_row_counts: list[int]
+    outliers: list[list[int]]
+    outlier_count: int
+    seconds: float
+    additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        method = self.method
+
+        rank = self.rank
+
+        kind = self.kind
+
+        verdict: None | str
+        verdict = self.verdict
+
+        estimated_error: float | None
+        estimated_error = self.estimated_error
+
+        reason = self.reason
+
+        advice = self.advice
+
+        more_cells = self.more_cells
+
+        empty_rows = []
+        for empty_rows_item_data in self.empty_rows:
+            empty_rows_item = empty_rows_item_data
+
+            empty_rows.append(empty_rows_item)
+
+        empty_row_counts = self.empty_row_counts
+
+        outliers = []
+        for outliers_item_data in self.outliers:
+            outliers_item = outliers_item_data
+
+            outliers.append(outliers_item)
+
+        outlier_count = self.outlier_count
+
+        seconds = self.seconds
+
+        field_dict: dict[str, Any] = {}
+        field_dict.update(self.additional_properties)
+        field_dict.update(
+            {
+                "method": method,
+                "rank": rank,
+                "kind": kind,
+                "verdict": verdict,
+                "estimated_error": estimated_error,
+                "reason": reason,
+                "advice": advice,
+                "more_cells": more_cells,
+                "empty_rows": empty_rows,
+                "empty_row_counts": empty_row_counts,
+                "outliers": outliers,
+                "outlier_count": outlier_count,
+                "seconds": seconds,
+            }
+        )
+
+        return field_dict
+
+    @classmethod
+    def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        d = dict(src_dict)
+        method = d.pop("method")
+
+        rank = d.pop("rank")
+
+        kind = d.pop("kind")
+
+        def _parse_verdict(data: object) -> None | str:
+            if data is None:
+                return data
+            return cast(None | str, data)
+
+        verdict = _parse_verdict(d.pop("verdict"))
+
+        def _parse_estimated_error(data: object) -> float | None:
+            if data is None:
+                return data
+            return cast(float | None, data)
+
+        estimated_error = _parse_estimated_error(d.pop("estimated_error"))
+
+        reason = d.pop("reason")
+
+        advice = d.pop("advice")
+
+        more_cells = d.pop("more_cells")
+
+        empty_rows = []
+        _empty_rows = d.pop("empty_rows")
+        for empty_rows_item_data in _empty_rows:
+            empty_rows_item = cast(list[int], empty_rows_item_data)
+
+            empty_rows.append(empty_rows_item)
+
+        empty_row_counts = cast(list[int], d.pop("empty_row_counts"))
+
+        outliers = []
+        _outliers = d.pop("outliers")
+        for outliers_item_data in _outliers:
+            outliers_item = cast(list[int], outliers_item_data)
+
+            outliers.append(outliers_item)
+
+        outlier_count = d.pop("outlier_count")
+
+        seconds = d.pop("seconds")
+
+        result = cls(
+            method=method,
+            rank=rank,
+            kind=kind,
+            verdict=verdict,
+            estimated_error=estimated_error,
+            reason=reason,
+            advice=advice,
+            more_cells=more_cells,
+            empty_rows=empty_rows,
+            empty_row_counts=empty_row_counts,
+            outliers=outliers,
+            outlier_count=outlier_count,
+            seconds=seconds,
+        )
+
+        result.additional_properties = d
+        return result
+
+    @property
+    def additional_keys(self) -> list[str]:
+        return list(self.additional_properties.keys())
+
+    def __getitem__(self, key: str) -> Any:
+        return self.additional_properties[key]
+
+    def __setitem__(self, key: str, value: Any) -> None:
+        self.additional_properties[key] = value
+
+    def __delitem__(self, key: str) -> None:
+        del self.additional_properties[key]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.additional_properties

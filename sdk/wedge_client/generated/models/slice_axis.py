@@ -1,0 +1,104 @@
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar, cast
+
+from attrs import define as _attrs_define
+from attrs import field as _attrs_field
+
+T = TypeVar("T", bound="SliceAxis")
+
+
+@_attrs_define
+class SliceAxis:
+    """An axis that a slice keeps.
+
+    Attributes:
+        axis (int): Its position in the tensor.
+        name (str):
+        indices (list[int]):
+        labels (list[str] | None):
+    """
+
+    axis: int
+    name: str
+    indices: list[int]
+    labels: list[str] | None
+    additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        axis = self.axis
+
+        name = self.name
+
+        indices = self.indices
+
+        labels: list[str] | None
+        if isinstance(self.labels, list):
+            labels = self.labels
+
+        else:
+            labels = self.labels
+
+        field_dict: dict[str, Any] = {}
+        field_dict.update(self.additional_properties)
+        field_dict.update(
+            {
+                "axis": axis,
+                "name": name,
+                "indices": indices,
+                "labels": labels,
+            }
+        )
+
+        return field_dict
+
+    @classmethod
+    def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        d = dict(src_dict)
+        axis = d.pop("axis")
+
+        name = d.pop("name")
+
+        indices = cast(list[int], d.pop("indices"))
+
+        def _parse_labels(data: object) -> list[str] | None:
+            if data is None:
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                labels_type_0 = cast(list[str], data)
+
+                return labels_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[str] | None, data)
+
+        labels = _parse_labels(d.pop("labels"))
+
+        slice_axis = cls(
+            axis=axis,
+            name=name,
+            indices=indices,
+            labels=labels,
+        )
+
+        slice_axis.additional_properties = d
+        return slice_axis
+
+    @property
+    def additional_keys(self) -> list[str]:
+        return list(self.additional_properties.keys())
+
+    def __getitem__(self, key: str) -> Any:
+        return self.additional_properties[key]
+
+    def __setitem__(self, key: str, value: Any) -> None:
+        self.additional_properties[key] = value
+
+    def __delitem__(self, key: str) -> None:
+        del self.additional_properties[key]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.additional_properties

@@ -1,0 +1,101 @@
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from typing import Any, TypeVar, cast
+
+from attrs import define as _attrs_define
+from attrs import field as _attrs_field
+
+T = TypeVar("T", bound="TensorSummary")
+
+
+@_attrs_define
+class TensorSummary:
+    """A tensor without its axes.
+
+    Attributes:
+        id (str):
+        name (None | str):
+        shape (list[int]):
+        symmetric (bool):
+        created_at (datetime.datetime):
+    """
+
+    id: str
+    name: None | str
+    shape: list[int]
+    symmetric: bool
+    created_at: datetime.datetime
+    additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        id = self.id
+
+        name: None | str
+        name = self.name
+
+        shape = self.shape
+
+        symmetric = self.symmetric
+
+        created_at = self.created_at.isoformat()
+
+        field_dict: dict[str, Any] = {}
+        field_dict.update(self.additional_properties)
+        field_dict.update(
+            {
+                "id": id,
+                "name": name,
+                "shape": shape,
+                "symmetric": symmetric,
+                "created_at": created_at,
+            }
+        )
+
+        return field_dict
+
+    @classmethod
+    def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        d = dict(src_dict)
+        id = d.pop("id")
+
+        def _parse_name(data: object) -> None | str:
+            if data is None:
+                return data
+            return cast(None | str, data)
+
+        name = _parse_name(d.pop("name"))
+
+        shape = cast(list[int], d.pop("shape"))
+
+        symmetric = d.pop("symmetric")
+
+        created_at = datetime.datetime.fromisoformat(d.pop("created_at"))
+
+        tensor_summary = cls(
+            id=id,
+            name=name,
+            shape=shape,
+            symmetric=symmetric,
+            created_at=created_at,
+        )
+
+        tensor_summary.additional_properties = d
+        return tensor_summary
+
+    @property
+    def additional_keys(self) -> list[str]:
+        return list(self.additional_properties.keys())
+
+    def __getitem__(self, key: str) -> Any:
+        return self.additional_properties[key]
+
+    def __setitem__(self, key: str, value: Any) -> None:
+        self.additional_properties[key] = value
+
+    def __delitem__(self, key: str) -> None:
+        del self.additional_properties[key]
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.additional_properties

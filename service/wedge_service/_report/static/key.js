@@ -1,0 +1,12 @@
+// The key lives in a session cookie, which the service accepts only for requests that change nothing.
+function keep(key, lifetime = "") {
+  const secure = location.protocol === "https:" ? "; Secure" : "";
+  document.cookie = `${document.body.dataset.cookie}=${encodeURIComponent(key)}; Path=/; SameSite=Strict${secure}${lifetime}`;
+  location.reload();
+}
+
+document.getElementById("key-form")?.addEventListener("submit", (event) => {
+  event.preventDefault();
+  keep(document.getElementById("key").value.trim());
+});
+document.getElementById("forget-key")?.addEventListener("click", () => keep("", "; Max-Age=0"));
