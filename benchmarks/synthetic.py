@@ -15,7 +15,7 @@ class Truth:
 
     @classmethod
     def draw(cls, shape, rank, seed, family="gaussian"):
-        """Gaussian factors; or ±1; with weights from 1 to 0.01; uniform on [0, 1]; sharing a direction; or all equal."""
+        """Gaussian factors; ±1; with weights from 1 to 0.01; uniform on [0, 1]; sharing a direction; or all equal."""
         rng = np.random.default_rng([seed, FAMILIES.index(family)])
         factors = [rng.random((n, rank)) if family == "positive" else rng.standard_normal((n, rank)) for n in shape]
         if family == "signs":

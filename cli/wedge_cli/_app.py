@@ -1,6 +1,7 @@
 """The commands, and the one line that an error becomes."""
 
 import sys
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
 
@@ -28,6 +29,7 @@ def _root(
     """Tensor completion: which cells to measure, and all the others back."""
 
 
+_command: Callable[..., None]
 for _command in (demo.demo, complete.complete):
     app.command(rich_help_panel="Without a running service")(_command)
 for _command in (collect.plan, collect.observe, results.solve, results.predict, results.export, status.status):

@@ -4,7 +4,7 @@ import io
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -40,7 +40,7 @@ def upload_of(source: Source, format: str | None, options: Mapping[str, Any]) ->
         source.write_parquet(file := io.BytesIO())
         content, format = file.getvalue(), "parquet"
     elif hasattr(source, "to_csv"):  # pandas needs no further package for this format
-        named = any(name is not None for name in source.index.names)
+        named = any(name is not None for name in cast(Any, source).index.names)
         content, format = source.to_csv(index=named).encode(), "csv"
     else:
         raise InvalidInputError("Give a path, a pandas or Polars data frame, or a file's bytes with its format.")

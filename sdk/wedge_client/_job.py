@@ -117,7 +117,7 @@ class Job:
         labels: bool = True,
         value_column: str = "value",
     ) -> Path:
-        """Write a block such as `at="3,:,10:20"`, by default every cell. With `fill`, measured cells keep their values."""
+        """Write a block such as `at="3,:,10:20"`, by default every cell. With `fill`, measured values stay."""
         options = {"level": level, "fill": fill, "labels": labels, "value_column": value_column}
         return save(self._download_slice(format_of(path, format), at, select or {}, **options), path)
 

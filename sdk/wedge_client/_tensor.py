@@ -41,7 +41,7 @@ class Tensor:
         return label_columns(self.info.axes, np.asarray(indices))
 
     def plan(self, **request: Any) -> Plan:
-        """Choose cells to measure. The keywords are the API's: `budget`, `rank`, `design`, `noisy`, `seed` and so on."""
+        """Choose cells to measure. The keywords are the API's: `budget`, `rank`, `design`, `seed` and so on."""
         body: Any = _Request(request)
         return Plan(self._connection, answer(create_plan.sync(self.id, client=self._connection.api, body=body)))
 

@@ -83,10 +83,10 @@ class Context:
         """A plan's cells, or those of one stage."""
 
         def load() -> tuple[NDArray[np.int64], int]:
-            cells = self.load_plan(plan).entries(stage)
+            cells = np.asarray(self.load_plan(plan).entries(stage), np.int64)
             return cells, _ENTRY_BYTES + cells.nbytes
 
-        return self.load_plan(plan).indices if stage is None else self.service.cache.get((plan.id, stage), load)
+        return load()[0] if stage is None else self.service.cache.get((plan.id, stage), load)
 
     def load_batch(self, batch: Batch) -> Observations:
         def load() -> tuple[Observations, int]:

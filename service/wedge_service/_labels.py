@@ -70,7 +70,7 @@ class Axis:
     def unknown(self, label: str) -> str:
         """Why `label` names no row of this axis, and what may have been meant."""
         if self.labels is None:
-            return f"axis {quote(self.name)} has no labels, so give an index from 0 to {self.size - 1}, not {quote(label)}."
+            return f"axis {quote(self.name)} has no labels. Give an index below {self.size}, not {quote(label)}."
         closest = nearest(label, self.labels)
         return f"{quote(label)} is not a label of axis {quote(self.name)}. The nearest label is {quote(closest)}."
 

@@ -80,7 +80,7 @@ def _pick(term: str, mode: int, axis: Axis) -> int | range:
     if not term or len(parts) > 3 or not all(_INDEX.fullmatch(part) for part in parts if part):
         hint = f" To choose by label, use select={axis.name}=LABEL." if axis.labels is not None else ""
         raise InvalidInputError(
-            f"at: {quote(term)} for axis {mode} is neither an index, such as 3, nor a range, such as 10:20 or ':'.{hint}"
+            f"at: {quote(term)} for axis {mode} is neither an index like 3 nor a range like 10:20 or ':'.{hint}"
         )
     if len(parts) == 1:
         return _within(int(term), "at", mode, axis)

@@ -53,7 +53,7 @@ def insert_batch(connection: Connection, tensor: Tensor, written: Written, detai
     return batch
 
 
-def covered(connection: Connection, tensor_id: str, revision: int, *, after: int = 0) -> Sequence[Row[Any]]:
+def covered(connection: Connection, tensor_id: str, revision: int, *, after: int = 0) -> Sequence[Row[Any, Any]]:
     """The batches of a tensor at ``revision`` that were added later than revision ``after``, oldest first."""
     query = select(batches.c.blob, (batches.c["count"] + batches.c.unmeasurable).label("length")).where(
         batches.c.tensor_id == tensor_id,
@@ -147,7 +147,7 @@ class Batches:
         self._blobs.discard(unused)
 
     def _rows(self, tensor: Tensor, revision: int | None) -> Observations:
-        def listing() -> Sequence[Row[Any]]:
+        def listing() -> Sequence[Row[Any, Any]]:
             with self._database.read(snapshot=True) as connection:
                 latest = find(connection, tensors, tensor.id)["revision"]
                 return covered(connection, tensor.id, latest if revision is None else revision)
@@ -161,7 +161,7 @@ class Batches:
                 if set(before) <= set(rows):  # No batch was deleted meanwhile, so the blob is really lost.
                     raise
 
-    def _concatenate(self, rows: Sequence[Row[Any]], order: int) -> Observations:
+    def _concatenate(self, rows: Sequence[Row[Any, Any]], order: int) -> Observations:
         total = sum(row.length for row in rows)
         indices, values = np.empty((total, order), np.int64), np.empty(total)
         stop = 0

@@ -37,7 +37,8 @@ class Keys:
         """The tenant whose unrevoked key this is."""
         query = select(keys.c.tenant).where(keys.c.digest == digest(secret), keys.c.revoked_at.is_(None))
         with self._database.read() as connection:
-            return connection.scalar(query)
+            tenant: str | None = connection.scalar(query)
+        return tenant
 
     def revoke(self, id_or_secret: str) -> Key:
         named = keys.c.digest == digest(id_or_secret)

@@ -94,7 +94,7 @@ class Tensors:
     def _insert(
         self, connection: Connection, tenant: str, axes: Sequence[Axis], symmetric: bool, name: str | None
     ) -> Tensor:
-        row = {"id": new_id(tensors), "tenant": tenant, "name": name, "symmetric": symmetric, "created_at": now()}
+        row: Json = {"id": new_id(tensors), "tenant": tenant, "name": name, "symmetric": symmetric, "created_at": now()}
         row |= dict.fromkeys(("revision", "batch_count", "value_count", "observed", "observed_revision"), 0)
         ensure_tenant(self._database, connection, tenant)
         connection.execute(insert(tensors), row)

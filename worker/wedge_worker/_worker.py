@@ -87,6 +87,7 @@ class _Worker:
                 while not self._draining and self._child.ready() and self._run_next():
                     pass
 
+        app.set_current()  # for this thread, where Celery looks the task up
         app.finalize()
         quiet = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
         app.WorkController(hostname=self._name, pool_cls="solo", concurrency=1, **quiet).start()

@@ -79,7 +79,7 @@ def _score(instrument: Recorded | Synthetic, tensor: Tensor, job: Job) -> dict[s
 
 def _row(run: dict[str, Any], shape: tuple[int, ...]) -> str:
     share = f"{100 * run['cells'] / math.prod(shape):.2g}%".replace("1e+02", "100")
-    return f"{run['design']:<9} {run['cells']:>14,} {share:>9} {run['error']:>11.2g} {run['seconds']:>8.1f}  {run['verdict']}"
+    return "{design:<9} {cells:>14,} {0:>9} {error:>11.2g} {seconds:>8.1f}  {verdict}".format(share, **run)
 
 
 def _on_terminal() -> bool:

@@ -57,7 +57,8 @@ class Dealer:
         lacking = np.zeros(len(self._loads))
         needy, quotas = self._quotas(count)
         lacking[needy] = quotas
-        return ((lacking + 0.01) / np.bincount(rows, minlength=len(lacking)).clip(1))[rows]
+        parts: Floats = (lacking + 0.01) / np.bincount(rows, minlength=len(lacking)).clip(1)
+        return parts[rows]
 
     def record(self, rows: Ints, weight: int = 1) -> None:
         """Add to the load of rows. A weight of -1 takes back cells that were dealt but not planned."""

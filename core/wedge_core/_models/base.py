@@ -37,7 +37,7 @@ class Model:
 
     @property
     def rank(self) -> int:
-        return max(loading.shape[1] for loading in self.loadings)
+        return max(int(loading.shape[1]) for loading in self.loadings)
 
     @property
     def factors(self) -> list[Floats]:

@@ -1,4 +1,4 @@
-"""The method "gd": Algorithm 3 in its robust form. Terms come from the residual's wedges, and gradient descent fits them."""
+"""The method "gd": Algorithm 3 in its robust form, with terms from the residual's wedges."""
 
 from .._result import Result
 from . import als

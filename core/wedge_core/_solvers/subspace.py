@@ -62,7 +62,7 @@ def _determines_tucker(task: Task, bundles: list[Bundles]) -> bool:
 
 
 def _wedge_subspace(task: Task, bundles: Bundles) -> Floats:
-    """Power steps on the wedge matrix, with its missing diagonal filled in from the estimate (Zhang, Cai and Wu, 2022)."""
+    """Power steps on the wedge matrix, with its diagonal filled in from the estimate (Zhang, Cai and Wu, 2022)."""
     assert task.rank is not None
     rank, values = task.rank, task.data.values
     plenty = max(1.0, len(bundles.rows) / bundles.length / rank / _FEW_BUNDLES)

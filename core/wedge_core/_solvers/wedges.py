@@ -118,7 +118,7 @@ def leading_vectors(
         if done or width == bundles.length or not lowest:
             heights, turn = np.linalg.eigh(block[:, :width].T @ image[:, :width])
             if done == rounds or width == bundles.length or not lowest:
-                return block[:, :width] @ turn[:, ::-1][:, :count]
+                return np.asarray(block[:, :width] @ turn[:, ::-1][:, :count])
             cut = max(float(heights[0]), 0.0)
         block[:, :width] = orthonormal(_filter(bundles, entries, block, image, lowest, cut)[:, :width])
         done += 1

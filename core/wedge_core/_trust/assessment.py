@@ -74,7 +74,7 @@ def assess(task: Task, estimate: Estimate) -> Result:
             thin = _thin_rows(task, model, intervals, spread)
             if any(own.any() for own in thin):  # the held-out cells happened to miss them
                 verdict, error = Verdict.APPROXIMATE, max(np.sqrt(variance) / spread, 2 * EXACT_ERROR)
-    outliers = np.zeros((0, data.order), np.int64)
+    outliers: Ints = np.zeros((0, data.order), np.int64)
     if estimate.residual is not None:
         outliers = data.indices(advice.gross_errors(estimate.residual, 1e-3 * spread))
     rank = task.rank or (model.rank if estimate.start is None else estimate.start.rank)

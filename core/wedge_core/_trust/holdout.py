@@ -32,7 +32,7 @@ class Trial:
 def _lots(data: Observations) -> Floats:
     """A number in [0, 1) for each cell, from a hash of its indices.
 
-    A cell keeps its lot as more are measured, so a warm start from an earlier trial fit has not seen the held-out cells.
+    A cell keeps its lot as more are measured, so an earlier trial fit has not seen the held-out cells.
     """
     state = np.full(len(data), 0x9E3779B97F4A7C15, np.uint64)
     for axis, rows in enumerate(data.rows):
@@ -63,7 +63,7 @@ def hold_out(data: Observations, bundles: Sequence[Bundles] = (), share: float =
 
 
 def further_folds(data: Observations, bundles: Sequence[Bundles], first: Mask, count: int) -> list[Mask]:
-    """Up to `count` more sets of cells to hold out, of the usual size, that share no cell with `first` or each other."""
+    """Up to `count` more sets of cells to hold out, of the usual size, apart from `first` and from each other."""
     typical, size = _is_typical(data, bundles), usual_count(data)
     left = np.flatnonzero((typical if typical[first].all() else True) & ~first)
     left, folds = left[np.argsort(_lots(data)[left])], []

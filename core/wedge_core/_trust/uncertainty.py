@@ -55,7 +55,7 @@ class Uncertainty:
 
 @dataclass(frozen=True, eq=False)
 class RowUncertainty(Uncertainty):
-    """Each factor row is Gaussian around `columns[row]`, with the covariance `covariances[row]` given the other rows."""
+    """Each factor row is Gaussian around `columns[row]`, with `covariances[row]`, given the other rows."""
 
     kind: ClassVar[str] = "rows"
 
@@ -76,7 +76,7 @@ class RowUncertainty(Uncertainty):
 
 @dataclass(frozen=True, eq=False)
 class DrawnUncertainty(Uncertainty):
-    """Draws from the posterior: `draws[row, draw]` is a factor row. `unit` is the size of the values that they model."""
+    """Draws from the posterior: `draws[row, draw]` is a factor row. `unit` is the size of the modelled values."""
 
     kind: ClassVar[str] = "draws"
 

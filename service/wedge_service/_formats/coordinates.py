@@ -59,7 +59,8 @@ def read_coordinates(lines: pl.Series, first_row: int, order: int, reading: Read
     if wrong.any():
         position = int(wrong.to_numpy().argmax())
         raise InvalidInputError(
-            f"Row {first_row + position}: {quote(lines[position])} has {counted(len(lines[position].split()), 'field')}. "
+            f"Row {first_row + position}: {quote(lines[position])} has "
+            f"{counted(len(lines[position].split()), 'field')}. "
             f"A tensor of order {order} needs {order} indices and a value, with spaces between them."
         )
     positions = np.flatnonzero(lines.is_not_null().to_numpy())

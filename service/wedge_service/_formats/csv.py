@@ -90,7 +90,7 @@ def _parse_regular(text: bytes, start: int, separator: str, width: int, position
 
 
 def _parse_irregular(body: str, separator: str, header: Header, positions: list[int]) -> list[pl.Series]:
-    """The columns of rows with stray quotes, spaces around quotes or extra separators. Names the row that is past help."""
+    """The columns of rows with stray quotes, spaces around quotes or extra separators."""
     width = len(header.cells)
     columns: list[list[str | None]] = [[] for _ in positions]
     for number, record in _records(body, separator, header.row + 2):

@@ -17,7 +17,7 @@ def write_model(model: Model, axes: Sequence[Axis], compact: bool) -> bytes:
     if compact:
         raise InvalidInputError("A ktensor file holds every row. Give format=npz for compact factors.")
     file = io.BytesIO()
-    head = [["ktensor"], [len(model.shape)], model.shape, [model.rank], model.weights.tolist()]
+    head: list[Sequence[object]] = [["ktensor"], [len(model.shape)], model.shape, [model.rank], model.weights.tolist()]
     file.write("".join(" ".join(map(str, line)) + "\n" for line in head).encode())
     for factor in model.factors:
         file.write(f"matrix\n2\n{len(factor)} {model.rank}\n".encode())

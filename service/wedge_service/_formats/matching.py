@@ -122,14 +122,14 @@ class Matcher:
         tries = {}
         for locale in self._locales():
             labels, found = self._by_meaning(locale), exact.copy()
-            for position in np.flatnonzero(exact == UNKNOWN):
+            for position in np.flatnonzero(exact == UNKNOWN).tolist():
                 sense = meaning(unguard(self.texts[position].strip()), locale)
                 group = labels.get(sense) or labels.get(serial_date(sense)) or [UNKNOWN]
                 if len(group) > 1 and self.needed[position]:
                     place, text = self.place(np.arange(len(exact)) == position)
                     first, second = self._quoted(group)
                     raise InvalidInputError(
-                        f"{place}: {quote(text)} may be the label {first} or {second}. Write the label exactly, as text."
+                        f"{place}: {quote(text)} may be the label {first} or {second}. Write it exactly, as text."
                     )
                 found[position] = group[0]
             tries[locale] = found

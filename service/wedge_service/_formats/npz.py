@@ -23,7 +23,7 @@ def read(content: bytes, axes: Sequence[Axis], reading: Reading) -> Measured:
     values = _array(archive, "values")
     if values.shape not in ((len(indices),), (len(indices), 1)):
         raise InvalidInputError(
-            f"values must hold one number for each of the {len(indices):,} rows of indices, but has shape {values.shape}."
+            f"values must hold one number for each of the {len(indices):,} cells, but has shape {values.shape}."
         )
     values = values.reshape(-1).astype(np.float64, copy=False)
     if (finite := np.isfinite(values)).all():

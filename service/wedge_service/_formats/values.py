@@ -73,10 +73,14 @@ def _plain(cells: pl.Series, table: Table, reading: Reading) -> pl.Series | None
     decimal = reading.options.decimal or table.decimal
     if decimal == "comma" and not cells.str.contains(".", literal=True).any():
         cells = cells.str.replace(",", ".", literal=True)
-    elif reading.options.decimal == "comma" or (decimal != "point" and all(part.str.contains(_MAYBE_GROUPED).all() for part in (cells.head(100), cells))):
+    elif reading.options.decimal == "comma" or (decimal != "point" and _may_be_grouped(cells)):
         return None
     numbers = cells.cast(pl.Float64, strict=False)
     return numbers if numbers.null_count() == cells.null_count() else None
+
+
+def _may_be_grouped(cells: pl.Series) -> bool:
+    return all(part.str.contains(_MAYBE_GROUPED).all() for part in (cells.head(100), cells))
 
 
 def _written(texts: pl.Series, table: Table, column: Column, reading: Reading) -> pl.Series:

@@ -49,7 +49,7 @@ def _check_sheet(xml: str, string_lengths: pl.Series, reading: Reading) -> None:
     height, width = _extent(xml)
     if height * width * _CELL_BYTES > reading.max_bytes:
         raise LimitError(
-            f"A sheet reaches over {height:,.0f} rows and {width:,.0f} columns, which unpacks to more than the limit of "
+            f"A sheet reaches over {height:,.0f} rows and {width:,.0f} columns, which unpacks past the limit of "
             f"{reading.max_bytes:,} bytes. Delete stray cells far from the table, or save it as CSV."
         )
     # Each cell gets its own copy of a shared string.

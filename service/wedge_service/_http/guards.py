@@ -45,7 +45,7 @@ class OriginGuard:
             foreign = not (ours or page in self._allowed)
         if foreign:
             raise ForeignRequestError(
-                f"This service has no keys, so it refuses requests from other web pages (Origin {quote(origin or '')}). "
+                f"This service has no keys, so it refuses requests from other pages (Origin {quote(origin or '')}). "
                 "Call it from a program, or from its own pages."
             )
 

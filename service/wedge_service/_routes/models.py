@@ -15,13 +15,13 @@ from .._json import array_answer, read_cells
 from .._labels import Axis
 from .._limits import check_limit
 from .._predictions import model_size, predictions
-from .._schemas.models import Factors, Prediction, PredictRequest, Slice
+from .._schemas.models import FactorModel, Prediction, PredictRequest, Slice
 from .._selection import select_cells
 
 router = APIRouter(tags=["models"])
 
 
-@router.get("/jobs/{job_id}/factors", response_model=Factors)
+@router.get("/jobs/{job_id}/factors", response_model=FactorModel)
 def get_factors(context: Caller, job_id: str) -> Response:
     """Read the model of a job that succeeded."""
     model = context.result(context.job(job_id)).model

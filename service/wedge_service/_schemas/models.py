@@ -6,7 +6,7 @@ from .fields import Absent, Answer, Level, examples, growing
 from .observations import CellsRequest
 
 
-class Factors(Answer):
+class FactorModel(Answer):
     """A job's model. Rows without an observation are zeros."""
 
     kind: str = growing("cp", "tucker", "subspace")

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Self
 
-from pydantic import ConfigDict, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from .._json import LongArray
 from .fields import Absent, Answer, Indices, Labels, Page, RequestBody, Values, examples
@@ -69,7 +69,7 @@ class Batch(Answer):
     """A file's rows that have no value yet."""
     skipped_rows: int = 0
     """A file's rows that were left out for another reason, which `notes` gives."""
-    notes: list[str] = []
+    notes: list[str] = Field(default_factory=list)
     """What else was inferred about a file, in words."""
     created_at: datetime
 

@@ -55,7 +55,7 @@ ANSWERS: dict[str, dict[str, Any]] = {
         "outlier_count": 0,
         "seconds": 0.2,
     },
-    "Factors": {"kind": "cp", "weights": [5.0], "factors": [[[0.6], [0.8]], [[1.0], [0.0]]]},
+    "FactorModel": {"kind": "cp", "weights": [5.0], "factors": [[[0.6], [0.8]], [[1.0], [0.0]]]},
     "Prediction": {"values": [68.2, None], "lower": [61.0, None], "upper": [75.4, None]},
     "Slice": {
         "shape": [2],

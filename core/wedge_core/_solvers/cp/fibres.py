@@ -1,4 +1,4 @@
-"""The direct route from whole fibres: they span each factor's columns, which leaves a small problem inside the spans."""
+"""The direct route from whole fibres: they span each factor's columns, which leaves a small problem."""
 
 from collections.abc import Sequence
 
@@ -39,7 +39,7 @@ def start_from_fibres(
     if rank is None and None in shown:
         return None
     spans = {mode: min(own or rank or 1, rank or own or 1) for mode, own in zip(long, shown, strict=True)}
-    bases = [np.eye(own.length) if mode not in long else np.zeros(0) for mode, own in enumerate(bundles)]
+    bases: list[Floats] = [np.eye(own.length) if mode not in long else np.zeros(0) for mode, own in enumerate(bundles)]
     for mode in long:
         bases[mode] = _basis(fibres[mode][0], spans[mode])
     bases *= data.order // len(bases)

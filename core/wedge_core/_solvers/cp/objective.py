@@ -39,7 +39,7 @@ def balance(problem: Problem, terms: Terms) -> Floats:
     """Give each term's columns one root mean square, in place, and return it. The model stays the same."""
     parts = [terms.stack[block] for block in problem.blocks]
     sizes = np.sqrt([np.einsum("ia,ia->a", part, part) / len(part) for part in parts]) + 1e-30
-    common = np.exp(np.log(sizes).mean(axis=0))
+    common: Floats = np.exp(np.log(sizes).mean(axis=0))
     for part, size in zip(parts, sizes, strict=True):
         part *= common / size
     return common[: terms.rank]
@@ -49,7 +49,7 @@ def ridge_for(problem: Problem, terms: Terms, variance: float) -> Floats:
     """A Gaussian prior of each column's own variance. It falls to zero with the residual, so exact fits stay exact."""
     variance = max(variance, problem.floor)
     # A term that is weak beside the residual gets room to grow.
-    prior = np.maximum(balance(problem, terms) ** 2, 0.5 * variance ** (1 / problem.data.order))
+    prior: Floats = np.maximum(balance(problem, terms) ** 2, 0.5 * variance ** (1 / problem.data.order))
     return problem.caution * variance / prior
 
 

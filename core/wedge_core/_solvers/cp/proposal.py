@@ -90,9 +90,8 @@ def _best_corner(problem: Problem, column: Floats, residual: Floats) -> Floats:
     """The positive or the negative part of each factor, whichever explain most of the residual together."""
 
     def corner(flips: Floats) -> Floats:
-        return np.maximum(
-            np.concatenate([column[block] * f for block, f in zip(problem.blocks, flips, strict=True)]), 0
-        )
+        parts = [column[block] * flip for block, flip in zip(problem.blocks, flips, strict=True)]
+        return np.asarray(np.concatenate(parts).clip(0))
 
     def score(flips: Floats) -> float:
         shape = problem.fitted(Terms.of(corner(flips)[:, None]))
@@ -100,4 +99,4 @@ def _best_corner(problem: Problem, column: Floats, residual: Floats) -> Floats:
 
     larger = np.array([np.copysign(1, column[block] @ np.abs(column[block])) for block in problem.blocks])
     best = max([larger, *(larger * flips for flips in 1 - 2 * np.eye(len(larger)))], key=score)
-    return corner(best) + 0.01 * np.sqrt(np.mean(column**2))
+    return corner(best) + 0.01 * float(np.sqrt(np.mean(column**2)))

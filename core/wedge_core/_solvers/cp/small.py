@@ -9,7 +9,7 @@ from scipy.linalg import cho_factor, cho_solve
 from ..._types import Floats
 
 _STARTS, _STEPS = 12, 120
-# Mean squared residuals, relative to the values': an exact fit, and how near two starts must end to have found the best.
+# Mean squared residuals, relative to the values': an exact fit, and how near two starts end if both found the best.
 _EXACT, _SAME = 1e-26, 1e-3
 
 

@@ -22,7 +22,7 @@ _LEAST_NOISE = 1e-10
 
 
 def _taps(one: Floats, two: Floats) -> Floats:
-    """The taps of a stationary chain with these partial autocorrelations (Durbin-Levinson), for its first three rows."""
+    """The first three rows' taps in a stationary chain with these partial autocorrelations (Durbin-Levinson)."""
     one, two = np.broadcast_arrays(one, two)
     taps, second = np.zeros((TAPS, TAPS, LANES)), np.sqrt(1 - two**2)
     taps[0, 0] = second * np.sqrt(1 - one**2)

@@ -1,0 +1,149 @@
+"""Each compiled loop against a plain NumPy twin."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import nnls
+
+from wedge_core._kernels.cells import add_core
+from wedge_core._kernels.gibbs import draw_prior, draw_rows, weigh_chains
+from wedge_core._kernels.lanes import LANES, aligned_zeros
+from wedge_core._observations import Observations
+from wedge_core._solvers.cp.problem import ONES, Problem
+from wedge_core._solvers.cp.terms import Terms
+from wedge_core._solvers.posterior.chain import _CANDIDATES
+from wedge_core._solvers.tucker.passes import Passes
+from wedge_core._solvers.wedges import Bundles
+
+cases = given(st.integers(2, 5), st.sampled_from([1, 3, 8, 9, 18]), st.booleans(), st.integers(0, 99))
+
+
+def random_case(order, rank, weighted, seed, **options):
+    rng = np.random.default_rng(seed)
+    shape = tuple(rng.integers(2, 12, order).tolist())
+    data = Observations.gather(shape, rng.integers(0, shape, (400, order)), rng.standard_normal(400))
+    problem = Problem(data, **options)
+    terms = Terms.of(rng.standard_normal((problem.rows, rank)), rng.choice([-1.0, 1.0], rank))
+    return rng, problem, terms, rng.random(len(data)) if weighted else ONES
+
+
+def jacobian(problem, terms):
+    """Shape (cells, rows, rank)."""
+    links, out = problem.links, np.zeros((len(problem.data), problem.rows, terms.rank))
+    for axis in range(links.shape[1]):
+        slopes = terms.columns[np.delete(links, axis, axis=1)].prod(axis=1) * terms.signs[: terms.rank]
+        out[np.arange(len(links)), links[:, axis]] += slopes
+    return out
+
+
+@cases
+def test_values_and_curvature(order, rank, weighted, seed):
+    rng, problem, terms, weights = random_case(order, rank, weighted, seed)
+    assert np.allclose(problem.fitted(terms), terms.columns[problem.links].prod(axis=1) @ terms.signs[:rank])
+    direction, out = Terms.of(rng.standard_normal(terms.columns.shape)), aligned_zeros(*terms.stack.shape)
+    summed = problem.add_curvature(terms, weights, direction.stack, 0.5, out)
+    slopes = jacobian(problem, terms)
+    pull = (weights if weighted else 1) * (np.einsum("eia,ia->e", slopes, direction.columns) + 0.5)
+    assert np.allclose(out[:, :rank], np.einsum("eia,e->ia", slopes, pull))
+    assert np.isclose(summed, pull.sum())
+
+
+@cases
+def test_rows_are_ridge_regressions(order, rank, weighted, seed):
+    rng, problem, terms, weights = random_case(order, rank, weighted, seed)
+    ridge, block, slopes = rng.random(rank) + 0.1, problem.blocks[-1], jacobian(problem, terms)
+    out, inverses = aligned_zeros(*terms.stack.shape), aligned_zeros(problem.rows, rank, terms.stack.shape[1])
+    problem.solve_rows(terms, weights, ridge, block, out)
+    problem.solve_rows(terms, weights, ridge, block, aligned_zeros(*out.shape), inverses)
+    for row in range(block.start, block.stop):
+        scaled = slopes[:, row].T * (weights if weighted else 1)
+        matrix = scaled @ slopes[:, row] + np.diag(ridge)
+        assert np.allclose(out[row, :rank], np.linalg.solve(matrix, scaled @ problem.data.values))
+        assert np.allclose(inverses[row, :, :rank], np.linalg.inv(matrix))
+
+
+def test_nonnegative_rows_converge_to_nnls():
+    _, problem, terms, _ = random_case(3, 4, False, 0, nonnegative=True)
+    for _ in range(20):
+        problem.solve_rows(terms, ONES, np.full(4, 1e-12), problem.blocks[0], terms.stack)
+    for row in range(problem.blocks[0].stop):
+        assert np.allclose(terms.columns[row], nnls(jacobian(problem, terms)[:, row], problem.data.values)[0], atol=1e-7)
+
+
+@given(st.integers(2, 5), st.integers(1, 4), st.integers(0, 99))
+def test_projections_on_a_core(order, span, seed):
+    rng, problem, terms, _ = random_case(order, span, False, seed)
+    data, letters = problem.data, "abcde"[:order]
+    rows = [terms.columns[column] for column in problem.links.T]
+    outer = np.einsum(",".join("z" + letter for letter in letters) + "->z" + letters, *rows)
+    core = np.zeros((span, span ** (order - 2), LANES))
+    add_core(terms.stack, span, problem.links, data.values, core)
+    assert np.allclose(core[..., :span].ravel(), np.tensordot(data.values, outer, 1).ravel())
+
+    passes, core = Passes(data, problem.factors(terms)), rng.standard_normal((span,) * order)
+    residual = data.values - np.tensordot(outer, core, order)
+    projected, squares = passes.project_residual(data.values, core)
+    assert np.allclose(projected, np.tensordot(residual, outer, 1)) and np.isclose(squares, residual @ residual)
+    slopes = np.einsum(letters + "," + ",".join("z" + letter for letter in letters[1:]) + "->za", core, *rows[1:])
+    own = data.positions[:, 0] == 0
+    expected = np.column_stack([slopes, data.values])[own].T @ slopes[own]
+    assert np.allclose(passes.row_equations(core, 0)[0], expected)
+
+
+@given(st.integers(2, 4), st.integers(0, 99))
+def test_wedge_product_is_the_gram_matrix_without_its_diagonal(order, seed):
+    rng, problem, _, _ = random_case(order, 1, False, seed)
+    data, mode = problem.data, seed % order
+    dense = np.zeros(data.lengths)
+    dense[tuple(data.positions.T)] = data.values
+    unfolded = np.moveaxis(dense, mode, 0).reshape(data.lengths[mode], -1)
+    gram, vectors = unfolded @ unfolded.T, rng.standard_normal((len(unfolded), 16))
+    bundles = Bundles.find(data, mode)
+    assert np.allclose(bundles.product(data.values[bundles.cells], vectors), (gram - np.diag(np.diag(gram))) @ vectors)
+
+
+def whitening(taps):
+    return sum(np.diag(taps[lag:, lag], -lag) for lag in range(3))
+
+
+@pytest.mark.parametrize("nonnegative", [False, True])
+def test_drawn_rows_follow_their_gaussian(nonnegative):
+    rng = np.random.default_rng(0)
+    shape, rank = (4, 30), 2
+    cells = np.argwhere(rng.random(shape) < 0.3)
+    problem = Problem(Observations.gather(shape, cells, rng.standard_normal(len(cells))))
+    terms = Terms.of(np.abs(rng.standard_normal((problem.rows, rank))))
+    taps = _CANDIDATES[0][3][:, :, 2].take(np.arange(4), axis=0, mode="clip")
+    mean, precision = np.array([0.3, 0.1]), np.array([[2.0, 0.5], [0.5, 1.0]])
+    slopes, prior = jacobian(problem, terms)[:, :4].reshape(-1, 8), np.kron(whitening(taps).T @ whitening(taps), precision)
+    covariance = np.linalg.inv(0.5 * slopes.T @ slopes + prior)
+    centre = covariance @ (0.5 * slopes.T @ problem.data.values + prior @ np.tile(mean, 4))
+    expected = rng.multivariate_normal(centre, covariance, 2_000_000 if nonnegative else 50_000)
+    expected = expected[(expected >= 0).all(axis=1)] if nonnegative else expected
+    draws = np.empty((20_000, 8))
+    for draw in draws:
+        draw_rows(terms.stack, terms.signs, problem.incidence, ONES, 0.5, 0, taps, mean, precision, nonnegative, rng)
+        draw[:] = terms.columns[:4].ravel()
+    assert np.allclose(draws.mean(axis=0), expected.mean(axis=0), atol=0.03)
+    assert np.allclose(np.cov(draws.T), np.cov(expected.T), atol=0.02)
+
+
+def test_chain_evidence_and_prior_draws():
+    rng = np.random.default_rng(0)
+    count, rank, candidates = 12, 3, _CANDIDATES[0][4]
+    factor, means, scatters = rng.standard_normal((count, rank)).cumsum(axis=0), np.empty((4, 8)), np.empty((3, 3, 8))
+    evidence, expected = weigh_chains(Terms.of(factor).stack, rank, candidates, 0.1, means, scatters), []
+    for lane in range(LANES):
+        white = whitening(candidates[:, :, lane].take(np.arange(count), axis=0, mode="clip"))
+        rows = np.linalg.inv(white.T @ white) + 1  # the rows' covariance, with the mean integrated out
+        scatter = 0.1 * np.eye(rank) + factor.T @ np.linalg.solve(rows, factor)
+        expected.append(-rank / 2 * np.linalg.slogdet(rows)[1] - (count + rank) / 2 * np.linalg.slogdet(scatter)[1])
+    assert np.allclose(evidence, expected)
+    mean, precision = np.empty((5000, rank)), np.empty((5000, rank, rank))
+    for own in zip(mean, precision, strict=True):
+        draw_prior(means, scatters, LANES - 1, count, rng, *own)
+    wishart = (count + rank) * np.linalg.inv(scatter)
+    assert np.abs(precision.mean(axis=0) - wishart).max() < 0.03 * wishart.max()
+    spread = scatter / (count - 1) / means[rank, -1]
+    assert np.abs(np.cov(mean.T) - spread).max() < 0.1 * spread.max()
