@@ -1,9 +1,12 @@
 from pathlib import Path
 
+import httpx
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.backends import s3_server, scratch_postgres
 from tests.stack import serve
+from wedge_client import Client
 
 settings.register_profile(
     "seeded", derandomize=True, max_examples=30, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -26,3 +29,33 @@ def service_url():
     """The address of a real `wedge serve`, which the tests share."""
     with serve() as service:
         yield service.url
+
+
+@pytest.fixture(scope="session")
+def http(service_url):
+    with httpx.Client(base_url=service_url, timeout=120, trust_env=False) as client:
+        yield client
+
+
+@pytest.fixture(scope="session")
+def client(service_url):
+    with Client(service_url) as connected:
+        yield connected
+
+
+@pytest.fixture(autouse=True)
+def private_state(tmp_path, monkeypatch):
+    """Keep the SDK's spool out of the home folder."""
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+
+
+@pytest.fixture
+def postgres_url():
+    with scratch_postgres() as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def s3():
+    with s3_server() as endpoint:
+        yield endpoint

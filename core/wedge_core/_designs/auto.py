@@ -13,7 +13,7 @@ _EXACT_MULTIPLE = 2.0
 _NOISY_MULTIPLE = 8.0
 # Without a rank, the budget is judged as if the rank were this.
 _USUAL_RANK = 5
-# Below this many degrees of freedom, only whole fibres recover a tensor reliably.
+# Below this multiple, only whole fibres recover a tensor of order 3 reliably. Higher orders need more.
 _FIBRE_MULTIPLE = 3.0
 # Single cells do as well as bundles from this many times √cells, where they hold enough wedges by chance,
 # if there are also this many per degree of freedom.
@@ -59,7 +59,7 @@ def _freedom(request: Request) -> int:
 def _least_budget(request: Request) -> int:
     """On short axes, a few more fibres than the rank and the single cells for the core outweigh the multiple."""
     rank = request.rank or _USUAL_RANK
-    return degrees_of_freedom(request.shape, rank + 2, request.symmetric) + 4 * len(request.shape) * rank**2
+    return degrees_of_freedom(request.shape, rank + 2, request.symmetric) + 2 * fiber.count_singles(request)
 
 
 def _multiple(request: Request) -> float:
@@ -72,7 +72,8 @@ def _holds_chance_wedges(request: Request) -> bool:
 
 def _suits_fibres(request: Request) -> bool:
     """Only a known rank says that the fibres span the subspaces."""
-    if request.noisy or request.rank is None or _multiple(request) >= _FIBRE_MULTIPLE:
+    enough = _FIBRE_MULTIPLE * max(len(request.shape) - 1, 2) / 2
+    if request.noisy or request.rank is None or (request.budget > _least_budget(request) and _multiple(request) >= enough):
         return False
     return fiber.count_fibres(request, request.budget) >= request.rank
 

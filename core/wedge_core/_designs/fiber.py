@@ -1,13 +1,16 @@
 """The design "fiber": bundles as wide as the axis, and some single cells."""
 
+import math
+
 from .._plan import Plan
 from .bundling import Quota, add_quotas
 from .draft import Draft
 from .request import Request
 
-# The fibres give each mode's subspace, and single cells the core between them: twice its entries, within these shares.
+# The fibres give each mode's subspace, and single cells the core between them. These get at least this share.
 _LEAST_SINGLE_SHARE = 0.03
-_MOST_SINGLE_SHARE = 0.15
+# Fibres beyond the rank that come before the single cells: with none, one weak fibre loses a direction.
+_SPARE_FIBRES = 1
 
 
 def draw(request: Request) -> Plan:
@@ -32,8 +35,12 @@ def count_fibres(request: Request, size: int) -> int:
     cost = sum(request.shape[mode] for mode in request.modes if request.shape[mode] > 1)
     if not cost:
         return 0
-    rank, core = request.rank or 1, 1
-    for length in request.shape:
-        core *= min(rank, length)
-    singles = max(_LEAST_SINGLE_SHARE * size, min(2 * core, _MOST_SINGLE_SHARE * size))
-    return max(int(size - singles) // cost, min(rank, size // cost))
+    rank, wanted = request.rank or 1, count_singles(request)
+    count = int(size - max(_LEAST_SINGLE_SHARE * size, wanted)) // cost
+    return max(count, min(rank + _SPARE_FIBRES, (size - wanted // 2) // cost), min(rank, size // cost))
+
+
+def count_singles(request: Request) -> int:
+    """Twice the core's entries, or a multiple of its CP parameters that doubles with each further axis."""
+    spans = [min(request.rank or 1, length) for length in request.shape]
+    return 2 * min(math.prod(spans), max(spans) * sum(spans) * 2 ** max(len(spans) - 3, 0))

@@ -6,11 +6,12 @@ import numpy as np
 
 from .._result import Result
 from .._trust.assessment import assess
+from .._trust.holdout import Trial
 from .._trust.verdict import clearly_below, losses
 from .._types import Floats
 from . import bayes
 from .cp.alternation import alternate
-from .cp.estimation import estimate_from, trial_of
+from .cp.estimation import estimate_from, further_trials, trial_of
 from .cp.search import Found, search
 from .posterior.sampler import Sampler, draw_rank, least_seconds
 from .task import Task
@@ -20,9 +21,7 @@ from .wedges import Bundles
 _MOST_SECONDS, _HOPELESS_SECONDS, _HOPELESS_ERROR = 30.0, 3.0, 0.95
 # From this many cells for each parameter, a least-squares fit is as good as the posterior mean of the same rank.
 _AMPLE = 6.0
-# From this many, and so many held-out cells, it has the benefit of the doubt.
-_ENOUGH, _ENOUGH_HELD = 3.0, 200
-# Sampling must then leave less than this share of the squared error: clearly, or by a wider margin on average.
+# Against a well-determined fit, sampling must leave less than this share of the squared error: clearly, or on average.
 _CLEAR_GAIN, _WIDE_GAIN = 0.98, 0.9
 
 
@@ -32,14 +31,17 @@ def solve(task: Task) -> Result:
     trial = trial_of(found)
     if (reason := _reason_not_to_sample(task, found)) is None:
         sampler = Sampler(task, bundles, found)
-        sampled = sampler.first_trial()
-        fitted, drawn = (losses(own.predictions - found.judge.held.values, task.robust) for own in (trial, sampled))
+        sampled = sampler.trials()
+        shared = len(sampled) if found.determined and found.fit.terms.rank else 1
+        trial = Trial.join([trial, *further_trials(task, found, sampler.further[: shared - 1])])
+        values = task.data.values[trial.held]
+        fitted, drawn = (losses(own.predictions - values, task.robust) for own in (trial, Trial.join(sampled[:shared])))
         errors = [np.sqrt(own.mean() / found.grower.problem.spread) for own in (fitted, drawn)]
         reason = f"On {len(fitted):,} held-out cells, als had an error of {errors[0]:.3g} and bayes of {errors[1]:.3g}."
-        if _sampling_wins(task, found, fitted, drawn):
+        if _sampling_wins(found, fitted, drawn):
             if errors[1] > errors[0]:
                 reason += " That is too close to tell, and from so few cells an average of many fits is safer."
-            return assess(task, replace(bayes.sample(task, found, sampler, sampled), reason=reason))
+            return assess(task, replace(bayes.sample(task, found, sampler, Trial.join(sampled)), reason=reason))
         if errors[1] < errors[0]:
             reason += " That is too close to tell, and als gives the simpler model."
     estimate = estimate_from(task, bundles, found, trial, "als")
@@ -60,8 +62,7 @@ def _reason_not_to_sample(task: Task, found: Found) -> str | None:
     return None
 
 
-def _sampling_wins(task: Task, found: Found, fitted: Floats, drawn: Floats) -> bool:
-    parameters = task.data.degrees_of_freedom(found.fit.terms.rank)
-    if len(task.data) >= _ENOUGH * parameters and len(fitted) >= _ENOUGH_HELD:
+def _sampling_wins(found: Found, fitted: Floats, drawn: Floats) -> bool:
+    if found.determined:
         return clearly_below(drawn, fitted, _CLEAR_GAIN) or bool(drawn.mean() < _WIDE_GAIN * fitted.mean())
     return not (clearly_below(fitted, drawn, significance=2) or 2 * fitted.mean() < drawn.mean())

@@ -29,12 +29,12 @@ def solve(task: Task) -> Result:
         estimate = estimate_from(task, bundles, found, trial_of(found), "bayes")
         return assess(task, replace(estimate, reason="The values have no noise, so the posterior is this one model."))
     sampler = Sampler(task, bundles, found)
-    return assess(task, sample(task, found, sampler, sampler.first_trial()))
+    return assess(task, sample(task, found, sampler, Trial.join(sampler.trials())))
 
 
-def sample(task: Task, found: Found, sampler: Sampler, first: Trial) -> Estimate:
-    """The estimate from chains that have made their first trial."""
-    data, trial = task.data, sampler.all_trials(first)
+def sample(task: Task, found: Found, sampler: Sampler, trial: Trial) -> Estimate:
+    """The estimate from chains that have made their trials."""
+    data = task.data
     problem, posterior = sampler.posterior()
     errors = losses(trial.predictions - data.values[trial.held], task.robust)
     tolerance = _COMPRESSION_LOSS * (float(np.mean(errors)) if len(errors) else posterior.noise) / sampler.unit**2

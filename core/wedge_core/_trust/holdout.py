@@ -13,6 +13,8 @@ from .._types import Floats, Mask
 USUAL_SHARE = 0.1
 # Past this many held-out cells the estimate of the error hardly improves.
 _MOST_CELLS = 5000
+# Below this many, further sets of cells are held out in turn.
+_ENOUGH_CELLS = 600
 # However few the observations, this many are held out, if that is at most a fifth of them.
 _LEAST_CELLS = 10
 
@@ -27,6 +29,14 @@ class Trial:
     held: Mask
     predictions: Floats
     deviations: Floats | None = None
+
+    @classmethod
+    def join(cls, trials: Sequence["Trial"]) -> "Trial":
+        """Trials with deviations, on different cells, as one."""
+        held = np.any([trial.held for trial in trials], axis=0)
+        order = np.argsort(np.concatenate([np.flatnonzero(trial.held) for trial in trials]))
+        table = np.concatenate([np.array([trial.predictions, trial.deviations]) for trial in trials], axis=1)
+        return cls(held, table[0, order], table[1, order])
 
 
 def _lots(data: Observations) -> Floats:
@@ -62,12 +72,12 @@ def hold_out(data: Observations, bundles: Sequence[Bundles] = (), share: float =
     return _spare_last_cells(data, held)
 
 
-def further_folds(data: Observations, bundles: Sequence[Bundles], first: Mask, count: int) -> list[Mask]:
-    """Up to `count` more sets of cells to hold out, of the usual size, apart from `first` and from each other."""
+def further_folds(data: Observations, bundles: Sequence[Bundles], first: Mask, most: int = 9) -> list[Mask]:
+    """Up to `most` more sets of cells to hold out, of the usual size, apart from `first` and from each other."""
     typical, size = _is_typical(data, bundles), usual_count(data)
     left = np.flatnonzero((typical if typical[first].all() else True) & ~first)
     left, folds = left[np.argsort(_lots(data)[left])], []
-    for fold in range(min(count, len(left) // size) if size else 0):
+    for fold in range(min(most, math.ceil((_ENOUGH_CELLS - first.sum()) / size), len(left) // size) if size else 0):
         held = np.zeros(len(data), bool)
         held[left[fold * size : (fold + 1) * size]] = True
         folds.append(_spare_last_cells(data, held))

@@ -18,8 +18,8 @@ _MOST_FIBRES = 96
 _SHORT_AXIS = 8
 # Without a given rank, the singular values must show one by a drop of this factor.
 _GAP = 4.0
-# Single cells used for each unknown of the small problem.
-_CELLS_PER_UNKNOWN = 6
+# Single cells used for each unknown of the small problem, at order 3. Each further axis doubles them.
+_CELLS_PER_UNKNOWN = 4
 # The small problem is solved densely, at a cost that grows with the cube of its unknowns.
 _MOST_UNKNOWNS = 2000
 
@@ -51,7 +51,7 @@ def start_from_fibres(
     for mode in long:
         own = bundles[mode]
         single[own.cells[np.repeat(own.widths >= _WHOLE * own.length, own.widths)]] = False
-    cells = rng.permutation(np.flatnonzero(single))[: _CELLS_PER_UNKNOWN * unknowns]
+    cells = rng.permutation(np.flatnonzero(single))[: _CELLS_PER_UNKNOWN * unknowns * 2 ** max(data.order - 3, 0)]
     parts = [([basis[data.positions[cells, axis]] for axis, basis in enumerate(bases)], data.values[cells])]
     parts += [_fibre_equations(bases, mode, *fibres[mode]) for mode in long]
     if data.symmetric:  # the small problem's factors are not tied, so it gets each equation in several spellings

@@ -1,6 +1,6 @@
 """Growing a CP model one term at a time, and freeing it when the fit is stuck."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -27,10 +27,11 @@ _MOST_REPAIRS = 24
 
 @dataclass
 class Fit:
-    """Terms with their residual variance."""
+    """Terms with their residual variance. An `abandoned` fit was not worth finishing."""
 
     terms: Terms
     variance: float
+    abandoned: bool = False
 
 
 @dataclass
@@ -41,6 +42,7 @@ class Grower:
     bundles: Sequence[Bundles]
     optimiser: Optimiser
     rng: np.random.Generator
+    hopeless: Callable[[Terms], bool]
     caution: float = 1.0
 
     def empty(self) -> Fit:
@@ -68,6 +70,8 @@ class Grower:
         terms = fit.terms.copy()
         if self.caution > 1:
             self.optimiser(self.problem.cautious(self.caution), terms, stall=_SETTLING[0], steps=_SETTLING[1])
+            if self.hopeless(terms):
+                return Fit(terms, variance_of(self.problem, terms), abandoned=True)
         return self.repair(self.refit(terms))
 
     def drop(self, fit: Fit) -> Fit:

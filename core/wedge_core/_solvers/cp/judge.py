@@ -10,6 +10,9 @@ from ..._types import Floats
 from .problem import Problem
 from .terms import Terms
 
+# A cautious fit with an error above this, on at least so many cells, has found nothing that finishing it could improve.
+_HOPELESS, _ENOUGH_CELLS = 0.97, 25
+
 
 @dataclass
 class Judge:
@@ -28,3 +31,7 @@ class Judge:
     def error(self, terms: Terms) -> float:
         """Relative to the spread of the values; 1 if no cell is held out."""
         return float(np.sqrt(self.losses(terms).mean() / self.problem.spread)) if len(self.held) else 1.0
+
+    def hopeless(self, terms: Terms) -> bool:
+        baseline = losses(self.held.values - self.problem.data.values.mean(), self.problem.robust).sum()
+        return len(self.held) >= _ENOUGH_CELLS and bool(self.losses(terms).sum() > _HOPELESS**2 * baseline)

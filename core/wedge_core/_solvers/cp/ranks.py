@@ -40,6 +40,8 @@ def find_rank(grower: Grower, judge: Judge, fit: Fit, *, stubborn: bool = False)
 
 def _fewest_terms(grower: Grower, judge: Judge, rough: Fit) -> Fit:
     fit = grower.finish(rough)
+    if fit.abandoned:
+        return fit
     if not grower.solved(fit):
         # Where a rough fit was the best, the next term may only have been slow to settle.
         while fit.terms.rank < MOST_RANK and not grower.solved(fit):

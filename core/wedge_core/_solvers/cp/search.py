@@ -30,6 +30,7 @@ _USELESS, _AMPLE = 0.8, 12.0
 _LOST = 0.5
 # Further growths together visit at most this many cells.
 _MOST_CELLS_RETRIED = 3_000_000
+_DETERMINED = 3.0  # cells for each parameter
 # A level is tried where the mean is this many standard deviations from zero.
 _OFFSET = 4.0
 # Another approach replaces the one before if it leaves less than this share of the held-out error.
@@ -54,6 +55,12 @@ class Found:
     @property
     def exact(self) -> bool:
         return self.grower.solved(self.fit) and (self.error < 1e-6 or not self.held.any())
+
+    @property
+    def determined(self) -> bool:
+        """Whether the cells pin the fit down, so that it does not depend on where it started."""
+        data = self.grower.problem.data
+        return len(data) >= _DETERMINED * data.degrees_of_freedom(self.fit.terms.rank) and not self.failed
 
     @property
     def overfit(self) -> bool:
@@ -93,8 +100,9 @@ def prepare(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser, held: 
     data = task.data
     problem = Problem(data.select(~held), task.monitor, task.nonnegative, task.robust, offset)
     caution = _CAUTION if _is_tight(task) else 1.0
-    grower = Grower(problem, [own.select(~held) for own in bundles], optimiser, task.generator(), caution)
-    return Found(held, grower, Judge(problem, data.select(held)), grower.empty())
+    judge = Judge(problem, data.select(held))
+    grower = Grower(problem, [own.select(~held) for own in bundles], optimiser, task.generator(), judge.hopeless, caution)
+    return Found(held, grower, judge, grower.empty())
 
 
 def grow(task: Task, start: Found, *, stubborn: bool = False) -> Found:
@@ -105,7 +113,7 @@ def grow(task: Task, start: Found, *, stubborn: bool = False) -> Found:
     while fit.terms.rank > task.rank:
         fit = grower.drop(fit)
     found = replace(start, fit=grower.grow(fit, task.rank))
-    if not grower.solved(found.fit):
+    if not (grower.solved(found.fit) or found.fit.abandoned):
         found.fit = grower.trade(found.fit, patience=2 if found.overfit else 1)
     if grower.solved(found.fit) and not found.exact:  # needless terms can fit the cells that they see in many ways
         found.fit = grower.prune(found.fit)
@@ -129,10 +137,11 @@ def _approaches(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) ->
     if spanned := start_from_fibres(grower.problem, grower.bundles, task.rank, task.generator(1)):
         direct = replace(blank, fit=grower.refit(spanned))
         yield direct if task.rank or direct.exact else grow(task, direct)
-    if offset and task.rank is None:
+    level_first = task.rank is None or not np.ptp(data.values)
+    if offset and level_first:
         yield grow(task, raised)
     yield grow(task, blank)
-    if offset and task.rank is not None:
+    if offset and not level_first:
         yield grow(task, raised)
 
 

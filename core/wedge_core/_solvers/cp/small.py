@@ -8,24 +8,33 @@ from scipy.linalg import cho_factor, cho_solve
 
 from ..._types import Floats
 
-_STARTS, _STEPS = 12, 120
-# Mean squared residuals, relative to the values': an exact fit, and how near two starts end if both found the best.
+_STEPS = 120
+# Starts are tried, within these bounds, until their steps have taken about this many multiplications.
+_LEAST_STARTS, _MOST_STARTS, _WORK = 6, 60, 2e10
+# Mean squared residuals, relative to the values': an exact fit, and how near starts end that found the same.
 _EXACT, _SAME = 1e-26, 1e-3
+# With noise, the search ends when the best fit has been found this many times.
+_REPEATS = 4
 
 
 def fit_small(
     features: Sequence[Floats], values: Floats, rank: int, rng: np.random.Generator, tick: Callable[[], object]
 ) -> list[Floats]:
     """The best of several Levenberg-Marquardt fits from random starts. `tick` is called at each step."""
+    # Each equation is divided by the lengths of its features, whose product has heavy tails.
+    lengths = [np.sqrt(np.mean(own**2, axis=1) + 0.05) for own in features]
+    features = [own / length[:, None] for own, length in zip(features, lengths, strict=True)]
+    values = values / reduce(np.multiply, lengths)
     size = float(np.sqrt(np.mean(values**2))) or 1.0
-    best, least = [], np.inf
-    for _ in range(_STARTS):
-        start = [0.5 * rng.standard_normal((own.shape[1], rank)) / np.sqrt(own.shape[1]) for own in features]
+    work = _STEPS * len(values) * (rank * sum(own.shape[1] for own in features)) ** 2
+    best, least, repeats = [], np.inf, 0
+    for _ in range(int(np.clip(_WORK / work, _LEAST_STARTS, _MOST_STARTS))):
+        start = [0.7 * rng.standard_normal((own.shape[1], rank)) / np.sqrt(own.shape[1]) for own in features]
         mixes, loss = _minimise(features, values / size, start, tick)
-        again = abs(loss - least) < _SAME * loss
+        repeats = repeats + 1 if abs(loss - least) < _SAME * loss else 1 if loss < least else repeats
         if loss < least:
             best, least = mixes, loss
-        if again or least < _EXACT:
+        if least < _EXACT or (repeats >= _REPEATS and least < 0.1):
             break
     return [mix * size ** (1 / len(best)) for mix in best]
 

@@ -11,8 +11,9 @@ import numpy as np
 
 from ..._kernels.threads import each
 from ..._observations import Observations
-from ..._trust.holdout import Trial, further_folds, usual_count
+from ..._trust.holdout import Trial, further_folds
 from ..._trust.uncertainty import DrawnUncertainty
+from ..._trust.verdict import losses
 from ..._types import Array, Floats, Mask
 from ..cp.problem import Problem
 from ..cp.search import Found
@@ -29,12 +30,14 @@ _BURN, _TRIAL, _REBURN, _FINAL = 70, 60, 10, 70
 _LEAST_CHAINS, _MOST_CHAINS, _CHAINS_PER_FOLD = 2, 24, 4
 # Processor time to spend, by the count in `_chain_seconds`, which depends on the sizes alone.
 _SECONDS = 3.2
-# Further sets of cells are held out until there are this many in all.
-_ENOUGH_HELD = 700
 # The size of a random start's entries, for values of size 1, and of the terms added to a fitted start.
 _RANDOM_SIZE, _ADDED_SIZE = 0.3, 0.03
-# A random start has failed if its held-out error is above this and this many times the fitted start's.
-_LOST, _LOST_RATIO = 0.5, 1.5
+# A random start has failed if its held-out error is this many times that of a sound least-squares fit.
+_LOST = 1.4
+# A chain with this many times the noise of the best one is stuck, and starts again from that one.
+_STUCK = 2.5
+# Burning in goes on, up to so many more times, while the noise falls below this share of what it was.
+_MORE_BURNS, _FALLING = 4, 0.6
 # The draws that are kept: as many as fit in so many numbers, within bounds.
 _KEPT_FLOATS, _LEAST_DRAWS, _MOST_DRAWS = 2_000_000, 24, 256
 # Sweeps between two reports of progress.
@@ -65,31 +68,23 @@ class Sampler:
         self._data = replace(task.data, values=(task.data.values - self.level) / self.unit)
         self._rank = draw_rank(task, found.fit.terms.rank)
         chains = min(max(int(_SECONDS / _chain_seconds(task.data, self._rank)), _LEAST_CHAINS), _MOST_CHAINS)
-        wanted = math.ceil((_ENOUGH_HELD - found.held.sum()) / max(usual_count(task.data), 1))
-        self._further = further_folds(task.data, bundles, found.held, min(chains // _CHAINS_PER_FOLD - 1, wanted))
-        self._per_fold = min(chains // (len(self._further) + 1) // 2 * 2, 2 * _CHAINS_PER_FOLD)  # even, for two threads
+        self.further = further_folds(task.data, bundles, found.held, chains // _CHAINS_PER_FOLD - 1)
+        self._per_fold = min(chains // (len(self.further) + 1) // 2 * 2, 2 * _CHAINS_PER_FOLD)  # even, for two threads
         self._chains: list[Chain] = []
         self._fitted_start = False
 
-    def first_trial(self) -> Trial:
-        """On the cells that the least-squares fit held out. Sparse wedges need that fit as a start."""
+    def trials(self) -> list[Trial]:
+        """On the cells that the least-squares fit held out, then on `further`. Sparse wedges need that fit as a start."""
         found = self._found
         self._task.monitor.enter("sampling", 0.3)
-        trial = self._trial(found.held)
-        errors = trial.predictions - self._task.data.values[found.held]
-        if len(errors) and np.sqrt(np.mean(errors**2)) / self.unit > max(_LOST, _LOST_RATIO * found.error):
-            self._chains, self._further, self._fitted_start = [], [], True
-            trial = self._trial(found.held)
-        return trial
-
-    def all_trials(self, first: Trial) -> Trial:
-        """`first`, joined by the trials on further cells."""
+        first = self._trial(found.held)
+        errors = losses(first.predictions - self._task.data.values[found.held], self._task.robust)
+        if len(errors) and not found.failed and np.sqrt(errors.mean()) / self.unit > _LOST * found.error:
+            self._chains, self._fitted_start = [], True
+            self.further = self.further if found.determined else []
+            first = self._trial(found.held)
         self._task.monitor.enter("checking", 0.5)
-        held, table = np.zeros(len(self._data), bool), np.zeros((2, len(self._data)))
-        for trial in [first, *map(self._trial, self._further)]:
-            held |= trial.held
-            table[:, trial.held] = trial.predictions, trial.deviations
-        return Trial(held, *table[:, held])
+        return [first, *map(self._trial, self.further)]
 
     def posterior(self) -> tuple[Problem, DrawnUncertainty]:
         """Draws given all cells."""
@@ -123,10 +118,22 @@ class Sampler:
             values = chains[number].terms.at(links)
             sums[number] += values, values**2 + chains[number].noise
 
-        self._run(chains, _BURN)
+        self._burn_in(chains)
         self._run(chains, _TRIAL, add)
         mean, square = sums.mean(axis=0) / _TRIAL
         return Trial(held, self.level + self.unit * mean, self.unit * np.sqrt((square - mean**2).clip(1e-12)))
+
+    def _burn_in(self, chains: list[Chain]) -> None:
+        self._run(chains, _BURN - 2 * _STRETCH)
+        for _ in range(1 + _MORE_BURNS):
+            best = min(chains, key=lambda chain: chain.noise)
+            for chain in chains:
+                if chain.noise > _STUCK * best.noise:
+                    chain.terms, chain.noise = best.terms.copy(), best.noise
+            before = np.array([chain.noise for chain in chains])
+            self._run(chains, 2 * _STRETCH)
+            if np.min([chain.noise for chain in chains] / before) > _FALLING:
+                break
 
     def _problem(self, data: Observations) -> Problem:
         problem = Problem(data, self._task.monitor, self._task.nonnegative, self._task.robust)

@@ -13,7 +13,7 @@ from ..wedges import Bundles, tamed_subspace
 from .passes import Passes
 
 # Rounds end when one gains less than this share of the residual variance, or when that is this small.
-_MOST_ROUNDS, _STALL, _FINISHED = 60, 1e-2, 1e-20
+_MOST_ROUNDS, _STALL, _FINISHED = 150, 1e-2, 1e-20
 # Conjugate-gradient steps on the core in each round. With orthogonal factors its equations are well conditioned.
 _CORE_STEPS = 4
 # The ridge's multiple, which keeps rows from fitting the part of the tensor that the subspaces still miss.
