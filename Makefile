@@ -4,6 +4,8 @@ UV := $(or $(shell command -v uv),.uv/bin/uv)
 RUN := "$(UV)" run --frozen --no-default-groups
 QUICK_FLAG := $(if $(filter-out 0,$(QUICK)),--quick)
 NEEDS_UV := $(filter .uv/bin/uv,$(UV))
+# A service is four Python processes, which start three times as fast from cached bytecode.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo serve test lint sdk paper bench
 

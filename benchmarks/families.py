@@ -39,7 +39,9 @@ class Row:
     def error(self, seed, recommended=False):
         """With default settings and the rank given. `recommended` takes the plan that the rank alone gives."""
         truth, cells = Truth.draw(self.shape, self.rank, seed, self.family), self.plan(seed, recommended).indices
-        result = wedge_core.complete(self.shape, cells, truth(cells), rank=self.rank, symmetric=self.symmetric, seed=seed)
+        result = wedge_core.complete(
+            self.shape, cells, truth(cells), rank=self.rank, symmetric=self.symmetric, seed=seed
+        )
         return truth.error(result.model)
 
 

@@ -1,6 +1,5 @@
 """PostgreSQL and Redis where the environment names them, and an S3 server on loopback."""
 
-import json
 import os
 import socket
 import uuid
@@ -60,7 +59,7 @@ def s3_server():
         server.stop()
 
 
-def s3_settings(endpoint, as_text=False):
-    """With explicit credentials and region, so that the client looks for none elsewhere."""
-    options = {"endpoint_url": endpoint, "key": "test", "secret": "test", "client_kwargs": {"region_name": "us-east-1"}}
-    return {"blob_url": f"s3://wedge-{uuid.uuid4().hex}/blobs", "blob_options": json.dumps(options) if as_text else options}
+def s3_settings(endpoint):
+    """With explicit credentials, so that the client looks for none elsewhere."""
+    options = {"endpoint_url": endpoint, "key": "test", "secret": "test"}
+    return {"blob_url": f"s3://wedge-{uuid.uuid4().hex}/blobs", "blob_options": options}

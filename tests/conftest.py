@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import httpx
@@ -12,6 +13,8 @@ settings.register_profile(
     "seeded", derandomize=True, max_examples=30, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

@@ -646,10 +646,7 @@ export interface components {
              * @default 0
              */
             skipped_rows: number;
-            /**
-             * @description What else was inferred about a file, in words.
-             * @default []
-             */
+            /** @description What else was inferred about a file, in words. */
             notes: string[];
             /** Format: date-time */
             created_at: string;
@@ -705,7 +702,7 @@ export interface components {
             labels?: (string | number)[][];
         };
         /**
-         * Factors
+         * FactorModel
          * @description A job's model. Rows without an observation are zeros.
          * @example {
          *       "kind": "cp",
@@ -732,7 +729,7 @@ export interface components {
          *       ]
          *     }
          */
-        Factors: {
+        FactorModel: {
             kind: string;
             /** @description One matrix for each axis, of the axis's length by the rank. A subspace has one matrix. */
             factors: number[][][];
@@ -2357,7 +2354,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "text/event-stream": string;
+                    "text/event-stream": unknown;
                 };
             };
             401: components["responses"]["Unauthorized"];
@@ -2416,7 +2413,7 @@ export interface operations {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Factors"];
+                    "application/json": components["schemas"]["FactorModel"];
                 };
             };
             401: components["responses"]["Unauthorized"];

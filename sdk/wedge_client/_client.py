@@ -141,7 +141,9 @@ class Client:
             return self._create(request)
         tensor = self.tensor(earlier.id)
         wanted = request.shape or [axis.labels or axis.size for axis in request.axes or ()]
-        present: object = tensor.info.shape if request.shape else [axis.labels or axis.size for axis in tensor.info.axes]
+        present: object = (
+            tensor.info.shape if request.shape else [axis.labels or axis.size for axis in tensor.info.axes]
+        )
         if (wanted, symmetric) != (present, tensor.info.symmetric):
             raise InvalidInputError(f"The tensor named {name!r} has other axes than these. Choose another name.")
         return tensor

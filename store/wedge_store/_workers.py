@@ -27,10 +27,11 @@ class Workers:
         with self._database.write() as connection:
             connection.execute(delete(workers).where(~self._alive))
 
-    def names(self, machine: str) -> list[str]:
-        """The live workers of one machine."""
+    def names(self, machine: str | None = None) -> list[str]:
+        """The live workers, of one machine or of all."""
+        query = select(workers.c.name).where(self._alive)
         with self._database.read() as connection:
-            return list(connection.scalars(select(workers.c.name).where(self._alive, workers.c.machine == machine)))
+            return list(connection.scalars(query if machine is None else query.filter_by(machine=machine)))
 
     def ready_count(self) -> int:
         with self._database.read() as connection:

@@ -68,7 +68,9 @@ def test_nonnegative_rows_converge_to_nnls():
     for _ in range(20):
         problem.solve_rows(terms, ONES, np.full(4, 1e-12), problem.blocks[0], terms.stack)
     for row in range(problem.blocks[0].stop):
-        assert np.allclose(terms.columns[row], nnls(jacobian(problem, terms)[:, row], problem.data.values)[0], atol=1e-7)
+        assert np.allclose(
+            terms.columns[row], nnls(jacobian(problem, terms)[:, row], problem.data.values)[0], atol=1e-7
+        )
 
 
 @given(st.integers(2, 5), st.integers(1, 4), st.integers(0, 99))
@@ -116,7 +118,10 @@ def test_drawn_rows_follow_their_gaussian(nonnegative):
     terms = Terms.of(np.abs(rng.standard_normal((problem.rows, rank))))
     taps = _CANDIDATES[0][3][:, :, 2].take(np.arange(4), axis=0, mode="clip")
     mean, precision = np.array([0.3, 0.1]), np.array([[2.0, 0.5], [0.5, 1.0]])
-    slopes, prior = jacobian(problem, terms)[:, :4].reshape(-1, 8), np.kron(whitening(taps).T @ whitening(taps), precision)
+    slopes, prior = (
+        jacobian(problem, terms)[:, :4].reshape(-1, 8),
+        np.kron(whitening(taps).T @ whitening(taps), precision),
+    )
     covariance = np.linalg.inv(0.5 * slopes.T @ slopes + prior)
     centre = covariance @ (0.5 * slopes.T @ problem.data.values + prior @ np.tile(mean, 4))
     expected = rng.multivariate_normal(centre, covariance, 2_000_000 if nonnegative else 50_000)

@@ -61,7 +61,8 @@ def test_algorithm_1(shape, mode):
 
 
 @pytest.mark.parametrize(
-    ("shape", "symmetric"), [((10,) * 3, True), ((7,) * 4, True), ((20, 20), True), ((9, 12, 8), False), ((5, 6, 7, 6), False)]
+    ("shape", "symmetric"),
+    [((10,) * 3, True), ((7,) * 4, True), ((20, 20), True), ((9, 12, 8), False), ((5, 6, 7, 6), False)],
 )
 def test_algorithms_2_and_4(shape, symmetric):
     dense = dense_of(signs(shape, symmetric))
@@ -127,7 +128,9 @@ def test_robust_errors_fall_to_zero(method):
         cells = wedge_core.plan(truth.shape, design="wedge", budget=budget, seed=0).indices
         values = truth(cells) + 0.2 * rng.standard_normal(budget)
         model = wedge_core.complete(truth.shape, cells, values, method=method, rank=3, mode=1, seed=0).model
-        errors.append(truth.error(model) if method == "spectral" else subspace_error(model.factors[0], truth.factors[1]))
+        errors.append(
+            truth.error(model) if method == "spectral" else subspace_error(model.factors[0], truth.factors[1])
+        )
     assert errors[0] < 0.3 and errors[1] < 0.6 * errors[0] and errors[2] < 0.6 * errors[1], errors
 
 
@@ -142,7 +145,10 @@ def test_one_sided_matrix_completion_from_two_cells_in_each_column():
 
 
 @pytest.mark.parametrize("method", ["gd", "spectral"])
-@pytest.mark.parametrize(("shape", "family"), [((80, 70), "gaussian"), ((30,) * 4, "gaussian"), ((90,) * 3, "symmetric"), ((40,) * 4, "symmetric")])
+@pytest.mark.parametrize(
+    ("shape", "family"),
+    [((80, 70), "gaussian"), ((30,) * 4, "gaussian"), ((90,) * 3, "symmetric"), ((40,) * 4, "symmetric")],
+)
 def test_robust_forms_take_any_order(method, shape, family):
     truth, symmetric = Truth.draw(shape, 2, 0, family), family == "symmetric"
     cells = wedge_core.plan(shape, design="wedge", budget=3000, symmetric=symmetric, seed=0).indices

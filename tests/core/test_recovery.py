@@ -90,7 +90,9 @@ def test_no_small_tensor_crashes_or_gives_nan(shape, count, kind, method, rank, 
     options = {"nonnegative": nonnegative, "loss": loss} if method in METHODS[:3] else {}
     rank = rank if options else rank or 1
     try:
-        result = wedge_core.complete(shape, cells, values, method=method, rank=rank, symmetric=symmetric, seed=0, **options)
+        result = wedge_core.complete(
+            shape, cells, values, method=method, rank=rank, symmetric=symmetric, seed=0, **options
+        )
     except InvalidInputError:
         assert method == "subspace"
         return

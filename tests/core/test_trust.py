@@ -20,7 +20,9 @@ def complete(cells, values, shape=SHAPE, **options):
     return wedge_core.complete(shape, cells, values, seed=0, **options)
 
 
-@pytest.mark.parametrize(("rank", "family"), [(1, "gaussian"), (4, "gaussian"), (7, "gaussian"), (3, "positive"), (4, "parallel")])
+@pytest.mark.parametrize(
+    ("rank", "family"), [(1, "gaussian"), (4, "gaussian"), (7, "gaussian"), (3, "positive"), (4, "parallel")]
+)
 @pytest.mark.parametrize("noise", [0, 0.02])
 def test_the_rank_is_found(rank, family, noise):
     _, cells, values = sample(rank, 1500 * rank, noise, rank, family)
@@ -32,7 +34,10 @@ def test_the_rank_is_found(rank, family, noise):
 @pytest.mark.parametrize("method", ["auto", "als"])
 def test_pure_noise_and_too_few_cells_are_undetermined(seed, method):
     _, cells, values = sample(4, 500, 0, seed)
-    for result in (complete(cells, values, rank=4, method=method), complete(cells, np.random.default_rng(seed).random(500), method=method)):
+    for result in (
+        complete(cells, values, rank=4, method=method),
+        complete(cells, np.random.default_rng(seed).random(500), method=method),
+    ):
         assert result.verdict == "undetermined"
         assert f"{result.diagnostics.more_cells:,} more cells" in result.advice
 
@@ -64,7 +69,11 @@ def test_intervals_cover_and_widen_on_thin_rows(method):
         lower, upper = result.interval(probe, level)
         assert abs(np.mean((lower <= fresh) & (fresh <= upper)) - level) < 0.05
     assert np.mean((upper - lower)[probe[:, 0] == 7]) > 1.5 * np.mean(upper - lower)
-    assert 1 / 1.5 < result.estimated_error / (np.linalg.norm(result.model.predict(probe) - fresh) / np.linalg.norm(fresh)) < 1.5
+    assert (
+        1 / 1.5
+        < result.estimated_error / (np.linalg.norm(result.model.predict(probe) - fresh) / np.linalg.norm(fresh))
+        < 1.5
+    )
 
 
 @pytest.mark.parametrize(("method", "rank"), [("auto", None), ("als", 3), ("bayes", 3)])
@@ -82,7 +91,9 @@ def test_one_gross_error_is_named_under_the_squared_loss():
     _, cells, values = sample()
     values[11] += 30
     result = complete(cells, values, method="als")
-    assert result.diagnostics.outliers.tolist() == [cells[11].tolist()] and str(tuple(cells[11].tolist())) in result.advice
+    assert (
+        result.diagnostics.outliers.tolist() == [cells[11].tolist()] and str(tuple(cells[11].tolist())) in result.advice
+    )
 
 
 @pytest.mark.parametrize("rank", [None, 3])
@@ -121,13 +132,18 @@ def test_adaptive_plans():
         more = wedge_core.plan(SHAPE, design=design, budget=1200, exclude=cells, seed=0, **given).indices
         assert len(more) == 1200 and (more[:, 1] == 9).sum() >= 6 and np.bincount(more[:, 0]).max() < 150
         fresh = truth(more) + 0.1 * rng.standard_normal(1200)
-        errors[design] = truth.error(complete(np.concatenate([cells, more]), np.append(values, fresh), method="als").model)
+        errors[design] = truth.error(
+            complete(np.concatenate([cells, more]), np.append(values, fresh), method="als").model
+        )
     assert errors["adaptive"] < 0.9 * errors["uniform"]
     lost = complete(cells[:300], values[:300], method="als")
     assert wedge_core.plan(SHAPE, design="adaptive", result=lost, budget=500, seed=0).wedge_count > 400
 
 
-@pytest.mark.parametrize(("name", "bound"), [("kinetic", 0.049), ("amino", 0.045), ("birmingham_parking", 0.057), ("buchwald_hartwig", 0.325)])
+@pytest.mark.parametrize(
+    ("name", "bound"),
+    [("kinetic", 0.049), ("amino", 0.045), ("birmingham_parking", 0.057), ("buchwald_hartwig", 0.325)],
+)
 def test_measured_data(request, name, bound):
     tensor = kinetic() if name == "kinetic" else np.load(request.getfixturevalue("shared") / "data" / f"{name}.npy")
     data = Measured(tensor, SHARES[name])

@@ -11,20 +11,36 @@ from wedge_client import AuthenticationError, Client
 
 def test_keys_keep_tenants_apart(tmp_path):
     first, second = (wedge("keys", "create", name, "--data-dir", tmp_path).stdout.splitlines()[-1] for name in "ab")
-    with serve(tmp_path, flags=["--require-keys"], log_level="debug") as service, httpx.Client(base_url=service.url, trust_env=False) as http:
+    with (
+        serve(tmp_path, flags=["--require-keys"], log_level="debug") as service,
+        httpx.Client(base_url=service.url, trust_env=False) as http,
+    ):
         tensor = Client(service.url, key=first).create_tensor((3, 3))
-        ids = {"tensor_id": tensor.id, "plan_id": tensor.plan(budget=3).id, "batch_id": tensor.observe([[0, 0]], [1.0]).id}
+        ids = {
+            "tensor_id": tensor.id,
+            "plan_id": tensor.plan(budget=3).id,
+            "batch_id": tensor.observe([[0, 0]], [1.0]).id,
+        }
         ids["job_id"] = tensor.solve().id
-        bodies = {"plans": {"budget": 1}, "observations": {"indices": [[0, 0]], "values": [1]}, "predict": {"indices": [[0, 0]]}}
+        bodies = {
+            "plans": {"budget": 1},
+            "observations": {"indices": [[0, 0]], "values": [1]},
+            "predict": {"indices": [[0, 0]]},
+        }
         for path, operations in http.get("/openapi.json").json()["paths"].items():
             for method in operations if path.startswith("/v1") else ():
                 url = path.format(**ids) + "?format=npz" * path.endswith("/file")
                 request = {"method": method, "url": url, "json": bodies.get(path.rpartition("/")[2], {})}
                 assert http.request(**request).status_code == 401, url
                 if "{" in path:
-                    assert http.request(**request, headers={"Authorization": f"Bearer {second}"}).status_code == 404, url
+                    assert http.request(**request, headers={"Authorization": f"Bearer {second}"}).status_code == 404, (
+                        url
+                    )
         assert list(Client(service.url, key=second).tensors()) == [] and tensor.observed == 1
-        assert http.post("/v1/tensors", json={"shape": [2, 2]}, headers={"Cookie": f"wedge_key={first}"}).status_code == 401
+        assert (
+            http.post("/v1/tensors", json={"shape": [2, 2]}, headers={"Cookie": f"wedge_key={first}"}).status_code
+            == 401
+        )
         http.get(f"/v1/tensors/{first}", params={"key": first}, headers={"X-Request-ID": first})
 
         [listed] = json.loads(wedge("keys", "list", "a", "--json", "--data-dir", tmp_path).stdout)

@@ -46,7 +46,7 @@ def solved(client):
         ('{"indices": [[0, 0]], "values": [1, 2]}', "one value for each cell"),
         ('{"labels": [["Zurich", 0]], "values": [1]}', "nearest label is 'Zürich'"),
         ('{"indices": [[0, 0]], "valeus": [1]}', "Did you mean 'values'"),
-        ('{"indices": [[0, 0]], "values": [1,]}', "line 1"),
+        ('{"indices": [[0, 0]], "values": [1 2]}', "line 1"),
         ("[]", "JSON object"),
     ],
 )
@@ -57,7 +57,9 @@ def test_a_bad_batch_names_its_place_and_stores_nothing(http, tensor, body, plac
 
 
 def test_labels_nulls_replicates_and_corrections(http, tensor):
-    first = post(http, f"{tensor}/observations", {"labels": [["007", 1], ["007", 1], ["=1+1", 3]], "values": [1, 3, None]})
+    first = post(
+        http, f"{tensor}/observations", {"labels": [["007", 1], ["007", 1], ["=1+1", 3]], "values": [1, 3, None]}
+    )
     wrong = post(http, f"{tensor}/observations", {"indices": [[0, 0]], "values": [99]})
     assert (first["count"], first["unmeasurable_count"], http.get(f"/v1{tensor}").json()["observed"]) == (2, 1, 2)
     assert http.delete(f"/v1/batches/{wrong['id']}").status_code == 204
@@ -78,7 +80,11 @@ def test_labels_nulls_replicates_and_corrections(http, tensor):
 
 def test_an_idempotency_key_repeats_the_first_answer(http, tensor):
     post(http, f"{tensor}/observations", {"indices": [[0, 0]], "values": [1]})
-    for path, body, status in (("/tensors", {"shape": [2, 2]}, 201), (f"{tensor}/plans", {"budget": 3}, 201), (f"{tensor}/jobs", {}, 202)):
+    for path, body, status in (
+        ("/tensors", {"shape": [2, 2]}, 201),
+        (f"{tensor}/plans", {"budget": 3}, 201),
+        (f"{tensor}/jobs", {}, 202),
+    ):
         headers = {"Idempotency-Key": tensor + path}
         assert post(http, path, body, status, headers=headers) == post(http, path, body, status, headers=headers)
         other = body | ({"name": "x"} if path == "/tensors" else {"seed": 1})
@@ -112,7 +118,10 @@ def test_a_failed_job_says_why(http, tensor):
 @pytest.mark.parametrize("at", ["3,:,2:5", "-1,0,0", "0,0,0", "...,1", "::-7,5:2", "28:,::9,-2:"])
 def test_slices_follow_numpy(http, solved, at):
     job, dense = solved
-    found, expected = http.get(f"/v1/jobs/{job.id}/slice", params={"at": at}).json(), eval(f"dense[{at}]", {"dense": dense})
+    found, expected = (
+        http.get(f"/v1/jobs/{job.id}/slice", params={"at": at}).json(),
+        eval(f"dense[{at}]", {"dense": dense}),
+    )
     assert found["shape"] == list(expected.shape)
     assert np.allclose(np.array(found["values"], float).reshape(expected.shape), expected, equal_nan=True, atol=1e-7)
 

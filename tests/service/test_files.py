@@ -87,7 +87,11 @@ def test_predictions_as_files(job, tmp_path):
     assert np.allclose(np.load(job.save_predictions(tmp_path / "all.npy")), DENSE)
     table = pl.read_parquet(job.save_predictions(tmp_path / "a.parquet", select={"site": "=A1"}, level=0.9, fill=True))
     assert table.columns == ["site", "dose", "hour", "value", "lower", "upper", "measured"]
-    assert np.allclose(table["value"], DENSE[0].ravel()) and set(table["site"]) == {"=A1"} and set(table["measured"]) == {0, 1}
+    assert (
+        np.allclose(table["value"], DENSE[0].ravel())
+        and set(table["site"]) == {"=A1"}
+        and set(table["measured"]) == {0, 1}
+    )
     assert job.save_predictions(tmp_path / "a.csv", at="0,0,0").read_text().splitlines()[1].startswith("'=A1,1.0,0,")
     job.predict_file(b"hour;site;dose\n5;007;2\n", tmp_path / "b.csv", format="csv")
     assert np.isclose(pl.read_csv(tmp_path / "b.csv")["value"].item(), DENSE[1, 1, 5])

@@ -34,9 +34,15 @@ LIMITS = {
 def capped():
     if not hasattr(psutil, "RLIMIT_DATA"):
         pytest.skip("needs Linux's resource limits")
-    with serve(**LIMITS) as service, Client(service.url, patience=0) as client, httpx.Client(base_url=service.url, trust_env=False, timeout=60) as http:
+    with (
+        serve(**LIMITS) as service,
+        Client(service.url, patience=0) as client,
+        httpx.Client(base_url=service.url, trust_env=False, timeout=60) as http,
+    ):
         tensor = client.create_tensor((10**6,) * 3)
-        tensor.upload(pl.DataFrame({"axis_0": [0], "axis_1": [0], "axis_2": [0], "value": [1.0]}))  # starts Polars' threads
+        tensor.upload(
+            pl.DataFrame({"axis_0": [0], "axis_1": [0], "axis_2": [0], "value": [1.0]})
+        )  # starts Polars' threads
         job, api = tensor.solve(), service.part("api")
         api.rlimit(psutil.RLIMIT_DATA, (api.memory_info().data + 200 * MIB,) * 2)
         yield client, http, {"tensor": tensor.id, "job": job.id}
@@ -57,7 +63,9 @@ def zip_bomb(*names):
 
 
 def long_parquet():
-    pl.select(**dict.fromkeys(["axis_0", "axis_1", "axis_2", "value"], pl.repeat(0, 20_000_000, dtype=pl.Int8))).write_parquet(file := io.BytesIO())
+    pl.select(
+        **dict.fromkeys(["axis_0", "axis_1", "axis_2", "value"], pl.repeat(0, 20_000_000, dtype=pl.Int8))
+    ).write_parquet(file := io.BytesIO())
     return file.getvalue()
 
 
@@ -106,7 +114,10 @@ def test_a_jobs_memory_time_and_place_in_the_queue(capped):
 def test_the_request_rate():
     with serve(max_requests_per_second=0.5) as service, httpx.Client(base_url=service.url, trust_env=False) as http:
         replies = [http.get("/v1/limits") for _ in range(6)]
-        assert replies[0].status_code == 200 and {reply.headers.get("retry-after") for reply in replies[1:]} & {"1", "2"}
+        assert replies[0].status_code == 200 and {reply.headers.get("retry-after") for reply in replies[1:]} & {
+            "1",
+            "2",
+        }
         assert Client(service.url).create_tensor((2, 2)).observed == 0
 
 

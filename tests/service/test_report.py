@@ -37,7 +37,9 @@ def drawn(page):
 
 
 def picture(page):
-    return page.locator("#heat-values canvas").first.evaluate("canvas => [canvas.width, canvas.height, canvas.toDataURL()]")
+    return page.locator("#heat-values canvas").first.evaluate(
+        "canvas => [canvas.width, canvas.height, canvas.toDataURL()]"
+    )
 
 
 def test_a_report_from_the_overview(page, client, service_url):

@@ -26,14 +26,29 @@ def test_schemathesis_finds_nothing(tmp_path):
         job = client.complete(truth.shape, measure=truth, budget=400, seed=0)
         tensor = client.tensor(job.info.tensor_id)
         ids = {"tensor": tensor, "job": job, "plan": next(tensor.plans()), "batch": next(tensor.batches())}
-        (tmp_path / "real.toml").write_text("[parameters]\n" + "".join(f'"path.{kind}_id" = "{own.id}"\n' for kind, own in ids.items()))
+        (tmp_path / "real.toml").write_text(
+            "[parameters]\n" + "".join(f'"path.{kind}_id" = "{own.id}"\n' for kind, own in ids.items())
+        )
         (tmp_path / "none.toml").touch()
-        common = [f"--url={service.url}", f"--checks={CHECKS}", "--seed=1", "--generation-database=none", "--suppress-health-check=all"]
+        common = [
+            f"--url={service.url}",
+            f"--checks={CHECKS}",
+            "--seed=1",
+            "--generation-database=none",
+            "--suppress-health-check=all",
+        ]
         for config, options in (
             ("real.toml", ["--exclude-method=DELETE", "--phases=examples,coverage,fuzzing", "--max-examples=12"]),
             ("none.toml", ["--include-method=DELETE", "--phases=fuzzing", "--max-examples=5"]),
         ):
-            command = [Path(sys.executable).with_name("schemathesis"), f"--config-file={config}", "run", SPEC, *common, *options]
+            command = [
+                Path(sys.executable).with_name("schemathesis"),
+                f"--config-file={config}",
+                "run",
+                SPEC,
+                *common,
+                *options,
+            ]
             done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
             assert done.returncode == 0, done.stdout[-8000:] + done.stderr
         assert not service.events("request failed") and not service.events("solver crashed")

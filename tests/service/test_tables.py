@@ -17,11 +17,19 @@ from wedge_service._labels import Axis, check_axes
 
 import numpy as np
 
-AXES = [Axis("site", 3, ("Zürich", "Malmö, SE", "007")), Axis("dose", 2, ("1.0", "2.5")), Axis("day", 2, ("2024-01-31", "2024-02-01")), Axis("hour", 2)]
+AXES = [
+    Axis("site", 3, ("Zürich", "Malmö, SE", "007")),
+    Axis("dose", 2, ("1.0", "2.5")),
+    Axis("day", 2, ("2024-01-31", "2024-02-01")),
+    Axis("hour", 2),
+]
 HEADER = ["site", "dose", "day", "hour", "value"]
 CELLS = list(itertools.product(range(3), range(2), range(2), range(2)))
 VALUES = [1000.25 * number - 0.5 for number in range(len(CELLS))]
-ROWS = [[*(axis.labels[i] if axis.labels else str(i) for axis, i in zip(AXES, cell, strict=True)), repr(value)] for cell, value in zip(CELLS, VALUES, strict=True)]
+ROWS = [
+    [*(axis.labels[i] if axis.labels else str(i) for axis, i in zip(AXES, cell, strict=True)), repr(value)]
+    for cell, value in zip(CELLS, VALUES, strict=True)
+]
 FORMATS = ["csv", "tsv", "xlsx", "parquet"]
 
 
@@ -34,11 +42,15 @@ def save(format, rows, encoding="utf-8", separator=None, ending="\r\n"):
         book.save(file)
     elif format == "parquet":
         head, *body = ([*row, *[None] * (width - len(row))] for row in rows)
-        columns = [pl.Series(name or f"column_{n}", [row[n] for row in body], strict=False) for n, name in enumerate(head)]
+        columns = [
+            pl.Series(name or f"column_{n}", [row[n] for row in body], strict=False) for n, name in enumerate(head)
+        ]
         pl.DataFrame(columns).write_parquet(file)
     else:
         text = io.StringIO()
-        csv.writer(text, delimiter=separator or {"csv": ",", "tsv": "\t"}[format], lineterminator=ending).writerows(rows)
+        csv.writer(text, delimiter=separator or {"csv": ",", "tsv": "\t"}[format], lineterminator=ending).writerows(
+            rows
+        )
         return text.getvalue().encode(encoding)
     return file.getvalue()
 
@@ -96,7 +108,12 @@ def test_encodings_separators_and_line_ends(format, encoding, separator, ending)
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize(
     ("column", "text", "message"),
-    [(0, "Zurich", "column 'site'.*nearest label is 'Zürich'"), (3, "2", "column 'hour'.*from 0 to 1"), (4, "12 mg", "column 'value'.*not a number"), (4, "inf", "column 'value'")],
+    [
+        (0, "Zurich", "column 'site'.*nearest label is 'Zürich'"),
+        (3, "2", "column 'hour'.*from 0 to 1"),
+        (4, "12 mg", "column 'value'.*not a number"),
+        (4, "inf", "column 'value'"),
+    ],
 )
 def test_a_bad_cell_is_named_by_row_and_column(format, column, text, message):
     rows = [list(row) for row in FORMS["clean"]]
@@ -114,7 +131,9 @@ def test_empty_values_are_not_zeros_and_empty_axis_cells_are_not_guessed(format)
     content, columns = save(format, rows), HEADER[:4]
     with pytest.raises(InvalidInputError, match=r"empty in 2 rows.*empty_cells=skip.*empty_cells=label"):
         read_tensor(format, content, False, reading(axis_columns=columns))
-    skipped, labelled = (read_tensor(format, content, False, reading(axis_columns=columns, empty_cells=how)) for how in ("skip", "label"))
+    skipped, labelled = (
+        read_tensor(format, content, False, reading(axis_columns=columns, empty_cells=how)) for how in ("skip", "label")
+    )
     assert (skipped[0][0].labels, len(skipped[1].values)) == (AXES[0].labels, 21)
     assert (labelled[0][0].labels, len(labelled[1].values)) == (("", *AXES[0].labels), 23)
 
@@ -127,10 +146,19 @@ def test_an_ambiguous_number_gets_a_message(format):
     assert read(format, content, decimal="comma")[1][0] == 1.234
 
 
-awkward = st.sampled_from(["=1+1", "@x", "+a", "-", "'q", "'=b", "1e3", "TRUE", "NA", "a\"b", "a;b", "x\ny", "<r>&</r>", "0.10"])
+awkward = st.sampled_from(
+    ["=1+1", "@x", "+a", "-", "'q", "'=b", "1e3", "TRUE", "NA", 'a"b', "a;b", "x\ny", "<r>&</r>", "0.10"]
+)
 
 
-@given(st.lists(awkward | st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=6), min_size=1, max_size=6), st.sampled_from(FORMATS))
+@given(
+    st.lists(
+        awkward | st.text(st.characters(categories=["L", "N", "P", "S"]), min_size=1, max_size=6),
+        min_size=1,
+        max_size=6,
+    ),
+    st.sampled_from(FORMATS),
+)
 def test_any_labels_survive_a_worksheet(labels, format):
     axes = [Axis("=name", len(labels), tuple(labels)), Axis("value", 2)]
     try:
@@ -139,7 +167,10 @@ def test_any_labels_survive_a_worksheet(labels, format):
         return
     cells = np.argwhere(np.ones((len(labels), 2)))
     content = write_cells(format, axes, cells, {"value": np.arange(len(cells)) + 0.5}, True)
-    assert read(format, content, axes, labels=True) == (list(map(tuple, cells.tolist())), (np.arange(len(cells)) + 0.5).tolist())
+    assert read(format, content, axes, labels=True) == (
+        list(map(tuple, cells.tolist())),
+        (np.arange(len(cells)) + 0.5).tolist(),
+    )
     if format == "xlsx":
         assert all(cell.data_type != "f" for row in openpyxl.load_workbook(io.BytesIO(content)).active for cell in row)
     elif format == "csv":

@@ -23,7 +23,10 @@ from wedge_store._tables import metadata
 def open_store(request, tmp_path):
     places, opened = {"data_dir": tmp_path / "data"}, []
     if request.param == "postgresql":
-        places |= {"database_url": request.getfixturevalue("postgres_url"), **s3_settings(request.getfixturevalue("s3"))}
+        places |= {
+            "database_url": request.getfixturevalue("postgres_url"),
+            **s3_settings(request.getfixturevalue("s3")),
+        }
 
     def open_store(**settings):
         opened.append(Store(Settings(**places, **settings), migrate=True))
@@ -84,7 +87,9 @@ def test_concurrent_repeats_store_once(open_store):
     store = open_store()
     tensor = filled(store)
     with ThreadPoolExecutor(6) as pool:
-        ids = set(pool.map(lambda _: store.batches.add(tensor, [[3, 3]], [1.0], once=Once("key", "body")).id, range(12)))
+        ids = set(
+            pool.map(lambda _: store.batches.add(tensor, [[3, 3]], [1.0], once=Once("key", "body")).id, range(12))
+        )
     assert len(ids) == 1 and len(store.batches.list(tensor).items) == len(store.blobs.names()) == 2
     with pytest.raises(wedge_store.KeyReusedError):
         store.batches.add(tensor, [[3, 3]], [2.0], once=Once("key", "another body"))
@@ -157,7 +162,12 @@ def test_backup_and_restore(open_store, tmp_path):
     assert not any(secret.encode() in path.read_bytes() for path in Path(tmp_path).rglob("wedge.db*"))
 
 
-@given(st.lists(arrays.arrays(st.sampled_from(["u1", "<i4", "<f8", "?"]), arrays.array_shapes(min_dims=0, min_side=0)), max_size=4))
+@given(
+    st.lists(
+        arrays.arrays(st.sampled_from(["u1", "<i4", "<f8", "?"]), arrays.array_shapes(min_dims=0, min_side=0)),
+        max_size=4,
+    )
+)
 def test_blobs_give_back_what_was_written(items):
     written = {str(number): item for number, item in enumerate(items)}
     read = decode(np.frombuffer(b"".join(encode(written)), np.uint8), "blob")

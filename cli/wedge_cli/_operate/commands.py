@@ -1,12 +1,13 @@
-"""``wedge serve``, ``api``, ``worker``, ``migrate``, ``keys``, ``backup`` and ``restore``."""
+"""``wedge serve``, ``api``, ``worker``, ``migrate``, ``check``, ``keys``, ``backup`` and ``restore``."""
 
 import json
 import signal
+import socket
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -23,7 +24,7 @@ _PANEL = "Run a service"
 
 
 def register(app: typer.Typer) -> None:
-    for command in (serve, api, worker, migrate, backup, restore):
+    for command in (serve, api, worker, migrate, check, backup, restore):
         app.command(rich_help_panel=_PANEL)(command)
     keys = typer.Typer(help="Create, list and revoke tenants' keys.", no_args_is_help=True)
     keys.command("create")(create_key)
@@ -90,6 +91,29 @@ def migrate(data_dir: DataDir = None) -> None:
     """Create or update the database's tables, and create the folder or bucket for arrays."""
     with _store(data_dir, migrate=True) as store:
         typer.echo(f"The database is up to date (format {store.database.version()}).")
+
+
+def check(
+    part: Annotated[Literal["api", "worker"], typer.Argument(help="What should be running on this host.")],
+    port: Port = None,
+    data_dir: DataDir = None,
+) -> None:
+    """Exit with 0 if the API or a worker is alive here: a container's health check."""
+    import httpx
+
+    from wedge_store import Store, UnavailableError
+
+    with _settings("command", data_dir=data_dir, port=port) as settings:
+        if part == "worker":
+            with Store(settings, create=False) as store:
+                alive = any(name.rpartition("-")[0] == socket.gethostname() for name in store.workers.names())
+        else:
+            try:
+                alive = httpx.get(f"http://127.0.0.1:{settings.port}/healthz", trust_env=False).is_success
+            except httpx.TransportError:
+                alive = False
+        if not alive:
+            raise UnavailableError(f"No {part} is alive on this host.")
 
 
 def backup(

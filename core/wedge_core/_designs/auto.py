@@ -73,7 +73,11 @@ def _holds_chance_wedges(request: Request) -> bool:
 def _suits_fibres(request: Request) -> bool:
     """Only a known rank says that the fibres span the subspaces."""
     enough = _FIBRE_MULTIPLE * max(len(request.shape) - 1, 2) / 2
-    if request.noisy or request.rank is None or (request.budget > _least_budget(request) and _multiple(request) >= enough):
+    if (
+        request.noisy
+        or request.rank is None
+        or (request.budget > _least_budget(request) and _multiple(request) >= enough)
+    ):
         return False
     return fiber.count_fibres(request, request.budget) >= request.rank
 

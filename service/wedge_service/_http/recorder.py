@@ -53,6 +53,8 @@ class Recorder:
     def _record(self, scope: Scope, status: int, seconds: float) -> None:
         method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
         route = getattr(scope.get("route"), "path", "unmatched")
+        if route.startswith("/") and scope["path"].startswith("/v1/"):  # a route does not know its router's prefix
+            route = "/v1" + route.removeprefix("/v1")
         self._metrics.requests.labels(method, route, status).inc()
         self._metrics.durations.labels(method, route).observe(seconds)
         ids = {name: id for name, id in scope.get("path_params", {}).items() if _LOGGABLE.fullmatch(str(id))}

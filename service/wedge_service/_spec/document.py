@@ -49,6 +49,9 @@ def build_spec(app: FastAPI) -> Json:
                 _add_problems(operation, method, route.path or "")
                 _drop_null_from_parameters(operation)
 
+    events = spec["paths"]["/v1/jobs/{job_id}/events"]["get"]["responses"]["200"]["content"]
+    events["text/event-stream"]["schema"] = {"description": "Events named `job`, whose data is a Job as JSON."}
+
     schemas = spec["components"]["schemas"]
     added = models_json_schema([(model, "validation") for model in models], ref_template=_SCHEMAS + "{model}")[1]
     schemas |= added["$defs"]

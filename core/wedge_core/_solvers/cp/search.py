@@ -101,7 +101,9 @@ def prepare(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser, held: 
     problem = Problem(data.select(~held), task.monitor, task.nonnegative, task.robust, offset)
     caution = _CAUTION if _is_tight(task) else 1.0
     judge = Judge(problem, data.select(held))
-    grower = Grower(problem, [own.select(~held) for own in bundles], optimiser, task.generator(), judge.hopeless, caution)
+    grower = Grower(
+        problem, [own.select(~held) for own in bundles], optimiser, task.generator(), judge.hopeless, caution
+    )
     return Found(held, grower, judge, grower.empty())
 
 

@@ -8,7 +8,7 @@ from .cell_format import CellFormat
 from .diagnostics import Diagnostics
 from .download_entries_stage import DownloadEntriesStage
 from .entry_page import EntryPage
-from .factors import Factors
+from .factor_model import FactorModel
 from .health import Health
 from .import_table_date_order import ImportTableDateOrder
 from .import_table_decimal import ImportTableDecimal
@@ -67,7 +67,7 @@ __all__ = (
     "Diagnostics",
     "DownloadEntriesStage",
     "EntryPage",
-    "Factors",
+    "FactorModel",
     "Health",
     "ImportedTable",
     "ImportTableDateOrder",

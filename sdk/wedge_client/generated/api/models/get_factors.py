@@ -6,7 +6,7 @@ import httpx
 
 from ... import errors
 from ...client import AuthenticatedClient, Client
-from ...models.factors import Factors
+from ...models.factor_model import FactorModel
 from ...models.problem import Problem
 from ...types import Response
 
@@ -25,9 +25,9 @@ def _get_kwargs(
     return _kwargs
 
 
-def _parse_response(*, client: AuthenticatedClient | Client, response: httpx.Response) -> Factors | Problem | None:
+def _parse_response(*, client: AuthenticatedClient | Client, response: httpx.Response) -> FactorModel | Problem | None:
     if response.status_code == 200:
-        response_200 = Factors.from_dict(response.json())
+        response_200 = FactorModel.from_dict(response.json())
 
         return response_200
 
@@ -82,7 +82,9 @@ def _parse_response(*, client: AuthenticatedClient | Client, response: httpx.Res
         return None
 
 
-def _build_response(*, client: AuthenticatedClient | Client, response: httpx.Response) -> Response[Factors | Problem]:
+def _build_response(
+    *, client: AuthenticatedClient | Client, response: httpx.Response
+) -> Response[FactorModel | Problem]:
     return Response(
         status_code=HTTPStatus(response.status_code),
         content=response.content,
@@ -95,7 +97,7 @@ def sync_detailed(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
-) -> Response[Factors | Problem]:
+) -> Response[FactorModel | Problem]:
     """Get Factors
 
      Read the model of a job that succeeded.
@@ -108,7 +110,7 @@ def sync_detailed(
         httpx.TimeoutException: If the request takes longer than Client.timeout.
 
     Returns:
-        Response[Factors | Problem]
+        Response[FactorModel | Problem]
     """
 
     kwargs = _get_kwargs(
@@ -126,7 +128,7 @@ def sync(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
-) -> Factors | Problem | None:
+) -> FactorModel | Problem | None:
     """Get Factors
 
      Read the model of a job that succeeded.
@@ -139,7 +141,7 @@ def sync(
         httpx.TimeoutException: If the request takes longer than Client.timeout.
 
     Returns:
-        Factors | Problem
+        FactorModel | Problem
     """
 
     return sync_detailed(
@@ -152,7 +154,7 @@ async def asyncio_detailed(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
-) -> Response[Factors | Problem]:
+) -> Response[FactorModel | Problem]:
     """Get Factors
 
      Read the model of a job that succeeded.
@@ -165,7 +167,7 @@ async def asyncio_detailed(
         httpx.TimeoutException: If the request takes longer than Client.timeout.
 
     Returns:
-        Response[Factors | Problem]
+        Response[FactorModel | Problem]
     """
 
     kwargs = _get_kwargs(
@@ -181,7 +183,7 @@ async def asyncio(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
-) -> Factors | Problem | None:
+) -> FactorModel | Problem | None:
     """Get Factors
 
      Read the model of a job that succeeded.
@@ -194,7 +196,7 @@ async def asyncio(
         httpx.TimeoutException: If the request takes longer than Client.timeout.
 
     Returns:
-        Factors | Problem
+        FactorModel | Problem
     """
 
     return (

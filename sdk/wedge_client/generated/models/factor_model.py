@@ -8,11 +8,11 @@ from attrs import field as _attrs_field
 
 from ..types import UNSET, Unset
 
-T = TypeVar("T", bound="Factors")
+T = TypeVar("T", bound="FactorModel")
 
 
 @_attrs_define
-class Factors:
+class FactorModel:
     """A job's model. Rows without an observation are zeros.
 
     Attributes:
@@ -86,15 +86,15 @@ class Factors:
 
         core = cast(list[Any], d.pop("core", UNSET))
 
-        factors = cls(
+        factor_model = cls(
             kind=kind,
             factors=factors,
             weights=weights,
             core=core,
         )
 
-        factors.additional_properties = d
-        return factors
+        factor_model.additional_properties = d
+        return factor_model
 
     @property
     def additional_keys(self) -> list[str]:

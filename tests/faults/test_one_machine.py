@@ -1,0 +1,111 @@
+"""Faults in the real processes of `wedge serve`."""
+
+import io
+import socket
+from pathlib import Path
+
+import httpx
+import numpy as np
+import psutil
+import pytest
+
+from tests.faults.parts import ends_once, large, small, under_way
+from tests.stack import is_running, wait_for, wedge
+from wedge_client import JobFailedError, NotFoundError, UnavailableError
+from wedge_store import Settings, Store
+
+
+@pytest.mark.parametrize("part", ["numerics", "worker-0"])
+def test_a_killed_job_resumes(service, client, part):
+    job, child = under_way(large(client), service), service.part("numerics")
+    service.part(part).kill()
+    ends_once(job, service, attempts=2)
+    assert not is_running(child)
+
+
+def test_the_api_is_killed_in_mid_upload(service, client):
+    tensor, address = small(client), httpx.URL(service.url)
+    np.savez(file := io.BytesIO(), indices=np.zeros((100_000, 2), int), values=np.ones(100_000))
+    body = file.getvalue()
+    head = f"POST /v1/tensors/{tensor.id}/observations/file?format=npz HTTP/1.1\r\nHost: localhost\r\n"
+    with socket.create_connection((address.host, address.port)) as connection:
+        connection.sendall(f"{head}Idempotency-Key: k\r\nContent-Length: {len(body)}\r\n\r\n".encode() + body[:-10])
+        service.part("api").kill()
+    assert [batch.count for batch in tensor.batches()] == [36]
+    for _ in range(2):
+        tensor.upload(body, format="npz", idempotency_key="k")
+    assert [batch.count for batch in tensor.batches()] == [100_000, 36]
+
+
+def test_the_broker_restarts_empty(service, client):
+    tensor, worker, broker = small(client), service.part("worker-0"), service.part("broker")
+    worker.suspend()
+    job = tensor.submit()
+    broker.kill()
+    wait_for(lambda: service.events("part died", part="broker"))
+    worker.resume()
+    assert job.wait(timeout=60).info.attempt == 1
+
+
+def test_a_message_is_delivered_twice(service, client, directory):
+    job = under_way(large(client), service)
+    with Store(Settings(data_dir=directory, broker_url=service.part("api").environ()["WEDGE_BROKER_URL"])) as store:
+        store.broker.check()
+        for _ in range(3):
+            store.broker.wake()
+    ends_once(job, service, attempts=1)
+
+
+def test_deleting_what_a_running_job_uses(service, client):
+    tensor = large(client)
+    job = under_way(tensor, service)
+    tensor.delete_batch(next(tensor.batches()).id)
+    assert tensor.observed == 0
+    ends_once(job, service, attempts=1)
+
+    tensor = large(client)
+    job = under_way(tensor, service)
+    tensor.delete()
+    with pytest.raises(NotFoundError):
+        job.wait()
+    assert small(client).solve().result.verdict == "exact" and not service.events("job succeeded", job_id=job.id)
+
+
+@pytest.mark.skipif(not hasattr(psutil, "RLIMIT_FSIZE"), reason="needs Linux's resource limits")
+def test_a_full_disk(service, client, directory):
+    """A limit on file size makes writes fail part-way, as they do on a full disk."""
+    tensor, api, blobs = small(client), service.part("api"), directory / "blobs"
+    cells, before = np.zeros((2_000_000, 2), int), set(blobs.rglob("batch-*"))
+    api.rlimit(psutil.RLIMIT_FSIZE, (8 * 2**20, psutil.RLIM_INFINITY))
+    with pytest.raises(UnavailableError, match="disk is full") as refusal:
+        tensor.observe(cells, np.ones(len(cells)))
+    assert refusal.value.status == 507 and tensor.observed == 36 and set(blobs.rglob("batch-*")) <= before
+    api.rlimit(psutil.RLIMIT_FSIZE, (psutil.RLIM_INFINITY,) * 2)
+    assert tensor.observe(cells, np.ones(len(cells))).count == len(cells)
+
+
+@pytest.mark.skipif(not hasattr(psutil, "RLIMIT_DATA"), reason="needs Linux's resource limits")
+def test_a_job_that_runs_out_of_memory_every_time(service, client):
+    tensor, child = large(client), service.part("numerics")
+    child.rlimit(psutil.RLIMIT_DATA, (child.memory_info().data + 100 * 2**20, psutil.RLIM_INFINITY))
+    job = tensor.submit(method="spectral", rank=100)
+    with pytest.raises(JobFailedError, match=r"failed 3 times.*out of memory"):
+        job.wait(timeout=120)
+    assert small(client).solve().result.verdict == "exact"
+    child.kill()
+
+
+def test_a_second_service_on_one_directory(service, client, directory):
+    done = wedge("serve", "--port", 0, "--data-dir", directory, check=False)
+    assert done.returncode == 1 and "already using" in done.stderr
+    assert small(client).solve().result.verdict == "exact"
+
+
+def test_a_backup_of_a_running_service(service, client, directory, tmp_path):
+    tensor = small(client)
+    job = tensor.solve()
+    wedge("backup", tmp_path / "saved", "--data-dir", directory)
+    wedge("restore", tmp_path / "saved", "--data-dir", tmp_path / "new")
+    with Store(Settings(data_dir=Path(tmp_path, "new"))) as store:
+        assert store.observed(store.tensors.get("default", tensor.id)) == 36
+        assert store.jobs.load(store.jobs.get("default", job.id))

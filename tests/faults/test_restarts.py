@@ -1,0 +1,28 @@
+"""Stopping `wedge serve`, kindly and not, and starting it again."""
+
+import signal
+
+import pytest
+
+from tests.backends import free_port
+from tests.faults.parts import QUICK, ends_once, large, small, under_way
+from tests.stack import is_running, serve, wait_for
+from wedge_client import Client
+
+
+@pytest.mark.parametrize("how", ["SIGKILL of everything", "SIGKILL of the supervisor", "SIGTERM", "SIGINT"])
+def test_everything_is_there_after_a_restart(tmp_path, how):
+    settings = QUICK | {"port": free_port(), "drain_seconds": 0, "lease_seconds": 600}
+    with serve(tmp_path, **settings) as first, Client(first.url) as client:
+        done, tensor = small(client).solve(), large(client)
+        job, family = under_way(tensor, first), first.family()
+        if how == "SIGKILL of everything":
+            first.kill()
+        else:
+            first.process.send_signal(getattr(signal, how.split()[0]))
+        assert first.process.wait(60) == (-9 if "KILL" in how else 0)
+        wait_for(lambda: not any(map(is_running, family)), what="all parts to end")
+        assert bool(first.events("job handed back")) == ("KILL" not in how)
+        with serve(tmp_path, **settings) as second:
+            assert tensor.observed == 300_000 and done[5, 5] == pytest.approx(36)
+            ends_once(job, first, second, attempts=2)
