@@ -24,9 +24,10 @@ def main() -> None:
         for name in options.suites or [name for name in SUITES if name != "paper"]
     ]
     for bench in runs:
+        bench.note("started")
         importlib.import_module(f"{suites.__name__}.{bench.suite}").run(bench)
     for bench in runs:  # the run is whole, so the next one measures afresh
-        bench.journal.unlink()
+        bench.journal.unlink(missing_ok=True)
 
 
 if __name__ == "__main__":

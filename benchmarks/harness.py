@@ -1,11 +1,15 @@
 """What a suite measures and reports with."""
 
 import json
+import os
 import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, field
+from functools import cache
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -34,10 +38,10 @@ class Bench:
     def journal(self) -> Path:
         return self.folder / f"{self.suite}.jsonl"
 
-    def once(self, key: str, measure: Callable[[], Any]) -> Any:
-        """`measure()` as JSON data, or what it gave earlier in this run. Time both sides of a ratio in one call."""
+    def once(self, key: str, measure: Callable[..., Any], *arguments: Any) -> Any:
+        """`measure(*arguments)` as JSON data, or what it gave earlier in this run. Time a ratio in one call."""
         if key not in self._kept:
-            line = json.dumps([key, measure()], default=lambda value: value.tolist())
+            line = json.dumps([key, measure(*arguments)], default=lambda value: value.tolist())
             with self.journal.open("a") as journal:
                 journal.write(line + "\n")
             self._kept[key] = json.loads(line)[1]
@@ -95,3 +99,40 @@ def _cell(value: object) -> str:
     if isinstance(value, int):
         return f"{value:,}"
     return "–" if value is None else str(value)
+
+
+def in_parallel(function: Callable[..., Any], jobs: Iterable[Sequence[Any]]) -> list[Any]:
+    """`function(*job)` for each job, one process and one thread for each core. For work that is not timed."""
+    return list(_pool().map(function, *zip(*jobs, strict=True)))
+
+
+@cache
+def _pool() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(mp_context=get_context("spawn"), initializer=_one_thread)
+
+
+def _one_thread() -> None:
+    os.environ["NUMBA_NUM_THREADS"] = "1"
+    import numba
+    import scipy.linalg  # noqa: F401 - its BLAS must be loaded to be limited
+    from threadpoolctl import threadpool_limits
+
+    numba.config.reload_config()
+    threadpool_limits(1)
+
+
+def peak_mib(pid: int | str = "self") -> float | None:
+    """A process's largest resident size so far, where Linux tells it."""
+    try:
+        return int(re.findall(r"VmHWM:\s+(\d+)", Path("/proc", str(pid), "status").read_text())[0]) / 1024
+    except (OSError, IndexError):
+        return None
+
+
+def pyplot() -> Any:
+    import matplotlib
+
+    matplotlib.use("Agg")
+    import matplotlib.pyplot
+
+    return matplotlib.pyplot

@@ -5,6 +5,7 @@ import datetime
 import io
 import itertools
 
+import numpy as np
 import openpyxl
 import polars as pl
 import pytest
@@ -14,8 +15,6 @@ from hypothesis import strategies as st
 from wedge_core import InvalidInputError
 from wedge_service._formats import Options, Reading, read_observations, read_tensor, write_cells
 from wedge_service._labels import Axis, check_axes
-
-import numpy as np
 
 AXES = [
     Axis("site", 3, ("Zürich", "Malmö, SE", "007")),

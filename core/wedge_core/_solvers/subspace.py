@@ -40,7 +40,7 @@ def solve(task: Task) -> Result:
     if _determines_tucker(task, bundles):
         basis, reason = fit_tucker(task, data)[1][mode], "The rows were refitted on all cells."
     elif len(own := bundles[mode % len(bundles)]):
-        basis, reason = _wedge_subspace(task, own), "Only this unfolding's wedges could be used."
+        basis, reason = from_wedges(task, own), "Only this unfolding's wedges could be used."
     else:
         raise InvalidInputError(
             f"No two observations differ along axis {mode} alone, so they hold no wedge. "
@@ -61,7 +61,7 @@ def _determines_tucker(task: Task, bundles: list[Bundles]) -> bool:
     )
 
 
-def _wedge_subspace(task: Task, bundles: Bundles) -> Floats:
+def from_wedges(task: Task, bundles: Bundles) -> Floats:
     """Power steps on the wedge matrix, with its diagonal filled in from the estimate (Zhang, Cai and Wu, 2022)."""
     assert task.rank is not None
     rank, values = task.rank, task.data.values

@@ -32,10 +32,13 @@ def solve(task: Task) -> Result:
 
 
 def estimate(task: Task, data: Observations) -> CPModel:
+    return from_subspace(task, data, wedge_subspace(task, data, 0))
+
+
+def from_subspace(task: Task, data: Observations, basis: Floats) -> CPModel:
     assert task.plan is not None and task.rank is not None
     sample, q = uniform_stage(data, task.plan)
-    basis, rng = wedge_subspace(task, data, 0), task.generator(1)
-    candidates = []
+    rng, candidates = task.generator(1), []
     for _ in range(_TRIES_PER_FACTOR * task.rank):
         task.monitor.enter(task.monitor.stage)  # a chance to cancel
         candidates.append(retrieve(sample, q, basis @ (basis.T @ rng.standard_normal(len(basis))), rng))

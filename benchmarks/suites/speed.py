@@ -1,0 +1,126 @@
+"""Times as ratios within one run, with two threads. The study is the reference folder's `studies/growth.py`."""
+
+import importlib.util
+import sys
+
+import numba
+import numpy as np
+
+import wedge_core
+from tests.stack import serve
+from wedge_client import Client
+from wedge_core._kernels.threads import using_threads
+from wedge_core._observations import Observations
+from wedge_core._solvers.cp.alternation import sweep
+from wedge_core._solvers.cp.objective import ridge_for
+from wedge_core._solvers.cp.problem import ONES, Problem
+from wedge_core._solvers.cp.terms import Terms
+
+from ..harness import met, peak_mib, seconds
+from ..synthetic import Truth
+
+
+def run(bench):
+    n, study, rows = 1500 if bench.quick else 10_000, load_study(bench), []
+
+    def ratio(title, pair, target, at_least=False, unit="s"):
+        value = pair[0] / pair[1]
+        holds = value >= target if at_least else value <= target
+        rows.append(
+            [
+                title,
+                f"{pair[0]:.3g} {unit}",
+                f"{pair[1]:.3g} {unit}",
+                value,
+                f"{'≥' if at_least else '≤'} {target}",
+                met(holds),
+            ]
+        )
+
+    one, two, theirs = bench.once("sweeps", sweeps, n, study)
+    if study:
+        ratio("One sweep at rank 5, for each observation: the study, ours", (theirs, two), 10, True, "ns")
+    ratio("The same: one thread, two", (one, two), 1.6, True, "ns")
+    ratio("A plan of 5 million cells, a stable `argsort` of as many", bench.once("plan", planning, bench.quick), 5)
+    with serve(threads=2) as service, Client(service.url) as client:
+        small = bench.once("small", job_seconds, client, (100,) * 3, 3, 10_000, {}, 5)
+        ratio("A job of 10,000 observations at rank 3, one second", (small, 1), 1)
+        times = bench.once("families", families, client, n, study)
+        if study:
+            ratio(f"{n:,}³, rank 5, 4 × dof: the study, ours", (times["study"], times["gaussian"]), 8, True)
+        ratio("The same: positive factors, Gaussian ones", (times["positive"], times["gaussian"]), 3)
+        ratio("The same: `gd`, `als`", (times["gd"], times["als"]), 5)
+        smaller, larger, peak = bench.once("growth", growth, service, n)
+        ratio(f"Rank 3, 6 × dof: {10 * n:,}³, {n:,}³", (larger, smaller), 20)
+        if peak:
+            ratio("The largest process meanwhile, 2 GiB", (peak / 1024, 2), 1, unit="GiB")
+    bench.table("speed", ["What is compared", "First", "Second", "Ratio", "Target", "Met"], rows)
+
+
+def load_study(bench):
+    if not (path := bench.shared("studies/growth.py")):
+        return None
+    numba.config.CACHE_DIR, sys.dont_write_bytecode = str(bench.folder / "study-cache"), True
+    spec = importlib.util.spec_from_file_location("study_growth", path)
+    sys.modules[spec.name] = study = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(study)
+    numba.config.CACHE_DIR, sys.dont_write_bytecode = "", False
+    numba.set_num_threads(min(2, numba.config.NUMBA_NUM_THREADS))
+    study.trial("gauss", 50, 2, 6, 4, 3, 0, 0)  # compiles
+    return study
+
+
+def sweeps(n, study):
+    """Nanoseconds for each observation. Both sweeps include the residual's variance and the balancing of columns."""
+    truth = Truth.draw((n,) * 3, 5, 0)
+    cells = wedge_core.plan(truth.shape, design="wedge", budget=60 * n, seed=0).indices
+    values = truth(cells) + np.random.default_rng(0).standard_normal(len(cells))
+    problem, terms = Problem(Observations.gather(truth.shape, cells, values)), Terms.of(np.concatenate(truth.factors))
+    times = [np.inf, np.inf, None]
+    for threads in (1, 2) * 4:
+        with using_threads(threads):
+            own = seconds(lambda: sweep(problem, terms, ONES, ridge_for(problem, terms, 0.1)), 8)
+        times[threads - 1] = min(times[threads - 1], own)
+    if study:
+        fit = study.Fit(truth.shape, cells, values)
+        times[2] = seconds(lambda: fit.als(truth.factors, 1, 0), 5)
+    return [own and 1e9 * own / len(cells) for own in times]
+
+
+def planning(quick):
+    count = 1_000_000 if quick else 5_000_000
+    numbers = np.random.default_rng(0).integers(2**62, size=count)
+    plan = seconds(lambda: wedge_core.plan((100_000,) * 3, design="wedge", budget=count, rank=3, seed=0), 2)
+    return plan, seconds(lambda: np.argsort(numbers, kind="stable"), 2)
+
+
+def job_seconds(client, shape, rank, budget, request, repeats=1, family="gaussian"):
+    """From submission to an exact result, through the API."""
+    truth, tensor, jobs = Truth.draw(shape, rank, 0, family), client.create_tensor(shape), []
+    cells = tensor.plan(design="wedge", budget=budget, rank=rank, seed=0).indices
+    tensor.observe(cells, truth(cells))
+    taken = seconds(lambda: jobs.append(tensor.solve(rank=rank, seed=0, **request)), repeats)
+    if (error := truth.error(jobs[-1])) > 1e-6:
+        raise RuntimeError(f"the timed job on {shape} was not exact: {error:.2g}")
+    tensor.delete()
+    return taken
+
+
+def families(client, n, study):
+    case = client, (n,) * 3, 5, 60 * n
+    times = {family: job_seconds(*case, {}, 2, family) for family in ("gaussian", "positive")}
+    times |= {"als": job_seconds(*case, {"method": "als"}), "gd": job_seconds(*case, {"method": "gd"})}
+    if study:
+        truth, rng = Truth.draw((n,) * 3, 5, 0), np.random.default_rng(0)
+        cells = study.plan(truth.shape, 60 * n, 4, rng)
+        values = truth(cells)
+        times["study"] = seconds(lambda: study.Fit(truth.shape, cells, values).grow(5, rng))
+    return times
+
+
+def growth(service, n):
+    peaks, numerics = [], service.part("numerics")
+    # A numerics process that has grown large is replaced after its job, so its peak is read while the job runs.
+    with Client(service.url, progress=lambda _: peaks.append(peak_mib(numerics.pid))) as watching:
+        times = [job_seconds(watching, (size,) * 3, 3, 54 * size, {}) for size in (n, 10 * n)]
+    return *times, max(own or 0 for own in [*peaks, *(peak_mib(process.pid) for process in service.family())])
