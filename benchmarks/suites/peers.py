@@ -1,5 +1,6 @@
 """TensorLy, pyttb and teneva beside us, on the same data. Each row runs in a new process, for its peak memory."""
 
+import logging
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
@@ -63,8 +64,13 @@ def run(bench):
 
 
 def alone(function, *arguments):
-    with ProcessPoolExecutor(1, get_context("spawn"), initializer=partial(warnings.simplefilter, "ignore")) as pool:
+    with ProcessPoolExecutor(1, get_context("spawn"), initializer=hush) as pool:
         return pool.submit(function, *arguments).result()
+
+
+def hush():
+    warnings.simplefilter("ignore")
+    logging.disable(logging.WARNING)
 
 
 def timed(fit, *arguments):

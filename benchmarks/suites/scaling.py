@@ -13,7 +13,7 @@ MOST_CELLS = 2_000_000
 
 
 def run(bench):
-    sizes = (50, 100, 200) if bench.quick else (100, 200, 400, 1000, 3000, 10_000)
+    sizes = (30, 60, 120) if bench.quick else (100, 200, 400, 1000, 3000, 10_000)
     figure, panels = pyplot().subplots(1, 2, figsize=(9.5, 3.9), sharey=True)
     rows = []
     for order, panel in zip((3, 4), panels, strict=True):
@@ -26,7 +26,7 @@ def run(bench):
                     default=(n, order * n * RANK * {"uniform": 3 * 4 ** (order - 3), "wedge": 3, "fiber": 1.2}[design]),
                 )
                 guess = cells * (n / last) ** (order / 2 if design == "uniform" else 1)
-                most = 40_000 if bench.quick else MOST_CELLS
+                most = 20_000 if bench.quick else MOST_CELLS
                 if not (found := bench.once(f"{order} {design} {n}", least_cells, order, design, n, guess, most)):
                     break
                 needed[n] = found

@@ -1,4 +1,4 @@
-"""Collectors and jobs on a service whose processes are killed at random. Nothing acknowledged may be lost or doubled."""
+"""Collectors and jobs on a service whose processes are killed at random. Nothing may be lost or doubled."""
 
 import random
 import threading

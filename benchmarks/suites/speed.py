@@ -13,7 +13,7 @@ from wedge_core._kernels.threads import using_threads
 from wedge_core._observations import Observations
 from wedge_core._solvers.cp.alternation import sweep
 from wedge_core._solvers.cp.objective import ridge_for
-from wedge_core._solvers.cp.problem import ONES, Problem
+from wedge_core._solvers.cp.problem import Problem
 from wedge_core._solvers.cp.terms import Terms
 
 from ..harness import met, peak_mib, seconds
@@ -79,7 +79,7 @@ def sweeps(n, study):
     times = [np.inf, np.inf, None]
     for threads in (1, 2) * 4:
         with using_threads(threads):
-            own = seconds(lambda: sweep(problem, terms, ONES, ridge_for(problem, terms, 0.1)), 8)
+            own = seconds(lambda: sweep(problem, terms, ridge_for(problem, terms, 0.1)), 8)
         times[threads - 1] = min(times[threads - 1], own)
     if study:
         fit = study.Fit(truth.shape, cells, values)

@@ -63,6 +63,15 @@ def test_rows_are_ridge_regressions(order, rank, weighted, seed):
         assert np.allclose(inverses[row, :, :rank], np.linalg.inv(matrix))
 
 
+@pytest.mark.parametrize("order", [3, 4])
+def test_softness_stands_for_its_weights(order):
+    _, problem, terms, _ = random_case(order, 4, False, 0)
+    given, derived = aligned_zeros(2, *terms.stack.shape)
+    problem.solve_rows(terms, 1 / (1 + 0.3 * problem.residual(terms) ** 2), np.ones(4), problem.blocks[0], given)
+    problem.solve_rows(terms, ONES, np.ones(4), problem.blocks[0], derived, softness=0.3)
+    assert given.any() and np.allclose(given, derived)
+
+
 def test_nonnegative_rows_converge_to_nnls():
     _, problem, terms, _ = random_case(3, 4, False, 0, nonnegative=True)
     for _ in range(20):

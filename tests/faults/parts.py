@@ -6,7 +6,7 @@ from benchmarks.synthetic import Truth
 from tests.stack import wait_for
 
 QUICK = {"lease_seconds": 4, "checkpoint_seconds": 0.1, "log_level": "debug"}
-TRUTH = Truth.draw((5000,) * 3, 4, 0)
+TRUTH = Truth.draw((2500,) * 3, 4, 0)
 
 
 def small(client):
@@ -20,7 +20,7 @@ def small(client):
 def large(client):
     """A tensor whose job takes a few seconds."""
     tensor = client.create_tensor(TRUTH.shape)
-    cells = tensor.plan(design="wedge", budget=300_000, seed=0).indices
+    cells = tensor.plan(design="wedge", budget=150_000, seed=0).indices
     tensor.observe(cells, TRUTH(cells))
     return tensor
 

@@ -24,5 +24,5 @@ def test_everything_is_there_after_a_restart(tmp_path, how):
         wait_for(lambda: not any(map(is_running, family)), what="all parts to end")
         assert bool(first.events("job handed back")) == ("KILL" not in how)
         with serve(tmp_path, **settings) as second:
-            assert tensor.observed == 300_000 and done[5, 5] == pytest.approx(36)
+            assert tensor.observed == 150_000 and done[5, 5] == pytest.approx(36)
             ends_once(job, first, second, attempts=2)

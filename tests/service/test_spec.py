@@ -12,7 +12,9 @@ from wedge_service import create_app
 from wedge_store import Settings
 
 SPEC = Path(__file__).parents[2] / "openapi" / "openapi.json"
-CHECKS = "not_a_server_error,status_code_conformance,content_type_conformance,response_headers_conformance,response_schema_conformance"
+CHECKS = "not_a_server_error," + ",".join(
+    f"{part}_conformance" for part in ("status_code", "content_type", "response_headers", "response_schema")
+)
 
 
 def test_the_committed_spec_is_current():

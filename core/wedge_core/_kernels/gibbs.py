@@ -35,7 +35,7 @@ def draw_rows(
     scratch, system = np.empty((2 * CHUNK, width)), np.empty((width + 1, width))
     matrix, pull, offset = np.zeros((width, width)), np.zeros(width), np.empty(rank)
     for i in range(count):
-        add_row(stack, signs, 0.0, incidence, weights, first + i, rank, scratch, system)
+        add_row(stack, signs, 0.0, incidence, weights, 0.0, first + i, rank, scratch, system)
         own = 0.0
         offset[:] = 0.0
         for later in range(i, min(i + TAPS, count)):  # the steps that this row is part of

@@ -18,6 +18,7 @@ def add_row(
     level: float,
     incidence: Incidence,
     weights: Floats,
+    softness: float,
     row: int,
     rank: int,
     scratch: Floats,
@@ -26,14 +27,18 @@ def add_row(
     """Fill `system` with one row's normal equations, and return that row's Σ w r².
 
     With z = signs · (the product of a cell's other rows) and r = value - level - z·stack[row], `system[a, b]` becomes
-    Σ w z[a] z[b] for b ≤ a < rank, and `system[width]` becomes Σ w r z. `weights` is by cell, or empty for ones.
+    Σ w z[a] z[b] for b ≤ a < rank, and `system[width]` becomes Σ w r z. w is `weights` by cell or, if that is empty,
+    1 / (1 + softness r²).
     `scratch` has shape (2 CHUNK, width) and `system` (width + 1, width), where width is `stack.shape[1]`.
     """
     width, links = stack.shape[1], incidence.others.shape[1]
-    # The constants in the first call let the compiler unroll the most common case.
+    # The constants in the first two calls let the compiler unroll the most common cases.
     if width == LANES and links == 2 and len(weights) == 0:
-        return _add_row(stack, signs, level, incidence, weights, row, rank, scratch, system, LANES, 2, False)
-    return _add_row(stack, signs, level, incidence, weights, row, rank, scratch, system, width, links, len(weights) > 0)
+        if softness == 0:
+            return _add_row(stack, signs, level, incidence, weights, 0.0, row, rank, scratch, system, LANES, 2, False)
+        return _add_row(stack, signs, level, incidence, weights, softness, row, rank, scratch, system, LANES, 2, True)
+    uneven = len(weights) > 0 or softness > 0
+    return _add_row(stack, signs, level, incidence, weights, softness, row, rank, scratch, system, width, links, uneven)
 
 
 @inlined
@@ -43,6 +48,7 @@ def _add_row(
     level: float,
     incidence: Incidence,
     weights: Floats,
+    softness: float,
     row: int,
     rank: int,
     scratch: Floats,
@@ -69,7 +75,9 @@ def _add_row(
                 store(scratch, step * width + tile, z)
                 fitted += z * load(stack, row * width + tile)
             residual = values.flat[entry] - level - total(fitted)
-            weight = weights[cells[entry]] if weighted else 1.0
+            weight = 1.0
+            if weighted:
+                weight = weights[cells[entry]] if len(weights) else 1 / (1 + softness * residual * residual)
             squares += weight * residual * residual
             pull = splat(weight * residual)
             head += pull * load(scratch, step * width)

@@ -20,6 +20,7 @@ def solve_rows(
     level: float,
     incidence: Incidence,
     weights: Floats,
+    softness: float,
     ridge: Floats,
     first: int,
     stop: int,
@@ -40,7 +41,7 @@ def solve_rows(
     for base in range(first, stop, LANES):
         lanes = min(LANES, stop - base)
         for lane in range(lanes):
-            squares += add_row(stack, signs, level, incidence, weights, base + lane, rank, scratch, system)
+            squares += add_row(stack, signs, level, incidence, weights, softness, base + lane, rank, scratch, system)
             for a in range(rank):
                 for b in range(a):
                     matrix[a, b, lane] = system[a, b]

@@ -5,8 +5,8 @@ import numpy as np
 from ..._kernels.lanes import aligned_zeros
 from ..._types import Floats
 from .newton import newton
-from .objective import report, ridge_for, variance_of, weigh
-from .problem import Problem
+from .objective import report, ridge_for, softness_of, variance_of, weigh
+from .problem import ONES, Problem
 from .terms import Terms
 
 # Sweeps go on while each leaves less than this share of the residual variance.
@@ -15,22 +15,23 @@ _BRISK = 0.7
 _SETTLING = 4
 # A fit that is allowed only so many steps is meant to be rough, and Gauss-Newton steps would overfit it.
 _FEW = 16
+# Below this share of the values' variance, a cautious fit has found its terms, and caution only slows it.
+_LOCKED, _BARELY = 5e-4, 1.1
 # A symmetric factor's rows depend on each other, so they are solved in this many groups, one after the other.
 _GROUPS = 8
 
 
 def alternate(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
     """An `Optimiser`."""
-    weights, variance = weigh(problem, problem.residual(terms))
+    variance = variance_of(problem, terms)
     for step in range(steps):
-        if variance < problem.floor:
+        if variance < (_LOCKED * problem.spread if problem.caution > _BARELY else problem.floor):
             break
-        last, variance = variance, sweep(problem, terms, weights, ridge_for(problem, terms, variance))
-        if problem.robust or problem.offset:
+        last, variance = variance, sweep(problem, terms, ridge_for(problem, terms, variance))
+        if problem.offset:
             residual = problem.residual(terms)
-            shift = np.average(residual, weights=weights if len(weights) else None) if problem.offset else 0.0
-            terms.level += float(shift)
-            weights, variance = weigh(problem, residual - shift)
+            shift = float(np.average(residual, weights=weigh(problem, residual)[0] if problem.robust else None))
+            terms.level, variance = terms.level + shift, weigh(problem, residual - shift)[1]
         report(problem, terms, variance)
         if step + 1 >= _SETTLING and variance > _BRISK * last:
             if abs(last - variance) < stall * variance / 4:
@@ -40,17 +41,17 @@ def alternate(problem: Problem, terms: Terms, *, stall: float, steps: int) -> fl
     return variance_of(problem, terms)
 
 
-def sweep(problem: Problem, terms: Terms, weights: Floats, ridge: Floats) -> float:
+def sweep(problem: Problem, terms: Terms, ridge: Floats) -> float:
     """Solve for each factor in turn. Returns the residual variance from just before the last one."""
-    data = problem.data
+    data, softness = problem.data, softness_of(problem, terms)
     if not data.symmetric:
-        sums = [problem.solve_rows(terms, weights, ridge, block, terms.stack) for block in problem.blocks]
+        sums = [problem.solve_rows(terms, ONES, ridge, block, terms.stack, softness=softness) for block in problem.blocks]
         return sums[-1] / len(data)
     solved, squares, size = aligned_zeros(*terms.stack.shape), 0.0, -(-problem.rows // _GROUPS)
     # A cell such as (i, i, j) holds a row more than once, which a full step would overshoot.
     step = 1 / (1 + (data.order - 1) / min(problem.rows, _GROUPS))
     for first in range(0, problem.rows, size):
         rows = slice(first, min(first + size, problem.rows))
-        squares += problem.solve_rows(terms, weights, ridge, rows, solved)
+        squares += problem.solve_rows(terms, ONES, ridge, rows, solved, softness=softness)
         terms.stack[rows] += step * (solved[rows] - terms.stack[rows])
     return squares / (data.order * len(data))

@@ -23,6 +23,7 @@ _PROGRESS = 0.97
 # The shares of all rows that repairs solve afresh, in turn. They end when each has failed in a row.
 _REPAIR_SHARES = (0.02, 0.1, 0.04, 0.25)
 _MOST_REPAIRS = 24
+_SWAPS = 3
 
 
 @dataclass
@@ -82,6 +83,15 @@ class Grower:
         while fit.terms.rank < rank and not self.solved(fit):
             fit = self.add(fit, rank - fit.terms.rank)
         return self.finish(fit) if fit.terms.rank else fit
+
+    def persevere(self, fit: Fit) -> Fit:
+        """Swap the weakest terms of an abandoned fit for new ones. Once one true term is found, the others follow."""
+        for _ in range(_SWAPS):
+            if not fit.abandoned:
+                break
+            terms = self.add(self.add(fit, fit.terms.rank), fit.terms.rank).terms
+            fit = self.finish(self._measure(without_weakest(self.problem, without_weakest(self.problem, terms))))
+        return fit
 
     def repair(self, fit: Fit) -> Fit:
         """Solve the rows that fit far worse than the rest afresh, for as long as that helps."""

@@ -13,7 +13,7 @@ _TAILS = 4.0
 # The robust scale is read at this quantile of |r|, above the rows that converge late and below the gross errors.
 _QUANTILE, _NORMAL_QUANTILE = 0.85, 1.44
 # Cells that suffice to read a quantile from.
-_SAMPLE = 20_000
+_SAMPLE = 8000
 
 
 class Optimiser(Protocol):
@@ -26,9 +26,26 @@ def weigh(problem: Problem, residual: Floats) -> tuple[Floats, float]:
     if not problem.robust:
         return ONES, float(residual @ residual) / len(residual)
     squares = residual**2
-    variance = float(np.quantile(squares[:: 1 + len(squares) // _SAMPLE], _QUANTILE)) / _NORMAL_QUANTILE**2
-    weights = 1 / (1 + squares / (_TAILS * max(variance, problem.floor)))
+    weights = 1 / (1 + _softness(problem, squares[_sample(problem)]) * squares)
     return weights, float(weights @ squares) / len(residual)
+
+
+def softness_of(problem: Problem, terms: Terms) -> float:
+    """The k in the weights 1 / (1 + k r²) of `weigh`, without a pass over all cells."""
+    if not problem.robust:
+        return 0.0
+    sample = _sample(problem)
+    residual = problem.data.values[sample] - terms.level - terms.at(np.ascontiguousarray(problem.links[sample]))
+    return _softness(problem, residual**2)
+
+
+def _sample(problem: Problem) -> slice:
+    return slice(None, None, 1 + len(problem.data) // _SAMPLE)
+
+
+def _softness(problem: Problem, squares: Floats) -> float:
+    place = int(_QUANTILE * len(squares))
+    return 1 / (_TAILS * max(float(np.partition(squares, place)[place]) / _NORMAL_QUANTILE**2, problem.floor))
 
 
 def variance_of(problem: Problem, terms: Terms) -> float:

@@ -107,7 +107,7 @@ class Problem:
         return np.subtract(self.data.values - terms.level if terms.level else self.data.values, out, out=out)
 
     def solve_rows(
-        self, terms: Terms, weights: Floats, ridge: Floats, rows: slice, out: Floats, inverses: Floats = _NO_INVERSES
+        self, terms: Terms, weights: Floats, ridge: Floats, rows: slice, out: Floats, inverses: Floats = _NO_INVERSES, *, softness: float = 0.0
     ) -> float:
         """The kernel `solve_rows`, with the rows shared among threads by their numbers of observations."""
         incidence = self.incidence
@@ -120,7 +120,7 @@ class Problem:
                 inner = np.clip(np.searchsorted(incidence.starts, marks), low, high).tolist()
                 low, high = inner[0] if part else low, inner[1] if part + 1 < parts else high
             model = terms.stack, terms.signs, float(terms.level)
-            return solve_rows(*model, incidence, weights, ridge, low, high, self.nonnegative, out, inverses)
+            return solve_rows(*model, incidence, weights, softness, ridge, low, high, self.nonnegative, out, inverses)
 
         return sum(spread(run, (stop - first) * terms.stack.shape[1] * (self.data.order + terms.rank / 2)))
 

@@ -115,6 +115,8 @@ def grow(task: Task, start: Found, *, stubborn: bool = False) -> Found:
     while fit.terms.rank > task.rank:
         fit = grower.drop(fit)
     found = replace(start, fit=grower.grow(fit, task.rank))
+    if stubborn:
+        found.fit = grower.persevere(found.fit)
     if not (grower.solved(found.fit) or found.fit.abandoned):
         found.fit = grower.trade(found.fit, patience=2 if found.overfit else 1)
     if grower.solved(found.fit) and not found.exact:  # needless terms can fit the cells that they see in many ways

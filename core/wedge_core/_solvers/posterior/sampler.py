@@ -74,7 +74,7 @@ class Sampler:
         self._fitted_start = False
 
     def trials(self) -> list[Trial]:
-        """On the cells that the least-squares fit held out, then on `further`. Sparse wedges need that fit as a start."""
+        """On the cells that the least-squares fit held out, then on `further`. Sparse data needs it as a start."""
         found = self._found
         self._task.monitor.enter("sampling", 0.3)
         first = self._trial(found.held)
