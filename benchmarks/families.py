@@ -36,11 +36,11 @@ class Row:
         options = {} if recommended else {"design": self.design, "width": self.width, "budget": budget}
         return wedge_core.plan(self.shape, rank=self.rank, symmetric=self.symmetric, seed=seed, **options)
 
-    def error(self, seed, recommended=False):
+    def error(self, seed, recommended=False, method="auto"):
         """With default settings and the rank given. `recommended` takes the plan that the rank alone gives."""
         truth, cells = Truth.draw(self.shape, self.rank, seed, self.family), self.plan(seed, recommended).indices
         result = wedge_core.complete(
-            self.shape, cells, truth(cells), rank=self.rank, symmetric=self.symmetric, seed=seed
+            self.shape, cells, truth(cells), method=method, rank=self.rank, symmetric=self.symmetric, seed=seed
         )
         return truth.error(result.model)
 

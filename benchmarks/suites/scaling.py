@@ -9,7 +9,7 @@ RANK = 3
 DESIGNS = {"uniform": "uniform cells", "wedge": "wedges", "fiber": "fibres"}
 # Budgets are tried in steps of this factor, up to so many cells.
 STEP = {"uniform": 1.3, "wedge": 1.2, "fiber": 1.1}
-MOST_CELLS = 2_000_000
+MOST_CELLS = 1_500_000
 
 
 def run(bench):
@@ -49,8 +49,8 @@ def least_cells(order, design, n, guess, most):
 
     def works(cells):
         row = Row("", (n,) * order, RANK, cells / (order * n * RANK), design)
-        exact = [error < 1e-6 for error in in_parallel(Row.error, [(row, 0), (row, 1)])]
-        return exact[0] if exact[0] == exact[1] else row.error(2) < 1e-6
+        exact = [error < 1e-6 for error in in_parallel(Row.error, [(row, seed, False, "als") for seed in (0, 1)])]
+        return exact[0] if exact[0] == exact[1] else row.error(2, method="als") < 1e-6
 
     cells, step = guess, STEP[design]
     if cells <= most and works(cells):

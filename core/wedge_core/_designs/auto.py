@@ -11,6 +11,8 @@ from .request import Request
 # Recommended budgets, in degrees of freedom: exact recovery with a margin, and an error of a third of the noise.
 _EXACT_MULTIPLE = 2.0
 _NOISY_MULTIPLE = 8.0
+# From this order on, the core between fibres is hard to fit beyond rank 2, so the budget is one for wedges.
+_HIGH_ORDER, _HIGH_ORDER_MULTIPLE = 6, 12.0
 # Without a rank, the budget is judged as if the rank were this.
 _USUAL_RANK = 5
 # Below this multiple, only whole fibres recover a tensor of order 3 reliably. Higher orders need more.
@@ -27,6 +29,8 @@ def draw(request: Request) -> Plan:
     reasons = []
     if not request.budget:
         multiple = _NOISY_MULTIPLE if request.noisy else _EXACT_MULTIPLE
+        if len(request.shape) >= _HIGH_ORDER and (request.rank or 0) > 2:
+            multiple = _HIGH_ORDER_MULTIPLE * 2 ** (len(request.shape) - _HIGH_ORDER)
         request = replace(request, budget=max(math.ceil(multiple * _freedom(request)), _least_budget(request)))
         reasons.append(f"{min(request.budget, request.cells_left):,} cells are recommended for rank {request.rank}.")
     multiple = _multiple(request)

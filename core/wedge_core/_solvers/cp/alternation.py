@@ -45,7 +45,9 @@ def sweep(problem: Problem, terms: Terms, ridge: Floats) -> float:
     """Solve for each factor in turn. Returns the residual variance from just before the last one."""
     data, softness = problem.data, softness_of(problem, terms)
     if not data.symmetric:
-        sums = [problem.solve_rows(terms, ONES, ridge, block, terms.stack, softness=softness) for block in problem.blocks]
+        sums = [
+            problem.solve_rows(terms, ONES, ridge, block, terms.stack, softness=softness) for block in problem.blocks
+        ]
         return sums[-1] / len(data)
     solved, squares, size = aligned_zeros(*terms.stack.shape), 0.0, -(-problem.rows // _GROUPS)
     # A cell such as (i, i, j) holds a row more than once, which a full step would overshoot.

@@ -107,7 +107,15 @@ class Problem:
         return np.subtract(self.data.values - terms.level if terms.level else self.data.values, out, out=out)
 
     def solve_rows(
-        self, terms: Terms, weights: Floats, ridge: Floats, rows: slice, out: Floats, inverses: Floats = _NO_INVERSES, *, softness: float = 0.0
+        self,
+        terms: Terms,
+        weights: Floats,
+        ridge: Floats,
+        rows: slice,
+        out: Floats,
+        inverses: Floats = _NO_INVERSES,
+        *,
+        softness: float = 0.0,
     ) -> float:
         """The kernel `solve_rows`, with the rows shared among threads by their numbers of observations."""
         incidence = self.incidence

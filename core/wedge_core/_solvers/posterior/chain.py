@@ -13,8 +13,6 @@ from ..cp.terms import Terms
 # The partial autocorrelations of rows at the lags 1 and 2 that an axis chooses among. Zeros suit an unordered axis.
 _LAG_ONE = np.array([0, 0.3, 0.6, 0.8, 0.9, 0.95, 0.98, 0.995])
 _LAG_TWO = np.array([0, 0.2, 0.4, -0.2, -0.4, -0.6, -0.8, -0.9])
-# The Wishart prior's scatter, for values of size 1. It is small, so that needless terms can shrink.
-_SCATTER = 0.05
 # Student's t with this many degrees of freedom is the noise under the robust loss.
 _TAILS = 4.0
 # Keeps the rows' equations well conditioned where the values have no noise.
@@ -37,11 +35,12 @@ _CANDIDATES = [[_taps(_LAG_ONE, two) for two in _LAG_TWO], [_taps(one, _LAG_TWO)
 
 @dataclass
 class Chain:
-    """`terms` is the current draw, and `noise` its noise variance."""
+    """`terms` is the current draw, `noise` its noise variance, and `scatter` that of the rows' Wishart prior."""
 
     problem: Problem
     terms: Terms
     rng: np.random.Generator
+    scatter: float
     noise: float = 1.0
     sweeps: int = 0
     _weights: Floats = field(default_factory=lambda: ONES)
@@ -60,7 +59,7 @@ class Chain:
         mean, precision, lag = np.empty(rank), np.empty((rank, rank)), self.sweeps % 2
         for block, choice in zip(problem.blocks, self._choices, strict=True):
             candidates, count = _CANDIDATES[lag][choice[1 - lag]], block.stop - block.start
-            evidence = weigh_chains(terms.stack[block], rank, candidates, _SCATTER, means, scatters)
+            evidence = weigh_chains(terms.stack[block], rank, candidates, self.scatter, means, scatters)
             choice[lag] = lane = int(np.argmax(evidence + self.rng.gumbel(size=LANES)))
             draw_prior(means, scatters, lane, count, self.rng, mean, precision)
             taps = candidates[:, :, lane].take(np.arange(count), axis=0, mode="clip")

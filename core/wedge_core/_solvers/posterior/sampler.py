@@ -29,7 +29,11 @@ _BURN, _TRIAL, _REBURN, _FINAL = 70, 60, 10, 70
 # Chains in all, and for each set of held-out cells. More than the least are run as far as the time below allows.
 _LEAST_CHAINS, _MOST_CHAINS, _CHAINS_PER_FOLD = 2, 24, 4
 # Processor time to spend, by the count in `_chain_seconds`, which depends on the sizes alone.
-_SECONDS = 3.2
+_SECONDS = 3.0
+# A tensor with this many cells to predict, or more, is worth twice that time.
+_LARGE = 400_000
+# The Wishart prior's scatter, for values of size 1, chain by chain. A small one lets needless terms shrink further.
+_SCATTERS = (0.05, 0.2)
 # The size of a random start's entries, for values of size 1, and of the terms added to a fitted start.
 _RANDOM_SIZE, _ADDED_SIZE = 0.3, 0.03
 # A random start has failed if its held-out error is this many times that of a sound least-squares fit.
@@ -67,7 +71,8 @@ class Sampler:
         self.unit = math.sqrt(found.grower.problem.spread)
         self._data = replace(task.data, values=(task.data.values - self.level) / self.unit)
         self._rank = draw_rank(task, found.fit.terms.rank)
-        chains = min(max(int(_SECONDS / _chain_seconds(task.data, self._rank)), _LEAST_CHAINS), _MOST_CHAINS)
+        seconds = _SECONDS * (1 + min(math.prod(task.data.lengths), _LARGE) / _LARGE)
+        chains = min(max(int(seconds / _chain_seconds(task.data, self._rank)), _LEAST_CHAINS), _MOST_CHAINS)
         self.further = further_folds(task.data, bundles, found.held, chains // _CHAINS_PER_FOLD - 1)
         self._per_fold = min(chains // (len(self.further) + 1) // 2 * 2, 2 * _CHAINS_PER_FOLD)  # even, for two threads
         self._chains: list[Chain] = []
@@ -154,7 +159,13 @@ class Sampler:
             signs[: fitted.rank], noise = fitted.signs[: fitted.rank], max(self._found.error**2, 1e-10)
         else:
             columns *= _RANDOM_SIZE ** (4 / max(data.order, 4))
-        return Chain(problem, Terms.of(np.abs(columns) if problem.nonnegative else columns, signs), rng, noise)
+        return Chain(
+            problem,
+            Terms.of(np.abs(columns) if problem.nonnegative else columns, signs),
+            rng,
+            _SCATTERS[number % len(_SCATTERS)],
+            noise,
+        )
 
     def _run(self, chains: list[Chain], sweeps: int, record: Callable[[int, int], None] | None = None) -> None:
         def stretch(number: int, first: int) -> None:
