@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import wedge_core
-from benchmarks.families import ROWS
+from benchmarks.families import ROWS, Row
 from benchmarks.synthetic import Truth
 from wedge_core import InvalidInputError, Result
 
@@ -44,12 +44,17 @@ def test_orders_and_tiny_axes(shape, design):
 
 
 @pytest.mark.parametrize(
-    ("shape", "true_rank", "rank"), [((60, 50, 40), 2, 6), ((20,) * 6, 4, 4), ((3, 40, 40), 5, 5), ((2, 2, 2), 1, 4)]
+    ("shape", "true_rank", "rank"), [((60, 50, 40), 2, 6), ((3, 40, 40), 5, 5), ((2, 2, 2), 1, 4)]
 )
 def test_a_rank_above_the_truth_or_an_axis(shape, true_rank, rank):
     truth = Truth.draw(shape, true_rank, 0)
     cells = wedge_core.plan(shape, rank=rank, seed=0).indices
     assert truth.error(wedge_core.complete(shape, cells, truth(cells), rank=rank, seed=0).model) < 1e-6
+
+
+@pytest.mark.parametrize("order", [5, 6])
+def test_the_recommended_budget_suffices_at_high_orders(order):
+    assert all(Row("", (20,) * order, 4, 0).error(seed, recommended=True) < 1e-6 for seed in range(3))
 
 
 @pytest.mark.parametrize("method", METHODS)
