@@ -16,11 +16,18 @@ BLOCK = re.compile(r"^```(python|bash)\n(.*?)^```", re.DOTALL | re.MULTILINE)
 @pytest.mark.parametrize("name", [name for name, page in PAGES.items() if BLOCK.search(page.read_text())])
 def test_examples_run(name, service_url, tmp_path):
     steps = [
-        code if language == "python" else f"import subprocess; subprocess.run(['bash', '-eo', 'pipefail', '-c', {code!r}], check=True)"
+        code
+        if language == "python"
+        else f"import subprocess; subprocess.run(['bash', '-eo', 'pipefail', '-c', {code!r}], check=True)"
         for language, code in BLOCK.findall(PAGES[name].read_text())
     ]
-    env = os.environ | {"WEDGE_URL": service_url, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    done = subprocess.run([sys.executable, "-c", "\n".join(steps)], cwd=tmp_path, env=env, capture_output=True, text=True)
+    env = os.environ | {
+        "WEDGE_URL": service_url,
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+    }
+    done = subprocess.run(
+        [sys.executable, "-c", "\n".join(steps)], cwd=tmp_path, env=env, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout + done.stderr
     assert name != "README.md" or done.stdout.startswith("exact")
 

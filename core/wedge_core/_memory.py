@@ -7,7 +7,7 @@ from ._validation import check_shape
 # Python with NumPy, SciPy and the compiled kernels.
 _BASE_BYTES = 350 * 2**20
 # The rank that a solver is expected to reach when it finds the rank itself.
-_FOUND_RANK = 8
+_FOUND_RANK, _SAMPLED_RANK = 8, 24
 # Arrays of the factors' size that a solver holds at once.
 _FACTOR_COPIES = 24
 
@@ -15,7 +15,7 @@ _FACTOR_COPIES = 24
 def estimate_memory(shape: Iterable[int], count: int, *, method: str = "auto", rank: int | None = None) -> int:
     """Peak bytes of a process that completes a tensor from `count` observations."""
     shape = check_shape(shape)
-    order, width = len(shape), -(-(rank or _FOUND_RANK) // 8) * 8
+    order, width = len(shape), -(-(rank or (_SAMPLED_RANK if method == "bayes" else _FOUND_RANK)) // 8) * 8
     rows = sum(min(length, count) for length in shape)
     per_cell = 48 + 12 * order + order * (4 * order + 20)  # the input, and for each axis a sorted copy and its wedges
     per_row = 8 * width * (_FACTOR_COPIES + width)

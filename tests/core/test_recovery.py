@@ -43,9 +43,7 @@ def test_orders_and_tiny_axes(shape, design):
     assert truth.error(wedge_core.complete(shape, cells, truth(cells), rank=2, seed=0).model) < 1e-6
 
 
-@pytest.mark.parametrize(
-    ("shape", "true_rank", "rank"), [((60, 50, 40), 2, 6), ((3, 40, 40), 5, 5), ((2, 2, 2), 1, 4)]
-)
+@pytest.mark.parametrize(("shape", "true_rank", "rank"), [((60, 50, 40), 2, 6), ((3, 40, 40), 5, 5), ((2, 2, 2), 1, 4)])
 def test_a_rank_above_the_truth_or_an_axis(shape, true_rank, rank):
     truth = Truth.draw(shape, true_rank, 0)
     cells = wedge_core.plan(shape, rank=rank, seed=0).indices

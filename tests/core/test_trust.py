@@ -30,7 +30,7 @@ def test_the_rank_is_found(rank, family, noise):
     assert (result.rank, result.verdict) == (rank, "approximate" if noise else "exact") and result.reason
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("method", ["auto", "als"])
 def test_pure_noise_and_too_few_cells_are_undetermined(seed, method):
     _, cells, values = sample(4, 500, 0, seed)

@@ -75,6 +75,7 @@ FORMS = {
     "a byte-order mark in the first header": [["\ufeffsite", *HEADER[1:]], *ROWS],
     "other columns, in another order": [["note", *HEADER[::-1]], *(["x", *row[::-1]] for row in ROWS)],
     "a total below": [HEADER, *ROWS, ["Total", "", "", "", "12.5"]],
+    "a total that sums an axis too": [HEADER, *ROWS, ["Total", "", "", "12", "12.5"]],
     "decimal commas": changed(4, lambda cell: cell.replace(".", ",")),
     "grouped thousands": changed(4, lambda cell: f"{float(cell):,}"),
     "values as numbers": changed(4, float),

@@ -36,7 +36,10 @@ def main(number):
     with TemporaryDirectory() as scratch:
         key = wedge("keys", "create", "lab", "--data-dir", scratch).stdout.strip()
         with serve(scratch, flags=["--require-keys"]) as service, Client(service.url, key=key) as client:
-            tensor, truth = client.create_tensor({"site": ["Zürich", "007", "=1"], "day": 7, "hour": 6}), Truth.draw((3, 7, 6), 1, 0)
+            tensor, truth = (
+                client.create_tensor({"site": ["Zürich", "007", "=1"], "day": 7, "hour": 6}),
+                Truth.draw((3, 7, 6), 1, 0),
+            )
             tensor.plan(design="bernoulli", p=0.02, q=0.1, seed=0)
             cells = tensor.plan(design="wedge", budget=90, seed=0).indices
             tensor.observe(cells[1:], truth(cells[1:]) + 0.01 * np.random.default_rng(0).standard_normal(89))

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from wedge_client import UnavailableError
+
 # Covers compiling the solvers on a slow machine.
 _START_SECONDS = 600
 
@@ -17,6 +19,17 @@ def temporary_service() -> Iterator[str]:
 
     Limits are read from the environment as usual. Storage and access are not: they describe some lasting service.
     """
+    from wedge_store import StoreError
+
+    try:
+        with _running() as url:
+            yield url
+    except StoreError as error:
+        raise UnavailableError(str(error)) from None
+
+
+@contextmanager
+def _running() -> Iterator[str]:
     import httpx
 
     from wedge_cli._operate.supervisor import TICK_SECONDS, Supervisor

@@ -88,7 +88,7 @@ def distinct_texts(column: Column) -> tuple[list[str], Array]:
 
 
 def find_footer(table: Table, labels: Sequence[Sequence[str] | None], reading: Reading) -> Array:
-    """The positions of the totals and remarks below the data: rows with a single axis cell that is no label."""
+    """The positions of the totals and remarks below the data: rows with empty axis cells that start with no label."""
     *columns, values = table.columns
     length = len(values.cells)
     footer = []
@@ -97,11 +97,11 @@ def find_footer(table: Table, labels: Sequence[Sequence[str] | None], reading: R
         filled = [mode for mode, text in enumerate(texts[:-1]) if text]
         if not any(texts):
             continue
-        if len(filled) != 1:
+        if not filled or len(filled) == len(columns):
             break
         text, earlier = texts[filled[0]], columns[filled[0]].cells.head(position).cast(pl.String)
         is_label = text in (labels[filled[0]] or ()) or (earlier == text).any()
-        if is_label or (texts[-1] and name_key(text).rstrip(":") not in _SUMMARIES):
+        if is_label or ((texts[-1] or len(filled) > 1) and name_key(text).rstrip(":") not in _SUMMARIES):
             break
         footer.append(position)
     skip_rows(table, np.isin(np.arange(length), footer) if footer else np.zeros(0, bool), "below the data", reading)

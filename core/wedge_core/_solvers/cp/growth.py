@@ -49,7 +49,7 @@ class Grower:
     def empty(self) -> Fit:
         problem = self.problem
         level = float(np.median(problem.data.values)) if problem.offset else 0.0
-        return self._measure(Terms.of(np.zeros((problem.rows, 0)), level=level))
+        return self.measure(Terms.of(np.zeros((problem.rows, 0)), level=level))
 
     def solved(self, fit: Fit) -> bool:
         return fit.variance < _SOLVED * self.problem.floor
@@ -64,7 +64,7 @@ class Grower:
         terms = fit.terms.join(propose(self.problem, self.bundles, fit.terms, self.rng, missing))
         self.optimiser(self.problem.cautious(self.caution), terms, stall=_ROUGH[0], steps=_ROUGH[1])
         self.problem.monitor.checkpoint(lambda: to_model(self.problem, terms))
-        return self._measure(terms)
+        return self.measure(terms)
 
     def finish(self, fit: Fit) -> Fit:
         """Fit to convergence, leaving `fit` as it is."""
@@ -81,7 +81,8 @@ class Grower:
     def grow(self, fit: Fit, rank: int) -> Fit:
         """A fit of this rank, or of a lower one that is exact."""
         while fit.terms.rank < rank and not self.solved(fit):
-            fit = self.add(fit, rank - fit.terms.rank)
+            fit, monitor = self.add(fit, rank - fit.terms.rank), self.problem.monitor
+            monitor.enter(monitor.stage, 0.1 + 0.4 * fit.terms.rank / rank)
         return self.finish(fit) if fit.terms.rank else fit
 
     def persevere(self, fit: Fit) -> Fit:
@@ -90,7 +91,7 @@ class Grower:
             if not fit.abandoned:
                 break
             terms = self.add(self.add(fit, fit.terms.rank), fit.terms.rank).terms
-            fit = self.finish(self._measure(without_weakest(self.problem, without_weakest(self.problem, terms))))
+            fit = self.finish(self.measure(without_weakest(self.problem, without_weakest(self.problem, terms))))
         return fit
 
     def repair(self, fit: Fit) -> Fit:
@@ -128,7 +129,7 @@ class Grower:
             fit = smaller
         return fit
 
-    def _measure(self, terms: Terms) -> Fit:
+    def measure(self, terms: Terms) -> Fit:
         return Fit(terms, variance_of(self.problem, terms))
 
 

@@ -134,7 +134,9 @@ def _approaches(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) ->
     task.monitor.enter("fitting", 0.1)
     if task.start is not None:
         terms = to_terms(raised.grower.problem, task.start)
-        yield (resumed := grow(task, replace(raised, fit=raised.grower.refit(terms) if terms.rank else raised.fit)))
+        growing = terms.rank < (task.rank or 1)  # a fit that still lacks terms must stay rough
+        resumed = grow(task, replace(raised, fit=(raised.grower.measure if growing else raised.grower.refit)(terms)))
+        yield resumed
         if not resumed.failed:
             return
     grower = blank.grower
