@@ -140,10 +140,8 @@ class Client:
         if earlier is None:
             return self._create(request)
         tensor = self.tensor(earlier.id)
-        wanted = request.shape or [axis.labels or axis.size for axis in request.axes or ()]
-        present: object = (
-            tensor.info.shape if request.shape else [axis.labels or axis.size for axis in tensor.info.axes]
-        )
+        wanted = [*(request.shape or ()), *(axis.labels or axis.size for axis in request.axes or ())]
+        present = [axis.size if request.shape else axis.labels or axis.size for axis in tensor.info.axes]
         if (wanted, symmetric) != (present, tensor.info.symmetric):
             raise InvalidInputError(f"The tensor named {name!r} has other axes than these. Choose another name.")
         return tensor

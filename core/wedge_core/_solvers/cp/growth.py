@@ -24,6 +24,8 @@ _PROGRESS = 0.97
 _REPAIR_SHARES = (0.02, 0.1, 0.04, 0.25)
 _MOST_REPAIRS = 24
 _SWAPS = 3
+# Repairs and trades together get as many steps as visit this many cells, and at least this many.
+_RESCUE_CELLS, _RESCUE_STEPS = 30_000_000, 150
 
 
 @dataclass
@@ -45,6 +47,7 @@ class Grower:
     rng: np.random.Generator
     hopeless: Callable[[Terms], bool]
     caution: float = 1.0
+    _rescue_steps: int = 0
 
     def empty(self) -> Fit:
         problem = self.problem
@@ -98,12 +101,12 @@ class Grower:
         """Solve the rows that fit far worse than the rest afresh, for as long as that helps."""
         failures = 0
         for turn in range(_MOST_REPAIRS):
-            if self.solved(fit) or failures == len(_REPAIR_SHARES):
+            if self.solved(fit) or failures == len(_REPAIR_SHARES) or self._exhausted:
                 break
             rows = suspects(self.problem, fit.terms, _REPAIR_SHARES[turn % len(_REPAIR_SHARES)])
             if rows.sum() < 2:
                 break
-            repaired = self.refit(reset_rows(self.problem, fit.terms, rows, fit.variance))
+            repaired = self._rescue(reset_rows(self.problem, fit.terms, rows, fit.variance))
             fit, failures = (repaired, 0) if repaired.variance < _PROGRESS * fit.variance else (fit, failures + 1)
         return fit
 
@@ -111,11 +114,11 @@ class Grower:
         """Add terms and drop as many, until that fails `patience` times running. Each failure adds one more."""
         rank, failures, larger = fit.terms.rank, 0, fit
         for _ in range(patience + 2 * rank):
-            if failures >= patience or self.solved(fit):
+            if failures >= patience or self.solved(fit) or self._exhausted:
                 break
-            smaller = larger = self.refit(self.add(larger, 2).terms)
+            smaller = larger = self._rescue(self.add(larger, 2).terms)
             while smaller.terms.rank > rank:
-                smaller = self.drop(smaller)
+                smaller = self._rescue(without_weakest(self.problem, smaller.terms))
             if smaller.variance < _PROGRESS * fit.variance:
                 fit = larger = self.repair(smaller)
                 failures = 0
@@ -127,6 +130,16 @@ class Grower:
         """An exact fit without the terms that it does not need."""
         while fit.terms.rank > 1 and self.solved(smaller := self.drop(fit)):
             fit = smaller
+        return fit
+
+    @property
+    def _exhausted(self) -> bool:
+        return self._rescue_steps > max(_RESCUE_CELLS // len(self.problem.data), _RESCUE_STEPS)
+
+    def _rescue(self, terms: Terms) -> Fit:
+        steps = self.problem.monitor.errors
+        before, fit = len(steps), self.refit(terms)
+        self._rescue_steps += len(steps) - before
         return fit
 
     def measure(self, terms: Terms) -> Fit:

@@ -29,7 +29,7 @@ _USELESS, _AMPLE = 0.8, 12.0
 # given rank makes the search for one cheap.
 _LOST = 0.5
 # Further growths together visit at most this many cells.
-_MOST_CELLS_RETRIED = 3_000_000
+_MOST_CELLS_RETRIED = 1_000_000
 _DETERMINED = 3.0  # cells for each parameter
 # A level is tried where the mean is this many standard deviations from zero.
 _OFFSET = 4.0
