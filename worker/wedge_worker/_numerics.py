@@ -13,8 +13,8 @@ import structlog
 from wedge_store import Settings, Store, configure_logging
 from wedge_worker._messages import Ready, Run
 
-# On a machine that the API shares, a request should not wait for a core that a job is using.
-_NICENESS = 10
+# On a machine that the API shares, requests go first. Much more would starve jobs beside other work.
+_NICENESS = 3
 
 
 def main(descriptor: int) -> None:
