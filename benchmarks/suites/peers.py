@@ -17,7 +17,7 @@ from ..harness import peak_mib
 from ..measured import load_all
 from ..synthetic import Truth
 
-OURS, CROSS = "wedge-completion", "teneva `cross`"
+OURS, TRAIN, CROSS = "wedge-completion", "teneva `als`", "teneva `cross`"
 DENSE = ("TensorLy `parafac`", "pyttb `gcp_opt`")
 # With no noise, the peers get the true rank and time to converge.
 EXACT_FITS = {
@@ -25,12 +25,12 @@ EXACT_FITS = {
     f"{OURS}, uniform cells": peers.ours,
     DENSE[0]: partial(peers.tensorly_parafac, iterations=2000),
     DENSE[1]: partial(peers.pyttb_gcp, iterations=1000),
-    "teneva `als`": partial(peers.teneva_als, ridges=(0.3, 1e-2, 1e-9), sweeps=25),
+    TRAIN: partial(peers.teneva_als, ridges=(0.3, 1e-2, 1e-9), sweeps=25),
 }
 MEASURED_FITS = {
     DENSE[0]: [peers.tensorly_parafac],
     DENSE[1]: [peers.pyttb_gcp],
-    "teneva `als`": [partial(peers.teneva_als, ridges=(ridge,), sweeps=20) for ridge in (0.01, 0.3)],
+    TRAIN: [partial(peers.teneva_als, ridges=(ridge,), sweeps=20) for ridge in (0.01, 0.3)],
 }
 MULTIPLES = (1.1, 1.25, 1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64)
 # Looser than our own "exact", so that a slow optimiser is not counted out.
@@ -101,9 +101,11 @@ def cells_needed(name, shape, rank):
             tries.append(attempt(multiple, 2))
         return sorted(tries)[1][0], min(own[1] for own in tries), sorted(own[2] for own in tries)[1]
 
-    low, high, found = 0, 1 if name == CROSS else len(MULTIPLES), {}
+    slow = name == TRAIN and np.prod(shape) > MOST_DENSE_CELLS  # its sweeps cost the cells times the axis length
+    multiples = (6,) if slow or name == CROSS else MULTIPLES
+    low, high, found = 0, len(multiples), {}
     while low < high:
-        found[middle] = majority(MULTIPLES[middle := (low + high) // 2])
+        found[middle] = majority(multiples[middle := (low + high) // 2])
         low, high = (low, middle) if found[middle][0] < SOLVED else (middle + 1, high)
     error, taken, count = found.get(low, found[max(found)])
     return count if error < SOLVED else f"more than {count:,}", error, taken, peak_mib()

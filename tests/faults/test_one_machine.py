@@ -9,7 +9,7 @@ import numpy as np
 import psutil
 import pytest
 
-from tests.faults.parts import ends_once, large, small, under_way
+from tests.faults.parts import TRUTH, ends_once, large, small, under_way
 from tests.stack import is_running, wait_for, wedge
 from wedge_client import JobFailedError, NotFoundError, UnavailableError
 from wedge_store import Settings, Store
@@ -86,13 +86,16 @@ def test_a_full_disk(service, client, directory):
 
 @pytest.mark.skipif(not hasattr(psutil, "RLIMIT_DATA"), reason="needs Linux's resource limits")
 def test_a_job_that_runs_out_of_memory_every_time(service, client):
-    tensor, child = large(client), service.part("numerics")
-    child.rlimit(psutil.RLIMIT_DATA, (child.memory_info().data + 100 * 2**20, psutil.RLIM_INFINITY))
-    job = tensor.submit(method="spectral", rank=100)
-    with pytest.raises(JobFailedError, match=r"failed 3 times.*out of memory"):
-        job.wait(timeout=120)
-    assert small(client).solve().result.verdict == "exact"
-    child.kill()
+    tensor, child = client.create_tensor(TRUTH.shape), service.part("numerics")
+    tensor.observe(TRUTH.random_cells(8_000_000), np.ones(8_000_000))
+    child.rlimit(psutil.RLIMIT_DATA, (child.memory_info().data + 50 * 2**20, psutil.RLIM_INFINITY))
+    try:
+        with pytest.raises(JobFailedError, match=r"failed 3 times.*out of memory"):
+            tensor.submit().wait(timeout=60)
+        assert small(client).solve().result.verdict == "exact"
+    finally:
+        tensor.delete()
+        child.rlimit(psutil.RLIMIT_DATA, (psutil.RLIM_INFINITY,) * 2)
 
 
 def test_a_second_service_on_one_directory(service, client, directory):
