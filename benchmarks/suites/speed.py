@@ -1,5 +1,6 @@
 """Times as ratios within one run, with two threads. The study is the reference folder's `studies/growth.py`."""
 
+import hashlib
 import importlib.util
 import sys
 
@@ -9,7 +10,7 @@ import numpy as np
 import wedge_core
 from tests.stack import serve
 from wedge_client import Client
-from wedge_core._kernels.threads import using_threads
+from wedge_core._kernels.threads import each, using_threads
 from wedge_core._observations import Observations
 from wedge_core._solvers.cp.alternation import sweep
 from wedge_core._solvers.cp.objective import ridge_for
@@ -37,10 +38,11 @@ def run(bench):
             ]
         )
 
-    one, two, theirs = bench.once("sweeps", sweeps, n, study)
+    one, two, theirs, ceiling = bench.once("sweeps", sweeps, n, study)
     if study:
         ratio("One sweep at rank 5, for each observation: the study, ours", (theirs, two), 10, True, "ns")
     ratio("The same: one thread, two", (one, two), 1.6, True, "ns")
+    rows.append(["What this machine gave two threads on independent work, meanwhile", None, None, ceiling, None, None])
     ratio("A plan of 5 million cells, a stable `argsort` of as many", bench.once("plan", planning, bench.quick), 5)
     with serve(threads=2) as service, Client(service.url) as client:
         small = bench.once("small", job_seconds, client, (100,) * 3, 3, 10_000, {}, 5)
@@ -76,15 +78,16 @@ def sweeps(n, study):
     cells = wedge_core.plan(truth.shape, design="wedge", budget=60 * n, seed=0).indices
     values = truth(cells) + np.random.default_rng(0).standard_normal(len(cells))
     problem, terms = Problem(Observations.gather(truth.shape, cells, values)), Terms.of(np.concatenate(truth.factors))
-    times = [np.inf, np.inf, None]
-    for threads in (1, 2) * 4:
+    times, plain, block = [np.inf, np.inf, None], [np.inf, np.inf], bytes(2**22)
+    for threads in (1, 2) * 10:
         with using_threads(threads):
             own = seconds(lambda: sweep(problem, terms, ridge_for(problem, terms, 0.1)), 8)
-        times[threads - 1] = min(times[threads - 1], own)
+            control = seconds(lambda: each(hashlib.sha512, [(block,)] * 2, work=1e9), 8)
+        times[threads - 1], plain[threads - 1] = min(times[threads - 1], own), min(plain[threads - 1], control)
     if study:
         fit = study.Fit(truth.shape, cells, values)
         times[2] = seconds(lambda: fit.als(truth.factors, 1, 0), 5)
-    return [own and 1e9 * own / len(cells) for own in times]
+    return [own and 1e9 * own / len(cells) for own in times] + [plain[0] / plain[1]]
 
 
 def planning(quick):

@@ -15,8 +15,6 @@ _BRISK = 0.7
 _SETTLING = 4
 # A fit that is allowed only so many steps is meant to be rough, and Gauss-Newton steps would overfit it.
 _FEW = 16
-# Below this share of the values' variance, a cautious fit has found its terms, and caution only slows it.
-_LOCKED, _BARELY = 5e-4, 1.1
 # A symmetric factor's rows depend on each other, so they are solved in this many groups, one after the other.
 _GROUPS = 8
 
@@ -25,7 +23,7 @@ def alternate(problem: Problem, terms: Terms, *, stall: float, steps: int) -> fl
     """An `Optimiser`."""
     variance = variance_of(problem, terms)
     for step in range(steps):
-        if variance < (_LOCKED * problem.spread if problem.caution > _BARELY else problem.floor):
+        if variance < problem.goal:
             break
         last, variance = variance, sweep(problem, terms, ridge_for(problem, terms, variance))
         if problem.offset:

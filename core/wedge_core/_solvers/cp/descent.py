@@ -19,7 +19,7 @@ def descend(problem: Problem, terms: Terms, *, stall: float, steps: int) -> floa
     residual, last, idle = problem.residual(terms), None, 0
     for _ in range(round(steps / _PACE)):
         here = Linearisation(problem, terms, residual)
-        if here.variance < problem.floor:
+        if here.variance < problem.goal:
             break
         direction = shaped = here.precondition(here.pull)
         size = float(here.pull @ shaped)
@@ -39,6 +39,6 @@ def descend(problem: Problem, terms: Terms, *, stall: float, steps: int) -> floa
         variance = weigh(problem, residual)[1]
         report(problem, terms, variance)
         idle = idle + 1 if abs(here.variance - variance) < _PACE * stall * variance else 0
-        if idle == 3:
+        if idle == 2:
             break
     return weigh(problem, residual)[1]

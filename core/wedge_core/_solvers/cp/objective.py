@@ -12,6 +12,8 @@ from .terms import Terms
 _TAILS = 4.0
 # The robust scale is read at this quantile of |r|, above the rows that converge late and below the gross errors.
 _QUANTILE, _NORMAL_QUANTILE = 0.85, 1.44
+# Columns whose sizes differ by less than this share are left alone, which spares a pass on one thread.
+_BALANCED = 0.02
 # Cells that suffice to read a quantile from.
 _SAMPLE = 8000
 
@@ -55,10 +57,11 @@ def variance_of(problem: Problem, terms: Terms) -> float:
 def balance(problem: Problem, terms: Terms) -> Floats:
     """Give each term's columns one root mean square, in place, and return it. The model stays the same."""
     parts = [terms.stack[block] for block in problem.blocks]
-    sizes = np.sqrt([np.einsum("ia,ia->a", part, part) / len(part) for part in parts]) + 1e-30
+    sizes = np.sqrt([np.diag(part.T @ part) / len(part) for part in parts]) + 1e-30
     common: Floats = np.exp(np.log(sizes).mean(axis=0))
-    for part, size in zip(parts, sizes, strict=True):
-        part *= common / size
+    if np.abs(common / sizes - 1).max() > _BALANCED:
+        for part, size in zip(parts, sizes, strict=True):
+            part *= common / size
     return common[: terms.rank]
 
 

@@ -12,7 +12,7 @@ from ..._kernels.cells import add_curvature
 from ..._kernels.incidence import Incidence, build_incidence
 from ..._kernels.lanes import aligned_zeros
 from ..._kernels.rows import solve_rows
-from ..._kernels.threads import share, spread
+from ..._kernels.threads import each, share, spread
 from ..._observations import Observations
 from ..._progress import Monitor
 from ..._types import Array, Floats
@@ -24,6 +24,10 @@ _NO_INVERSES = np.zeros((0, 0, 0))
 _FINISHED = 1e-20
 # The relative variance that rounding alone leaves in a sum of products.
 _ROUNDING = 1e-30
+# Below this share of the values' variance, a fit that is more than barely cautious has found its terms.
+_LOCKED, _BARELY = 5e-4, 1.1
+# Entries of the incidence in one thread's turn: a fraction of a millisecond, so a slow core just takes fewer turns.
+_TURN = 30_000
 
 
 @dataclass
@@ -54,6 +58,11 @@ class Problem:
     def floor(self) -> float:
         """The residual variance at which a fit is finished."""
         return max(_FINISHED * self.spread, _ROUNDING * float(np.median(self.data.values[:1000] ** 2)))
+
+    @property
+    def goal(self) -> float:
+        """The residual variance at which an optimiser stops."""
+        return _LOCKED * self.spread if self.caution > _BARELY else self.floor
 
     @cached_property
     def blocks(self) -> list[slice]:
@@ -120,17 +129,17 @@ class Problem:
         """The kernel `solve_rows`, with the rows shared among threads by their numbers of observations."""
         incidence = self.incidence
         first, stop = incidence.starts[rows.start], incidence.starts[rows.stop]
+        inner = np.searchsorted(incidence.starts, np.arange(first + _TURN, stop, _TURN))
+        edges, model = [rows.start, *inner.tolist(), rows.stop], (terms.stack, terms.signs, float(terms.level))
+        squares = [0.0] * (len(edges) - 1)
 
-        def run(part: int, parts: int) -> float:
-            low, high = rows.start, rows.stop
-            if parts > 1:
-                marks = [first + (stop - first) * edge // parts for edge in (part, part + 1)]
-                inner = np.clip(np.searchsorted(incidence.starts, marks), low, high).tolist()
-                low, high = inner[0] if part else low, inner[1] if part + 1 < parts else high
-            model = terms.stack, terms.signs, float(terms.level)
-            return solve_rows(*model, incidence, weights, softness, ridge, low, high, self.nonnegative, out, inverses)
+        def run(turn: int, low: int, high: int) -> None:
+            options = self.nonnegative, out, inverses
+            squares[turn] = solve_rows(*model, incidence, weights, softness, ridge, low, high, *options)
 
-        return sum(spread(run, (stop - first) * terms.stack.shape[1] * (self.data.order + terms.rank / 2)))
+        work = (stop - first) * terms.stack.shape[1] * (self.data.order + terms.rank / 2) * (len(edges) > 2)
+        each(run, [(turn, *pair) for turn, pair in enumerate(pairwise(edges))], work)
+        return sum(squares)
 
     def add_curvature(self, terms: Terms, weights: Floats, direction: Floats, shift: float, out: Floats) -> float:
         """The kernel `add_curvature`, with the cells shared among threads."""

@@ -70,7 +70,8 @@ class Found:
     def failed(self) -> bool:
         """Whether a more careful growth might do better. With ample cells, a useless fit means useless values."""
         data = self.grower.problem.data
-        return self.overfit or (self.error > _USELESS and len(data) < _AMPLE * data.degrees_of_freedom(_USUAL_RANK))
+        useless = self.error > _USELESS or self.judge.hopeless(self.fit.terms)
+        return self.overfit or (useless and len(data) < _AMPLE * data.degrees_of_freedom(_USUAL_RANK))
 
 
 def search(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) -> Found:
@@ -152,7 +153,8 @@ def _approaches(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) ->
 
 
 def _is_tight(task: Task) -> bool:
-    return len(task.data) < _TIGHT * task.data.degrees_of_freedom(task.rank or _USUAL_RANK)
+    heaviness = max(task.data.order - 2, 1)  # each further axis makes the values' tails heavier
+    return len(task.data) < _TIGHT * heaviness * task.data.degrees_of_freedom(task.rank or _USUAL_RANK)
 
 
 def _has_offset(task: Task) -> bool:

@@ -29,8 +29,8 @@ _BURN, _TRIAL, _REBURN, _FINAL = 70, 60, 10, 70
 # Chains in all, and for each set of held-out cells. More than the least are run as far as the time below allows.
 _LEAST_CHAINS, _MOST_CHAINS, _CHAINS_PER_FOLD = 2, 24, 4
 # Processor time to spend, by the count in `_chain_seconds`, which depends on the sizes alone.
-_SECONDS = 3.0
-# A tensor with this many cells to predict, or more, is worth twice that time.
+_SECONDS = 2.0
+# A tensor with this many cells to predict, or more, is worth three times that.
 _LARGE = 400_000
 # The Wishart prior's scatter, for values of size 1, chain by chain. A small one lets needless terms shrink further.
 _SCATTERS = (0.05, 0.2)
@@ -71,7 +71,7 @@ class Sampler:
         self.unit = math.sqrt(found.grower.problem.spread)
         self._data = replace(task.data, values=(task.data.values - self.level) / self.unit)
         self._rank = draw_rank(task, found.fit.terms.rank)
-        seconds = _SECONDS * (1 + min(math.prod(task.data.lengths), _LARGE) / _LARGE)
+        seconds = _SECONDS * (1 + 2 * min(math.prod(task.data.lengths), _LARGE) / _LARGE)
         chains = min(max(int(seconds / _chain_seconds(task.data, self._rank)), _LEAST_CHAINS), _MOST_CHAINS)
         self.further = further_folds(task.data, bundles, found.held, chains // _CHAINS_PER_FOLD - 1)
         self._per_fold = min(chains // (len(self.further) + 1) // 2 * 2, 2 * _CHAINS_PER_FOLD)  # even, for two threads
