@@ -13,6 +13,11 @@ def ours(shape, cells, values, rank, seed):
     return wedge_core.complete(shape, cells, values, rank=rank, seed=seed).model.predict
 
 
+def _start(seed):
+    """Another seed than the one that drew the tensor, or a random start would be the answer."""
+    return seed + 1000
+
+
 def _dense(shape, cells, values, fill):
     tensor, mask = np.full(shape, fill), np.zeros(shape)
     tensor[tuple(cells.T)], mask[tuple(cells.T)] = values, 1
@@ -37,7 +42,7 @@ def pyttb_gcp(shape, cells, values, rank, seed, iterations=400):
     from pyttb.gcp.handles import Objectives
     from pyttb.gcp.optimizers import LBFGSB
 
-    size, rng = np.sqrt(np.mean(values**2)), np.random.default_rng(seed)
+    size, rng = np.sqrt(np.mean(values**2)), np.random.default_rng(_start(seed))
     tensor, mask = (pyttb.tensor(own) for own in _dense(shape, cells, values / size, 0.0))
     start = pyttb.ktensor([0.3 * rng.standard_normal((n, rank)) + 0.5 * abs(values.mean()) / size for n in shape])
     optimiser = LBFGSB(maxiter=iterations, factr=10, pgtol=1e-12)
@@ -50,7 +55,9 @@ def teneva_als(shape, cells, values, rank, seed, ridges=(0.1,), sweeps=30):
     import teneva
 
     size = np.sqrt(np.mean(values**2))
-    cores = [core * 0.3 + abs(values.mean()) / size / rank for core in teneva.rand_norm(list(shape), rank, seed=seed)]
+    cores = [
+        core * 0.3 + abs(values.mean()) / size / rank for core in teneva.rand_norm(list(shape), rank, seed=_start(seed))
+    ]
     for ridge in ridges:
         cores = teneva.als(cells, values / size, cores, nswp=sweeps, e=1e-10, lamb=ridge, allow_skip_cores=True)
     return lambda wanted: size * teneva.get_many(cores, wanted)
@@ -60,6 +67,6 @@ def teneva_cross(shape, measure, rank, seed, budget=None, sweeps=1):
     """Adaptive cross, which chooses its own cells. Returns its predictions and the distinct cells that it measured."""
     import teneva
 
-    cache, start = {}, teneva.rand(list(shape), rank, seed=seed)
+    cache, start = {}, teneva.rand(list(shape), rank, seed=_start(seed))
     cores = teneva.cross(measure, start, m=budget, nswp=sweeps, dr_min=0, dr_max=0, cache=cache, info={})
     return lambda wanted: teneva.get_many(cores, wanted), np.array(list(cache), int).reshape(-1, len(shape))
