@@ -33,8 +33,9 @@ def test_examples_run(name, service_url, tmp_path):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_links_lead_somewhere(name):
+def test_links_lead_somewhere_and_tables_are_filled(name):
     page = PAGES[name]
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         assert (target := page.parent / path if path else page).exists(), path
         assert not anchor or re.search(rf"(?im)^#+ {anchor.replace('-', '.')}$", target.read_text()), anchor
+    assert not re.search(r"<!-- table: .* -->\n<!-- end", page.read_text())
