@@ -1,18 +1,11 @@
 """PostgreSQL and Redis where the environment names them, and an S3 server on loopback."""
 
 import os
-import socket
 import uuid
 from contextlib import contextmanager
 
 import pytest
 from sqlalchemy import create_engine, make_url
-
-
-def free_port():
-    with socket.socket() as bound:
-        bound.bind(("127.0.0.1", 0))
-        return bound.getsockname()[1]
 
 
 def _named(variable):

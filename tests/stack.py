@@ -7,6 +7,7 @@ with serve(data_dir, max_rank=8) as service:    # keywords are settings; flags=[
 import json
 import os
 import re
+import socket
 import subprocess
 import sys
 import tempfile
@@ -45,6 +46,12 @@ def wait_for(condition, seconds=120, what=None):
             raise TimeoutError(f"waited {seconds} s for {what or condition}")
         time.sleep(0.02)
     return value
+
+
+def free_port():
+    with socket.socket() as bound:
+        bound.bind(("127.0.0.1", 0))
+        return bound.getsockname()[1]
 
 
 def is_running(process):

@@ -13,8 +13,7 @@ import httpx
 import numpy as np
 import polars as pl
 
-from tests.backends import free_port
-from tests.stack import serve, wait_for
+from tests.stack import free_port, serve, wait_for
 from wedge_client import Client
 
 from ..harness import ROOT, met, peak_mib, seconds

@@ -6,8 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from tests.backends import free_port
-from tests.stack import wedge
+from tests.stack import free_port, wedge
 
 REACTION = ["aryl_halide", "additive", "base", "ligand"]
 

@@ -13,9 +13,9 @@ import pytest
 import yaml
 from sqlalchemy import make_url, text
 
-from tests.backends import free_port, postgres_admin, redis_settings, scratch_postgres
+from tests.backends import postgres_admin, redis_settings, scratch_postgres
 from tests.faults.parts import QUICK, ends_once, large, small, under_way
-from tests.stack import Command, wait_for, wedge
+from tests.stack import Command, free_port, wait_for, wedge
 from wedge_client import AuthenticationError, Client
 
 COMPOSE = Path(__file__).parents[2] / "docker-compose.yml"

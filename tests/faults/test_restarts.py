@@ -4,9 +4,8 @@ import signal
 
 import pytest
 
-from tests.backends import free_port
 from tests.faults.parts import QUICK, ends_once, large, small, under_way
-from tests.stack import is_running, serve, wait_for
+from tests.stack import free_port, is_running, serve, wait_for
 from wedge_client import Client
 
 
