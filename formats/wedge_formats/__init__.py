@@ -1,1 +1,44 @@
-"""Files as bytes to labelled cells, and back."""
+"""Files to labelled cells, and back. Importing this package loads no numerics."""
+
+from ._files import (
+    ARRAY_READERS,
+    MODEL_WRITERS,
+    TABLES,
+    TENSOR_FORMATS,
+    read_cells,
+    read_observations,
+    read_tensor,
+    write_cells,
+    write_slice,
+)
+from ._labels import Axis, axes_of, check_axes, describe_axes, name_key, nearest, quote, to_labels
+from ._reading import Account, Content, Measured, Missing, Options, Reading
+from ._selection import Selection, select_cells
+
+__all__ = [
+    "ARRAY_READERS",
+    "MODEL_WRITERS",
+    "TABLES",
+    "TENSOR_FORMATS",
+    "Account",
+    "Axis",
+    "Content",
+    "Measured",
+    "Missing",
+    "Options",
+    "Reading",
+    "Selection",
+    "axes_of",
+    "check_axes",
+    "describe_axes",
+    "name_key",
+    "nearest",
+    "quote",
+    "read_cells",
+    "read_observations",
+    "read_tensor",
+    "select_cells",
+    "to_labels",
+    "write_cells",
+    "write_slice",
+]

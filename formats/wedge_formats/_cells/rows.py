@@ -8,9 +8,9 @@ import polars as pl
 from wedge_core import InvalidInputError
 
 from .._labels import Axis, name_key, quote, tidy
+from .._reading import Array, Measured, Reading, counted
+from .._tables.table import Column, Table, Wanted
 from .matching import UNKNOWN, Matcher, holds_indices, index_header, index_problem, read_indices
-from .reading import Array, Measured, Reading, counted
-from .table import Column, Table, Wanted
 from .values import read_values
 
 # Rows at the end in which totals and remarks are sought.

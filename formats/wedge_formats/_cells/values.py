@@ -8,9 +8,9 @@ import polars as pl
 from wedge_core import InvalidInputError
 
 from .._labels import quote
-from .numbers import read_numbers
-from .reading import Array, Reading, counted, not_a_measurement
-from .table import Column, Table
+from .._numbers import read_numbers
+from .._reading import Array, Reading, counted, not_a_measurement
+from .._tables.table import Column, Table
 
 # What R, pandas, databases and people write for "no value".
 _NO_VALUE = ("na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "-", "--", "–", "—")

@@ -14,10 +14,10 @@ import polars as pl
 from wedge_core import InvalidInputError
 
 from .._labels import quote
-from .reading import Reading
-from .spellings import guard
+from .._reading import Reading
+from .._spellings import guard
+from .._text import read_text
 from .table import HEADER_ROWS, Column, Header, Table, Wanted, find_header
-from .text import read_text
 
 # A `sep=;` line needs no rule of its own: it is one more row above the header.
 _SEPARATORS = ",;\t|"

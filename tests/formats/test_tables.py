@@ -13,8 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from wedge_core import InvalidInputError
-from wedge_service._formats import Options, Reading, read_observations, read_tensor, write_cells
-from wedge_service._labels import Axis, check_axes
+from wedge_formats import Axis, Options, Reading, check_axes, read_observations, read_tensor, write_cells
 
 AXES = [
     Axis("site", 3, ("Zürich", "Malmö, SE", "007")),

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from wedge_core import InvalidInputError
 
-from .reading import Reading
+from ._reading import Reading
 
 # Unpacked at a time, and so the most by which a file can overshoot the limit.
 _CHUNK_BYTES = 2**22

@@ -8,7 +8,7 @@ import polars as pl
 from wedge_core import InvalidInputError
 
 from .._labels import quote
-from .reading import Reading
+from .._reading import Reading
 from .table import HEADER_ROWS, Column, Table, Wanted, cell_text, find_header
 from .thrift import parquet_size
 

@@ -8,8 +8,8 @@ import polars as pl
 
 from wedge_core import InvalidInputError, LimitError
 
-from .archives import Zip
-from .reading import Reading
+from .._archives import Zip
+from .._reading import Reading
 
 # Calamine holds the whole rectangle from A1 to the last cell: 32 bytes a cell, and 8 more in Python's lists.
 _CELL_BYTES = 40

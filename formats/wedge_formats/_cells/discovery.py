@@ -9,11 +9,11 @@ import numpy as np
 from wedge_core import InvalidInputError
 
 from .._labels import Axis, quote, tidy
-from .reading import Array, Measured, Reading
+from .._reading import Array, Measured, Reading
+from .._spellings import Locale, Moment, meaning, unguard
+from .._tables.table import Column, Table
+from .._text import WESTERN
 from .rows import distinct_texts, find_footer, is_empty, skip_rows, without_empty_cells
-from .spellings import Locale, Moment, meaning, unguard
-from .table import Column, Table
-from .text import WESTERN
 from .values import read_values
 
 # Other code pages read as Windows-1252 give runs of accents, rare letters, and signs inside words.

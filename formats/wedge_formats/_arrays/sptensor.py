@@ -7,8 +7,8 @@ import numpy as np
 from wedge_core import InvalidInputError
 
 from .._labels import Axis, quote
+from .._reading import Measured, Reading
 from .coordinates import Coordinates, read_coordinates, read_lines
-from .reading import Measured, Reading
 
 # The first line, and the base that it declares.
 _FIRST_LINES = {"sptensor": None, "sptensor indices-start-at-zero": 0, "sptensor indices-start-at-one": 1}

@@ -12,7 +12,7 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from wedge_core import InvalidInputError, LimitError
 
 from .._labels import name_key, nearest, quote
-from .reading import Reading
+from .._reading import Reading
 from .table import HEADER_ROWS, Column, Header, Table, Wanted, cell_text, find_header
 from .workbooks import vetted
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from .._labels import Axis
+from .._reading import Measured, Reading
 from .coordinates import read_coordinates, read_lines
-from .reading import Measured, Reading
 
 
 def read(content: bytes, axes: Sequence[Axis], reading: Reading) -> Measured:

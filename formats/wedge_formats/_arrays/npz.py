@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from wedge_core import CPModel, InvalidInputError, Model, SubspaceModel, TuckerModel, check_indices
+import wedge_core
+from wedge_core import InvalidInputError, check_indices
 
+from .._archives import Zip
 from .._labels import Axis, quote
-from .archives import Zip
+from .._reading import Array, Measured, Reading, not_a_measurement
 from .npy import read_array
-from .reading import Array, Measured, Reading, not_a_measurement
 
 _MODEL_VERSION = 1
 
@@ -49,14 +50,14 @@ def write(arrays: Mapping[str, Any]) -> bytes:
     return file.getvalue()
 
 
-def write_model(model: Model, axes: Sequence[Axis], compact: bool) -> bytes:
+def write_model(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) -> bytes:
     """`rows_k` lists the indices that have observations. A compact `factor_k` holds only those rows."""
     arrays: dict[str, Any] = {"version": _MODEL_VERSION, "kind": model.kind, "shape": model.shape}
-    if isinstance(model, CPModel):
+    if isinstance(model, wedge_core.CPModel):
         arrays["weights"] = model.weights
-    elif isinstance(model, TuckerModel):
+    elif isinstance(model, wedge_core.TuckerModel):
         arrays["core"] = model.core
-    elif isinstance(model, SubspaceModel):
+    elif isinstance(model, wedge_core.SubspaceModel):
         arrays["mode"] = model.mode
     for number, (factor, rows) in enumerate(zip(model.loadings if compact else model.factors, model.rows, strict=True)):
         arrays |= {f"factor_{number}": factor, f"rows_{number}": rows}

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from wedge_core import CPModel, InvalidInputError, Model
+import wedge_core
+from wedge_core import InvalidInputError
 
 from .._labels import Axis
 
 
-def write_model(model: Model, axes: Sequence[Axis], compact: bool) -> bytes:
+def write_model(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) -> bytes:
     """Every number has the digits that give it back exactly. The format has no place for names or labels."""
-    if not isinstance(model, CPModel):
+    if not isinstance(model, wedge_core.CPModel):
         raise InvalidInputError(f"A ktensor file holds a CP model, but this job's is {model.kind}. Give format=npz.")
     if compact:
         raise InvalidInputError("A ktensor file holds every row. Give format=npz for compact factors.")

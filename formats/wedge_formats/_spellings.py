@@ -7,8 +7,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from .._labels import tidy
-from .numbers import plain_number
+from ._labels import tidy
+from ._numbers import plain_number
 
 _FORMULA = re.compile(r"[\s']*[=+\-@]")
 _SIGNED_NUMBER = re.compile(r"[+-][0-9]*\.?[0-9]+([eE][+-]?[0-9]+)?")

@@ -1,37 +1,26 @@
-"""The file formats. A new one is a module here and a line in one of the tables below."""
+"""The file formats. A new one is a module and a line in one of the tables below."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 
-from wedge_core import InvalidInputError, Model
+from wedge_core import InvalidInputError
 
-from .._labels import Axis
-from . import csv, ktensor, npy, npz, parquet, sptensor, tns, xlsx
-from .discovery import discover
-from .matching import index_header
-from .reading import Account, Array, Measured, Missing, Options, Reading
-from .rows import free_name, table_cells, table_observations, wanted_columns
-from .table import Table, Wanted
+from ._arrays import ktensor, npy, npz, sptensor, tns
+from ._cells.discovery import discover
+from ._cells.matching import index_header
+from ._cells.rows import free_name, table_cells, table_observations, wanted_columns
+from ._labels import Axis
+from ._reading import Array, Content, Measured, Reading
+from ._tables import csv, parquet, xlsx
+from ._tables.table import Table, Wanted
 
-__all__ = [
-    "ARRAY_READERS",
-    "MODEL_WRITERS",
-    "TABLES",
-    "Account",
-    "Measured",
-    "Missing",
-    "Options",
-    "Reading",
-    "read_cells",
-    "read_observations",
-    "read_tensor",
-    "write_cells",
-    "write_slice",
-]
+if TYPE_CHECKING:
+    from wedge_core import Model
 
 
 @dataclass(frozen=True)
@@ -52,14 +41,16 @@ ARRAY_READERS: dict[str, Callable[[bytes, Sequence[Axis], Reading], Measured]] =
     "tns": tns.read,
     "sptensor": sptensor.read,
 }
-MODEL_WRITERS: dict[str, Callable[[Model, Sequence[Axis], bool], bytes]] = {
+TENSOR_FORMATS = (*TABLES,)
+MODEL_WRITERS: dict[str, Callable[["Model", Sequence[Axis], bool], bytes]] = {
     "npz": npz.write_model,
     "ktensor": ktensor.write_model,
 }
 
 
-def read_observations(format: str, content: bytes, axes: Sequence[Axis], reading: Reading) -> Measured:
+def read_observations(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Measured:
     """A batch for the tensor with these axes."""
+    content = _whole(content)
     if format in TABLES:
         table = TABLES[format].read(content, wanted_columns(axes, reading, has_values=True), reading)
         measured = table_observations(table, axes, reading)
@@ -70,8 +61,9 @@ def read_observations(format: str, content: bytes, axes: Sequence[Axis], reading
     return measured
 
 
-def read_tensor(format: str, content: bytes, symmetric: bool, reading: Reading) -> tuple[list[Axis], Measured]:
+def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading) -> tuple[list[Axis], Measured]:
     """A new tensor's axes, named like the options' `axis_columns`, and its first batch."""
+    content = _whole(content)
     names = reading.options.axis_columns or []
     if len(names) < 2:
         raise InvalidInputError("axis_columns must name at least 2 columns, as in axis_columns=site&axis_columns=hour.")
@@ -79,8 +71,9 @@ def read_tensor(format: str, content: bytes, symmetric: bool, reading: Reading) 
     return discover(TABLES[format].read(content, wanted, reading), names, symmetric, reading)
 
 
-def read_cells(format: str, content: bytes, axes: Sequence[Axis], reading: Reading) -> Array:
+def read_cells(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Array:
     """The cells that a table or an npz file lists."""
+    content = _whole(content)
     if format == "npz":
         return npz.read_cells(content, axes, reading)
     table = TABLES[format].read(content, wanted_columns(axes, reading, has_values=False), reading)
@@ -101,6 +94,10 @@ def write_cells(format: str, axes: Sequence[Axis], indices: Array, columns: Mapp
 def write_slice(format: str, columns: Mapping[str, Array]) -> bytes:
     """Dense arrays as an npz file, or the values alone as an npy file."""
     return npy.write(columns["values"]) if format == "npy" else npz.write(columns)
+
+
+def _whole(content: Content) -> bytes:
+    return content if isinstance(content, bytes) else content.read_bytes()
 
 
 def _as_arrays(columns: Mapping[str, Array]) -> dict[str, Array]:

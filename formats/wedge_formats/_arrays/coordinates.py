@@ -8,12 +8,12 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
+from .._cells.matching import index_problem, read_indices
+from .._cells.values import read_values
 from .._labels import Axis, quote
-from .matching import index_problem, read_indices
-from .reading import Array, Measured, Reading, counted
-from .table import Column, Table
-from .text import read_text
-from .values import read_values
+from .._reading import Array, Measured, Reading, counted
+from .._tables.table import Column, Table
+from .._text import read_text
 
 # Lines that a header and comments may add to the limit on rows.
 _SPARE_LINES = 1000

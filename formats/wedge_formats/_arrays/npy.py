@@ -10,9 +10,9 @@ from numpy.lib import format as npy_format
 
 from wedge_core import InvalidInputError
 
+from .._archives import gunzip
 from .._labels import Axis
-from .archives import gunzip
-from .reading import Array, Measured, Reading, not_a_measurement
+from .._reading import Array, Measured, Reading, not_a_measurement
 
 
 def read(content: bytes, axes: Sequence[Axis], reading: Reading) -> Measured:

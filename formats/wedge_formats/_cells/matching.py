@@ -12,9 +12,9 @@ import polars as pl
 from wedge_core import InvalidInputError
 
 from .._labels import Axis, name_key, quote
-from .reading import Array, Reading
-from .spellings import Locale, is_untouched, meaning, serial_date, unguard
-from .table import Column
+from .._reading import Array, Reading
+from .._spellings import Locale, is_untouched, meaning, serial_date, unguard
+from .._tables.table import Column
 
 UNKNOWN = -1
 

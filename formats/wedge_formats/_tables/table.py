@@ -10,7 +10,7 @@ import polars as pl
 from wedge_core import InvalidInputError
 
 from .._labels import name_key, nearest, quote
-from .spellings import unguard
+from .._spellings import unguard
 
 # Rows in which the header is sought. Instruments write long preambles.
 HEADER_ROWS = 200

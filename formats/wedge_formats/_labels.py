@@ -1,0 +1,134 @@
+"""Axes with names and labels, and the way between labels and indices."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from rapidfuzz import fuzz, process
+
+from wedge_core import InvalidInputError, check_shape
+
+# Enough to recognise a cell by, and short enough for a message of one line.
+_QUOTED_LENGTH = 60
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
+_UNWRITABLE = re.compile("[\x00\ud800-\udfff]")
+
+
+def tidy(text: str) -> str:
+    """Drop the differences that nobody sees: Unicode normal form, kinds of space, and spaces at the ends."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def name_key(name: str) -> str:
+    """What is compared when names are matched: `Aryl Halide` is the column of the axis `aryl_halide`."""
+    return re.sub(r"[\s_-]+", "", tidy(name).casefold())
+
+
+def quote(text: str) -> str:
+    """A user's text, fit for a message."""
+    return repr(text if len(text) <= _QUOTED_LENGTH else text[:_QUOTED_LENGTH] + "…")
+
+
+def nearest(text: str, choices: Sequence[str]) -> str:
+    """The choice that is spelled most like `text`. There must be at least one."""
+    match = process.extractOne(text[: 4 * _QUOTED_LENGTH], choices, scorer=fuzz.ratio, processor=str.casefold)
+    return choices[match[2]] if match else choices[0]
+
+
+@dataclass(frozen=True)
+class Axis:
+    """One axis of a tensor. Without labels, its rows go by their indices."""
+
+    name: str
+    size: int
+    labels: tuple[str, ...] | None = None
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {tidy(label): index for index, label in enumerate(self.labels or ())}
+
+    def find(self, label: str) -> int | None:
+        """The index of a label, or None if the axis has no such label."""
+        index = self._positions.get(label)
+        return self._positions.get(tidy(label)) if index is None else index
+
+    def index(self, label: str, place: str) -> int:
+        """The index of a label. `place` says where the user wrote it, for the error."""
+        index = self.find(label)
+        if index is None:
+            raise InvalidInputError(f"{place}: {self.unknown(label)}")
+        return index
+
+    def unknown(self, label: str) -> str:
+        """Why `label` names no row of this axis, and what may have been meant."""
+        if self.labels is None:
+            return f"axis {quote(self.name)} has no labels. Give an index below {self.size}, not {quote(label)}."
+        closest = nearest(label, self.labels)
+        return f"{quote(label)} is not a label of axis {quote(self.name)}. The nearest label is {quote(closest)}."
+
+    def labels_at(self, indices: Iterable[int] | NDArray[np.integer[Any]]) -> list[str] | list[int]:
+        """The labels of these rows, or their indices on an axis without labels."""
+        rows: list[int] = indices.tolist() if isinstance(indices, np.ndarray) else list(indices)
+        return rows if self.labels is None else [self.labels[row] for row in rows]
+
+
+def axes_of(shape: Sequence[int], described: Sequence[Mapping[str, Any]] | None = None) -> tuple[Axis, ...]:
+    """The axes of a shape, from one {"name", "labels"} mapping each. An axis without a name is `axis_0`, `axis_1`, …"""
+    axes = []
+    for mode, (size, axis) in enumerate(zip(shape, described or [{}] * len(shape), strict=True)):
+        name, labels = axis.get("name"), axis.get("labels")
+        axes.append(Axis(f"axis_{mode}" if name is None else name, size, None if labels is None else tuple(labels)))
+    return tuple(axes)
+
+
+def describe_axes(axes: Sequence[Axis]) -> list[dict[str, Any]]:
+    """The axes as plain JSON, which `axes_of` reads back."""
+    return [
+        {"name": axis.name, "size": axis.size, "labels": None if axis.labels is None else list(axis.labels)}
+        for axis in axes
+    ]
+
+
+def check_axes(axes: Sequence[Axis], symmetric: bool = False) -> None:
+    """Refuse axes whose names or labels could not be told apart in a file."""
+    check_shape([axis.size for axis in axes], symmetric)
+    names: dict[str, str] = {}
+    for mode, axis in enumerate(axes):
+        key = name_key(axis.name)
+        if not key or _UNWRITABLE.search(axis.name):
+            raise InvalidInputError(f"axes[{mode}].name: {quote(axis.name)} cannot head a column. Choose another name.")
+        if key in names:
+            raise InvalidInputError(
+                f"axes[{mode}].name: {quote(axis.name)} and {quote(names[key])} would head the same column, "
+                "since letter case, spaces, '_' and '-' do not count. Rename one."
+            )
+        names[key] = axis.name
+        _check_labels(axis, f"axes[{mode}].labels")
+        if symmetric and axis.labels != axes[0].labels:
+            raise InvalidInputError(f"axes[{mode}].labels: give every axis of a symmetric tensor the same labels.")
+
+
+def _check_labels(axis: Axis, place: str) -> None:
+    if axis.labels is None:
+        return
+    if len(axis.labels) != axis.size:
+        raise InvalidInputError(f"{place}: {len(axis.labels)} labels for a size of {axis.size}. Give one of the two.")
+    for index, label in enumerate(axis.labels):
+        if _UNWRITABLE.search(label):
+            raise InvalidInputError(f"{place}[{index}]: {quote(label)} holds a character that is not text. Remove it.")
+        if (last := axis.find(label)) != index:
+            raise InvalidInputError(f"{place}: {quote(label)} is at both {index} and {last}. Give each label once.")
+
+
+def to_labels(axes: Sequence[Axis], indices: NDArray[np.integer[Any]]) -> list[list[str | int]]:
+    """Cells as JSON rows: labels where the axis has them, indices elsewhere."""
+    columns = [axis.labels_at(indices[:, mode]) for mode, axis in enumerate(axes)]
+    return list(map(list, zip(*columns, strict=True)))

@@ -1,0 +1,132 @@
+"""What every reader takes and returns."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, get_args, get_origin, get_type_hints
+
+from numpy.typing import NDArray
+
+from wedge_core import InvalidInputError, LimitError
+
+Array: TypeAlias = NDArray[Any]
+Missing: TypeAlias = Literal["refuse", "skip", "unmeasurable"]
+
+
+#: A file's bytes, or where it lies. A file on disk is read a piece at a time, where its format allows.
+Content: TypeAlias = bytes | Path
+
+
+def _option(description: str, default: Any = None) -> Any:
+    return field(default=default, metadata={"description": description})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What the user said about a file, to settle what the file leaves open. None leaves it to the reader."""
+
+    axis_columns: list[str] | None = _option(
+        "Each axis's column, in order, or the names of an array's axes. By default, those named like the axes."
+    )
+    value_column: str | None = _option("The column of the values, by default `value`, or an array's variable.")
+    labels: bool | None = _option("Whether axis columns hold labels or indices. By default the cells tell.")
+    index_base: int | None = _option("What indices count from. By default 0; 1 for tns; inferred for sptensor.")
+    missing: Missing | None = _option("What NaN or a mark such as NA means. An empty cell is always skipped.")
+    empty_cells: Literal["refuse", "skip", "label"] = _option(
+        "What to do with rows that have an empty axis cell. `skip` also skips those with an error cell.", "refuse"
+    )
+    encoding: str | None = _option("A text file's encoding, such as `cp1251`.")
+    decimal: Literal["point", "comma"] | None = _option("The decimal mark.")
+    date_order: Literal["dmy", "mdy"] | None = _option("How `01/02/2024` is meant.")
+    sheet: str | None = _option("The sheet of a workbook.")
+    no_value: list[str] | None = _option("Further words or numbers that mark a missing value, such as `n.d.` or `0`.")
+    censored: Literal["half", "limit", "skip"] | None = _option(
+        "What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing."
+    )
+    percent: Literal["points", "fraction"] | None = _option("Whether `10%` is 10 or 0.1.")
+    join: list[str] | None = _option(
+        "`AXIS` joins the labels of an axis that nearly coincide, and `AXIS=0.5` its numbers within that distance."
+    )
+    layout: Literal["long", "wide"] | None = _option(
+        "`wide`: the labels of one axis head the columns, as on a plate map. By default the header tells."
+    )
+    tied: Literal["forbid", "keep"] | None = _option(
+        "For a new tensor: whether pairs of labels that never occur together are forbidden, or kept and predicted."
+    )
+    add_labels: bool = _option("Append labels that the tensor does not have yet to its axes.", False)
+
+    def __post_init__(self) -> None:
+        for name, kind in get_type_hints(Options).items():
+            choices = [
+                choice for own in (kind, *get_args(kind)) if get_origin(own) is Literal for choice in get_args(own)
+            ]
+            choices = [0, 1] if name == "index_base" else choices
+            if choices and (given := getattr(self, name)) not in (*choices, None):
+                hint = f" To say that it marks a missing value, give no_value={given}." if name == "missing" else ""
+                raise InvalidInputError(
+                    f"The {name} option is one of {', '.join(map(str, choices))}, not {given!r}.{hint}"
+                )
+
+
+@dataclass(kw_only=True)
+class Account:
+    """How a file was read: what was inferred, and what was left out."""
+
+    index_base: int | None = None
+    encoding: str | None = None
+    empty_rows: int = 0
+    skipped_rows: int = 0
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """One file being read: its options, its limits, and the account that the readers fill in."""
+
+    options: Options
+    max_bytes: int
+    max_rows: int
+    account: Account = field(default_factory=Account)
+
+    def note(self, text: str) -> None:
+        self.account.notes.append(text)
+
+    def check_bytes(self, size: int) -> None:
+        if size > self.max_bytes:
+            raise LimitError(
+                f"The file unpacks to more than the limit of {self.max_bytes:,} bytes. Split it into several files."
+            )
+
+    def check_rows(self, count: int) -> None:
+        if count > self.max_rows:
+            raise LimitError(
+                f"The file has more than the limit of {self.max_rows:,} rows. Split it into several files."
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """What a file holds.
+
+    Attributes:
+        indices: The cells, shape (count, order).
+        values: Their values. NaN says that the cell could not be measured.
+        new_labels: With `add_labels`: for each axis that grows, the labels to append. `indices` count on them.
+        forbidden: With `tied="forbid"`: rules for the cells that cannot exist, as `wedge_core` takes them.
+    """
+
+    indices: Array
+    values: Array
+    new_labels: dict[int, list[str]] = field(default_factory=dict)
+    forbidden: list[dict[int, list[int]]] = field(default_factory=list)
+
+
+def not_a_measurement(place: str, shown: str) -> InvalidInputError:
+    """The error for a NaN or another mark of a missing value, where the options do not say what it means."""
+    return InvalidInputError(
+        f"{place}: {shown} is not a measurement. Correct it, or give missing=skip to leave such cells out, "
+        "or missing=unmeasurable to keep them out of later plans too."
+    )
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
