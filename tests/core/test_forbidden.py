@@ -1,0 +1,82 @@
+"""Rules for cells that cannot exist, against a mask that is written out."""
+
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from wedge_core import InvalidInputError, LimitError
+from wedge_core._forbidden import Forbidden
+
+
+@st.composite
+def tensors_with_rules(draw):
+    symmetric, shape = draw(st.booleans()), tuple(draw(st.lists(st.integers(1, 5), min_size=2, max_size=4)))
+    shape = (shape[0],) * len(shape) if symmetric else shape
+    rules = []
+    for _ in range(draw(st.integers(0, 4))):
+        axes = draw(st.sets(st.integers(0, len(shape) - 1), min_size=1))
+        rules.append({axis: draw(st.lists(st.integers(0, shape[axis] - 1), min_size=1, max_size=3)) for axis in axes})
+    return shape, rules, symmetric
+
+
+def written_out(shape, rules, symmetric):
+    mask = np.zeros(shape, bool)
+    for rule in rules:
+        mask[np.ix_(*(rule.get(axis, range(length)) for axis, length in enumerate(shape)))] = True
+    orders = itertools.permutations(range(len(shape))) if symmetric else [range(len(shape))]
+    return np.any([mask.transpose(order) for order in orders], axis=0)
+
+
+@settings(max_examples=150, deadline=None, derandomize=True)
+@given(tensors_with_rules())
+def test_rules_agree_with_their_mask(case):
+    shape, _, symmetric = case
+    mask, forbidden = written_out(*case), Forbidden.from_arrays(Forbidden.check(*case).to_arrays())
+    cells = np.argwhere(np.ones(shape))
+    assert np.array_equal(forbidden.holds(cells), mask.ravel())
+    assert np.array_equal(forbidden.block([np.arange(length) for length in shape]), mask)
+    cells = cells[(np.diff(cells) >= 0).all(axis=1)] if symmetric else cells
+    assert forbidden.count() == mask[tuple(cells.T)].sum()
+    assert np.array_equal(forbidden.list_allowed(), cells[~mask[tuple(cells.T)]])
+    assert not mask[tuple(forbidden.draw_allowed(50, np.random.default_rng(0)).T)].any()
+    for axis in range(len(shape)):
+        assert np.array_equal(forbidden.open_rows(axis), np.unique(np.argwhere(~mask)[:, axis]))
+
+
+def test_the_few_cells_that_a_huge_tensor_has_left_are_counted_and_drawn_evenly():
+    n = 100_000
+    rules = [{0: range(2, n)}, {1: range(3, n)}, {0: [0], 2: range(1, n)}, {2: range(5, n)}]
+    forbidden = Forbidden.check((n, n, n), rules)
+    assert forbidden.count() == n**3 - 18
+    counts = np.unique(forbidden.draw_allowed(18_000, np.random.default_rng(0)), axis=0, return_counts=True)[1]
+    assert len(counts) == 18
+    assert 850 < counts.min() <= counts.max() < 1150
+
+
+@pytest.mark.parametrize(
+    ("rules", "cause"),
+    [
+        ({0: [1]}, "list of rules"),
+        ([[0, 1]], r"forbidden\[0\] must map axes"),
+        ([{0: [1]}, {}], r"forbidden\[1\] names no axis"),
+        ([{3: [1]}], "the axes 0 to 2"),
+        ([{"a": [1]}], "An axis of"),
+        ([{0: 1}], "must list the indices of axis 0"),
+        ([{0: []}], "lists no index"),
+        ([{1: [5]}], "axis 1 has the indices 0 to 4"),
+        ([{1: [-1]}], "at least 0"),
+    ],
+)
+def test_a_bad_rule_is_named(rules, cause):
+    with pytest.raises(InvalidInputError, match=cause):
+        Forbidden.check((4, 5, 6), rules)
+
+
+def test_rules_that_cannot_be_counted_are_refused():
+    rng = np.random.default_rng(0)
+    rules = [{axis: [rng.integers(30)] for axis in rng.choice(12, 2, replace=False)} for _ in range(600)]
+    with pytest.raises(LimitError, match="overlap in too many ways"):
+        Forbidden.check((30,) * 12, rules)
