@@ -1,17 +1,21 @@
 """Tensor completion by wedge sampling: `plan` says which cells to measure, and `complete` predicts all the others."""
 
-from ._bundles import Wedges
-from ._cells import distinct_cells
-from ._complete import check_job, complete
-from ._errors import InvalidInputError, LimitError, SolverError
-from ._memory import estimate_memory
-from ._models import CPModel, Model, SubspaceModel, TuckerModel
-from ._plan import Plan
-from ._planning import plan
-from ._progress import Progress
-from ._result import Diagnostics, Result
-from ._trust.verdict import Verdict
-from ._validation import check_indices, check_shape
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._bundles import Wedges
+    from ._cells import distinct_cells
+    from ._complete import check_job, complete
+    from ._errors import InvalidInputError, LimitError, SolverError
+    from ._memory import estimate_memory
+    from ._models import CPModel, Model, SubspaceModel, TuckerModel
+    from ._plan import Plan
+    from ._planning import plan
+    from ._progress import Progress
+    from ._result import Diagnostics, Result
+    from ._trust.verdict import Verdict
+    from ._validation import check_indices, check_shape
 
 __all__ = [
     "CPModel",
@@ -35,3 +39,30 @@ __all__ = [
     "estimate_memory",
     "plan",
 ]
+
+# A module is imported when one of its names is first used, so checking input loads neither Numba nor SciPy.
+_MODULES = {
+    "_bundles": ("Wedges",),
+    "_cells": ("distinct_cells",),
+    "_complete": ("check_job", "complete"),
+    "_errors": ("InvalidInputError", "LimitError", "SolverError"),
+    "_memory": ("estimate_memory",),
+    "_models": ("CPModel", "Model", "SubspaceModel", "TuckerModel"),
+    "_plan": ("Plan",),
+    "_planning": ("plan",),
+    "_progress": ("Progress",),
+    "_result": ("Diagnostics", "Result"),
+    "_trust.verdict": ("Verdict",),
+    "_validation": ("check_indices", "check_shape"),
+}
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                return globals().setdefault(name, getattr(import_module(f".{module}", __name__), name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
