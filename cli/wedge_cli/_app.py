@@ -1,56 +1,72 @@
 """The commands, and the one line that an error becomes."""
 
 import sys
-from collections.abc import Callable
-from importlib.metadata import version
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from wedge_cli import _operate
-from wedge_cli._use import collect, complete, demo, results, status
-from wedge_client import WedgeError
+from wedge_cli._use.errors import CommandError, is_refusal
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+_ALONE, _SERVED = "Without a running service", "Use a service"
+# Each command's module in `_use`, and its panel in the help.
+_COMMANDS = {
+    "demo": ("demo", _ALONE),
+    "complete": ("complete", _ALONE),
+    "plan": ("collect", _SERVED),
+    "observe": ("collect", _SERVED),
+    "solve": ("results", _SERVED),
+    "predict": ("results", _SERVED),
+    "export": ("results", _SERVED),
+    "status": ("status", _SERVED),
+}
+
+
+def build_app(only: str | None = None) -> typer.Typer:
+    """All commands, or `only` one of them, which then need not wait for the others' imports."""
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    for name, (module, panel) in _COMMANDS.items():
+        if only in (None, name):
+            command = getattr(import_module(f"wedge_cli._use.{module}"), name.replace("-", "_"))
+            app.command(name, rich_help_panel=panel)(command)
+    if only is None:
+        import_module("wedge_cli._operate").register(app)
+    return app
+
+
+def main() -> None:
+    first = next(iter(sys.argv[1:]), None)
+    try:
+        sys.exit(build_app(first if first in _COMMANDS else None)(prog_name="wedge", standalone_mode=False))
+    except typer.Abort:
+        sys.exit(130)
+    except BrokenPipeError:
+        sys.exit(1)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}." if error.filename else str(error), 1)
+    except Exception as error:
+        if isinstance(error, CommandError) or is_refusal(error):
+            _fail(str(error), 1)
+        if not hasattr(error, "format_message"):  # Typer keeps its usage errors' class private.
+            raise
+        _fail(error.format_message(), 2)
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         typer.echo(version("wedge-completion"))
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     _: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
     """Tensor completion: which cells to measure, and all the others back."""
-
-
-_command: Callable[..., None]
-for _command in (demo.demo, complete.complete):
-    app.command(rich_help_panel="Without a running service")(_command)
-for _command in (collect.plan, collect.observe, results.solve, results.predict, results.export, status.status):
-    app.command(rich_help_panel="Use a service")(_command)
-_operate.register(app)
-
-
-def main() -> None:
-    try:
-        sys.exit(app(prog_name="wedge", standalone_mode=False))
-    except typer.Abort:
-        sys.exit(130)
-    except BrokenPipeError:
-        sys.exit(1)
-    except (WedgeError, OSError) as error:
-        named = isinstance(error, OSError) and error.filename
-        _fail(f"{error.filename}: {error.strerror}." if named and isinstance(error, OSError) else str(error), 1)
-    except Exception as error:
-        if not hasattr(error, "format_message"):  # Typer keeps its usage errors' class private.
-            raise
-        _fail(error.format_message(), 2)
 
 
 def _fail(message: str, status: int) -> None:

@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from wedge_cli._use import options
-from wedge_cli._use.options import names, numbers, options_as_flags
+from wedge_cli._use.errors import options_as_flags
+from wedge_cli._use.options import names, numbers
 from wedge_cli._use.output import batch_lines, shape_text, show
 from wedge_client import Client, InvalidInputError, Tensor, WedgeError
 

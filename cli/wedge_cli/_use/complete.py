@@ -7,7 +7,8 @@ import typer
 
 from wedge_cli._operate import temporary_service
 from wedge_cli._use import options
-from wedge_cli._use.options import names, options_as_flags
+from wedge_cli._use.errors import options_as_flags
+from wedge_cli._use.options import names
 from wedge_cli._use.output import batch_lines, job_lines, shape_text, show
 from wedge_client import Client, InvalidInputError
 

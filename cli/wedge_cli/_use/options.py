@@ -2,15 +2,17 @@
 
 import csv
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from wedge_client import InvalidInputError, WedgeError
+from wedge_cli._use.errors import CommandError
 
 _SERVICE, _FILE = "Service", "Reading the file"
+_KNOWN = "What you know"
+
+QUOTING = """A label with a comma goes in double quotes, inside single ones: 'solvent="1,4-dioxane",THF'."""
 
 Url = Annotated[
     str | None,
@@ -28,12 +30,53 @@ Seed = Annotated[int | None, typer.Option(help="Gives the same answer again.")]
 Level = Annotated[
     float | None, typer.Option(help="Also give intervals that hold a new measurement with this probability.")
 ]
-Nonnegative = Annotated[bool, typer.Option("--nonnegative", help="Keep predictions at or above zero.")]
-Loss = Annotated[str, typer.Option(help="squared, or robust to discount gross errors.")]
+Method = Annotated[str, typer.Option(help="auto, als, bayes, process, gd, spectral or subspace.")]
+Report = Annotated[Path | None, typer.Option(help="Also write a report: one HTML file that works offline.")]
 Symmetric = Annotated[bool, typer.Option("--symmetric", help="The permutations of an index are one cell.")]
 Indices = Annotated[bool, typer.Option("--indices", help="Name cells by index, not by label.")]
 At = Annotated[str | None, typer.Option(help="A block of cells, as NumPy would index: 3,:,10:20.")]
 Select = Annotated[list[str] | None, typer.Option(help="AXIS=LABEL fixes an axis. Repeat it for several.")]
+
+Nonnegative = Annotated[
+    bool, typer.Option("--nonnegative", help="Keep predictions at or above zero.", rich_help_panel=_KNOWN)
+]
+Loss = Annotated[
+    str,
+    typer.Option(
+        help="squared, robust to discount gross errors, poisson for counts, or bernoulli for 0 and 1.",
+        rich_help_panel=_KNOWN,
+    ),
+]
+Bounds = Annotated[
+    str | None,
+    typer.Option(help="Predictions stay inside: 0,100. Leave an end empty for none: 0,", rich_help_panel=_KNOWN),
+]
+Scale = Annotated[
+    str | None,
+    typer.Option(
+        help="log, if values are positive and errors relative.", show_default="linear", rich_help_panel=_KNOWN
+    ),
+]
+UnitsAxis = Annotated[
+    str | None, typer.Option(help="The axis whose indices each have their own units.", rich_help_panel=_KNOWN)
+]
+Coordinates = Annotated[
+    list[str] | None,
+    typer.Option(help="Where an axis's indices lie: hour=0,1,4,24. Repeat it for several.", rich_help_panel=_KNOWN),
+]
+Features = Annotated[
+    list[str] | None,
+    typer.Option(
+        help="A table of numbers with a row for each label: ligand=ligands.csv. Repeat it for several.",
+        rich_help_panel=_KNOWN,
+    ),
+]
+Forbid = Annotated[
+    list[str] | None,
+    typer.Option(
+        help="Cells that cannot exist: solvent=water,base=NaH,KH. Repeat it for several rules.", rich_help_panel=_KNOWN
+    ),
+]
 
 Format = Annotated[str | None, typer.Option(help="By default, the one that the file's name ends in.")]
 Value = Annotated[
@@ -57,9 +100,7 @@ Labels = Annotated[
     typer.Option("--labels/--indices", help="What axis columns hold, if the cells do not tell.", rich_help_panel=_FILE),
 ]
 
-# The API's options, as its messages spell them outside quotes.
-_SPELLED = re.compile(r"'[^']*'|\b(index_base|missing|empty_cells|decimal|date_order|format|labels)=(\w+)")
-_RENAMED = {"axis_columns": "--axes", "value_column": "--value", "labels=true": "--labels", "labels=false": "--indices"}
+_OPEN_ENDS = ("", "none", "null", "inf", "-inf")
 
 
 def names(text: str) -> list[str]:
@@ -71,26 +112,20 @@ def numbers(option: str, text: str) -> list[int]:
     try:
         return [int(part) for part in re.split(r"[,x×]", text)]
     except ValueError:
-        raise InvalidInputError(f"{option} takes whole numbers with commas between them, not {text!r}.") from None
+        raise CommandError(f"{option} takes whole numbers with commas between them, not {text!r}.") from None
+
+
+def bounds(text: str | None) -> tuple[float | None, float | None] | None:
+    if text is None:
+        return None
+    try:
+        low, high = (None if end.strip().lower() in _OPEN_ENDS else float(end) for end in text.split(","))
+    except ValueError:
+        raise CommandError(f"--bounds takes LOW,HIGH, as in 0,100, or with an empty end, not {text!r}.") from None
+    return low, high
 
 
 def selection(select: list[str] | None) -> dict[str, str]:
     if wrong := [choice for choice in select or () if "=" not in choice]:
-        raise InvalidInputError(f"--select takes AXIS=LABEL, not {wrong[0]!r}.")
+        raise CommandError(f"--select takes AXIS=LABEL, not {wrong[0]!r}.")
     return dict(choice.split("=", 1) for choice in select or ())
-
-
-@contextmanager
-def options_as_flags() -> Iterator[None]:
-    """Let an error about a file name the command's flags in place of the API's options."""
-
-    def respell(match: re.Match[str]) -> str:
-        return match[0] if match[1] is None else _RENAMED.get(match[0], f"--{match[1].replace('_', '-')} {match[2]}")
-
-    try:
-        yield
-    except WedgeError as error:
-        message = re.sub(
-            r"\b(axis_columns|value_column)\b", lambda name: _RENAMED[name[0]], _SPELLED.sub(respell, str(error))
-        )
-        raise WedgeError(message) from None

@@ -1,12 +1,18 @@
 """What the commands print: words for people, or JSON for scripts."""
 
 import json
-from typing import Any
+import sys
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
 
 import typer
 
-from wedge_client import Job
-from wedge_client.generated.models import Batch
+from wedge_cli._use.errors import as_flags
+
+if TYPE_CHECKING:
+    from wedge_client import Job
+    from wedge_client.generated.models import Batch
 
 
 def show(as_json: bool, fields: dict[str, Any], *lines: str) -> None:
@@ -25,7 +31,7 @@ def shape_text(shape: list[int] | tuple[int, ...]) -> str:
     return " × ".join(f"{length:,}" for length in shape)
 
 
-def batch_lines(batch: Batch) -> list[str]:
+def batch_lines(batch: "Batch") -> list[str]:
     sentences = [f"Stored {batch.count:,} values."]
     if batch.unmeasurable_count:
         sentences.append(f"{batch.unmeasurable_count:,} cells could not be measured.")
@@ -33,17 +39,41 @@ def batch_lines(batch: Batch) -> list[str]:
         sentences.append(f"{batch.empty_rows:,} cells have no value yet.")
     if batch.index_base is not None:
         sentences.append(f"Indices were read as counting from {batch.index_base}.")
-    return [" ".join(sentences), *batch.notes]
+    return [" ".join(sentences), *map(as_flags, batch.notes)]
 
 
-def job_lines(job: Job) -> list[str]:
+def job_lines(job: "Job") -> list[str]:
     info = job.info
     if info.state != "succeeded":
         progress = f"{info.progress.stage}, {info.progress.fraction:.0%}" if info.state == "running" else ""
         return [f"State: {info.state}", info.error or progress]
-    result = job.result
-    error = "" if result.estimated_error is None else f", estimated error {result.estimated_error:.3g}"
-    verdict = (
-        f"Verdict: {result.verdict or 'none'}{error} ({result.method}, rank {result.rank}, {result.seconds:.1f} s)"
-    )
-    return [verdict, result.advice]
+    return result_lines(job.result.to_dict())
+
+
+def result_lines(result: Mapping[str, Any]) -> list[str]:
+    """`result` has the fields of a job's result in the API."""
+    error = "" if result["estimated_error"] is None else f", estimated error {result['estimated_error']:.3g}"
+    how = "{method}, rank {rank}, {seconds:.1f} s".format_map(result)
+    lines = [f"Verdict: {result['verdict'] or 'none'}{error} ({how})"]
+    if (rmse := result.get("rmse")) is not None:
+        lines.append(f"Error in the values' units (RMSE): {rmse:.3g}")
+    if (share := result.get("predictable")) is not None and share < 1:
+        lines.append(f"Predictable: {min(share, 0.999):.1%} of the unmeasured cells")
+    return [*lines, as_flags(result["advice"])]
+
+
+@contextmanager
+def progress_bar(stage: str = "starting") -> Iterator[Callable[[str, float | None], None]]:
+    """Yields a function to call with the stage and its share done, if known. Only a terminal shows the bar."""
+    if not sys.stderr.isatty():
+        yield lambda stage, fraction: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task(stage, total=None)
+        yield lambda stage, fraction: bar.update(
+            task, description=stage, completed=fraction, total=None if fraction is None else 1
+        )

@@ -8,7 +8,8 @@ import numpy as np
 import typer
 
 from wedge_cli._use import options
-from wedge_cli._use.options import names, numbers, options_as_flags, selection
+from wedge_cli._use.errors import options_as_flags
+from wedge_cli._use.options import names, numbers, selection
 from wedge_cli._use.output import job_lines, show
 from wedge_client import Client, InvalidInputError, Job
 
