@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 import wedge_core
+from wedge_formats import Axis, axes_of
 from wedge_store import Batch, Job, Observations, Plan, Settings, Store, Tensor
 
 from ._cache import Cache
 from ._http.rate import RateLimiter
-from ._labels import Axis, axes_of
 from ._watch import JobWatch
 
 # Holds a plan of ten million cells beside a few large models, and leaves most of 2 GiB for requests.

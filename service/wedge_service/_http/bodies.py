@@ -12,10 +12,10 @@ from fastapi.concurrency import run_in_threadpool
 from pydantic import BaseModel, ValidationError
 
 from wedge_core import InvalidInputError
+from wedge_formats import nearest, quote
 from wedge_store import Once, Settings
 
 from .._json import parse_object
-from .._labels import nearest, quote
 from .._limits import check_limit
 from .access import Caller
 from .problems import explain

@@ -4,7 +4,8 @@ from typing import Annotated, Literal
 
 from fastapi import Depends, Query
 
-from .._formats import Missing, Options, Reading
+from wedge_formats import Missing, Options, Reading
+
 from .access import Caller
 
 

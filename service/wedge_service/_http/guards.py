@@ -10,9 +10,9 @@ from urllib.parse import urlsplit
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from wedge_formats import quote
 from wedge_store import Settings
 
-from .._labels import quote
 from .problems import ForeignRequestError
 
 

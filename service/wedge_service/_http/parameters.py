@@ -8,8 +8,7 @@ from fastapi import Query, Request
 from fastapi.dependencies.models import Dependant
 
 from wedge_core import InvalidInputError
-
-from .._labels import nearest, quote
+from wedge_formats import nearest, quote
 
 PageSize = Annotated[int, Query(ge=1, le=200_000, description="The most items on a page.")]
 PageToken = Annotated[str | None, Query(description="The `next_page_token` of the previous page.")]

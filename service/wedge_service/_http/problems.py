@@ -14,8 +14,8 @@ from starlette.requests import ClientDisconnect
 
 import wedge_store
 from wedge_core import InvalidInputError, LimitError, SolverError
+from wedge_formats import quote
 
-from .._labels import quote
 from .._schemas.service import Problem
 
 MEDIA_TYPE = "application/problem+json"

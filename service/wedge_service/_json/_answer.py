@@ -9,7 +9,7 @@ import orjson
 from fastapi import Response
 from numpy.typing import NDArray
 
-from .._labels import Axis, to_labels
+from wedge_formats import Axis, to_labels
 
 # Numbers written by one call: about 0.2 ms during which no other thread can run.
 _PIECE = 1 << 12

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wedge_core import InvalidInputError
+from wedge_formats import Axis, quote
 
-from .._labels import Axis, quote
 from ._document import LongArray
 
 _VALUE_TYPES = {float, int, type(None)}

@@ -6,10 +6,10 @@ import numpy as np
 from fastapi import APIRouter, Response
 
 from wedge_core import Result
+from wedge_formats import Axis
 
 from .._http.access import Caller
 from .._json import array_answer
-from .._labels import Axis
 from .._predictions import factor_modes
 from .._schemas.models import Diagnostics
 

@@ -8,8 +8,8 @@ import numpy as np
 from fastapi import APIRouter, Query, Response
 
 from wedge_core import InvalidInputError
+from wedge_formats import MODEL_WRITERS, TABLES, read_cells, select_cells, write_cells, write_slice
 
-from .._formats import MODEL_WRITERS, TABLES, read_cells, write_cells, write_slice
 from .._http.access import Caller
 from .._http.bodies import FileBody
 from .._http.file_options import FileReading
@@ -17,7 +17,6 @@ from .._http.parameters import At, IntervalLevel, Select
 from .._limits import check_limit
 from .._predictions import measured_means, model_size, predictions
 from .._schemas.formats import CellFormat, ModelFormat, SliceFormat
-from .._selection import select_cells
 from .plans import Stage
 
 

@@ -7,16 +7,15 @@ import numpy as np
 from fastapi import APIRouter, Response
 
 from wedge_core import CPModel, TuckerModel
+from wedge_formats import Axis, select_cells
 
 from .._http.access import Caller
 from .._http.bodies import json_body
 from .._http.parameters import At, IntervalLevel, Select
 from .._json import array_answer, read_cells
-from .._labels import Axis
 from .._limits import check_limit
 from .._predictions import model_size, predictions
 from .._schemas.models import FactorModel, Prediction, PredictRequest, Slice
-from .._selection import select_cells
 
 router = APIRouter(tags=["models"])
 

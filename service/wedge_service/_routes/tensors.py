@@ -5,12 +5,12 @@ from typing import Annotated
 from fastapi import APIRouter
 
 import wedge_store
+from wedge_formats import axes_of, check_axes, describe_axes
 
 from .._context import Context
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._http.parameters import RECORDS_PER_PAGE, PageSize, PageToken
-from .._labels import axes_of, check_axes, describe_axes
 from .._limits import check_tensor_limits
 from .._schemas.tensors import Tensor, TensorPage, TensorRequest, TensorSummary
 

@@ -5,12 +5,11 @@ from typing import Annotated
 from fastapi import APIRouter, Query
 
 import wedge_store
+from wedge_formats import check_axes, read_observations, read_tensor
 
-from .._formats import read_observations, read_tensor
 from .._http.access import Caller
 from .._http.bodies import FileBody, Idempotency
 from .._http.file_options import FileReading
-from .._labels import check_axes
 from .._limits import check_limit, check_tensor_limits
 from .._schemas.formats import ObservationFormat, TableFormat
 from .._schemas.observations import Batch, ImportedTable

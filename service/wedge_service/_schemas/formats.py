@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from .._formats import ARRAY_READERS, MODEL_WRITERS, TABLES
+from wedge_formats import ARRAY_READERS, MODEL_WRITERS, TABLES
 
 TableFormat = StrEnum("TableFormat", [*TABLES])  # type: ignore[misc]
 ObservationFormat = StrEnum("ObservationFormat", [*TABLES, *ARRAY_READERS])  # type: ignore[misc]
