@@ -1,0 +1,95 @@
+"""The flags that say how to read a file, for every command that reads one."""
+
+import functools
+import inspect
+import re
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, TypeAlias
+
+import typer
+
+#: The flags that were given, under the names that the API and `wedge_formats.Options` have for them.
+ReadingFlags: TypeAlias = dict[str, Any]
+_Command: TypeAlias = Callable[..., None]
+
+# Each option's type and help.
+_FLAGS: dict[str, tuple[Any, str]] = {
+    "value_column": (str, "The column of the values, by default `value`, or an array's variable."),
+    "labels": (bool, "What axis columns hold, if the cells do not tell."),
+    "index_base": (int, "What the file's indices count from: 0 or 1."),
+    "missing": (str, "What NaN or NA means: refuse, skip or unmeasurable."),
+    "no_value": (list[str], "Further words or numbers that mark a missing value: n.d.,failed,0."),
+    "censored": (str, "What stands in for a bound such as <0.01: half, limit or skip."),
+    "percent": (str, "Whether 10% is 10 or 0.1: points or fraction."),
+    "empty_cells": (str, "For rows with an empty axis cell: refuse, skip or label. skip covers error cells too."),
+    "join": (list[str], "AXIS joins labels that nearly coincide, AXIS=0.5 numbers within that distance. Repeat it."),
+    "tied": (str, "For pairs of labels that never occur together in a new tensor: forbid or keep."),
+    "add_labels": (bool, "Append labels that the tensor does not have yet."),
+    "layout": (str, "long, or wide if the labels of an axis head the columns. By default the header tells."),
+    "encoding": (str, "The text encoding, such as cp1251."),
+    "decimal": (str, "The decimal mark: point or comma."),
+    "date_order": (str, "How 01/02/2024 is meant: dmy or mdy."),
+    "sheet": (str, "The sheet of a workbook."),
+}
+_RENAMED = {"axis_columns": "--axes", "value_column": "--value", "labels": "--labels/--indices"}
+_SWITCHES = {"labels=true": "--labels", "labels=false": "--indices", "add_labels=true": "--add-labels"}
+# A user's text in quotes, which stays as it is, or an option as the API's messages spell it.
+_NAMES = "|".join([*_FLAGS, "axis_columns", "format"])
+_SPELLED = re.compile(
+    rf"""(?<!\w)(?:'[^']*'|"[^"]*")|{"|".join(_SWITCHES)}"""
+    rf"|\b(?:(?P<set>{_NAMES})=|(?P<named>{_NAMES})(?= option)|(?P<alone>axis_columns|value_column|index_base)\b)"
+)
+
+
+def as_flags(message: str) -> str:
+    """A message about a file, with the command's flags in place of the API's options."""
+
+    def respell(match: re.Match[str]) -> str:
+        if match.lastgroup is None:
+            return _SWITCHES.get(match[0], match[0])
+        return _flag(match[match.lastgroup]) + " " * (match.lastgroup == "set")
+
+    return _SPELLED.sub(respell, message)
+
+
+def _flag(name: str) -> str:
+    return _RENAMED.get(name, f"--{name.replace('_', '-')}")
+
+
+def _parameter(name: str) -> inspect.Parameter:
+    kind, words = _FLAGS[name]
+    option = typer.Option(_flag(name), help=words, rich_help_panel="Reading the file")
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, option]
+    )
+
+
+def _with_flags(names: Iterable[str]) -> Callable[[_Command], _Command]:
+    """Gives a command these flags, which it receives together in its parameter `reading`."""
+    parameters = list(map(_parameter, names))
+
+    def decorate(command: _Command) -> _Command:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> None:
+            flags = {own.name: given for own in parameters if (given := arguments.pop(own.name)) is not None}
+            if "no_value" in flags:
+                flags["no_value"] = [word for text in flags["no_value"] for word in _words(text)]
+            command(reading=flags, **arguments)
+
+        signature = inspect.signature(command)
+        others = [own for own in signature.parameters.values() if own.name != "reading"]
+        run.__signature__ = signature.replace(parameters=[*others, *parameters])  # type: ignore[attr-defined]
+        run.__annotations__ = {own.name: own.annotation for own in [*others, *parameters]}
+        return run
+
+    return decorate
+
+
+def _words(text: str) -> list[str]:
+    """A list with commas. A word that holds one, such as "-9,9", goes in double quotes."""
+    return [word.strip() for word in next(csv.reader([text], skipinitialspace=True), [])]
+
+
+reads_file = _with_flags(_FLAGS)
+reads_new_tensor = _with_flags(name for name in _FLAGS if name not in ("labels", "add_labels"))
+reads_cells = _with_flags(("labels", "index_base", "empty_cells", "join", "encoding", "decimal", "date_order", "sheet"))
