@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, TypeAlias, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, TypeAlias, get_args, get_origin, get_type_hints
 
 from numpy.typing import NDArray
 
@@ -16,43 +16,50 @@ Missing: TypeAlias = Literal["refuse", "skip", "unmeasurable"]
 Content: TypeAlias = bytes | Path
 
 
-def _option(description: str, default: Any = None) -> Any:
-    return field(default=default, metadata={"description": description})
-
-
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """What the user said about a file, to settle what the file leaves open. None leaves it to the reader."""
+    """What the user said about a file, to settle what the file leaves open. None leaves it to the reader.
 
-    axis_columns: list[str] | None = _option(
-        "Each axis's column, in order, or the names of an array's axes. By default, those named like the axes."
-    )
-    value_column: str | None = _option("The column of the values, by default `value`, or an array's variable.")
-    labels: bool | None = _option("Whether axis columns hold labels or indices. By default the cells tell.")
-    index_base: int | None = _option("What indices count from. By default 0; 1 for tns; inferred for sptensor.")
-    missing: Missing | None = _option("What NaN or a mark such as NA means. An empty cell is always skipped.")
-    empty_cells: Literal["refuse", "skip", "label"] = _option(
-        "What to do with rows that have an empty axis cell. `skip` also skips those with an error cell.", "refuse"
-    )
-    encoding: str | None = _option("A text file's encoding, such as `cp1251`.")
-    decimal: Literal["point", "comma"] | None = _option("The decimal mark.")
-    date_order: Literal["dmy", "mdy"] | None = _option("How `01/02/2024` is meant.")
-    sheet: str | None = _option("The sheet of a workbook.")
-    no_value: list[str] | None = _option("Further words or numbers that mark a missing value, such as `n.d.` or `0`.")
-    censored: Literal["half", "limit", "skip"] | None = _option(
-        "What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing."
-    )
-    percent: Literal["points", "fraction"] | None = _option("Whether `10%` is 10 or 0.1.")
-    join: list[str] | None = _option(
-        "`AXIS` joins the labels of an axis that nearly coincide, and `AXIS=0.5` its numbers within that distance."
-    )
-    layout: Literal["long", "wide"] | None = _option(
-        "`wide`: the labels of one axis head the columns, as on a plate map. By default the header tells."
-    )
-    tied: Literal["forbid", "keep"] | None = _option(
-        "For a new tensor: whether pairs of labels that never occur together are forbidden, or kept and predicted."
-    )
-    add_labels: bool = _option("Append labels that the tensor does not have yet to its axes.", False)
+    The text beside each type describes the option to users.
+    """
+
+    axis_columns: Annotated[
+        list[str] | None,
+        "Each axis's column, in order, or the names of an array's axes. By default, those named like the axes.",
+    ] = None
+    value_column: Annotated[str | None, "The column of the values, by default `value`, or an array's variable."] = None
+    labels: Annotated[bool | None, "Whether axis columns hold labels or indices. By default the cells tell."] = None
+    index_base: Annotated[int | None, "What indices count from. By default 0; 1 for tns; inferred for sptensor."] = None
+    missing: Annotated[Missing | None, "What NaN or a mark such as NA means. An empty cell is always skipped."] = None
+    empty_cells: Annotated[
+        Literal["refuse", "skip", "label"],
+        "What to do with rows that have an empty axis cell. `skip` also skips those with an error cell.",
+    ] = "refuse"
+    encoding: Annotated[str | None, "A text file's encoding, such as `cp1251`."] = None
+    decimal: Annotated[Literal["point", "comma"] | None, "The decimal mark."] = None
+    date_order: Annotated[Literal["dmy", "mdy"] | None, "How `01/02/2024` is meant."] = None
+    sheet: Annotated[str | None, "The sheet of a workbook."] = None
+    no_value: Annotated[
+        list[str] | None, "Further words or numbers that mark a missing value, such as `n.d.` or `0`."
+    ] = None
+    censored: Annotated[
+        Literal["half", "limit", "skip"] | None,
+        "What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing.",
+    ] = None
+    percent: Annotated[Literal["points", "fraction"] | None, "Whether `10%` is 10 or 0.1."] = None
+    join: Annotated[
+        list[str] | None,
+        "`AXIS` joins the labels of an axis that nearly coincide, and `AXIS=0.5` its numbers within that distance.",
+    ] = None
+    layout: Annotated[
+        Literal["long", "wide"] | None,
+        "`wide`: the labels of one axis head the columns, as on a plate map. By default the header tells.",
+    ] = None
+    tied: Annotated[
+        Literal["forbid", "keep"] | None,
+        "For a new tensor: whether pairs of labels that never occur together are forbidden, or kept and predicted.",
+    ] = None
+    add_labels: Annotated[bool, "Append labels that the tensor does not have yet to its axes."] = False
 
     def __post_init__(self) -> None:
         for name, kind in get_type_hints(Options).items():

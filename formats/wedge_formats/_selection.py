@@ -34,6 +34,11 @@ class Selection:
     def size(self) -> int:
         return math.prod(self.shape)
 
+    @property
+    def extent(self) -> int:
+        """The size, with empty axes counted as 1: an empty slice still lists the rows of its other axes."""
+        return math.prod(max(length, 1) for length in self.shape)
+
     def cells(self, start: int = 0, stop: int | None = None) -> NDArray[np.int64]:
         """The slice's cells from `start` to `stop`, in row-major order."""
         positions = np.arange(start, self.size if stop is None else min(stop, self.size))

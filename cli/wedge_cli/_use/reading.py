@@ -8,6 +8,8 @@ from typing import Annotated, Any, TypeAlias
 
 import typer
 
+from wedge_cli._use import options
+
 #: The flags that were given, under the names that the API and `wedge_formats.Options` have for them.
 ReadingFlags: TypeAlias = dict[str, Any]
 _Command: TypeAlias = Callable[..., None]
@@ -73,7 +75,7 @@ def _with_flags(names: Iterable[str]) -> Callable[[_Command], _Command]:
         def run(**arguments: Any) -> None:
             flags = {own.name: given for own in parameters if (given := arguments.pop(own.name)) is not None}
             if "no_value" in flags:
-                flags["no_value"] = [word for text in flags["no_value"] for word in _words(text)]
+                flags["no_value"] = [word for text in flags["no_value"] for word in options.names(text)]
             command(reading=flags, **arguments)
 
         signature = inspect.signature(command)
@@ -83,11 +85,6 @@ def _with_flags(names: Iterable[str]) -> Callable[[_Command], _Command]:
         return run
 
     return decorate
-
-
-def _words(text: str) -> list[str]:
-    """A list with commas. A word that holds one, such as "-9,9", goes in double quotes."""
-    return [word.strip() for word in next(csv.reader([text], skipinitialspace=True), [])]
 
 
 reads_file = _with_flags(_FLAGS)
