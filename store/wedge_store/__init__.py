@@ -7,6 +7,7 @@ from wedge_store._attempts import Claim, Inputs
 from wedge_store._backup import back_up, restore
 from wedge_store._broker import WAKE_TASK, celery_app
 from wedge_store._errors import (
+    ChangedError,
     ConflictError,
     CorruptBlobError,
     KeyReusedError,
@@ -23,6 +24,7 @@ from wedge_store._records import (
     DEFAULT_TENANT,
     Axis,
     Batch,
+    Earlier,
     Imported,
     Job,
     JobState,
@@ -31,6 +33,7 @@ from wedge_store._records import (
     Once,
     Page,
     Plan,
+    Rules,
     Tensor,
 )
 from wedge_store._settings import Settings
@@ -41,9 +44,11 @@ __all__ = [
     "WAKE_TASK",
     "Axis",
     "Batch",
+    "ChangedError",
     "Claim",
     "ConflictError",
     "CorruptBlobError",
+    "Earlier",
     "Imported",
     "Inputs",
     "Job",
@@ -57,6 +62,7 @@ __all__ = [
     "PageTokenError",
     "Plan",
     "QueueFullError",
+    "Rules",
     "Settings",
     "SetupError",
     "StorageFullError",

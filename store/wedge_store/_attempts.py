@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from numpy.typing import ArrayLike
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 from sqlalchemy import ColumnElement, Connection, RowMapping, and_, exists, func, select, update
 
 from wedge_store._batches import Batches
@@ -37,6 +38,7 @@ class Claim:
 class Inputs:
     tensor: Tensor
     observations: Observations
+    unmeasurable: NDArray[np.int64]
     plan: Arrays | None
     start: Arrays | None
     checkpoint: Arrays | None
@@ -89,13 +91,17 @@ class Attempts:
         def read(blob: str | None) -> Arrays | None:
             return self._blobs.read(blob) if blob else None
 
-        tensor = self._tensors.get(claim.job.tenant, claim.job.tensor_id)
-        observations = self._batches.observations(tensor, revision=claim.job.revision)
+        tensor = self._tensors.of(claim.job)
+        indices, values = self._batches.rows(tensor, revision=claim.job.revision)
+        unmeasurable = indices[missing := np.isnan(values)]
+        observations = (
+            Observations(indices[~missing], values[~missing]) if missing.any() else Observations(indices, values)
+        )
         try:
             checkpoint = read(claim.checkpoint_blob)
         except CorruptBlobError:  # Costs time, not the result.
             checkpoint = None
-        return Inputs(tensor, observations, read(claim.plan_blob), read(claim.start_blob), checkpoint)
+        return Inputs(tensor, observations, unmeasurable, read(claim.plan_blob), read(claim.start_blob), checkpoint)
 
     def holds(self, claim: Claim) -> bool:
         with self._database.read() as connection:

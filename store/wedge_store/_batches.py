@@ -1,11 +1,12 @@
 """Batches of observations: one blob and one row each.
 
 Adding or deleting a batch raises the tensor's revision. A job names a revision, and a deleted batch is kept, out of
-sight, for as long as an unfinished job covers it.
+sight, for as long as an unfinished job covers it. A correction changes no earlier batch: the rows that it supersedes
+are left out on reading.
 """
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,13 +14,18 @@ from sqlalchemy import Connection, Row, delete, exists, insert, or_, select, upd
 
 from wedge_store._answers import Answers
 from wedge_store._blobs import Blobs
+from wedge_store._cell_keys import Keying, Mask, among, inside, merged
 from wedge_store._database import Database
 from wedge_store._errors import MissingBlobError, NotFoundError
-from wedge_store._records import Batch, JobState, Json, Observations, Once, Page, Tensor
+from wedge_store._layouts import change_layout, extension
+from wedge_store._records import Axis, Batch, JobState, Json, Observations, Once, Page, Tensor
 from wedge_store._rows import find, new_id, now, page, to_record
-from wedge_store._tables import batches, jobs, tensors
+from wedge_store._tables import batches, jobs, plans, tensors
 
 _LIVE = batches.c.removed.is_(None)
+
+T = TypeVar("T")
+Listing = Sequence[Row[Any, Any, Any]]
 
 
 class Written(NamedTuple):
@@ -37,7 +43,9 @@ def write_batch(blobs: Blobs, shape: Sequence[int], indices: ArrayLike, values: 
     )
 
 
-def insert_batch(connection: Connection, tensor: Tensor, written: Written, details: Json | None) -> Batch:
+def insert_batch(
+    connection: Connection, tensor: Tensor, written: Written, details: Json | None, *, replace: bool = False
+) -> Batch:
     revision = _revise(connection, tensor.id, +1, written.measured)
     batch = Batch(
         new_id(batches),
@@ -48,14 +56,16 @@ def insert_batch(connection: Connection, tensor: Tensor, written: Written, detai
         details or {},
         written.blob,
         now(),
+        replace,
     )
     connection.execute(insert(batches), {**vars(batch), "added": revision})
     return batch
 
 
-def covered(connection: Connection, tensor_id: str, revision: int, *, after: int = 0) -> Sequence[Row[Any, Any]]:
+def covered(connection: Connection, tensor_id: str, revision: int, *, after: int = 0) -> Listing:
     """The batches of a tensor at ``revision`` that were added later than revision ``after``, oldest first."""
-    query = select(batches.c.blob, (batches.c["count"] + batches.c.unmeasurable).label("length")).where(
+    length = (batches.c["count"] + batches.c.unmeasurable).label("length")
+    query = select(batches.c.blob, length, batches.c.replace).where(
         batches.c.tensor_id == tensor_id,
         batches.c.added.between(after + 1, revision),
         or_(_LIVE, batches.c.removed > revision),
@@ -90,14 +100,26 @@ class Batches:
         indices: ArrayLike,
         values: ArrayLike,
         *,
+        replace: bool = False,
+        extend: Mapping[int, Axis] | None = None,
         details: Json | None = None,
         once: Once | None = None,
     ) -> Batch:
-        """Store cells (N, order), which the caller has checked, and values (N,). NaN is "could not be measured"."""
-        written = write_batch(self._blobs, tensor.shape, indices, values)
-        return self._answers.create(
-            tensor.tenant, once, Batch, lambda c: insert_batch(c, tensor, written, details), written.blob
-        )
+        """Store cells (N, order), which the caller has checked, and values (N,). NaN is "could not be measured".
+
+        ``extend`` is as for ``Tensors.extend``. Its indices and the batch are stored both or neither.
+        """
+        added = extend or {}
+        change = extension(tensor, added)
+        shape = [length + (added[axis].size if axis in added else 0) for axis, length in enumerate(tensor.shape)]
+        written = write_batch(self._blobs, shape, indices, values)
+
+        def insert_both(connection: Connection) -> Batch:
+            if added:
+                change_layout(connection, tensor, change)
+            return insert_batch(connection, tensor, written, details, replace=replace)
+
+        return self._answers.create(tensor.tenant, once, Batch, insert_both, written.blob)
 
     def get(self, tenant: str, batch_id: str) -> Batch:
         with self._database.read() as connection:
@@ -121,14 +143,83 @@ class Batches:
         return Observations(arrays["indices"].astype(np.int64), arrays["values"])
 
     def observations(self, tensor: Tensor, *, revision: int | None = None) -> Observations:
-        """Every row with a value: now, or at the revision of a job (less what was deleted since that job ended)."""
-        indices, values = self._rows(tensor, revision)
+        """The ``rows`` that have a value."""
+        indices, values = self.rows(tensor, revision=revision)
         measured = ~np.isnan(values)
         return Observations(indices, values) if measured.all() else Observations(indices[measured], values[measured])
 
-    def rows(self, tensor: Tensor) -> Observations:
-        """Every row as it was sent, with NaN where a cell could not be measured. A new plan leaves these cells out."""
-        return self._rows(tensor, None)
+    def rows(self, tensor: Tensor, *, revision: int | None = None) -> Observations:
+        """The rows that stand, with NaN where a cell could not be measured.
+
+        They are today's, or those at the revision of a job, less what was deleted since that job ended.
+        Rows whose labels were appended after ``tensor`` was read are left out.
+        """
+
+        def concatenate(listing: Listing) -> Observations:
+            start = total = sum(row.length for row in listing)
+            indices, values = np.empty((total, len(tensor.axes)), np.int64), np.empty(total)
+            for cells, own in self._standing(tensor, listing):
+                start, stop = start - len(own), start
+                indices[start:stop], values[start:stop] = cells, own
+            return Observations(indices[start:], values[start:])
+
+        return self.scan(tensor, concatenate, revision=revision)
+
+    def superseded(self, tensor: Tensor, batch: Batch) -> Mask:
+        """Which rows of a batch a later one has replaced. ``tensor`` must have been read after the batch."""
+        with self._database.read() as connection:
+            added = find(connection, batches, batch.id)["added"]
+
+        def mark(listing: Listing) -> Mask:
+            marked, keying = np.zeros(batch.count + batch.unmeasurable, bool), Keying.of(tensor)
+            if corrections := [row for row in listing if row.replace]:
+                keys = keying(self.load(batch).indices)
+                for cells, _ in self.read(tensor, corrections):
+                    marked |= among(merged(keying(cells)), keys)
+            return marked
+
+        return self.scan(tensor, mark, after=added)
+
+    def superseded_count(self, tensor: Tensor) -> int:
+        """How many values have been replaced. Nothing is read for a tensor without corrections."""
+        with self._database.read() as connection:
+            if not connection.scalar(select(exists().where(batches.c.tensor_id == tensor.id, batches.c.replace))):
+                return 0
+
+        def count(listing: Listing) -> int:
+            sent, standing = (
+                sum(np.count_nonzero(~np.isnan(values)) for _, values in rows)
+                for rows in (self.read(tensor, listing), self._standing(tensor, listing))
+            )
+            return int(sent - standing)
+
+        return self.scan(tensor, count)
+
+    def scan(self, tensor: Tensor, use: Callable[[Listing], T], *, revision: int | None = None, after: int = 0) -> T:
+        """Call ``use`` on the batches of one moment, and again if one of them is deleted before it has been read."""
+
+        def list_batches() -> Listing:
+            with self._database.read(snapshot=True) as connection:
+                latest = find(connection, tensors, tensor.id)["revision"]
+                return covered(connection, tensor.id, latest if revision is None else revision, after=after)
+
+        listing = list_batches()
+        while True:
+            try:
+                return use(listing)
+            except MissingBlobError:
+                before, listing = listing, list_batches()
+                if set(before) <= set(listing):  # No batch was deleted meanwhile, so the blob is really lost.
+                    raise
+
+    def read(self, tensor: Tensor, listing: Listing) -> Iterator[Observations]:
+        """Each batch's rows inside the tensor's shape, in the narrow integers of storage."""
+        for arrays in self._blobs.read_each(row.blob for row in listing):
+            cells, values = arrays["indices"], arrays["values"]
+            if any(column.max(initial=0) >= length for column, length in zip(cells.T, tensor.shape, strict=True)):
+                known = inside(tensor.shape, cells)
+                cells, values = cells[known], values[known]
+            yield Observations(cells, values)
 
     def delete(self, tenant: str, batch_id: str) -> None:
         """Jobs that were already accepted still see the batch; nothing else does."""
@@ -137,6 +228,7 @@ class Batches:
             find(connection, tensors, tensor_id, lock=True)
             revision = _revise(connection, tensor_id, -1, -find(connection, batches, batch_id, _LIVE)["count"])
             connection.execute(update(batches).filter_by(id=batch_id).values(removed=revision))
+            connection.execute(update(plans).filter_by(tensor_id=tensor_id, answered=True).values(answered=False))
             unused = _purge(connection, batch_id)
         self._blobs.discard(unused)
 
@@ -146,29 +238,17 @@ class Batches:
             unused = _purge(connection)
         self._blobs.discard(unused)
 
-    def _rows(self, tensor: Tensor, revision: int | None) -> Observations:
-        def listing() -> Sequence[Row[Any, Any]]:
-            with self._database.read(snapshot=True) as connection:
-                latest = find(connection, tensors, tensor.id)["revision"]
-                return covered(connection, tensor.id, latest if revision is None else revision)
-
-        rows = listing()
-        while True:
-            try:
-                return self._concatenate(rows, len(tensor.axes))
-            except MissingBlobError:
-                before, rows = rows, listing()
-                if set(before) <= set(rows):  # No batch was deleted meanwhile, so the blob is really lost.
-                    raise
-
-    def _concatenate(self, rows: Sequence[Row[Any, Any]], order: int) -> Observations:
-        total = sum(row.length for row in rows)
-        indices, values = np.empty((total, order), np.int64), np.empty(total)
-        stop = 0
-        for arrays in self._blobs.read_each(row.blob for row in rows):
-            start, stop = stop, stop + len(arrays["values"])
-            indices[start:stop], values[start:stop] = arrays["indices"], arrays["values"]
-        return Observations(indices, values)
+    def _standing(self, tensor: Tensor, listing: Listing) -> Iterator[Observations]:
+        """Each batch's rows that no later batch replaces, newest batch first."""
+        keying, newest_first = Keying.of(tensor), listing[::-1]
+        replaced = keying.none()
+        for row, (cells, values) in zip(newest_first, self.read(tensor, newest_first), strict=True):
+            if len(replaced):
+                stands = ~among(replaced, keying(cells))
+                cells, values = cells[stands], values[stands]
+            if row.replace:
+                replaced = merged(replaced, keying(cells))
+            yield Observations(cells, values)
 
 
 def _purge(connection: Connection, batch_id: str | None = None) -> Sequence[str]:

@@ -16,6 +16,10 @@ class ConflictError(StoreError):
     """The thing exists, but its state does not allow this."""
 
 
+class ChangedError(ConflictError):
+    """Another request changed what this one was checked against. Read the tensor again, and start over."""
+
+
 class KeyReusedError(StoreError):
     """An idempotency key came again with another request."""
 

@@ -1,11 +1,12 @@
 """Jobs as clients see them: submit, watch, cancel, read the result. ``_attempts`` has the workers' side."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select, update
 
 from wedge_store._answers import Answers
+from wedge_store._batches import Batches
 from wedge_store._blobs import Blobs
 from wedge_store._broker import Broker
 from wedge_store._database import Database
@@ -15,8 +16,15 @@ from wedge_store._rows import find, new_id, now, page, to_record
 from wedge_store._tables import jobs, plans, tenants, tensors
 
 
-def to_job(row: Mapping[Any, Any]) -> Job:
-    return to_record(Job, row, state=JobState(row["state"]))
+def to_job(row: Mapping[Any, Any], *, stale: bool = False) -> Job:
+    return to_record(Job, row, state=JobState(row["state"]), stale=stale)
+
+
+def _to_jobs(connection: Connection, rows: Sequence[Mapping[Any, Any]]) -> list[Job]:
+    """Jobs that say whether their tensors have changed since."""
+    latest = select(tensors.c.id, tensors.c.revision).where(tensors.c.id.in_({row["tensor_id"] for row in rows}))
+    revisions = {tensor.id: tensor.revision for tensor in connection.execute(latest)}
+    return [to_job(row, stale=revisions.get(row["tensor_id"]) != row["revision"]) for row in rows]
 
 
 def ending(state: JobState) -> dict[str, Any]:
@@ -26,10 +34,13 @@ def ending(state: JobState) -> dict[str, Any]:
 
 
 class Jobs:
-    def __init__(self, database: Database, blobs: Blobs, answers: Answers, broker: Broker, max_queued: int) -> None:
+    def __init__(
+        self, database: Database, blobs: Blobs, answers: Answers, batches: Batches, broker: Broker, max_queued: int
+    ) -> None:
         self._database = database
         self._blobs = blobs
         self._answers = answers
+        self._batches = batches
         self._broker = broker
         self._max_queued = max_queued
 
@@ -43,16 +54,19 @@ class Jobs:
         once: Once | None = None,
     ) -> Job:
         """Queue a job on the observations stored now, and wake a worker. ``Job`` describes ``request``."""
+        superseded = self._batches.superseded_count(tensor)
 
         def insert_job(connection: Connection) -> Job:
             self._admit(connection, tensor.tenant)
             current = find(connection, tensors, tensor.id, lock=True)
-            if current["value_count"] == 0:
+            if (value_count := current["value_count"] - superseded) <= 0:
                 raise ConflictError("The tensor has no observations yet. Send some values, then start the job.")
             row: dict[str, Any] = dict.fromkeys(jobs.c.keys())
-            row |= {name: current[name] for name in ("tenant", "revision", "batch_count", "value_count")}
+            row |= {name: current[name] for name in ("tenant", "revision", "batch_count")} | {
+                "value_count": value_count
+            }
             row |= {"id": new_id(jobs), "tensor_id": tensor.id, "state": JobState.QUEUED, "created_at": now()}
-            row |= {"request": request, "progress": {}, "attempt": 0, "failures": 0}
+            row |= {"request": request, "progress": {}, "attempt": 0, "failures": 0, "interruptions": 0}
             if plan_id is not None:
                 plan = find(connection, plans, plan_id, plans.c.tenant == tensor.tenant)
                 _require_same_tensor(plan, tensor, "plan")
@@ -70,7 +84,7 @@ class Jobs:
 
     def get(self, tenant: str, job_id: str) -> Job:
         with self._database.read() as connection:
-            return to_job(find(connection, jobs, job_id, jobs.c.tenant == tenant))
+            return _to_jobs(connection, [find(connection, jobs, job_id, jobs.c.tenant == tenant)])[0]
 
     def list(
         self,
@@ -89,7 +103,7 @@ class Jobs:
             where.append(jobs.c.state == state)
         with self._database.read() as connection:
             rows = page(connection, jobs, *where, size=page_size, token=page_token, newest_first=newest_first)
-        return Page([to_job(row) for row in rows.items], rows.next_page_token)
+            return Page(_to_jobs(connection, rows.items), rows.next_page_token)
 
     def load(self, job: Job) -> Arrays:
         """The arrays for ``wedge_core.Result.from_arrays``. They never change, so they may be cached by id."""
@@ -104,11 +118,12 @@ class Jobs:
         with self._database.write() as connection:
             row = find(connection, jobs, job_id, jobs.c.tenant == tenant, lock=True)
             if JobState(row["state"]).ended:
-                return to_job(row)
+                return _to_jobs(connection, [row])[0]
             changes = ending(JobState.CANCELLED)
             connection.execute(update(jobs).filter_by(id=job_id).values(changes))
+            [job] = _to_jobs(connection, [{**row, **changes}])
         self._blobs.discard([row["checkpoint_blob"]])
-        return to_job({**row, **changes})
+        return job
 
     def delete(self, tenant: str, job_id: str) -> None:
         """Delete a job in any state. Accepted jobs that start from its result keep that until they end."""

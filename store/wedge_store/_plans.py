@@ -1,37 +1,82 @@
-"""Plans: the arrays of ``wedge_core.Plan`` in a blob, and a description in a row."""
+"""Plans: the arrays of ``wedge_core.Plan`` in a blob, and a description in a row.
 
-from collections.abc import Mapping
+A cell of a plan is pending until a batch holds it, with a value or without.
+"""
 
-from numpy.typing import ArrayLike
-from sqlalchemy import Connection, delete, insert
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sqlalchemy import Connection, delete, insert, select, update
 
 from wedge_store._answers import Answers
+from wedge_store._batches import Batches, Listing
 from wedge_store._blobs import Blobs
+from wedge_store._cell_keys import Keying, Keys, among, inside, locate, merged
 from wedge_store._database import Database
-from wedge_store._errors import MissingBlobError
+from wedge_store._errors import ChangedError, CorruptBlobError, MissingBlobError, UnavailableError
 from wedge_store._records import Arrays, Json, Once, Page, Plan, Tensor
 from wedge_store._rows import find, new_id, now, page, to_record
 from wedge_store._tables import jobs, plans, tensors
 
+# Within every database's limit on parameters. The rest are noted with the next plan.
+_IDS_AT_ONCE = 500
+
 
 class Plans:
-    def __init__(self, database: Database, blobs: Blobs, answers: Answers) -> None:
+    def __init__(self, database: Database, blobs: Blobs, answers: Answers, batches: Batches) -> None:
         self._database = database
         self._blobs = blobs
         self._answers = answers
+        self._batches = batches
+
+    def taken(self, tensor: Tensor, *, pending: bool = False) -> NDArray[np.int64]:
+        """The cells that a new plan leaves out: those with an answer, and with ``pending`` those of other plans."""
+        if not pending:
+            return self._batches.rows(tensor).indices
+        keying, parts = Keying.of(tensor), []
+        seen = keying.none()
+        # Plans first: a plan is known as answered only once its batches are there.
+        for _, cells in self._open(tensor, self._unanswered(tensor)):
+            keys = keying(cells)
+            parts.append(cells[~among(seen, keys)])
+            seen = merged(seen, keys)
+        return np.concatenate([self._batches.rows(tensor).indices, *parts], dtype=np.int64)
 
     def create(
-        self, tensor: Tensor, arrays: Mapping[str, ArrayLike], details: Json, *, once: Once | None = None
+        self,
+        tensor: Tensor,
+        arrays: Mapping[str, ArrayLike],
+        details: Json,
+        *,
+        avoid_pending: bool = False,
+        once: Once | None = None,
     ) -> Plan:
+        """Store a plan for the tensor as it is in ``tensor``, and count the pending cells that it repeats.
+
+        With ``avoid_pending``, raises ``ChangedError`` if there are any: another plan was stored since ``taken``.
+        """
+        cells = np.asarray(arrays.get("indices", ())).reshape(-1, len(tensor.axes))
         blob = self._blobs.write("plan", arrays)
 
-        def insert_plan(connection: Connection) -> Plan:
+        def insert_plan(connection: Connection, counted: Mapping[str, str], repeated: int) -> Plan:
             find(connection, tensors, tensor.id, lock=True)
-            plan = Plan(new_id(plans), tensor.tenant, tensor.id, details, blob, now())
+            if not _unanswered(connection, tensor).keys() <= counted.keys():
+                raise _UncountedPlanError
+            if avoid_pending and repeated:
+                raise ChangedError("Another plan took some of these cells meanwhile. Ask for the plan again.")
+            plan = Plan(new_id(plans), tensor.tenant, tensor.id, details, blob, now(), tensor.revision, repeated)
             connection.execute(insert(plans), vars(plan))
             return plan
 
-        return self._answers.create(tensor.tenant, once, Plan, insert_plan, blob)
+        while True:
+            others = self._unanswered(tensor)
+            store = partial(insert_plan, counted=others, repeated=self._count_pending(tensor, others, cells))
+            with suppress(_UncountedPlanError):
+                return self._answers.create(tensor.tenant, once, Plan, store, blob)
 
     def get(self, tenant: str, plan_id: str) -> Plan:
         with self._database.read() as connection:
@@ -62,3 +107,55 @@ class Plans:
             held = connection.scalar(jobs.select().filter_by(tensor_id=plan.tensor_id, plan_blob=plan.blob).limit(1))
         if not held:
             self._blobs.discard([plan.blob])
+
+    def _unanswered(self, tensor: Tensor) -> dict[str, str]:
+        with self._database.read() as connection:
+            return _unanswered(connection, tensor)
+
+    def _open(self, tensor: Tensor, blobs: Mapping[str, str]) -> Iterator[tuple[str, NDArray[Any]]]:
+        """The ids and cells of these plans, one at a time. One that is deleted or lost holds no cell back."""
+        for plan_id, blob in blobs.items():
+            try:
+                cells = np.asarray(self._blobs.read(blob).get("indices", ())).reshape(-1, len(tensor.axes))
+            except CorruptBlobError:
+                continue
+            yield plan_id, cells
+
+    def _count_pending(self, tensor: Tensor, others: Mapping[str, str], cells: NDArray[Any]) -> int:
+        """How many of the cells are pending in other plans. Notes which of those have been answered in full."""
+        if not (others and len(cells)):
+            return 0
+        keying = Keying.of(tensor)
+
+        def answers(listing: Listing) -> Keys:
+            return merged(keying.none(), *(keying(own) for own, _ in self._batches.read(tensor, listing)))
+
+        answered, wanted = self._batches.scan(tensor, answers), merged(keying(cells))
+        repeated, done = np.zeros(len(wanted), bool), []
+        for plan_id, theirs in self._open(tensor, others):
+            known = inside(tensor.shape, theirs)
+            keys = keying(theirs if known.all() else theirs[known])
+            keys = keys[~among(answered, keys)]
+            places, found = locate(wanted, keys)
+            repeated[places[found]] = True
+            if known.all() and not len(keys):
+                done.append(plan_id)
+        if done:
+            self._note_answered(tensor, done)
+        return int(np.count_nonzero(repeated))
+
+    def _note_answered(self, tensor: Tensor, plan_ids: Sequence[str]) -> None:
+        with suppress(UnavailableError), self._database.write() as connection:
+            # At a later revision, a batch with some of the answers may have been deleted.
+            if find(connection, tensors, tensor.id, lock=True)["revision"] == tensor.revision:
+                connection.execute(update(plans).where(plans.c.id.in_(plan_ids[:_IDS_AT_ONCE])).values(answered=True))
+
+
+class _UncountedPlanError(Exception):
+    """A plan was stored while the pending cells were being counted."""
+
+
+def _unanswered(connection: Connection, tensor: Tensor) -> dict[str, str]:
+    """The blobs, by id, of the plans that may have pending cells."""
+    rows = connection.execute(select(plans.c.id, plans.c.blob).filter_by(tensor_id=tensor.id, answered=False))
+    return {row.id: row.blob for row in rows}

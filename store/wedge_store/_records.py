@@ -1,4 +1,7 @@
-"""The immutable records that the store hands out."""
+"""The immutable records that the store hands out.
+
+Records are also kept as the answers to idempotency keys, so a field that a later format adds needs a default.
+"""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -13,6 +16,8 @@ DEFAULT_TENANT = "default"
 
 Json = dict[str, Any]
 Arrays = dict[str, NDArray[Any]]
+#: A cell cannot exist if, for some rule, its index on every axis of that rule is among those listed.
+Rules = tuple[dict[int, tuple[int, ...]], ...]
 T = TypeVar("T")
 
 
@@ -21,11 +26,16 @@ class Axis:
     size: int
     name: str | None = None
     labels: tuple[str, ...] | None = field(default=None, repr=False)
+    coordinates: tuple[float, ...] | None = field(default=None, repr=False)
+    features: tuple[tuple[float, ...], ...] | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
 class Tensor:
-    """``revision`` rises with each batch added or deleted. ``value_count`` counts replicates too."""
+    """``revision`` rises with each change of batches, axes or rules. ``layout`` is that of the last of axes or rules.
+
+    ``value_count`` counts replicates and superseded values too.
+    """
 
     id: str
     tenant: str
@@ -36,6 +46,8 @@ class Tensor:
     batch_count: int
     value_count: int
     created_at: datetime
+    layout: int = 0
+    forbidden: Rules = field(default=(), repr=False)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -44,7 +56,10 @@ class Tensor:
 
 @dataclass(frozen=True)
 class Plan:
-    """``details`` is the caller's own description: design, seed, counts."""
+    """``details`` is the caller's own description: design, seed, counts.
+
+    ``pending_count`` cells were in other plans, without an answer, when this one was stored. Format 1 did not count.
+    """
 
     id: str
     tenant: str
@@ -52,11 +67,16 @@ class Plan:
     details: Json
     blob: str
     created_at: datetime
+    revision: int = 0
+    pending_count: int | None = None
 
 
 @dataclass(frozen=True)
 class Batch:
-    """``count`` rows have a value, ``unmeasurable`` rows have none. ``details`` is the caller's own."""
+    """``count`` rows have a value, ``unmeasurable`` rows have none. ``details`` is the caller's own.
+
+    With ``replace``, the rows supersede those of earlier batches for the same cells, for as long as the batch exists.
+    """
 
     id: str
     tenant: str
@@ -66,6 +86,7 @@ class Batch:
     details: Json
     blob: str
     created_at: datetime
+    replace: bool = False
 
 
 @dataclass(frozen=True)
@@ -92,9 +113,10 @@ class JobState(StrEnum):
 class Job:
     """One completion of a tensor as it was at ``revision``: ``batch_count`` batches with ``value_count`` values.
 
-    ``request`` holds the options of ``wedge_core.complete``: method, rank, variant, mode, nonnegative, loss, seed.
+    ``request`` holds the options of ``wedge_core.complete``: method, rank, variant, mode, nonnegative, loss, seed,
+    bounds, scale and units_axis. ``stale`` says that the tensor has changed since.
     ``progress`` is empty at first, then has stage, fraction, rank, sweeps and error.
-    ``result`` has method, rank, kind, verdict, estimated_error, advice, reason, seed and seconds,
+    ``result`` has method, rank, kind, verdict, estimated_error, rmse, predictable, advice, reason, seed and seconds,
     and from the diagnostics more_cells, empty_rows, empty_row_counts and outliers.
     """
 
@@ -116,6 +138,7 @@ class Job:
     created_at: datetime
     started_at: datetime | None
     ended_at: datetime | None
+    stale: bool = False
 
 
 @dataclass(frozen=True)
@@ -145,3 +168,10 @@ class Observations(NamedTuple):
 
     indices: NDArray[np.int64]
     values: NDArray[np.float64]
+
+
+class Earlier(NamedTuple):
+    """For some cells, the latest value that stands, or NaN; and a sample of such values from the whole tensor."""
+
+    values: NDArray[np.float64]
+    sample: NDArray[np.float64]

@@ -47,6 +47,9 @@ class Settings(BaseSettings):
     max_predict_entries: PositiveInt = 5_000_000
     max_slice_cells: PositiveInt = 5_000_000
     max_export_cells: PositiveInt = 20_000_000
+    max_indices: PositiveInt = 64_000_000
+    max_request_memory_bytes: PositiveInt = 2 * _GIB
+    max_heavy_requests: PositiveInt = 2
     max_job_memory_bytes: PositiveInt = 16 * _GIB
     max_job_seconds: PositiveFloat = 86_400
     max_queued_jobs: PositiveInt = 1000

@@ -3,6 +3,7 @@
 import time
 from typing import Self, TypeVar
 
+from numpy.typing import ArrayLike
 from sqlalchemy import select, union
 
 from wedge_store._answers import Answers
@@ -14,9 +15,9 @@ from wedge_store._database import Database
 from wedge_store._errors import UnavailableError
 from wedge_store._jobs import Jobs
 from wedge_store._keys import Keys
-from wedge_store._observed import ObservedCounter
+from wedge_store._observed import ObservedCells
 from wedge_store._plans import Plans
-from wedge_store._records import Once, Tensor
+from wedge_store._records import Earlier, Once, Tensor
 from wedge_store._settings import Settings
 from wedge_store._tables import BLOB_COLUMNS, installation
 from wedge_store._tensors import Tensors
@@ -49,19 +50,23 @@ class Store:
             raise
         self.broker = Broker(settings)
         self._answers = answers = Answers(database, blobs)
-        self._counter = ObservedCounter(database, blobs)
         self._blobs_good_until = 0.0
         self.keys = Keys(database)
         self.tensors = Tensors(database, blobs, answers)
-        self.plans = Plans(database, blobs, answers)
         self.batches = Batches(database, blobs, answers)
-        self.jobs = Jobs(database, blobs, answers, self.broker, settings.max_queued_jobs)
+        self.plans = Plans(database, blobs, answers, self.batches)
+        self._observed = ObservedCells(database, blobs, self.tensors)
+        self.jobs = Jobs(database, blobs, answers, self.batches, self.broker, settings.max_queued_jobs)
         self.attempts = Attempts(database, blobs, self.tensors, self.batches, settings.lease_seconds)
         self.workers = Workers(database, settings.lease_seconds)
 
     def observed(self, tensor: Tensor) -> int:
         """The number of distinct cells with a value. The first call after a change reads the new batches."""
-        return self._counter.count(tensor)
+        return self._observed.count(tensor)
+
+    def earlier(self, tensor: Tensor, indices: ArrayLike) -> Earlier:
+        """What the tensor holds for these cells (N, order), to compare new values with before they are added."""
+        return self._observed.earlier(tensor, indices)
 
     def replay(self, tenant: str, once: Once | None, kind: type[R]) -> R | None:
         """The record first created under this idempotency key, if any.

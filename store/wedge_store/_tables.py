@@ -17,9 +17,10 @@ from sqlalchemy import (
     Table,
     Text,
     TypeDecorator,
+    false,
 )
 
-SCHEMA_VERSION = "0001"
+SCHEMA_VERSION = "0002"
 
 
 class JsonText(TypeDecorator[Any]):
@@ -92,6 +93,8 @@ tensors = Table(
     Column("name", JsonText),
     Column("symmetric", Boolean, nullable=False),
     Column("revision", BigInteger, nullable=False),
+    # The revision of the last row in `changes`.
+    Column("layout", BigInteger, nullable=False, server_default="0"),
     Column("batch_count", BigInteger, nullable=False),
     Column("value_count", BigInteger, nullable=False),
     # The number of distinct cells with a value, as it was at `observed_revision`.
@@ -101,7 +104,7 @@ tensors = Table(
     Index("tensors_by_tenant", "tenant", "id"),
 )
 
-# Apart from `tensors`, whose row is rewritten by every batch: labels can run to megabytes.
+# The axes as they were created. Apart from `tensors`, whose row every batch rewrites: labels can run to megabytes.
 axes = Table(
     "axes",
     metadata,
@@ -110,12 +113,27 @@ axes = Table(
     Column("size", BigInteger, nullable=False),
     Column("name", JsonText),
     Column("labels", JsonText),
+    Column("coordinates", JsonText),
+    Column("features", JsonText),
+)
+
+# What has happened to the axes and the rules since. `_layouts` reads and writes them.
+changes = Table(
+    "changes",
+    metadata,
+    Column("tensor_id", Text, ForeignKey("tensors.id", ondelete="CASCADE"), primary_key=True),
+    Column("revision", BigInteger, primary_key=True),
+    Column("change", JsonText, nullable=False),
 )
 
 plans = _part_of_tensor(
     "plans",
     Column("details", JsonText, nullable=False),
     Column("blob", Text, nullable=False),
+    Column("revision", BigInteger, nullable=False, server_default="0"),
+    Column("pending_count", BigInteger),
+    # Set once every cell is known to have an answer, so that the plan need not be read again.
+    Column("answered", Boolean, nullable=False, server_default=false()),
 )
 
 # A batch belongs to the revisions from `added` up to, but not including, `removed`.
@@ -127,6 +145,7 @@ batches = _part_of_tensor(
     Column("blob", Text, nullable=False),
     Column("added", BigInteger, nullable=False),
     Column("removed", BigInteger),
+    Column("replace", Boolean, nullable=False, server_default=false()),
     Index("batches_by_revision", "tensor_id", "added"),
     Index("batches_by_removal", "removed"),
 )
@@ -141,7 +160,9 @@ jobs = _part_of_tensor(
     Column("batch_count", BigInteger, nullable=False),
     Column("value_count", BigInteger, nullable=False),
     Column("attempt", Integer, nullable=False),
+    # Attempts that the job itself brought to an end, and those in a row that were ended from outside.
     Column("failures", Integer, nullable=False),
+    Column("interruptions", Integer, nullable=False, server_default="0"),
     Column("worker", Text),
     Column("lease_until", Double),
     Column("progress", JsonText, nullable=False),

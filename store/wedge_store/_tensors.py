@@ -1,10 +1,11 @@
 """Tensors: a shape, with names and labels, that owns plans, batches and jobs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
 from numpy.typing import ArrayLike
-from sqlalchemy import Connection, RowMapping, delete, insert, select, union
+from sqlalchemy import Connection, delete, insert, select, union
 
 from wedge_store import _tables as tables
 from wedge_store._answers import Answers
@@ -13,12 +14,13 @@ from wedge_store._blobs import Blobs
 from wedge_store._database import Database
 from wedge_store._errors import NotFoundError
 from wedge_store._keys import ensure_tenant
-from wedge_store._records import Axis, Imported, Json, Once, Page, Tensor
+from wedge_store._layouts import Layout, change_layout, description, extension, layout_at, prohibition, read_layout
+from wedge_store._records import Axis, Imported, Job, Json, Once, Page, Plan, Tensor
 from wedge_store._rows import find, new_id, now, page, to_record
 from wedge_store._tables import BLOB_COLUMNS, tensors
 
-# Axes never change, and their labels would otherwise be parsed again for every request.
-_CACHED_AXES = 128
+# Labels would otherwise be parsed again for every request.
+_CACHED_LAYOUTS = 128
 
 
 class Tensors:
@@ -26,7 +28,7 @@ class Tensors:
         self._database = database
         self._blobs = blobs
         self._answers = answers
-        self._axes = lru_cache(_CACHED_AXES)(self._read_axes)
+        self._layout = lru_cache(_CACHED_LAYOUTS)(self._read_layout)
 
     def create(
         self,
@@ -59,7 +61,9 @@ class Tensors:
         def insert_both(connection: Connection) -> Imported:
             tensor = self._insert(connection, tenant, axes, symmetric, name)
             batch = insert_batch(connection, tensor, written, details)
-            return Imported(to_record(Tensor, find(connection, tensors, tensor.id), axes=tensor.axes), batch)
+            return Imported(
+                to_record(Tensor, find(connection, tensors, tensor.id), axes=tensor.axes, forbidden=()), batch
+            )
 
         return self._answers.create(tenant, once, Imported, insert_both, written.blob)
 
@@ -68,12 +72,40 @@ class Tensors:
             row = find(connection, tensors, tensor_id, tensors.c.tenant == tenant)
         return self._record(row)
 
-    def list(
-        self, tenant: str, *, page_size: int = 100, page_token: str | None = None, newest_first: bool = False
-    ) -> Page[Tensor]:
+    def of(self, made: Plan | Job) -> Tensor:
+        """The tensor with the axes and rules that a plan or a job was made with. Its counts are today's."""
         with self._database.read() as connection:
-            own = tensors.c.tenant == tenant
-            rows = page(connection, tensors, own, size=page_size, token=page_token, newest_first=newest_first)
+            row = dict(find(connection, tensors, made.tensor_id))
+            if row["layout"] > made.revision:
+                row["layout"] = layout_at(connection, made.tensor_id, made.revision)
+        return self._record(row)
+
+    def extend(self, tensor: Tensor, added: Mapping[int, Axis], *, once: Once | None = None) -> Tensor:
+        """Append indices to the axes of these numbers. Raises ``ChangedError`` if one is no longer as in ``tensor``."""
+        return self._change(tensor, extension(tensor, added), once)
+
+    def describe(self, tensor: Tensor, described: Mapping[int, Axis]) -> Tensor:
+        """Give the axes of these numbers the coordinates and features of these. Raises ``ChangedError`` alike."""
+        return self._change(tensor, description(described))
+
+    def forbid(self, tensor: Tensor, rules: Sequence[Mapping[int, Sequence[int]]]) -> Tensor:
+        """Replace all rules."""
+        return self._change(tensor, prohibition(rules))
+
+    def list(
+        self,
+        tenant: str,
+        *,
+        name: str | None = None,
+        page_size: int = 100,
+        page_token: str | None = None,
+        newest_first: bool = False,
+    ) -> Page[Tensor]:
+        where = [tensors.c.tenant == tenant]
+        if name is not None:
+            where.append(tensors.c.name == name)
+        with self._database.read() as connection:
+            rows = page(connection, tensors, *where, size=page_size, token=page_token, newest_first=newest_first)
         found = []
         for row in rows.items:
             try:
@@ -95,21 +127,21 @@ class Tensors:
         self, connection: Connection, tenant: str, axes: Sequence[Axis], symmetric: bool, name: str | None
     ) -> Tensor:
         row: Json = {"id": new_id(tensors), "tenant": tenant, "name": name, "symmetric": symmetric, "created_at": now()}
-        row |= dict.fromkeys(("revision", "batch_count", "value_count", "observed", "observed_revision"), 0)
+        row |= dict.fromkeys(("revision", "layout", "batch_count", "value_count", "observed", "observed_revision"), 0)
         ensure_tenant(self._database, connection, tenant)
         connection.execute(insert(tensors), row)
         connection.execute(
             insert(tables.axes),
             [{"tensor_id": row["id"], "position": position, **vars(axis)} for position, axis in enumerate(axes)],
         )
-        return to_record(Tensor, row, axes=tuple(axes))
+        return to_record(Tensor, row, axes=tuple(axes), forbidden=())
 
-    def _record(self, row: RowMapping) -> Tensor:
-        return to_record(Tensor, row, axes=self._axes(row["id"]))
+    def _change(self, tensor: Tensor, change: Json, once: Once | None = None) -> Tensor:
+        return self._answers.create(tensor.tenant, once, Tensor, lambda c: change_layout(c, tensor, change))
 
-    def _read_axes(self, tensor_id: str) -> tuple[Axis, ...]:
+    def _record(self, row: Mapping[Any, Any]) -> Tensor:
+        return to_record(Tensor, row, **self._layout(row["id"], row["layout"])._asdict())
+
+    def _read_layout(self, tensor_id: str, layout: int) -> Layout:
         with self._database.read() as connection:
-            rows = connection.execute(select(tables.axes).filter_by(tensor_id=tensor_id).order_by("position")).all()
-        if not rows:
-            raise NotFoundError("tensor", tensor_id)
-        return tuple(Axis(row.size, row.name, None if row.labels is None else tuple(row.labels)) for row in rows)
+            return read_layout(connection, tensor_id, layout)

@@ -13,28 +13,9 @@ from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 import wedge_store
-from tests.backends import s3_settings
 from wedge_store import Axis, JobState, Once, Settings, Store
 from wedge_store._blob_format import decode, encode
 from wedge_store._tables import metadata
-
-
-@pytest.fixture(params=["sqlite", "postgresql"])
-def open_store(request, tmp_path):
-    places, opened = {"data_dir": tmp_path / "data"}, []
-    if request.param == "postgresql":
-        places |= {
-            "database_url": request.getfixturevalue("postgres_url"),
-            **s3_settings(request.getfixturevalue("s3")),
-        }
-
-    def open_store(**settings):
-        opened.append(Store(Settings(**places, **settings), migrate=True))
-        return opened[-1]
-
-    yield open_store
-    for store in opened:
-        store.close()
 
 
 def filled(store, tenant="a", **options):
