@@ -12,6 +12,7 @@ from ._files import (
     write_slice,
 )
 from ._labels import Axis, axes_of, check_axes, describe_axes, name_key, nearest, quote, to_labels
+from ._means import measured_means
 from ._reading import Account, Content, Measured, Missing, Options, Reading
 from ._selection import Selection, select_cells
 
@@ -31,6 +32,7 @@ __all__ = [
     "axes_of",
     "check_axes",
     "describe_axes",
+    "measured_means",
     "name_key",
     "nearest",
     "quote",

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from wedge_cli._use import options
-from wedge_cli._use.errors import options_as_flags
 from wedge_cli._use.options import names, numbers
 from wedge_cli._use.output import batch_lines, shape_text, show
+from wedge_cli._use.wording import options_as_flags
 from wedge_client import Client, InvalidInputError, Tensor, WedgeError
 
 

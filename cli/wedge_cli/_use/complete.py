@@ -7,9 +7,9 @@ import typer
 
 from wedge_cli._operate import temporary_service
 from wedge_cli._use import options
-from wedge_cli._use.errors import options_as_flags
 from wedge_cli._use.options import names
 from wedge_cli._use.output import batch_lines, job_lines, shape_text, show
+from wedge_cli._use.wording import options_as_flags
 from wedge_client import Client, InvalidInputError
 
 _OUTPUTS = (".csv", ".tsv", ".xlsx", ".parquet", ".npy", ".npz")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from wedge_cli._use.errors import as_flags
+from wedge_cli._use.wording import as_flags
 
 if TYPE_CHECKING:
     from wedge_client import Job

@@ -8,9 +8,9 @@ import numpy as np
 import typer
 
 from wedge_cli._use import options
-from wedge_cli._use.errors import options_as_flags
 from wedge_cli._use.options import names, numbers, selection
 from wedge_cli._use.output import job_lines, show
+from wedge_cli._use.wording import options_as_flags
 from wedge_client import Client, InvalidInputError, Job
 
 JobId = Annotated[str, typer.Argument(help="A job's id, or a tensor's for its latest result.")]
