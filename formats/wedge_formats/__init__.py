@@ -11,10 +11,12 @@ from ._files import (
     write_cells,
     write_slice,
 )
-from ._labels import Axis, axes_of, check_axes, describe_axes, name_key, nearest, quote, to_labels
+from ._labels import Axis, axes_of, check_axes, describe_axes, to_labels
 from ._means import measured_means
+from ._numbers import read_number
 from ._reading import Account, Content, Measured, Missing, Options, Reading
 from ._selection import Selection, select_cells
+from ._words import name_key, nearest, quote
 
 __all__ = [
     "ARRAY_READERS",
@@ -37,6 +39,7 @@ __all__ = [
     "nearest",
     "quote",
     "read_cells",
+    "read_number",
     "read_observations",
     "read_tensor",
     "select_cells",

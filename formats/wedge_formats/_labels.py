@@ -1,46 +1,20 @@
 """Axes with names and labels, and the way between labels and indices."""
 
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from rapidfuzz import fuzz, process
 
 from wedge_core import InvalidInputError, check_shape
 
-# Enough to recognise a cell by, and short enough for a message of one line.
-_QUOTED_LENGTH = 60
+from ._spellings import LOCALES, Locale, by_sense, find_sense, sense, unguard
+from ._words import name_key, nearest, quote, tidy
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _UNWRITABLE = re.compile("[\x00\ud800-\udfff]")
-
-
-def tidy(text: str) -> str:
-    """Drop the differences that nobody sees: Unicode normal form, kinds of space, and spaces at the ends."""
-    if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    return " ".join(text.split())
-
-
-def name_key(name: str) -> str:
-    """What is compared when names are matched: `Aryl Halide` is the column of the axis `aryl_halide`."""
-    return re.sub(r"[\s_-]+", "", tidy(name).casefold())
-
-
-def quote(text: str) -> str:
-    """A user's text, fit for a message."""
-    return repr(text if len(text) <= _QUOTED_LENGTH else text[:_QUOTED_LENGTH] + "…")
-
-
-def nearest(text: str, choices: Sequence[str]) -> str:
-    """The choice that is spelled most like `text`. There must be at least one."""
-    match = process.extractOne(text[: 4 * _QUOTED_LENGTH], choices, scorer=fuzz.ratio, processor=str.casefold)
-    return choices[match[2]] if match else choices[0]
 
 
 @dataclass(frozen=True)
@@ -60,12 +34,38 @@ class Axis:
         index = self._positions.get(label)
         return self._positions.get(tidy(label)) if index is None else index
 
+    @cached_property
+    def _senses(self) -> dict[Locale, dict[Hashable, list[int]]]:
+        return {}
+
+    def senses(self, locale: Locale) -> dict[Hashable, list[int]]:
+        """The indices of the labels that are numbers or dates, by what they mean."""
+        if locale not in self._senses:
+            self._senses[locale] = by_sense(self.labels or (), locale)
+        return self._senses[locale]
+
+    def _candidates(self, text: str) -> list[int]:
+        bare = unguard(text.strip())
+        for spelling in (text, bare):
+            if (index := self.find(spelling)) is not None:
+                return [index]
+        meant = {locale: own for locale in LOCALES if (own := sense(bare, locale)) is not None}
+        return sorted({index for locale, own in meant.items() for index in find_sense(self.senses(locale), own)})
+
+    def match(self, text: str) -> int | None:
+        """The index of the one label that `text` spells, as `80.0` does `80`. None if there are none or several."""
+        found = self._candidates(text)
+        return found[0] if len(found) == 1 else None
+
     def index(self, label: str, place: str) -> int:
-        """The index of a label. `place` says where the user wrote it, for the error."""
-        index = self.find(label)
-        if index is None:
+        """The index of a label in any spelling. `place` says where the user wrote it, for the error."""
+        found = self._candidates(label)
+        if len(found) > 1:
+            first, second = (quote(str(own)) for own in self.labels_at(found[:2]))
+            raise InvalidInputError(f"{place}: {quote(label)} may be the label {first} or {second}. Write it exactly.")
+        if not found:
             raise InvalidInputError(f"{place}: {self.unknown(label)}")
-        return index
+        return found[0]
 
     def unknown(self, label: str) -> str:
         """Why `label` names no row of this axis, and what may have been meant."""

@@ -25,6 +25,12 @@ def plain_number(text: str, decimal: str) -> str | None:
     return re.sub(f"[{group} '’]", "", text).replace(mark, ".") if re.match(_PATTERNS[decimal], text) else None
 
 
+def read_number(text: str) -> float | None:
+    """The number that the text spells with a decimal point, or else with a decimal comma."""
+    plain = plain_number(text.strip(), "point") or plain_number(text.strip(), "comma")
+    return None if plain is None else float(plain)
+
+
 def read_numbers(texts: pl.Series, decimal: str) -> pl.Series:
     """`plain_number` for a whole column, as floats."""
     mark, group = _MARKS[decimal]

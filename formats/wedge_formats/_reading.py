@@ -133,7 +133,3 @@ def not_a_measurement(place: str, shown: str) -> InvalidInputError:
         f"{place}: {shown} is not a measurement. Correct it, or give missing=skip to leave such cells out, "
         "or missing=unmeasurable to keep them out of later plans too."
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from wedge_core import InvalidInputError
 
-from ._labels import Axis, name_key, nearest, quote
+from ._labels import Axis
+from ._words import name_key, nearest, quote
 
 _INDEX = re.compile(r"[+-]?[0-9]{1,18}")
 

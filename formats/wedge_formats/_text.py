@@ -8,8 +8,8 @@ from itertools import islice
 from wedge_core import InvalidInputError
 
 from ._archives import gunzip
-from ._labels import quote, tidy
 from ._reading import Reading
+from ._words import quote, tidy
 
 # Windows-1252, in which any runs of valid UTF-8 count as such: files edited on two systems have both.
 WESTERN = "cp1252"

@@ -10,10 +10,11 @@ from wedge_core import InvalidInputError
 
 from .._cells.matching import index_problem, read_indices
 from .._cells.values import read_values
-from .._labels import Axis, quote
-from .._reading import Array, Measured, Reading, counted
+from .._labels import Axis
+from .._reading import Array, Measured, Reading
 from .._tables.table import Column, Table
 from .._text import read_text
+from .._words import counted, quote
 
 # Lines that a header and comments may add to the limit on rows.
 _SPARE_LINES = 1000

@@ -10,8 +10,9 @@ import wedge_core
 from wedge_core import InvalidInputError, check_indices
 
 from .._archives import Zip
-from .._labels import Axis, quote
+from .._labels import Axis
 from .._reading import Array, Measured, Reading, not_a_measurement
+from .._words import quote
 from .npy import read_array
 
 _MODEL_VERSION = 1

@@ -6,8 +6,9 @@ import numpy as np
 
 from wedge_core import InvalidInputError
 
-from .._labels import Axis, quote
+from .._labels import Axis
 from .._reading import Measured, Reading
+from .._words import quote
 from .coordinates import Coordinates, read_coordinates, read_lines
 
 # The first line, and the base that it declares.

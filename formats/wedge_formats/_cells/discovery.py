@@ -8,11 +8,12 @@ import numpy as np
 
 from wedge_core import InvalidInputError
 
-from .._labels import Axis, quote, tidy
+from .._labels import Axis
 from .._reading import Array, Measured, Reading
 from .._spellings import Locale, Moment, meaning, unguard
 from .._tables.table import Column, Table
 from .._text import WESTERN
+from .._words import quote, tidy
 from .rows import distinct_texts, find_footer, is_empty, skip_rows, without_empty_cells
 from .values import read_values
 

@@ -11,10 +11,11 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._labels import Axis, name_key, quote
+from .._labels import Axis
 from .._reading import Array, Reading
 from .._spellings import Locale, is_untouched, meaning, serial_date, unguard
 from .._tables.table import Column
+from .._words import name_key, quote
 
 UNKNOWN = -1
 

@@ -7,9 +7,10 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._labels import Axis, name_key, quote, tidy
-from .._reading import Array, Measured, Reading, counted
+from .._labels import Axis
+from .._reading import Array, Measured, Reading
 from .._tables.table import Column, Table, Wanted
+from .._words import counted, name_key, quote, tidy
 from .matching import UNKNOWN, Matcher, holds_indices, index_header, index_problem, read_indices
 from .values import read_values
 

@@ -7,10 +7,10 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._labels import quote
 from .._numbers import read_numbers
-from .._reading import Array, Reading, counted, not_a_measurement
+from .._reading import Array, Reading, not_a_measurement
 from .._tables.table import Column, Table
+from .._words import counted, quote
 
 # What R, pandas, databases and people write for "no value".
 _NO_VALUE = ("na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "-", "--", "–", "—")

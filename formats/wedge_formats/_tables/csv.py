@@ -13,10 +13,10 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._labels import quote
 from .._reading import Reading
 from .._spellings import guard
 from .._text import read_text
+from .._words import quote
 from .table import HEADER_ROWS, Column, Header, Table, Wanted, find_header
 
 # A `sep=;` line needs no rule of its own: it is one more row above the header.

@@ -7,8 +7,8 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._labels import quote
 from .._reading import Reading
+from .._words import quote
 from .table import HEADER_ROWS, Column, Table, Wanted, cell_text, find_header
 from .thrift import parquet_size
 

@@ -9,8 +9,8 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._labels import name_key, nearest, quote
 from .._spellings import unguard
+from .._words import name_key, nearest, quote
 
 # Rows in which the header is sought. Instruments write long preambles.
 HEADER_ROWS = 200

@@ -11,8 +11,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from wedge_core import InvalidInputError, LimitError
 
-from .._labels import name_key, nearest, quote
 from .._reading import Reading
+from .._words import name_key, nearest, quote
 from .table import HEADER_ROWS, Column, Header, Table, Wanted, cell_text, find_header
 from .workbooks import vetted
 
