@@ -4,10 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ._axes import Axis, check_axes
+    from ._best import Best, best
     from ._bundles import Wedges
     from ._cells import distinct_cells
     from ._complete import check_job, complete
     from ._errors import InvalidInputError, LimitError, SolverError
+    from ._forbidden import Forbidden
     from ._memory import estimate_memory
     from ._models import CPModel, Model, SubspaceModel, TuckerModel
     from ._plan import Plan
@@ -18,8 +21,11 @@ if TYPE_CHECKING:
     from ._validation import check_indices, check_shape
 
 __all__ = [
+    "Axis",
+    "Best",
     "CPModel",
     "Diagnostics",
+    "Forbidden",
     "InvalidInputError",
     "LimitError",
     "Model",
@@ -31,6 +37,8 @@ __all__ = [
     "TuckerModel",
     "Verdict",
     "Wedges",
+    "best",
+    "check_axes",
     "check_indices",
     "check_job",
     "check_shape",
@@ -42,10 +50,13 @@ __all__ = [
 
 # A module is imported when one of its names is first used, so checking input loads neither Numba nor SciPy.
 _MODULES = {
+    "_axes": ("Axis", "check_axes"),
+    "_best": ("Best", "best"),
     "_bundles": ("Wedges",),
     "_cells": ("distinct_cells",),
     "_complete": ("check_job", "complete"),
     "_errors": ("InvalidInputError", "LimitError", "SolverError"),
+    "_forbidden": ("Forbidden",),
     "_memory": ("estimate_memory",),
     "_models": ("CPModel", "Model", "SubspaceModel", "TuckerModel"),
     "_plan": ("Plan",),

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from ._errors import LimitError
-from ._types import Array, Ints, Mask, Shape
+from ._types import Array, Floats, Ints, Mask, Shape
 
 # The indices from runs[0] up to runs[1], from runs[2] up to runs[3], and so on.
 Runs: TypeAlias = tuple[int, ...]
@@ -17,6 +17,34 @@ Box: TypeAlias = tuple[tuple[int, Runs], ...]
 
 # Counting a union of boxes is #P-hard, so the work is bounded, to a second or two.
 _MOST_STEPS = 2_000_000
+
+
+class Rows:
+    """Some indices of an axis, in runs from `starts` up to `stops`. An index's place is its number among them."""
+
+    def __init__(self, starts: Ints, stops: Ints) -> None:
+        self._starts, self._stops, self._firsts = starts, stops, np.concatenate([[0], np.cumsum(stops - starts)])
+        self._unbroken = starts.tolist() == [0]
+
+    def __len__(self) -> int:
+        return int(self._firsts[-1])
+
+    def holds(self, indices: Ints) -> Mask:
+        return np.searchsorted(self._starts, indices, "right") > np.searchsorted(self._stops, indices, "right")
+
+    def at(self, places: Ints) -> Ints:
+        """The indices at these places."""
+        if self._unbroken:
+            return places
+        run = np.searchsorted(self._firsts, places, "right") - 1
+        return (places - self._firsts[run] + self._starts[run]).astype(places.dtype)
+
+    def places(self, indices: Ints) -> Ints:
+        """The places of indices that it holds."""
+        if self._unbroken:
+            return indices
+        run = np.searchsorted(self._starts, indices, "right") - 1
+        return (indices - self._starts[run] + self._firsts[run]).astype(indices.dtype)
 
 
 class _Layer(NamedTuple):
@@ -56,15 +84,27 @@ class Diagram:
             nodes = layer.children[np.searchsorted(keys, nodes * length + column, side="right") - 1]
         return np.asarray(nodes == 0)
 
-    def open_runs(self, axis: int) -> tuple[Ints, Ints]:
-        """The starts and stops of the runs of indices that have a cell outside the boxes."""
+    def count_outside_at(self, axes: Sequence[int], indices: Ints) -> Floats:
+        """For each row of `indices`, the cells outside the boxes that have those indices on these axes."""
+        counts, step = [], max(_MOST_STEPS // max(len(layer.nodes) for layer in self._layers), 1)
+        for part in np.split(indices, range(step, len(indices), step)):
+            ways, fixed = np.array([[0.0], [1.0]]), dict(zip(axes, part.T, strict=True))
+            for axis, layer in reversed(list(enumerate(self._layers))):
+                starts, sizes = layer.starts[:, None], layer.sizes[:, None]
+                weights = (starts <= fixed[axis]) & (fixed[axis] < starts + sizes) if axis in fixed else sizes
+                ways = np.add.reduceat(ways[layer.children] * weights, np.flatnonzero(layer.starts == 0))
+            counts.append(ways[1])
+        return np.concatenate(counts)
+
+    def open_rows(self, axis: int) -> Rows:
+        """The indices that have a cell outside the boxes."""
         layer = self._layers[axis]
         live = self._counts[axis + 1][layer.children] > 0
         order = np.argsort(layer.starts[live])
         starts = layer.starts[live][order]
         stops = np.maximum.accumulate(starts + layer.sizes[live][order])
         breaks = np.flatnonzero(starts[1:] > stops[:-1])
-        return np.concatenate([starts[:1], starts[breaks + 1]]), np.concatenate([stops[breaks], stops[-1:]])
+        return Rows(np.concatenate([starts[:1], starts[breaks + 1]]), np.concatenate([stops[breaks], stops[-1:]]))
 
     def draw_outside(self, count: int, rng: np.random.Generator) -> Ints:
         """Cells outside the boxes, each as likely as any other, with repeats. There must be some."""
@@ -85,12 +125,12 @@ class Diagram:
         cells, nodes = np.zeros((1, 0), np.int32), np.ones(1, np.int64)
         for axis, layer in enumerate(self._layers):
             live = np.flatnonzero(self._counts[axis + 1][layer.children] > 0)
-            paths, places = spread(*(np.searchsorted(layer.nodes[live], nodes + step) for step in (0, 1)))
+            paths, places = _spread(*(np.searchsorted(layer.nodes[live], nodes + step) for step in (0, 1)))
             edges = live[places]
             starts, stops = layer.starts[edges], layer.starts[edges] + layer.sizes[edges]
             if rising and axis:
                 starts = cells[paths, -1].clip(starts, stops)
-            runs, indices = spread(starts, stops)
+            runs, indices = _spread(starts, stops)
             cells, nodes = np.column_stack([cells[paths[runs]], indices.astype(np.int32)]), layer.children[edges[runs]]
         return cells
 
@@ -141,7 +181,7 @@ def runs_of(indices: Iterable[int]) -> Runs:
     return tuple(sorted(members ^ {index + 1 for index in members}))
 
 
-def spread(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+def _spread(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
     """Every number from each start up to its stop: the position of its range, and the number."""
     sizes = stops - starts
     owners = np.arange(len(sizes)).repeat(sizes)

@@ -12,9 +12,9 @@ import numpy as np
 
 from ._arrays import read_header, write_header
 from ._cells import canonical, count_cells
-from ._diagram import Box, Diagram, Runs, runs_of, spread
+from ._diagram import Box, Diagram, Rows, Runs, runs_of
 from ._errors import InvalidInputError, LimitError
-from ._types import Array, Ints, Mask, Shape
+from ._types import Array, Floats, Ints, Mask, Shape
 from ._validation import check_count
 
 Rules: TypeAlias = Iterable[Mapping[int, Iterable[int]]]
@@ -84,13 +84,13 @@ class Forbidden:
         """Every canonical cell that is not forbidden."""
         return self._diagram.list_outside(rising=self.symmetric)
 
-    def open_runs(self, axis: int) -> tuple[Ints, Ints]:
-        """The starts and stops of the runs of indices that have a cell that is not forbidden."""
-        return self._diagram.open_runs(axis)
+    def count_allowed_at(self, axes: Sequence[int], indices: Ints) -> Floats:
+        """For each row of `indices`, the cells with those indices on these axes that are not forbidden."""
+        return self._diagram.count_outside_at(axes, indices)
 
-    def open_rows(self, axis: int) -> Ints:
-        """The indices in `open_runs`."""
-        return spread(*self.open_runs(axis))[1]
+    def open_rows(self, axis: int) -> Rows:
+        """The indices that have a cell that is not forbidden."""
+        return self._diagram.open_rows(axis)
 
     def within(self, kept: Mapping[int, Iterable[int]]) -> Self:
         """These rules, and one against every other index of some axes. Not for a symmetric tensor."""

@@ -5,10 +5,14 @@ from numbers import Real
 
 from numpy.typing import ArrayLike
 
+from ._axes import Axis, check_axes
+from ._best import check_goal
 from ._cells import distinct_cells
+from ._designs.plate import on_one_plate
 from ._designs.request import Request
 from ._designs.table import DESIGNS
 from ._errors import InvalidInputError
+from ._forbidden import Forbidden, Rules
 from ._plan import Plan
 from ._result import Result
 from ._types import Shape
@@ -33,6 +37,10 @@ def plan(
     symmetric: bool = False,
     noisy: bool = False,
     exclude: ArrayLike | None = None,
+    forbidden: Rules | None = None,
+    same: Iterable[int] | None = None,
+    axes: Iterable[Axis] | None = None,
+    goal: str | None = None,
     result: Result | None = None,
     seed: int | None = None,
     max_entries: int | None = None,
@@ -41,7 +49,8 @@ def plan(
 
     Args:
         shape: The length of each axis.
-        design: "auto", "wedge", "fiber", "uniform", "adaptive", or "bernoulli" for that of Luo, Ma, Stephan and Zhu.
+        design: "auto", "wedge", "fiber", "uniform", "adaptive", "optimize", or "bernoulli" for that of Luo, Ma,
+            Stephan and Zhu.
         budget: The number of distinct cells. The plan has fewer only if the tensor has fewer left.
         rank: The expected rank, as a hint. From it alone, "auto" recommends a budget.
         width: The rows in a bundle, for "wedge". By default it follows from the budget.
@@ -51,7 +60,12 @@ def plan(
         symmetric: Whether the permutations of an index are one cell.
         noisy: A hint that the values will be noisy, or only roughly of low rank.
         exclude: Cells that are measured already or cannot be, shape (cells, order).
-        result: The result to improve on, for "adaptive".
+            The last indices of an axis are favoured while they have far fewer of these than the others.
+        forbidden: Rules for cells that cannot exist. `{0: [3], 2: [0, 1]}` forbids (3, j, 0) and (3, j, 1) for all j.
+        same: Axes on which all of the plan's cells share one index. The design picks which.
+        axes: What is known about each axis. "optimize" spreads its start over coordinates and features.
+        goal: "max", the default, or "min": which cell "optimize" looks for.
+        result: The result to build on, for "adaptive" and "optimize". Axes may have grown since.
         seed: Seeds every random step. Drawn if not given, and kept in the plan.
         max_entries: Refuse a larger plan, before its memory is spent.
 
@@ -61,11 +75,14 @@ def plan(
     """
     shape = check_shape(shape, symmetric)
     options = {"budget": budget, "rank": rank, "width": width, "modes": modes, "p": p, "q": q, "result": result}
-    _check_options(design, options | {"noisy": noisy or None})
+    _check_options(design, options | {"noisy": noisy or None, "goal": goal})
+    shared = _check_same(shape, symmetric, same)
     request = Request(
         shape=shape,
         symmetric=bool(symmetric),
         seed=check_seed(seed),
+        axes=check_axes(shape, axes),
+        forbidden=Forbidden.check(shape, forbidden, symmetric),
         exclude=distinct_cells(check_indices(shape, [] if exclude is None else exclude), symmetric),
         modes=_check_modes(shape, symmetric, modes),
         max_entries=min(
@@ -77,9 +94,13 @@ def plan(
         p=0.0 if p is None else _check_probability("p", p, may_be_zero=False),
         q=0.0 if q is None else _check_probability("q", q, may_be_zero=True),
         noisy=bool(noisy),
-        result=result,
+        goal=check_goal("max" if goal is None else goal),
+        result=None if result is None else _check_result(shape, result),
     )
-    return DESIGNS[design].draw(request)
+    draw = DESIGNS[design].draw
+    if shared and request.cells_left:
+        request = on_one_plate(request, shared, request.exclude[:0] if result is None else draw(request).indices)
+    return draw(request)
 
 
 def _check_options(name: str, options: Mapping[str, object]) -> None:
@@ -101,15 +122,37 @@ def _check_modes(shape: Shape, symmetric: bool, modes: Iterable[int] | None) -> 
         return (0,) if symmetric else tuple(range(len(shape)))
     if not isinstance(modes, Iterable):
         raise InvalidInputError(f"modes must list the unfoldings to draw wedges from, not be {modes!r}.")
-    listed = [check_count(f"modes[{place}]", mode, least=0) for place, mode in enumerate(modes)]
-    if not listed:
+    if not (listed := _check_axis_numbers("modes", "mode", shape, modes)):
         raise InvalidInputError('modes must list at least one mode. For no wedges, use the design "uniform".')
-    for place, mode in enumerate(listed):
-        if mode >= len(shape):
-            raise InvalidInputError(f"modes[{place}] is {mode}, but the tensor has the modes 0 to {len(shape) - 1}.")
-        if mode in listed[:place]:
-            raise InvalidInputError(f"modes[{place}] repeats the mode {mode}. List each mode once.")
-    return tuple(sorted(listed))
+    return tuple(listed)
+
+
+def _check_same(shape: Shape, symmetric: bool, same: Iterable[int] | None) -> list[int]:
+    if not isinstance(same, Iterable | None):
+        raise InvalidInputError(f"same must list the axes on which the cells share an index, not be {same!r}.")
+    listed = _check_axis_numbers("same", "axis", shape, () if same is None else same)
+    if listed and symmetric:
+        raise InvalidInputError("same does not suit a symmetric tensor, whose axes are all one. Leave it out.")
+    return listed
+
+
+def _check_axis_numbers(name: str, word: str, shape: Shape, given: Iterable[int]) -> list[int]:
+    listed = [check_count(f"{name}[{place}]", axis, least=0) for place, axis in enumerate(given)]
+    for place, axis in enumerate(listed):
+        if axis >= len(shape):
+            raise InvalidInputError(f"{name}[{place}] is {axis}, but the tensor has the axes 0 to {len(shape) - 1}.")
+        if axis in listed[:place]:
+            raise InvalidInputError(f"{name}[{place}] repeats the {word} {axis}. List each {word} once.")
+    return sorted(listed)
+
+
+def _check_result(shape: Shape, result: object) -> Result:
+    if not isinstance(result, Result):
+        raise InvalidInputError(f"result must be what complete() returned, not a {type(result).__name__}.")
+    theirs = result.model.shape
+    if len(theirs) != len(shape) or any(old > new for old, new in zip(theirs, shape, strict=True)):
+        raise InvalidInputError(f"The result is of a tensor of shape {list(theirs)}, not of this one.")
+    return result
 
 
 def _check_probability(name: str, value: object, *, may_be_zero: bool) -> float:

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wedge_core import InvalidInputError, LimitError, Plan, plan
+from wedge_core import Axis, InvalidInputError, LimitError, Plan, plan
 
-BUDGETED = ("auto", "wedge", "fiber", "uniform")
+BUDGETED = ("auto", "wedge", "fiber", "uniform", "optimize")
 HUGE = (50_000_000, 50_000_000, 100, 50_000)
 
 
@@ -209,6 +209,13 @@ def test_auto_recommends_a_budget_from_the_rank():
         ({"budget": 5, "modes": [0, 3]}, r"modes\[1\] is 3"),
         ({"budget": 5, "modes": [1, 1]}, "repeats"),
         ({"budget": 5, "exclude": [[0, 6, 0]]}, "axis 1"),
+        ({"budget": 5, "same": 1}, "same must list"),
+        ({"budget": 5, "same": [3]}, r"same\[0\] is 3"),
+        ({"budget": 5, "same": [1, 1]}, "repeats the axis 1"),
+        ({"budget": 31, "same": [2]}, "same leaves too few cells: .* axis 2, at most 30"),
+        ({"budget": 5, "goal": "max"}, 'use the design "optimize"'),
+        ({"design": "optimize", "budget": 5, "goal": "best"}, "goal must be one of max, min"),
+        ({"design": "optimize", "budget": 5, "result": 1}, "what complete"),
         ({"design": "bernoulli", "p": 0}, "above 0"),
         ({"design": "bernoulli", "p": math.nan}, "p must be a probability"),
         ({"design": "bernoulli", "p": 0.5, "q": 1.5}, "q must be a probability"),
@@ -237,3 +244,32 @@ def test_a_plan_past_the_limit_is_refused_before_it_is_drawn(options):
 @pytest.mark.parametrize("design", BUDGETED)
 def test_the_limit_counts_the_cells_that_a_plan_would_have(design):
     assert len(plan((5, 6, 7), design=design, budget=10**400, max_entries=210).indices) == 210
+
+
+@pytest.mark.parametrize("design", BUDGETED)
+def test_late_indices_are_favoured_until_they_have_caught_up(design):
+    measured, shares = plan((12, 20, 15), budget=480, seed=0).indices, []
+    for _ in range(4):
+        more = plan((14, 20, 15), design=design, budget=60, exclude=measured, seed=0).indices
+        measured, shares = np.concatenate([measured, more]), [*shares, np.mean(more[:, 0] >= 12)]
+    counts = np.bincount(measured[:, 0])
+    assert shares[0] > 0.6 and counts[12:].min() >= 0.8 * np.median(counts)
+    assert design == "fiber" or shares[-1] < 0.3
+
+
+def test_plates_take_turns():
+    measured = np.zeros((0, 3), int)
+    for _ in range(4):
+        plate = plan((12, 10, 4), budget=24, same=[2], exclude=measured, seed=0).indices
+        measured = np.concatenate([measured, plate])
+    assert np.bincount(measured[:, 2]).tolist() == [24] * 4
+
+
+def test_a_search_starts_with_cells_that_are_unlike_each_other():
+    assert all(
+        counts.tolist() == [1] * 6
+        for counts in row_counts(plan((6, 6, 6), design="optimize", budget=6, seed=0).indices, (6, 6, 6))
+    )
+    axes = [Axis(features=np.arange(60)[:, None] // 20 + np.random.default_rng(0).random((60, 2)) / 20), Axis()]
+    for seed in range(5):
+        assert set(plan((60, 50), design="optimize", budget=3, axes=axes, seed=seed).indices[:, 0] // 20) == {0, 1, 2}

@@ -7,8 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wedge_core import InvalidInputError, LimitError
-from wedge_core._forbidden import Forbidden
+from wedge_core import Forbidden, InvalidInputError, LimitError, plan
 
 
 @st.composite
@@ -43,7 +42,12 @@ def test_rules_agree_with_their_mask(case):
     assert np.array_equal(forbidden.list_allowed(), cells[~mask[tuple(cells.T)]])
     assert not mask[tuple(forbidden.draw_allowed(50, np.random.default_rng(0)).T)].any()
     for axis in range(len(shape)):
-        assert np.array_equal(forbidden.open_rows(axis), np.unique(np.argwhere(~mask)[:, axis]))
+        rows, counts = forbidden.open_rows(axis), np.bincount(np.argwhere(~mask)[:, axis], minlength=shape[axis])
+        assert np.array_equal(rows.at(np.arange(len(rows))), np.flatnonzero(counts))
+        assert np.array_equal(rows.places(np.flatnonzero(counts)), np.arange(len(rows)))
+        assert np.array_equal(rows.holds(np.arange(shape[axis])), counts > 0)
+        if counts.any():
+            assert np.array_equal(forbidden.count_allowed_at([axis], np.arange(shape[axis])[:, None]), counts)
 
 
 def test_the_few_cells_that_a_huge_tensor_has_left_are_counted_and_drawn_evenly():
@@ -80,3 +84,48 @@ def test_rules_that_cannot_be_counted_are_refused():
     rules = [{axis: [rng.integers(30)] for axis in rng.choice(12, 2, replace=False)} for _ in range(600)]
     with pytest.raises(LimitError, match="overlap in too many ways"):
         Forbidden.check((30,) * 12, rules)
+
+
+DESIGNS = ("auto", "wedge", "fiber", "uniform", "optimize")
+
+
+@settings(max_examples=200, deadline=None, derandomize=True)
+@given(
+    tensors_with_rules(), st.sampled_from(DESIGNS), st.integers(1, 60), st.sampled_from([0, 0.3, 0.9]), st.booleans()
+)
+def test_a_plan_has_its_budget_of_allowed_cells_or_says_why_not(case, design, budget, share, on_plate):
+    shape, rules, symmetric = case
+    grid, on_plate = np.indices(shape), on_plate and not symmetric
+    once = (np.diff(grid, axis=0) >= 0).all(axis=0) | (not symmetric)
+    excluded = (np.random.default_rng(budget).random(shape) < share) & once
+    free = once & ~excluded & ~written_out(*case)
+    options = {"design": design, "budget": budget, "symmetric": symmetric, "seed": 0, "same": [1] if on_plate else None}
+    options |= {"forbidden": rules, "exclude": np.argwhere(excluded)}
+    if on_plate and np.bincount(grid[1][free], minlength=1).max() < min(budget, free.sum()):
+        with pytest.raises(InvalidInputError, match="same leaves too few cells"):
+            plan(shape, **options)
+        return
+    made = plan(shape, **options)
+    assert len(np.unique(made.indices, axis=0)) == len(made.indices) == min(budget, free.sum())
+    assert free[tuple(made.indices.T)].all()
+    assert not on_plate or len(set(made.indices[:, 1])) <= 1
+    for mode, rows, column in zip(*made.wedges(), strict=True):
+        assert not any(written_out(*case)[tuple(np.insert(column, mode, row))] for row in rows[:1])
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_plans_find_the_few_cells_that_a_huge_tensor_has_left(design):
+    n = 1000
+    rules = [{0: range(20), 1: range(20, n)}, {0: range(20, n), 2: range(1, n)}, {0: range(20, n), 1: range(n - 1)}]
+    rules += [{2: range(5, n)}, {3: range(1, n)}, {4: range(n - 1)}]
+    for same, budget in ((None, 2900), ([0], 90)):
+        cells = plan((n,) * 5, design=design, budget=budget, forbidden=rules, same=same, seed=0).indices
+        assert len(np.unique(cells, axis=0)) == budget and not Forbidden.check((n,) * 5, rules).holds(cells).any()
+    assert len(set(cells[:, 0])) == 1
+
+
+def test_no_wedge_of_the_papers_design_is_forbidden():
+    made = plan((9, 9, 9), design="bernoulli", p=0.1, q=0.2, forbidden=[{0: [2], 1: [0, 5]}], same=[2], seed=0)
+    ends = [np.insert(column, mode, row) for mode, rows, column in zip(*made.wedges(), strict=True) for row in rows]
+    i, j, k = np.concatenate([made.indices, ends]).T
+    assert len(set(k)) == 1 and not ((i == 2) & np.isin(j, [0, 5])).any()

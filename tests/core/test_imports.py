@@ -13,6 +13,6 @@ def test_every_public_name_is_there():
 
 
 def test_checking_input_loads_no_heavy_library():
-    names = "InvalidInputError, LimitError, SolverError, check_indices, check_shape, distinct_cells"
+    names = "Axis, Forbidden, InvalidInputError, check_axes, check_indices, check_shape, distinct_cells"
     code = f"import sys; from wedge_core import {names}; print(*{{'numba', 'scipy'}} & set(sys.modules))"
     assert not subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.strip()

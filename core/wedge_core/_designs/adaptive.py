@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._errors import InvalidInputError
 from .._plan import Plan
 from .._result import Result
 from .._trust.intervals import Intervals
@@ -13,6 +12,7 @@ from .._trust.verdict import Verdict
 from .._types import Array, Floats, Ints
 from . import auto
 from .draft import Draft
+from .late import catch_up
 from .request import Request
 
 # Random free cells to choose among: so many for each that is wanted, within bounds.
@@ -32,15 +32,15 @@ _CELLS_PER_TERM, _NEW_ROW_SHARE = 2, 0.6
 def draw(request: Request) -> Plan:
     result = request.result
     assert result is not None
-    if result.model.shape != request.shape:
-        raise InvalidInputError(f"The result is of a tensor of shape {list(result.model.shape)}, not of this one.")
     if result.verdict is Verdict.UNDETERMINED or result._intervals is None:
         plan = auto.draw_wedges(replace(request, rank=request.rank or max(result.rank, 3)))
         return replace(plan, design="adaptive", reason="The model cannot say where it is unsure, so these are wedges.")
     draft, rng = Draft(request), request.generator(1)
     draft.add(_cells_of_new_rows(request, result, int(_NEW_ROW_SHARE * draft.size), rng))
+    catch_up(draft)
     count = min(max(_CHOICE * draft.missing, _LEAST_CANDIDATES), _MOST_CANDIDATES)
-    cells = draft.free(_candidates(result, count, rng))
+    cells = _candidates(result, count, rng)
+    cells = cells[draft.is_free(cells)]
     draft.add(cells[_choose(result, result._intervals, cells, min(draft.missing, len(cells)), rng)])
     return draft.finish("adaptive", reason="These are the cells that the model is least sure of, spread over its rows.")
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from .._cells import count_cells, degrees_of_freedom
+from .._cells import degrees_of_freedom
 from .._plan import Plan
 from . import fiber, uniform, wedge
 from .request import Request
@@ -57,13 +57,13 @@ def draw_wedges(request: Request) -> Plan:
 
 
 def _freedom(request: Request) -> int:
-    return degrees_of_freedom(request.shape, request.rank or _USUAL_RANK, request.symmetric)
+    return degrees_of_freedom(request.lengths, request.rank or _USUAL_RANK, request.symmetric)
 
 
 def _least_budget(request: Request) -> int:
     """On short axes, a few more fibres than the rank and the single cells for the core outweigh the multiple."""
     rank = request.rank or _USUAL_RANK
-    return degrees_of_freedom(request.shape, rank + 2, request.symmetric) + 2 * fiber.count_singles(request)
+    return degrees_of_freedom(request.lengths, rank + 2, request.symmetric) + 2 * fiber.count_singles(request)
 
 
 def _multiple(request: Request) -> float:
@@ -71,7 +71,7 @@ def _multiple(request: Request) -> float:
 
 
 def _holds_chance_wedges(request: Request) -> bool:
-    return request.budget**2 >= _CHANCE_WEDGES**2 * count_cells(request.shape, request.symmetric)
+    return request.budget**2 >= _CHANCE_WEDGES**2 * request.forbidden.allowed_count
 
 
 def _suits_fibres(request: Request) -> bool:

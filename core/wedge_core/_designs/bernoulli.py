@@ -19,11 +19,11 @@ _POISSON_BELOW = 1e-9
 
 def draw(request: Request) -> Plan:
     shape, order = request.shape, len(request.shape)
-    grids = [_wedge_grid(shape, mode) for mode in request.modes]
-    _check_expected_size(request, grids)
+    _check_expected_size(request, [_wedge_grid(shape, mode) for mode in request.modes])
     rng = np.random.default_rng(request.seed)  # the draws do not depend on what is excluded
-    drawn = [_keep_each(rng, grid, request.p) for grid in grids]
+    drawn = [_allowed(request, mode, _keep_each(rng, _wedge_grid(shape, mode), request.p)) for mode in request.modes]
     singles = _keep_each(rng, shape, request.q).astype(np.int32)
+    singles = singles[~request.forbidden.holds(singles)]
 
     shuffle = rng.permutation(sum(map(len, drawn)))
     points = np.concatenate(drawn).take(shuffle, axis=0)
@@ -49,6 +49,14 @@ def draw(request: Request) -> Plan:
 def _wedge_grid(shape: Shape, mode: int) -> Shape:
     """A wedge is a point in this grid: the number of its pair i ≤ j, then its column."""
     return (math.comb(shape[mode] + 1, 2), *shape[:mode], *shape[mode + 1 :])
+
+
+def _allowed(request: Request, mode: int, points: Ints) -> Ints:
+    """The wedges of which neither cell is forbidden."""
+    if not request.forbidden:
+        return points
+    ends = [request.forbidden.holds(np.insert(points[:, 1:], mode, rows, axis=1)) for rows in pair_of(points[:, 0]).T]
+    return points.compress(~(ends[0] | ends[1]), axis=0)
 
 
 def _check_expected_size(request: Request, grids: list[Shape]) -> None:

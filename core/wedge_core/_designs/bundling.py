@@ -41,15 +41,15 @@ def _deal(draft: Draft, quotas: Sequence[Quota]) -> PlannedBundles:
     widths = np.repeat([quota.width for quota in quotas], counts)[turns]
 
     # Columns go first: one of them loads a row with a whole bundle, and the later, finer deals make up for that.
-    corners = np.empty((len(modes), len(draft.dealers)), np.int32)
+    corners = np.empty((len(modes), len(draft.request.shape)), np.int32)
     for width in sorted({quota.width for quota in quotas}, reverse=True):
-        for axis, dealer in enumerate(draft.dealers):
+        for axis in range(corners.shape[1]):
             crossing = np.flatnonzero((widths == width) & (modes != axis))
-            corners[crossing, axis] = dealer.hands(len(crossing), 1, weight=width)[:, 0]
+            corners[crossing, axis] = draft.deal_hands(axis, len(crossing), 1, weight=width)[:, 0]
     columns = corners[np.arange(corners.shape[1]) != modes[:, None]].reshape(len(modes), -1)
 
     row_modes = modes.repeat(widths)
     rows = np.empty(len(row_modes), np.int32)
     for mode, width, count in quotas:
-        rows[row_modes == mode] = np.sort(draft.dealers[mode].hands(count, width), axis=1).ravel()
+        rows[row_modes == mode] = np.sort(draft.deal_hands(mode, count, width), axis=1).ravel()
     return PlannedBundles(modes, widths, columns, rows)

@@ -60,7 +60,7 @@ class Dealer:
         parts: Floats = (lacking + 0.01) / np.bincount(rows, minlength=len(lacking)).clip(1)
         return parts[rows]
 
-    def record(self, rows: Ints, weight: int = 1) -> None:
+    def record(self, rows: Ints, weight: int | Ints = 1) -> None:
         """Add to the load of rows. A weight of -1 takes back cells that were dealt but not planned."""
         np.add.at(self._loads, rows, weight)
 

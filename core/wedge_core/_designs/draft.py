@@ -1,11 +1,13 @@
 """A plan in the making: it takes the cells that are new, until the budget is met exactly."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from .._bundles import PlannedBundles
-from .._cells import canonical, count_cells, distinct_cells
+from .._cells import canonical
 from .._plan import STAGES, Plan
-from .._types import Ints, Shape
+from .._types import Ints, Mask
 from .cell_set import CellSet
 from .dealing import Dealer, LongDealer
 from .request import Request
@@ -26,12 +28,12 @@ class Draft:
         self.request = request
         self.size = self.missing = min(request.budget, request.cells_left)
         request.check_size(self.size)
-        self._rng = request.generator()
-        shape = request.shape
-        self.dealers = (
-            [self._dealer(shape[0], self.size * len(shape))] * len(shape)
+        self.rng = request.generator()
+        shape, lengths = request.shape, request.lengths
+        self._dealers = (
+            [self._dealer(lengths[0], self.size * len(shape))] * len(shape)
             if request.symmetric
-            else [self._dealer(length, self.size) for length in shape]
+            else [self._dealer(length, self.size) for length in lengths]
         )
         self._excluded, self._taken = CellSet(shape, request.exclude), CellSet(shape, request.exclude)
         self._cells: list[Ints] = [np.zeros((0, len(shape)), np.int32)]
@@ -39,21 +41,38 @@ class Draft:
         self._bundles: list[PlannedBundles] = []
         self._shared = self._cells.copy()
 
+    def deal_hands(self, axis: int, count: int, width: int, weight: int = 1) -> Ints:
+        """`count` hands of `width` different rows, each row standing for `weight` cells."""
+        return self.request.rows[axis].at(self._dealers[axis].hands(count, width, weight))
+
     def deal_singles(self, count: int) -> Ints:
         """Cells in the rows that have the fewest."""
-        return np.stack([dealer.level(count) for dealer in self.dealers], axis=1)
+        dealt = zip(self.request.rows, self._dealers, strict=True)
+        return np.stack([rows.at(dealer.level(count)) for rows, dealer in dealt], axis=1)
 
-    def free(self, cells: Ints) -> Ints:
-        """Those of these cells that are neither planned nor excluded, each once, in order."""
+    def is_free(self, cells: Ints) -> Mask:
+        """Which cells are neither planned, excluded nor forbidden. Of equal cells, only the first is."""
         cells = canonical(cells, self.request.symmetric)
-        cells = cells[~self._taken.holds(cells)]
-        return cells[CellSet(self.request.shape, cells[:0]).add(cells)]
+        free = ~(self._taken.holds(cells) | self.request.forbidden.holds(cells))
+        free[free] = CellSet(self.request.shape, cells[:0]).add(cells[free])
+        return free
 
-    def add(self, cells: Ints) -> None:
-        """Plan, in order, those of these single cells that are free, as far as the budget goes."""
-        cells = self.free(cells)[: self.missing]
-        self._record(cells, 1)
-        self._add_dealt(cells)
+    def free_cells(self, count: int) -> Ints:
+        """Up to `count` free cells at random: all, if the tensor is small and has no more."""
+        forbidden = self.request.forbidden
+        if forbidden.allowed_count <= _LISTING_RATIO * (len(self._taken) + count):
+            cells = forbidden.list_allowed()
+            cells = cells.compress(~self._taken.holds(cells), axis=0)
+            return cells.take(self.rng.permutation(len(cells))[:count], axis=0)
+        cells = forbidden.draw_allowed(count, self.rng)
+        return cells[self.is_free(cells)]
+
+    def add(self, cells: Ints) -> Mask:
+        """Plan the free ones of these cells, in order and beside the dealing, while the budget lasts. Says which."""
+        new = self.is_free(cells)
+        new[np.flatnonzero(new)[self.missing :]] = False
+        self._add_dealt(canonical(cells[new], self.request.symmetric))
+        return new
 
     def add_bundles(self, bundles: PlannedBundles, singles: Ints) -> None:
         """Plan bundles and single cells that the dealers dealt, with the single cells spread between the bundles."""
@@ -66,8 +85,8 @@ class Draft:
         source = np.empty(len(single), np.int64)
         source[~single], source[single] = np.arange(len(members)), np.arange(len(members), len(single))
         cells = canonical(np.concatenate([members, singles]).take(source, axis=0), self.request.symmetric)
-        if len(self._excluded):
-            bundles = bundles.select(~self._excluded.holds(cells)[~single])
+        if len(self._excluded) or self.request.forbidden:
+            bundles = bundles.select(~(self._excluded.holds(cells) | self.request.forbidden.holds(cells))[~single])
         self._bundles.append(bundles)
         self._add_dealt(cells, np.where(single, STAGES["uniform"], STAGES["wedge"]))
 
@@ -80,7 +99,7 @@ class Draft:
             if dealt - self.missing < _LEAST_YIELD * dealt:
                 break
         while self.missing:
-            self._choose_among(self._free_cells())
+            self._choose_among(self.free_cells(min(_CHOICE * self.missing, 2 * self.size + 1000)))
         request = self.request
         bundles = PlannedBundles.join(self._bundles, len(request.shape))
         indices = np.concatenate(self._cells, dtype=np.int64)
@@ -101,15 +120,24 @@ class Draft:
         )
 
     def _dealer(self, length: int, most: int) -> Dealer | LongDealer:
-        return Dealer(self._rng, length) if length < most else LongDealer(self._rng, length, most)
+        return Dealer(self.rng, length) if length < most else LongDealer(self.rng, length, most)
 
     def _record(self, cells: Ints, weight: int) -> None:
-        for dealer, rows in zip(self.dealers, cells.T, strict=True):
-            dealer.record(rows, weight)
+        for dealer, places in self._places(cells):
+            dealer.record(places, weight)
+
+    def _places(self, cells: Ints) -> Iterator[tuple[Dealer | LongDealer, Ints]]:
+        """Each axis's dealer, which numbers only the rows that are not wholly forbidden, with the cells' numbers."""
+        for dealer, rows, column in zip(self._dealers, self.request.rows, cells.T, strict=True):
+            yield dealer, rows.places(column)
 
     def _add_dealt(self, cells: Ints, stages: Ints | int = STAGES["uniform"]) -> None:
         """Plan the new ones among canonical cells that the dealers have counted, and give the others back."""
-        new = self._taken.add(cells)
+        if self.request.forbidden:
+            new = ~self.request.forbidden.holds(cells)
+            new[new] = self._taken.add(cells[new])
+        else:
+            new = self._taken.add(cells)
         self._record(cells[~new], -1)
         self._cells.append(cells.compress(new, axis=0))
         self._stages.append(np.broadcast_to(stages, new.shape)[new].astype(np.uint8))
@@ -117,36 +145,15 @@ class Draft:
         if np.ndim(stages):  # a bundle may run through a cell that was planned as a single one
             self._shared.append(cells[~new & (stages == STAGES["wedge"])])
 
-    def _free_cells(self) -> Ints:
-        """Cells that are neither planned nor excluded, in random order."""
-        shape, symmetric, wanted = self.request.shape, self.request.symmetric, _CHOICE * self.missing
-        if count_cells(shape, symmetric) <= _LISTING_RATIO * (len(self._taken) + self.missing):
-            cells = _all_cells(shape, symmetric)
-            cells = cells.compress(~self._taken.holds(cells), axis=0)
-            return cells.take(self._rng.permutation(len(cells))[:wanted], axis=0)
-        count = min(wanted, 2 * self.size + 1000)
-        cells = distinct_cells(self._rng.integers(shape, size=(count, len(shape)), dtype=np.int32), symmetric)
-        return self._rng.permutation(cells[~self._taken.holds(cells)])
-
     def _choose_among(self, free: Ints) -> None:
         """Plan free cells, half of the missing ones at a time, with odds that follow what their rows lack."""
         chosen, missing = [free[:0]], min(self.missing, len(free))
         while missing:
             count = -(-missing // 2)
-            odds = np.prod([dealer.need(rows, missing) for dealer, rows in zip(self.dealers, free.T, strict=True)], 0)
-            picks = np.sort(np.argpartition(-odds / self._rng.exponential(size=len(free)), count - 1)[:count])
+            odds = np.prod([dealer.need(places, missing) for dealer, places in self._places(free)], axis=0)
+            picks = np.sort(np.argpartition(-odds / self.rng.exponential(size=len(free)), count - 1)[:count])
             chosen.append(free[picks])
             self._record(chosen[-1], 1)
             missing -= count
             free = np.delete(free, picks, axis=0)[: _CHOICE**2 * missing]
         self._add_dealt(np.concatenate(chosen))
-
-
-def _all_cells(shape: Shape, symmetric: bool) -> Ints:
-    """Every canonical cell."""
-    cells = np.arange(shape[0], dtype=np.int32)[:, None]
-    for length in shape[1:]:
-        counts = length - cells[:, -1] if symmetric else np.full(len(cells), length)
-        last = np.arange(counts.sum()) + np.repeat(length - np.cumsum(counts), counts)
-        cells = np.column_stack([cells.repeat(counts, axis=0), last.astype(np.int32)])
-    return cells

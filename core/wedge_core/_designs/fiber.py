@@ -5,6 +5,7 @@ import math
 from .._plan import Plan
 from .bundling import Quota, add_quotas
 from .draft import Draft
+from .late import catch_up
 from .request import Request
 
 # The fibres give each mode's subspace, and single cells the core between them. These get at least this share.
@@ -15,24 +16,25 @@ _SPARE_FIBRES = 1
 
 def draw(request: Request) -> Plan:
     draft = Draft(request)
-    modes = sorted((mode for mode in request.modes if request.shape[mode] > 1), key=request.shape.__getitem__)
-    if count := count_fibres(request, draft.size):
-        add_quotas(draft, [Quota(mode, request.shape[mode], count) for mode in modes])
+    catch_up(draft)
+    modes = sorted((mode for mode in request.modes if request.lengths[mode] > 1), key=request.lengths.__getitem__)
+    if count := count_fibres(request, draft.missing):
+        add_quotas(draft, [Quota(mode, request.lengths[mode], count) for mode in modes])
         return draft.finish("fiber")
-    quotas, left = [], int((1 - _LEAST_SINGLE_SHARE) * draft.size)
+    quotas, left = [], int((1 - _LEAST_SINGLE_SHARE) * draft.missing)
     for done, mode in enumerate(modes):
-        width = min(request.shape[mode], left // (len(modes) - done))
+        width = min(request.lengths[mode], left // (len(modes) - done))
         quotas.append(Quota(mode, width, int(width > 1)))
         left -= width
     add_quotas(draft, quotas)
-    cut = any(quota.width < request.shape[quota.mode] for quota in quotas)
+    cut = any(quota.width < request.lengths[quota.mode] for quota in quotas)
     reason = 'The budget is too small for a whole fibre of every mode, so some are cut short. Try the design "wedge".'
     return draft.finish("fiber", reason=reason if cut else "")
 
 
 def count_fibres(request: Request, size: int) -> int:
     """The whole fibres of each mode in a plan of `size` cells. As many as the rank come before any single cell."""
-    cost = sum(request.shape[mode] for mode in request.modes if request.shape[mode] > 1)
+    cost = sum(request.lengths[mode] for mode in request.modes if request.lengths[mode] > 1)
     if not cost:
         return 0
     rank, wanted = request.rank or 1, count_singles(request)
@@ -42,5 +44,5 @@ def count_fibres(request: Request, size: int) -> int:
 
 def count_singles(request: Request) -> int:
     """Twice the core's entries, or a multiple of its CP parameters that doubles with each further axis."""
-    spans = [min(request.rank or 1, length) for length in request.shape]
+    spans = [min(request.rank or 1, length) for length in request.lengths]
     return 2 * min(math.prod(spans), max(spans) * sum(spans) * 2 ** max(len(spans) - 3, 0))

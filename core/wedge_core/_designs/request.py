@@ -1,12 +1,15 @@
 """What a design is asked to do."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._cells import count_cells
+from .._axes import Axis
+from .._diagram import Rows
 from .._errors import LimitError
+from .._forbidden import Forbidden
 from .._types import Ints, Shape
 
 if TYPE_CHECKING:
@@ -20,7 +23,9 @@ class Request:
     shape: Shape
     symmetric: bool
     seed: int
+    axes: tuple[Axis, ...]
     exclude: Ints
+    forbidden: Forbidden
     modes: tuple[int, ...]
     max_entries: int
     budget: int = 0
@@ -29,11 +34,28 @@ class Request:
     p: float = 0.0
     q: float = 0.0
     noisy: bool = False
+    goal: str = "max"
     result: "Result | None" = None
 
-    @property
+    @cached_property
     def cells_left(self) -> int:
-        return count_cells(self.shape, self.symmetric) - len(self.exclude)
+        return self.forbidden.allowed_count - len(self.exclude) + int(self.forbidden.holds(self.exclude).sum())
+
+    @cached_property
+    def rows(self) -> tuple[Rows, ...]:
+        """The indices of each axis that are not wholly forbidden; all of them, if every cell is."""
+        forbidden = self.forbidden if self.forbidden.allowed_count else Forbidden(self.shape)
+        return tuple(forbidden.open_rows(axis) for axis in range(len(self.shape)))
+
+    @property
+    def lengths(self) -> Shape:
+        """The shape without the indices that are wholly forbidden."""
+        return tuple(len(rows) for rows in self.rows)
+
+    @property
+    def distinct_axes(self) -> range:
+        """The axes of a symmetric tensor are one."""
+        return range(1 if self.symmetric else len(self.shape))
 
     def generator(self, stream: int = 0) -> np.random.Generator:
         """A fresh generator. A follow-up plan with the same seed does not redraw the cells that are now excluded."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._plan import Plan
-from . import adaptive, auto, bernoulli, fiber, uniform
+from . import adaptive, auto, bernoulli, fiber, optimize, uniform
 from .request import Request
 
 
@@ -31,4 +31,5 @@ DESIGNS = {
     "fiber": Design(fiber.draw, needs=(_BUDGET,), takes=(*_HINTS, "modes")),
     "uniform": Design(uniform.draw, needs=(_BUDGET,), takes=_HINTS),
     "adaptive": Design(adaptive.draw, needs=(_BUDGET, ("result",)), takes=_HINTS),
+    "optimize": Design(optimize.draw, needs=(_BUDGET,), takes=(*_HINTS, "goal", "result")),
 }

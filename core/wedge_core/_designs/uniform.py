@@ -2,8 +2,11 @@
 
 from .._plan import Plan
 from .draft import Draft
+from .late import catch_up
 from .request import Request
 
 
 def draw(request: Request) -> Plan:
-    return Draft(request).finish("uniform")
+    draft = Draft(request)
+    catch_up(draft)
+    return draft.finish("uniform")

@@ -3,6 +3,7 @@
 from .._plan import Plan
 from .bundling import Quota, add_quotas
 from .draft import Draft
+from .late import catch_up
 from .request import Request
 
 # The rest goes to single cells, which level the rows and tie the modes together.
@@ -14,13 +15,19 @@ _EQUAL_SHARE = 0.1
 
 def draw(request: Request, width: int, reason: str = "") -> Plan:
     draft = Draft(request)
-    add_quotas(draft, _quotas(request, draft.size, width))
+    catch_up(draft)
+    add_wedges(draft, width)
     return draft.finish("wedge", reason=reason, width=width)
+
+
+def add_wedges(draft: Draft, width: int) -> None:
+    """Spend what is left of the budget on bundles, and on single cells between them."""
+    add_quotas(draft, _quotas(draft.request, draft.missing, width))
 
 
 def _quotas(request: Request, size: int, width: int) -> list[Quota]:
     """Each mode's share of the bundles, rounded so that a small budget still reaches as many modes as it can."""
-    lengths = {mode: request.shape[mode] for mode in request.modes if min(request.shape[mode], size) > 1}
+    lengths = {mode: request.lengths[mode] for mode in request.modes if min(request.lengths[mode], size) > 1}
     quotas, left = [], size
     for mode, length in sorted(lengths.items(), key=lambda item: item[1]):
         share = (1 - _EQUAL_SHARE) * length / sum(lengths.values()) + _EQUAL_SHARE / len(lengths)

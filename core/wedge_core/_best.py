@@ -1,0 +1,132 @@
+"""The cells with the highest or lowest predictions."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from ._cells import canonical
+from ._errors import InvalidInputError, LimitError
+from ._forbidden import Forbidden, Rules
+from ._models import CPModel, Model, TuckerModel
+from ._ranking import Ranking
+from ._result import Result
+from ._types import Floats, Ints, Mask, Shape
+from ._validation import check_count
+
+Pick: TypeAlias = int | slice | Iterable[int]
+
+# What a value is multiplied by, so that higher is better.
+GOALS = {"max": 1.0, "min": -1.0}
+_MOST_CELLS = 100_000
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Best:
+    """Cells by their predictions, the best first.
+
+    Attributes:
+        indices: Shape (cells, order). There are fewer than were asked for if no more have a prediction.
+        values: Their predictions.
+        lower: The lower ends of intervals for a new measurement. NaN if the result has no intervals.
+        upper: The upper ends.
+        proven: Whether no other cell has a better prediction. If not, these are the best that a search found.
+    """
+
+    indices: Ints
+    values: Floats
+    lower: Floats
+    upper: Floats
+    proven: bool
+
+
+def best(
+    result: Result,
+    *,
+    goal: str = "max",
+    count: int = 10,
+    at: Sequence[Pick] | None = None,
+    forbidden: Rules | None = None,
+    level: float = 0.9,
+) -> Best:
+    """Rank the cells that have a prediction, measured or not, without going through all of a large tensor.
+
+    Args:
+        result: What `complete` returned.
+        goal: "max" or "min".
+        count: How many cells to return.
+        at: Narrows the search: for each axis an index, a slice or a list of indices.
+        forbidden: Rules for cells to leave out, as for `plan`, besides those that the result was made with.
+        level: The probability that an interval holds a new measurement.
+
+    Raises:
+        InvalidInputError: The options cannot be used, or the result is a subspace.
+    """
+    model, sign = result.model, GOALS[check_goal(goal)]
+    if check_count("count", count) > _MOST_CELLS:
+        raise LimitError(f"count is {count:,}, but at most {_MOST_CELLS:,} cells are ranked. Ask for a slice instead.")
+    if not 0 < level < 1:
+        raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
+    symmetric = bool(result._intervals and result._intervals.symmetric)
+    rules = Forbidden.check(model.shape, forbidden, symmetric)
+    ranking = rank_cells(model, sign, int(count), rules, None if at is None else _check_at(model.shape, at))
+    proven = ranking.search()
+    cells = canonical(ranking.cells, symmetric and at is None)
+    values = model.predict(cells)
+    lower, upper = result.interval(cells, level) if result._intervals else np.full((2, len(cells)), np.nan)
+    return Best(indices=cells, values=values, lower=lower, upper=upper, proven=proven)
+
+
+def rank_cells(
+    model: Model, sign: float, count: int, forbidden: Forbidden, picks: Sequence[range | Ints] | None = None
+) -> Ranking:
+    """The search for the cells whose predictions times `sign` are highest. The rules may be of a larger shape."""
+    rows, factors = [], []
+    for axis, (own, factor) in enumerate(zip(model.rows, _products(model), strict=True)):
+        kept = forbidden.open_rows(axis).holds(own) & (True if picks is None else _among(own, picks[axis]))
+        rows.append(own[kept])
+        factors.append(factor[kept] * (1.0 if axis else sign))
+    return Ranking(rows, factors, count, forbidden, lambda cells: ~np.isnan(model.predict(cells)))
+
+
+def check_goal(goal: object) -> str:
+    if not isinstance(goal, str) or goal not in GOALS:
+        raise InvalidInputError(f"The goal must be one of {', '.join(GOALS)}, not {goal!r}.")
+    return goal
+
+
+def _products(model: Model) -> list[Floats]:
+    """Factors whose products, summed over the columns, rise with the predictions."""
+    if isinstance(model, CPModel):
+        return [model.loadings[0] * model.weights, *model.loadings[1:]]
+    if isinstance(model, TuckerModel):
+        first, *others = model.loadings
+        columns = np.indices(model.core.shape[1:]).reshape(len(others), -1)
+        spread = (factor[:, own] for factor, own in zip(others, columns, strict=True))
+        return [first @ model.core.reshape(len(model.core), -1), *spread]
+    raise InvalidInputError('A subspace predicts no cells. Use the method "auto" to rank them.')
+
+
+def _check_at(shape: Shape, at: Sequence[Pick]) -> list[range | Ints]:
+    if not isinstance(at, Sequence) or len(at) != len(shape):
+        raise InvalidInputError(f"at must hold an index, a slice or a list for each of the {len(shape)} axes.")
+    picks: list[range | Ints] = []
+    for axis, (length, pick) in enumerate(zip(shape, at, strict=True)):
+        try:
+            if isinstance(pick, slice):
+                picks.append(range(length)[pick])
+            else:
+                picks.append(np.array([range(length)[own] for own in (pick if isinstance(pick, Iterable) else [pick])]))
+        except (IndexError, TypeError, ValueError):
+            raise InvalidInputError(
+                f"at[{axis}] is {pick!r}, but must be one of the indices 0 to {length - 1}, a slice or a list of them."
+            ) from None
+    return picks
+
+
+def _among(rows: Ints, pick: range | Ints) -> Mask:
+    if not isinstance(pick, range):
+        return np.isin(rows, pick)
+    steps, rest = np.divmod(rows - pick.start, pick.step if len(pick) > 1 else 1)
+    return np.asarray((rest == 0) & (steps >= 0) & (steps < len(pick)))
