@@ -24,6 +24,8 @@ class Axis:
     name: str
     size: int
     labels: tuple[str, ...] | None = None
+    coordinates: tuple[float, ...] | None = None
+    features: tuple[tuple[float, ...], ...] | None = None
 
     @cached_property
     def _positions(self) -> dict[str, int]:
@@ -81,11 +83,14 @@ class Axis:
 
 
 def axes_of(shape: Sequence[int], described: Sequence[Mapping[str, Any]] | None = None) -> tuple[Axis, ...]:
-    """The axes of a shape, from one {"name", "labels"} mapping each. An axis without a name is `axis_0`, `axis_1`, …"""
+    """The axes of a shape, from a mapping of `Axis`'s fields for each. One without a name is `axis_0`, `axis_1`, …"""
     axes = []
     for mode, (size, axis) in enumerate(zip(shape, described or [{}] * len(shape), strict=True)):
-        name, labels = axis.get("name"), axis.get("labels")
-        axes.append(Axis(f"axis_{mode}" if name is None else name, size, None if labels is None else tuple(labels)))
+        name = f"axis_{mode}" if axis.get("name") is None else axis["name"]
+        labels, coordinates, features = (
+            None if axis.get(own) is None else tuple(axis[own]) for own in ("labels", "coordinates", "features")
+        )
+        axes.append(Axis(name, size, labels, coordinates, features and tuple(map(tuple, features))))
     return tuple(axes)
 
 

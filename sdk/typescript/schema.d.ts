@@ -52,6 +52,70 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/tensors/{tensor_id}/axes/{axis}/labels": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Add Labels
+         * @description Append indices to an axis. Earlier plans and jobs keep their shape, and later plans favour the new indices.
+         */
+        post: operations["add_labels"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/tensors/{tensor_id}/axes/{axis}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        /**
+         * Describe Axis
+         * @description Set the coordinates or the features of an axis, for later plans and jobs.
+         */
+        patch: operations["describe_axis"];
+        trace?: never;
+    };
+    "/v1/tensors/{tensor_id}/forbidden": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Forbidden
+         * @description Read the rules for cells that cannot exist.
+         */
+        get: operations["get_forbidden"];
+        /**
+         * Set Forbidden
+         * @description Replace the rules for cells that cannot exist. Earlier plans and jobs keep theirs, and observations stay.
+         */
+        put: operations["set_forbidden"];
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/tensors/{tensor_id}/plans": {
         parameters: {
             query?: never;
@@ -92,7 +156,7 @@ export interface paths {
         post?: never;
         /**
          * Delete Plan
-         * @description Delete a plan. The observations made from it stay.
+         * @description Delete a plan, so that its cells are no longer pending. The observations made from it stay.
          */
         delete: operations["delete_plan"];
         options?: never;
@@ -149,7 +213,7 @@ export interface paths {
         };
         /**
          * List Observations
-         * @description Read back what was stored, oldest batch first, with replicates and nulls as they were sent.
+         * @description Read back what was stored, oldest batch first, with replicates, nulls and superseded values as they were sent.
          */
         get: operations["list_observations"];
         put?: never;
@@ -200,7 +264,7 @@ export interface paths {
         post?: never;
         /**
          * Delete Batch
-         * @description Withdraw a batch, which is how a wrong measurement is corrected. Jobs accepted earlier still use it.
+         * @description Withdraw a batch. Values that it replaced count again. Jobs accepted earlier still use it.
          */
         delete: operations["delete_batch"];
         options?: never;
@@ -217,7 +281,7 @@ export interface paths {
         };
         /**
          * Download Observations
-         * @description All observations, oldest first. A cell that could not be measured has NaN, or in a table an empty value.
+         * @description The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty value.
          */
         get: operations["download_observations"];
         put?: never;
@@ -243,7 +307,7 @@ export interface paths {
         put?: never;
         /**
          * Import Table
-         * @description Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are found.
+         * @description Create a tensor from a table or an array. Name a table's `axis_columns` and `value_column`; labels are found.
          */
         post: operations["import_table"];
         delete?: never;
@@ -382,6 +446,46 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/jobs/{job_id}/components": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Components
+         * @description Read the few terms that come back when the cells are resampled. `factors` is for predicting, and has more.
+         */
+        get: operations["get_components"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs/{job_id}/best": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Best
+         * @description Find the cells with the best predictions, without going through all. `at` and `select` narrow the search.
+         */
+        get: operations["get_best"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/jobs/{job_id}/predict": {
         parameters: {
             query?: never;
@@ -393,7 +497,7 @@ export interface paths {
         put?: never;
         /**
          * Predict
-         * @description Predict any cells. A cell with an index that no observation has is null, never 0.
+         * @description Predict any cells. One that is forbidden, or that the observations do not tie down, is null and never 0.
          */
         post: operations["predict"];
         delete?: never;
@@ -611,8 +715,12 @@ export interface components {
             /** @description Heads the axis's column in tables. By default `axis_0`, `axis_1` and so on. */
             name?: string | null;
             size?: number | null;
-            /** @description One distinct string for each index. */
+            /** @description One distinct string for each index. Labels that are all numbers or dates serve as coordinates. */
             labels?: string[] | null;
+            /** @description Where each index lies, in any order and spacing. An index without observations is then predicted too. */
+            coordinates?: number[] | null;
+            /** @description A row of numbers that describe each index, in any units. An index without observations is then predicted too. */
+            features?: number[][] | null;
         };
         /**
          * Batch
@@ -646,10 +754,20 @@ export interface components {
              * @default 0
              */
             skipped_rows: number;
-            /** @description What else was inferred about a file, in words. */
+            /** @description What else was inferred about a file, and what deserves a look, in words. */
             notes: string[];
             /** Format: date-time */
             created_at: string;
+            /**
+             * @description Whether the values supersede earlier ones for their cells.
+             * @default false
+             */
+            replace: boolean;
+            /**
+             * @description The values that are far from an earlier one for their cell, and are averaged with it. `notes` names one.
+             * @default 0
+             */
+            conflict_count: number;
         };
         /**
          * BatchPage
@@ -661,10 +779,95 @@ export interface components {
             batches: components["schemas"]["Batch"][];
         };
         /**
+         * BestCells
+         * @description The cells with the best predictions, best first.
+         * @example {
+         *       "indices": [
+         *         [
+         *           0,
+         *           12
+         *         ]
+         *       ],
+         *       "labels": [
+         *         [
+         *           "XPhos",
+         *           12
+         *         ]
+         *       ],
+         *       "values": [
+         *         91.4
+         *       ],
+         *       "lower": [
+         *         87
+         *       ],
+         *       "upper": [
+         *         95.8
+         *       ],
+         *       "measured": [
+         *         false
+         *       ],
+         *       "proven": true
+         *     }
+         */
+        BestCells: {
+            indices: number[][];
+            /** @description The same cells by label, and by index on an axis without labels. */
+            labels: (string | number)[][];
+            values: number[];
+            /** @description With `upper`, an interval for a new measurement. Null if the job's method gives none. */
+            lower: (number | null)[];
+            upper: (number | null)[];
+            /** @description Whether each cell has a measured value by now. */
+            measured: boolean[];
+            /** @description Whether no other cell has a better prediction. If not, these are the best that a search found. */
+            proven: boolean;
+        };
+        /**
          * CellFormat
          * @enum {string}
          */
         CellFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz";
+        /**
+         * Components
+         * @description The few terms that come back when the cells are resampled, strongest first. For reading, not for predicting.
+         */
+        Components: {
+            weights: number[];
+            /** @description One matrix for each axis, of the axis's length by the number of terms. */
+            factors: (number | null)[][][];
+            /** @description For each term, from 0 to 1: how closely it comes back. */
+            stability: number[];
+        };
+        /**
+         * DescriptionRequest
+         * @description What is known about the indices of an axis. A field that is left out stays as it is, and null removes it.
+         * @example {
+         *       "coordinates": [
+         *         0,
+         *         1,
+         *         4,
+         *         24
+         *       ]
+         *     }
+         * @example {
+         *       "features": [
+         *         [
+         *           0.3,
+         *           151
+         *         ],
+         *         [
+         *           0.1,
+         *           139
+         *         ]
+         *       ]
+         *     }
+         */
+        DescriptionRequest: {
+            /** @description Where each index lies. */
+            coordinates?: number[] | null;
+            /** @description A row of numbers for each index. */
+            features?: number[][] | null;
+        };
         /**
          * Diagnostics
          * @description The evidence behind a job's verdict, thinned out for plotting.
@@ -747,7 +950,7 @@ export interface components {
         };
         /**
          * ImportedTable
-         * @description A tensor that was created from a table, and the table's values as its first batch.
+         * @description A tensor that was created from a file, and the file's values as its first batch.
          */
         ImportedTable: {
             tensor: components["schemas"]["Tensor"];
@@ -776,6 +979,13 @@ export interface components {
             created_at: string;
             started_at: string | null;
             ended_at: string | null;
+            /** @description The tensor's shape when the job was accepted. Labels that were appended later are not in its model. */
+            shape?: number[];
+            /**
+             * @description Whether the tensor's observations, axes or rules have changed since. A new job would take that in.
+             * @default false
+             */
+            stale?: boolean;
         };
         /**
          * JobOptions
@@ -790,6 +1000,10 @@ export interface components {
             nonnegative: boolean;
             loss: string;
             start_job_id: string | null;
+            bounds?: (number | null)[] | null;
+            /** @default linear */
+            scale?: string;
+            units_axis?: number | null;
         };
         /**
          * JobPage
@@ -812,14 +1026,21 @@ export interface components {
          *       "loss": "robust",
          *       "nonnegative": true
          *     }
+         * @example {
+         *       "bounds": [
+         *         0,
+         *         100
+         *       ]
+         *     }
          */
         JobRequest: {
             /**
-             * @description `auto` chooses between `als` and `bayes`. The other three are the paper's algorithms, and need a rank.
+             * @description `auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`. The other three are the paper's
+             *     algorithms, and need a rank.
              * @default auto
              * @enum {string}
              */
-            method?: "auto" | "als" | "bayes" | "gd" | "spectral" | "subspace";
+            method?: "auto" | "als" | "bayes" | "gd" | "spectral" | "subspace" | "process";
             /** @description The number of terms. Found if not given. */
             rank?: number | null;
             /**
@@ -841,21 +1062,51 @@ export interface components {
              */
             nonnegative?: boolean;
             /**
-             * @description `robust` discounts gross errors.
+             * @description `robust` discounts gross errors. `poisson` is for counts and `bernoulli` for 0 or 1, and both predict means.
              * @default squared
              * @enum {string}
              */
-            loss?: "squared" | "robust";
+            loss?: "squared" | "robust" | "poisson" | "bernoulli";
             /** @description An earlier job of this tensor whose model to start from. */
             start_job_id?: string | null;
             /** @description Drawn, and returned, if not given. */
             seed?: number | null;
+            /** @description The lowest and highest possible value. Predictions and intervals stay inside. Either end may be null. */
+            bounds?: (number | null)[] | null;
+            /**
+             * @description `log`: values are positive, and errors are relative.
+             * @default linear
+             * @enum {string}
+             */
+            scale?: "linear" | "log";
+            /** @description An axis, by name or number, each index of which has its own units and offset, as with several assays. */
+            units_axis?: string | number | null;
         };
         /**
          * JobState
          * @enum {string}
          */
         JobState: "queued" | "running" | "succeeded" | "failed" | "cancelled";
+        /**
+         * LabelsRequest
+         * @description Indices to append to an axis: their `labels`, or on an axis without labels their `count`.
+         * @example {
+         *       "labels": [
+         *         "RuPhos"
+         *       ]
+         *     }
+         * @example {
+         *       "count": 3
+         *     }
+         */
+        LabelsRequest: {
+            labels?: string[] | null;
+            count?: number | null;
+            /** @description One for each new index, if the axis has coordinates. */
+            coordinates?: number[] | null;
+            /** @description A row for each new index, if the axis has features. */
+            features?: number[][] | null;
+        };
         /**
          * Limits
          * @description The limits in force. The setting `WEDGE_<NAME>` changes each.
@@ -874,6 +1125,9 @@ export interface components {
             max_predict_entries: number;
             max_slice_cells: number;
             max_export_cells: number;
+            max_indices: number;
+            max_request_memory_bytes: number;
+            max_heavy_requests: number;
             max_job_memory_bytes: number;
             max_job_seconds: number;
             max_queued_jobs: number;
@@ -918,10 +1172,12 @@ export interface components {
             values: (number | null)[];
             /** @description With `labels=true`: the same cells by label, and by index on an axis without labels. */
             labels?: (string | number)[][];
+            /** @description Whether a later batch has replaced each value. Left out if none on this page is. */
+            superseded?: boolean[];
         };
         /**
          * ObservationsRequest
-         * @description Measured cells. They are stored all or none. Repeated cells are averaged.
+         * @description Measured cells. They are stored all or none. Repeated cells are averaged, unless `replace` is set.
          * @example {
          *       "indices": [
          *         [
@@ -964,6 +1220,11 @@ export interface components {
             labels?: (string | number)[][];
             /** @description One for each cell. Null says that the cell could not be measured, and later plans avoid it. */
             values: (number | null)[];
+            /**
+             * @description These values supersede earlier ones for their cells. Deleting the batch brings those back.
+             * @default false
+             */
+            replace?: boolean;
         };
         /**
          * Plan
@@ -975,6 +1236,7 @@ export interface components {
          *       "seed": 0,
          *       "entry_count": 30,
          *       "wedge_count": 13,
+         *       "pending_count": 0,
          *       "width": 2,
          *       "reason": "The design and the width were given.",
          *       "created_at": "2026-03-02T09:30:00Z"
@@ -989,10 +1251,12 @@ export interface components {
             entry_count: number;
             wedge_count: number;
             width: number | null;
-            /** @description Why this design, width and budget. */
+            /** @description Why this design, width and budget. A plan of no cells says that none is left. */
             reason: string;
             /** Format: date-time */
             created_at: string;
+            /** @description How many of its cells other plans had, without an answer, when it was made. Null for a plan of version 0.1. */
+            pending_count?: number | null;
         };
         /**
          * PlanPage
@@ -1005,7 +1269,7 @@ export interface components {
         };
         /**
          * PlanRequest
-         * @description How to choose cells. Cells that are measured, or could not be, are left out.
+         * @description How to choose cells. Cells that are measured, could not be, or are forbidden are left out.
          * @example {
          *       "budget": 5000,
          *       "rank": 3
@@ -1021,15 +1285,22 @@ export interface components {
          *       "p": 0.0001,
          *       "q": 0.01
          *     }
+         * @example {
+         *       "avoid_pending": true,
+         *       "budget": 5,
+         *       "design": "optimize",
+         *       "goal": "max"
+         *     }
          */
         PlanRequest: {
             /**
              * @description `wedge`: bundles of rows that share a column. `bernoulli`: the paper's. `fiber`: bundles as wide as the axis.
              *     `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from.
+             *     `optimize`: those most worth measuring in search of the best cell.
              * @default auto
              * @enum {string}
              */
-            design?: "auto" | "wedge" | "bernoulli" | "fiber" | "uniform" | "adaptive";
+            design?: "auto" | "wedge" | "bernoulli" | "fiber" | "uniform" | "adaptive" | "optimize";
             /** @description The most cells to measure. If only `rank` is given, a budget is recommended. */
             budget?: number | null;
             /** @description The expected rank, as a hint. */
@@ -1047,10 +1318,22 @@ export interface components {
              * @default false
              */
             noisy?: boolean;
-            /** @description For `adaptive`: a job of this tensor that succeeded. */
+            /** @description For `adaptive` and `optimize`: a job of this tensor that succeeded. Without one, `optimize` spreads out. */
             job_id?: string | null;
             /** @description Drawn, and returned, if not given. */
             seed?: number | null;
+            /**
+             * @description For `optimize`, which it implies: whether to look for the highest value, the default, or the lowest.
+             * @enum {string}
+             */
+            goal?: "max" | "min";
+            /**
+             * @description Leave out the cells of other plans that have no answer yet. Deleting a plan frees its cells.
+             * @default false
+             */
+            avoid_pending?: boolean;
+            /** @description Axes, by name or number, on which all cells share one index, as on one plate. The design picks the index. */
+            same?: (string | number)[] | null;
         };
         /**
          * PredictRequest
@@ -1089,7 +1372,7 @@ export interface components {
         };
         /**
          * Prediction
-         * @description One item for each cell. Null where no observation has one of the cell's indices.
+         * @description One item for each cell. Null where the cell is forbidden, or the observations do not tie it down.
          * @example {
          *       "values": [
          *         68.2,
@@ -1171,6 +1454,8 @@ export interface components {
          *       "kind": "cp",
          *       "verdict": "approximate",
          *       "estimated_error": 0.11,
+         *       "rmse": 2.4,
+         *       "predictable": 0.89,
          *       "reason": "It predicted the held-out cells best.",
          *       "advice": "Measure about 8 more cells.",
          *       "more_cells": 8,
@@ -1190,7 +1475,7 @@ export interface components {
          *     }
          */
         Result: {
-            /** @description The solver that was used; never `auto`. */
+            /** @description The solver that was used, or that weighs most in a blend; never `auto`. */
             method: string;
             rank: number;
             /** @description The form of the model. */
@@ -1200,7 +1485,7 @@ export interface components {
              *     few cells to tell. Null for a subspace.
              */
             verdict: string | null;
-            /** @description ‖prediction − value‖ / ‖value − mean value‖ on observed cells that a trial fit did not see. */
+            /** @description ‖prediction − value‖ / ‖value − mean value‖, as expected on the unmeasured cells that get a prediction. */
             estimated_error: number | null;
             /** @description Why this method. */
             reason: string;
@@ -1217,6 +1502,45 @@ export interface components {
             outlier_count: number;
             /** @description The time that the solver took. */
             seconds: number;
+            /** @description The estimated error in the values' own units. Null for a subspace, and for a job of version 0.1. */
+            rmse?: number | null;
+            /** @description The share of the unmeasured cells that get a prediction. Null where `rmse` is. */
+            predictable?: number | null;
+        };
+        /**
+         * RuleList
+         * @description The rules for cells that cannot exist.
+         */
+        RuleList: {
+            rules: {
+                [key: string]: (string | number)[];
+            }[];
+        };
+        /**
+         * RulesRequest
+         * @description The cells that cannot exist. A cell that matches every axis of one rule is never planned or predicted.
+         * @example {
+         *       "rules": [
+         *         {
+         *           "base": [
+         *             "NaH",
+         *             "KH"
+         *           ],
+         *           "solvent": [
+         *             "water"
+         *           ]
+         *         }
+         *       ]
+         *     }
+         * @example {
+         *       "rules": []
+         *     }
+         */
+        RulesRequest: {
+            /** @description Each maps the names of some axes to labels, or to indices where an axis has no labels. */
+            rules: {
+                [key: string]: (string | number)[];
+            }[];
         };
         /**
          * Slice
@@ -1301,6 +1625,17 @@ export interface components {
          *         }
          *       ],
          *       "observed": 30,
+         *       "forbidden": [
+         *         {
+         *           "ligand": [
+         *             "SPhos"
+         *           ],
+         *           "hour": [
+         *             0,
+         *             1
+         *           ]
+         *         }
+         *       ],
          *       "created_at": "2026-03-02T09:30:00Z"
          *     }
          */
@@ -1314,6 +1649,10 @@ export interface components {
             axes: components["schemas"]["TensorAxis"][];
             /** @description The number of distinct cells with a value. */
             observed: number;
+            /** @description The rules for cells that cannot exist. */
+            forbidden?: {
+                [key: string]: (string | number)[];
+            }[];
         };
         /**
          * TensorAxis
@@ -1323,6 +1662,8 @@ export interface components {
             name: string;
             size: number;
             labels: string[] | null;
+            coordinates?: number[] | null;
+            features?: number[][] | null;
         };
         /**
          * TensorPage
@@ -1494,7 +1835,7 @@ export interface components {
                 "application/problem+json": components["schemas"]["Problem"];
             };
         };
-        /** @description A part of the service does not answer. */
+        /** @description A part of the service does not answer, or it is busy with other large requests. */
         Unavailable: {
             headers: {
                 /** @description Seconds to wait before trying again. */
@@ -1531,6 +1872,8 @@ export interface operations {
                 page_size?: number;
                 /** @description The `next_page_token` of the previous page. */
                 page_token?: string;
+                /** @description Keep the tensors of exactly this name. */
+                named?: string;
             };
             header?: never;
             path?: never;
@@ -1640,6 +1983,150 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+            507: components["responses"]["StorageFull"];
+        };
+    };
+    add_labels: {
+        parameters: {
+            query?: never;
+            header?: {
+                /** @description Makes it safe to send this request again: a repeat with the same key gets the first answer. */
+                "Idempotency-Key"?: string;
+            };
+            path: {
+                tensor_id: string;
+                /** @description The axis's name, or its number from 0. */
+                axis: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["LabelsRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tensor"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["TooLarge"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+            507: components["responses"]["StorageFull"];
+        };
+    };
+    describe_axis: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tensor_id: string;
+                /** @description The axis's name, or its number from 0. */
+                axis: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["DescriptionRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tensor"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["TooLarge"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+            507: components["responses"]["StorageFull"];
+        };
+    };
+    get_forbidden: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tensor_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["RuleList"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+        };
+    };
+    set_forbidden: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tensor_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["RulesRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tensor"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["TooLarge"];
             422: components["responses"]["InvalidInput"];
             429: components["responses"]["TooManyRequests"];
             500: components["responses"]["InternalError"];
@@ -1809,6 +2296,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            413: components["responses"]["TooLarge"];
             422: components["responses"]["InvalidInput"];
             429: components["responses"]["TooManyRequests"];
             500: components["responses"]["InternalError"];
@@ -1843,6 +2331,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            413: components["responses"]["TooLarge"];
             422: components["responses"]["InvalidInput"];
             429: components["responses"]["TooManyRequests"];
             500: components["responses"]["InternalError"];
@@ -1879,6 +2368,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            413: components["responses"]["TooLarge"];
             422: components["responses"]["InvalidInput"];
             429: components["responses"]["TooManyRequests"];
             500: components["responses"]["InternalError"];
@@ -1915,6 +2405,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
             413: components["responses"]["TooLarge"];
             422: components["responses"]["InvalidInput"];
             429: components["responses"]["TooManyRequests"];
@@ -2052,9 +2543,11 @@ export interface operations {
         parameters: {
             query: {
                 format: components["schemas"]["ObservationFormat"];
-                /** @description Each axis's column, in order. By default, those named like the axes. */
+                /** @description These values supersede earlier ones for their cells. Deleting the batch undoes that. */
+                replace?: boolean;
+                /** @description Each axis's column, in order, or the names of an array's axes. By default, those named like the axes. */
                 axis_columns?: string[];
-                /** @description The column of the values. By default `value`. */
+                /** @description The column of the values, by default `value`, or an array's variable. */
                 value_column?: string;
                 /** @description Whether axis columns hold labels or indices. By default the cells tell. */
                 labels?: boolean;
@@ -2062,7 +2555,7 @@ export interface operations {
                 index_base?: number;
                 /** @description What NaN or a mark such as NA means. An empty cell is always skipped. */
                 missing?: "refuse" | "skip" | "unmeasurable";
-                /** @description What to do with rows that have an empty axis cell. */
+                /** @description What to do with rows that have an empty axis cell. `skip` also skips those with an error cell. */
                 empty_cells?: "refuse" | "skip" | "label";
                 /** @description A text file's encoding, such as `cp1251`. */
                 encoding?: string;
@@ -2072,6 +2565,18 @@ export interface operations {
                 date_order?: "dmy" | "mdy";
                 /** @description The sheet of a workbook. */
                 sheet?: string;
+                /** @description Further words or numbers that mark a missing value, such as `n.d.` or `0`. */
+                no_value?: string[];
+                /** @description What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing. */
+                censored?: "half" | "limit" | "skip";
+                /** @description Whether `10%` is 10 or 0.1. */
+                percent?: "points" | "fraction";
+                /** @description `AXIS` joins the labels of an axis that nearly coincide, and `AXIS=0.5` its numbers within that distance. */
+                join?: string[];
+                /** @description `wide`: the labels of one axis head the columns, as on a plate map. By default the header tells. */
+                layout?: "long" | "wide";
+                /** @description Append labels that the tensor does not have yet to its axes. */
+                add_labels?: boolean;
             };
             header?: {
                 /** @description Makes it safe to send this request again: a repeat with the same key gets the first answer. */
@@ -2100,6 +2605,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
             413: components["responses"]["TooLarge"];
             422: components["responses"]["InvalidInput"];
             429: components["responses"]["TooManyRequests"];
@@ -2116,9 +2622,9 @@ export interface operations {
                 symmetric?: boolean;
                 /** @description For people to know the tensor by. */
                 name?: string;
-                /** @description Each axis's column, in order. By default, those named like the axes. */
+                /** @description Each axis's column, in order, or the names of an array's axes. By default, those named like the axes. */
                 axis_columns?: string[];
-                /** @description The column of the values. By default `value`. */
+                /** @description The column of the values, by default `value`, or an array's variable. */
                 value_column?: string;
                 /** @description Whether axis columns hold labels or indices. By default the cells tell. */
                 labels?: boolean;
@@ -2126,7 +2632,7 @@ export interface operations {
                 index_base?: number;
                 /** @description What NaN or a mark such as NA means. An empty cell is always skipped. */
                 missing?: "refuse" | "skip" | "unmeasurable";
-                /** @description What to do with rows that have an empty axis cell. */
+                /** @description What to do with rows that have an empty axis cell. `skip` also skips those with an error cell. */
                 empty_cells?: "refuse" | "skip" | "label";
                 /** @description A text file's encoding, such as `cp1251`. */
                 encoding?: string;
@@ -2136,6 +2642,18 @@ export interface operations {
                 date_order?: "dmy" | "mdy";
                 /** @description The sheet of a workbook. */
                 sheet?: string;
+                /** @description Further words or numbers that mark a missing value, such as `n.d.` or `0`. */
+                no_value?: string[];
+                /** @description What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing. */
+                censored?: "half" | "limit" | "skip";
+                /** @description Whether `10%` is 10 or 0.1. */
+                percent?: "points" | "fraction";
+                /** @description `AXIS` joins the labels of an axis that nearly coincide, and `AXIS=0.5` its numbers within that distance. */
+                join?: string[];
+                /** @description `wide`: the labels of one axis head the columns, as on a plate map. By default the header tells. */
+                layout?: "long" | "wide";
+                /** @description For a new tensor: whether pairs of labels that never occur together are forbidden, or kept and predicted. */
+                tied?: "forbid" | "keep";
             };
             header?: {
                 /** @description Makes it safe to send this request again: a repeat with the same key gets the first answer. */
@@ -2427,6 +2945,79 @@ export interface operations {
             503: components["responses"]["Unavailable"];
         };
     };
+    get_components: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Components"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["TooLarge"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+        };
+    };
+    get_best: {
+        parameters: {
+            query?: {
+                /** @description Whether the highest values are the best, or the lowest. */
+                goal?: "max" | "min";
+                /** @description The most cells to return. */
+                count?: number;
+                /** @description An index or a range for each axis, as NumPy would index. Axes left out are kept whole. */
+                at?: string;
+                /** @description `AXIS=LABEL` fixes an axis at a label. Repeat it for several axes. */
+                select?: string[];
+                /** @description The probability that an interval holds a new value. */
+                level?: number;
+            };
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["BestCells"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["TooLarge"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+        };
+    };
     predict: {
         parameters: {
             query?: never;
@@ -2610,9 +3201,9 @@ export interface operations {
                 output?: components["schemas"]["CellFormat"];
                 /** @description Also give intervals that hold a new measurement with this probability. */
                 level?: number;
-                /** @description Each axis's column, in order. By default, those named like the axes. */
+                /** @description Each axis's column, in order, or the names of an array's axes. By default, those named like the axes. */
                 axis_columns?: string[];
-                /** @description The column of the values. By default `value`. */
+                /** @description The column of the values, by default `value`, or an array's variable. */
                 value_column?: string;
                 /** @description Whether axis columns hold labels or indices. By default the cells tell. */
                 labels?: boolean;
@@ -2620,7 +3211,7 @@ export interface operations {
                 index_base?: number;
                 /** @description What NaN or a mark such as NA means. An empty cell is always skipped. */
                 missing?: "refuse" | "skip" | "unmeasurable";
-                /** @description What to do with rows that have an empty axis cell. */
+                /** @description What to do with rows that have an empty axis cell. `skip` also skips those with an error cell. */
                 empty_cells?: "refuse" | "skip" | "label";
                 /** @description A text file's encoding, such as `cp1251`. */
                 encoding?: string;
@@ -2630,6 +3221,16 @@ export interface operations {
                 date_order?: "dmy" | "mdy";
                 /** @description The sheet of a workbook. */
                 sheet?: string;
+                /** @description Further words or numbers that mark a missing value, such as `n.d.` or `0`. */
+                no_value?: string[];
+                /** @description What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing. */
+                censored?: "half" | "limit" | "skip";
+                /** @description Whether `10%` is 10 or 0.1. */
+                percent?: "points" | "fraction";
+                /** @description `AXIS` joins the labels of an axis that nearly coincide, and `AXIS=0.5` its numbers within that distance. */
+                join?: string[];
+                /** @description `wide`: the labels of one axis head the columns, as on a plate map. By default the header tells. */
+                layout?: "long" | "wide";
             };
             header?: never;
             path: {
@@ -2679,6 +3280,8 @@ export interface operations {
                 fill?: boolean;
                 /** @description Heads a table's values. */
                 value_column?: string;
+                /** @description In a table, also list the cells that cannot exist. */
+                forbidden?: boolean;
             };
             header?: never;
             path: {

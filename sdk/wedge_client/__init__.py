@@ -3,6 +3,7 @@
 `wedge_client.generated` has one function for each route of the API, sync and async.
 """
 
+from ._axes import Axis
 from ._client import Client
 from ._errors import (
     AuthenticationError,
@@ -14,6 +15,7 @@ from ._errors import (
     UnavailableError,
     WedgeError,
 )
+from ._findings import Best, Components
 from ._job import Job
 from ._plan import Plan
 from ._progress import Progress
@@ -22,7 +24,10 @@ from ._tensor import Tensor
 
 __all__ = [
     "AuthenticationError",
+    "Axis",
+    "Best",
     "Client",
+    "Components",
     "ConflictError",
     "InvalidInputError",
     "Job",

@@ -1,25 +1,87 @@
-"""Between labels and indices, and from cells to data frames."""
+"""Axes as users give them, the way between labels and indices, and from cells to data frames."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._errors import InvalidInputError
 from ._files import Ints
-from .generated.models import AxisRequest, TensorAxis
+from .generated.models import TensorAxis
 
-#: Each axis's name, with its length or its labels.
-Axes = Mapping[str, int | Iterable[object]]
+#: A row of numbers for each index, in order; or by label, as a mapping or a pandas frame with the labels as its index.
+Features: TypeAlias = ArrayLike | Mapping[Any, ArrayLike]
 
 
-def axis_requests(axes: Axes) -> list[AxisRequest]:
-    return [
-        AxisRequest(name=name, size=int(own))
-        if isinstance(own, int | np.integer)
-        else AxisRequest(name=name, labels=[str(label) for label in own])
-        for name, own in axes.items()
-    ]
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Axis:
+    """An axis of which more is known than its length or its labels.
+
+    Attributes:
+        labels: By default the keys of `features`, if that has any.
+        size: For an axis without labels. By default that of `coordinates` or `features`.
+        coordinates: Where each index lies, in any order and spacing.
+        features: Numbers that describe each index. With these or with `coordinates`, an index that was never
+            measured is predicted too.
+    """
+
+    labels: Iterable[object] | None = None
+    size: int | None = None
+    coordinates: ArrayLike | None = None
+    features: Features | None = None
+
+
+#: Each axis's name, with its length, its labels or an `Axis`.
+Axes = Mapping[str, int | Iterable[object] | Axis]
+
+
+def axis_fields(given: int | Iterable[object] | Axis) -> dict[str, Any]:
+    """What the API calls `size`, `labels`, `coordinates` and `features`, as far as they are given."""
+    if isinstance(given, int | np.integer):
+        return {"size": int(given)}
+    axis = given if isinstance(given, Axis) else Axis(labels=given)
+    labels = _by_label(axis.features) if axis.labels is None and axis.size is None else axis.labels
+    texts = None if labels is None else [str(label) for label in labels]
+    keys = texts or map(str, range(axis.size or 0))
+    fields = {"size": axis.size, "labels": texts} | description(keys, axis.coordinates, axis.features)
+    return {name: own for name, own in fields.items() if own is not None}
+
+
+def description(labels: Iterable[str], coordinates: ArrayLike | None, features: Features | None) -> dict[str, Any]:
+    """The API's `coordinates` and `features` for the indices with these labels, as far as they are given."""
+    fields = {}
+    if coordinates is not None:
+        fields["coordinates"] = _finite("coordinates", coordinates).tolist()
+    if features is not None:
+        rows: Any = features
+        if (table := _by_label(features)) is not None:
+            try:
+                rows = [table[label] for label in labels]
+            except KeyError as error:
+                raise InvalidInputError(f"features has no row for the label {error}. Give one for each.") from None
+        array = _finite("features", rows)
+        fields["features"] = (array[:, None] if array.ndim == 1 else array).tolist()
+    return fields
+
+
+def _by_label(features: Any) -> dict[str, Any] | None:
+    if hasattr(features, "iloc"):  # pandas, whose default index holds no labels
+        unlabelled = type(features.index).__name__ == "RangeIndex"
+        return None if unlabelled else dict(zip(map(str, features.index), features.to_numpy(), strict=True))
+    return {str(label): row for label, row in features.items()} if isinstance(features, Mapping) else None
+
+
+def _finite(name: str, given: Any) -> Any:
+    try:
+        array = np.asarray(given, np.float64)
+    except (ValueError, TypeError):
+        raise InvalidInputError(f"{name} must hold numbers only, and as many for each index.") from None
+    if not np.isfinite(array).all():
+        place = "".join(f"[{at}]" for at in np.argwhere(~np.isfinite(array))[0])
+        raise InvalidInputError(f"{name}{place} is not a finite number. Fill in the gap, or leave that column out.")
+    return array
 
 
 def label_columns(axes: Sequence[TensorAxis], indices: Ints) -> dict[str, Any]:
@@ -30,8 +92,8 @@ def label_columns(axes: Sequence[TensorAxis], indices: Ints) -> dict[str, Any]:
     }
 
 
-def to_frame(axes: Sequence[TensorAxis], indices: Ints, **columns: ArrayLike) -> Any:
+def to_frame(labels: Mapping[str, Any], **columns: ArrayLike) -> Any:
+    """A pandas frame of these labels and further columns, which make way for an axis of their name."""
     import pandas
 
-    labelled = label_columns(axes, indices)
-    return pandas.DataFrame(labelled | {name + "_2" * (name in labelled): own for name, own in columns.items()})
+    return pandas.DataFrame({**labels, **{name + "_2" * (name in labels): own for name, own in columns.items()}})

@@ -1,26 +1,42 @@
 """Where everything starts."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Self
+from contextlib import suppress
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any, Self, get_args
 
+import attrs
 import numpy as np
 
-from ._axes import Axes, axis_requests
+from ._axes import Axes, axis_fields
 from ._collector import Collector, Measure
-from ._connection import Connection, answer
-from ._errors import InvalidInputError
+from ._connection import Connection, answer, body_of
+from ._errors import InvalidInputError, NotFoundError
 from ._files import Source, upload_of
 from ._job import Job
 from ._plan import Plan
 from ._progress import Reporter, reporter
-from ._rounds import Rounds
+from ._rounds import Loop, Rounds, Search
 from ._tensor import Tensor
 from .generated import models
 from .generated.api.files import import_table
 from .generated.api.jobs import get_job, list_jobs
+from .generated.api.observations import delete_batch, get_batch
 from .generated.api.plans import get_plan
 from .generated.api.tensors import create_tensor, get_tensor, list_tensors
+from .generated.models import JobRequestLoss, JobRequestMethod, JobRequestScale
+
+_ID = re.compile(r"tensor_\w+")
+# The newest tensors, among whose names a misspelt one is looked for.
+_NAMES_COMPARED = 100
+_CHOICES = {
+    "method": get_args(JobRequestMethod),
+    "loss": get_args(JobRequestLoss),
+    "scale": get_args(JobRequestScale),
+}
 
 
 class Client:
@@ -62,11 +78,12 @@ class Client:
         nonnegative: bool = False,
         loss: str = "squared",
         seed: int | None = None,
+        **options: Any,
     ) -> Job:
         """Plan, measure and solve, in rounds, until the result is exact or good enough, or the budget is spent.
 
         Args:
-            shape: The axes' lengths; a mapping of their names to lengths or labels; or a tensor to go on with.
+            shape: The axes' lengths; a mapping of names to lengths, labels or `Axis`es; or a tensor to go on with.
             measure: Takes indices, shape (cells, order), and returns their values. NaN is "cannot be measured".
             budget: The most cells to pass to `measure`, counting those that the tensor has already.
             target_error: Stop at this estimated error. Without a budget, also when more cells would not help.
@@ -74,45 +91,99 @@ class Client:
             noisy: Whether the values are noisy, or only roughly of low rank.
             name: Makes the call resumable: a tensor of this name is taken up where it was left.
             batch_size: The cells in one call of `measure`. By default, as many as take about a second.
+            options: Further options of the jobs, such as `bounds`, `scale` and `units_axis`.
 
         Returns:
             The last job. Its `result` says how far to trust it.
         """
         if budget is None and target_error is None and rank is None:
             raise InvalidInputError("Give a budget, a target_error or a rank, so that it is clear when to stop.")
-        for option, value in (("budget", budget), ("batch_size", batch_size)):
-            if value is not None and not (value >= 1 and value == int(value)):
-                raise InvalidInputError(f"{option} must be a whole number of at least 1, not {value!r}.")
-        if loss not in ("squared", "robust"):
-            raise InvalidInputError(f"The loss must be one of squared, robust, not {loss!r}.")
+        _check_counts(budget=budget, batch_size=batch_size)
+        request = _job_request(options | {"rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed})
         tensor = shape if isinstance(shape, Tensor) else self._named(shape, symmetric, name)
         collector = Collector(tensor, measure, batch_size and int(batch_size), self._connection.report)
-        request = {"rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed}
-        try:
-            return Rounds(tensor, collector, budget and int(budget), target_error, noisy, request).run()
-        except BaseException as error:
-            error.add_note(f"What was measured is kept. To go on, pass client.tensor({tensor.id!r}) as the shape.")
-            raise
+        return _run(Rounds(tensor, collector, budget and int(budget), request, target_error, noisy))
+
+    def optimize(
+        self,
+        axes: Iterable[int] | Axes | Tensor,
+        measure: Measure,
+        *,
+        goal: str = "max",
+        budget: int,
+        batch: int = 5,
+        symmetric: bool = False,
+        name: str | None = None,
+        seed: int | None = None,
+        **options: Any,
+    ) -> Job:
+        """Look for the best cell: plan a batch, measure it and solve, until the budget is spent or no cell is left.
+
+        Args:
+            axes: As the `shape` of `complete`. Pass a tensor to go on with it, or to forbid cells first.
+            measure: Takes indices, shape (cells, order), and returns their values. NaN is "cannot be measured".
+            goal: "max" or "min".
+            budget: The most cells to pass to `measure`, counting those that the tensor has already.
+            batch: The cells in one round, and in one call of `measure`.
+            name: Makes the call resumable: a tensor of this name is taken up where it was left.
+            options: Those of the jobs, such as `bounds` and `scale`.
+
+        Returns:
+            The last job. Its `best(goal)` ranks the cells.
+        """
+        _check_counts(budget=budget, batch=batch)
+        if budget is None or batch is None:
+            raise InvalidInputError("Give a budget and a batch size, so that it is clear when to stop.")
+        if goal not in ("max", "min"):
+            raise InvalidInputError(f"The goal must be max or min, not {goal!r}.")
+        request = _job_request(options | {"seed": seed})
+        tensor = axes if isinstance(axes, Tensor) else self._named(axes, symmetric, name)
+        collector = Collector(tensor, measure, int(batch), self._connection.report)
+        return _run(Search(tensor, collector, int(budget), request, goal, int(batch)))
 
     def create_tensor(self, shape: Iterable[int] | Axes, *, symmetric: bool = False, name: str | None = None) -> Tensor:
-        """`shape` lists the axes' lengths, or maps their names to lengths or labels."""
+        """`shape` lists the axes' lengths, or maps their names to lengths, labels or `Axis`es."""
         return self._create(_tensor_request(shape, symmetric, name))
 
     def import_table(
-        self, source: Source, *, axes: Sequence[str], value: str = "value", format: str | None = None, **options: Any
+        self,
+        source: Source,
+        *,
+        axes: Sequence[str] | None = None,
+        value: str = "value",
+        format: str | None = None,
+        **options: Any,
     ) -> Tensor:
-        """A tensor with the labels and values of a long table. `options` are the API's, such as `empty_cells`."""
-        upload = upload_of(source, format, options | {"axis_columns": list(axes), "value_column": value})
+        """A tensor with the labels and values of a table or an array. `options` are the API's, such as `missing`."""
+        upload = upload_of(
+            source, format, options | {"axis_columns": None if axes is None else list(axes), "value_column": value}
+        )
         return Tensor(self._connection, answer(import_table.sync(client=self._connection.api, **upload)).tensor)
 
     def tensor(self, tensor_id: str) -> Tensor:
-        return Tensor(self._connection, answer(get_tensor.sync(tensor_id, client=self._connection.api)))
+        """The tensor with this id, or else the newest of this name."""
+        if _ID.fullmatch(tensor_id):
+            with suppress(NotFoundError):
+                return self._read(tensor_id)
+        if found := self._find(tensor_id):
+            return found
+        names = {own.name for own in islice(self.tensors(), _NAMES_COMPARED) if own.name}
+        hint = "".join(f" Did you mean {close!r}?" for close in get_close_matches(tensor_id, names, 1))
+        detail = f"There is no tensor with the id or the name {tensor_id[:80]!r}. It may have been deleted.{hint}"
+        raise NotFoundError(detail, status=404, code="not_found")
 
     def plan(self, plan_id: str) -> Plan:
         return Plan(self._connection, answer(get_plan.sync(plan_id, client=self._connection.api)))
 
     def job(self, job_id: str) -> Job:
         return Job(self._connection, answer(get_job.sync(job_id, client=self._connection.api)))
+
+    def batch(self, batch_id: str) -> models.Batch:
+        return answer(get_batch.sync(batch_id, client=self._connection.api))
+
+    def delete_batch(self, batch_id: str) -> None:
+        """Withdraw a batch. Values that it replaced count again."""
+        delete_batch.sync(batch_id, client=self._connection.api)
 
     def tensors(self) -> Iterator[models.TensorSummary]:
         """Newest first."""
@@ -131,23 +202,63 @@ class Client:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _create(self, request: models.TensorRequest) -> Tensor:
-        return Tensor(self._connection, answer(create_tensor.sync(client=self._connection.api, body=request)))
+    def _create(self, request: dict[str, Any]) -> Tensor:
+        return Tensor(self._connection, answer(create_tensor.sync(client=self._connection.api, body=body_of(request))))
+
+    def _read(self, tensor_id: str) -> Tensor:
+        return Tensor(self._connection, answer(get_tensor.sync(tensor_id, client=self._connection.api)))
+
+    def _find(self, name: str) -> Tensor | None:
+        found = answer(list_tensors.sync(client=self._connection.api, named=name, page_size=1)).tensors
+        return self._read(found[0].id) if found else None
 
     def _named(self, shape: Iterable[int] | Axes, symmetric: bool, name: str | None) -> Tensor:
         request = _tensor_request(shape, symmetric, name)
-        earlier = None if name is None else next((own for own in self.tensors() if own.name == name), None)
-        if earlier is None:
+        tensor = None if name is None else self._find(name)
+        if tensor is None:
             return self._create(request)
-        tensor = self.tensor(earlier.id)
-        wanted = [*(request.shape or ()), *(axis.labels or axis.size for axis in request.axes or ())]
-        present = [axis.size if request.shape else axis.labels or axis.size for axis in tensor.info.axes]
-        if (wanted, symmetric) != (present, tensor.info.symmetric):
-            raise InvalidInputError(f"The tensor named {name!r} has other axes than these. Choose another name.")
+        wanted = request.get("axes") or [{"size": size} for size in request.get("shape", ())]
+        present = [axis.to_dict() for axis in tensor.info.axes]
+        alike = len(wanted) == len(present) and all(
+            ("shape" in request or own.get("labels") == axis["labels"])
+            and all(axis.get(field) == own[field] for field in own.keys() - {"name"})
+            for own, axis in zip(wanted, present, strict=True)
+        )
+        if not alike or symmetric != tensor.info.symmetric:
+            raise InvalidInputError(
+                f"The tensor named {name!r} has other axes than these. Choose another name, "
+                f"or pass client.tensor({name!r}) to go on with its own."
+            )
         return tensor
 
 
-def _tensor_request(shape: Iterable[int] | Axes, symmetric: bool, name: str | None) -> models.TensorRequest:
+def _tensor_request(shape: Iterable[int] | Axes, symmetric: bool, name: str | None) -> dict[str, Any]:
+    request = {"symmetric": symmetric, "name": name}
     if isinstance(shape, Mapping):
-        return models.TensorRequest(axes=axis_requests(shape), symmetric=symmetric, name=name)
-    return models.TensorRequest(shape=np.asarray(list(shape)).tolist(), symmetric=symmetric, name=name)
+        return request | {"axes": [{"name": axis, **axis_fields(own)} for axis, own in shape.items()]}
+    return request | {"shape": np.asarray(list(shape)).tolist()}
+
+
+def _check_counts(**counts: float | None) -> None:
+    for option, value in counts.items():
+        if value is not None and not (value >= 1 and value == int(value)):
+            raise InvalidInputError(f"{option} must be a whole number of at least 1, not {value!r}.")
+
+
+def _job_request(options: dict[str, Any]) -> dict[str, Any]:
+    """A misspelt option is refused here, and not by the first job, when cells have been measured."""
+    known = [field.name for field in attrs.fields(models.JobRequest) if not field.name.endswith("_id")]
+    for name in options.keys() - known:
+        raise InvalidInputError(f"{name!r} is not an option. Those of a job are {', '.join(known)}.")
+    for name, choices in _CHOICES.items():
+        if options.get(name) not in (None, *choices):
+            raise InvalidInputError(f"The {name} must be one of {', '.join(choices)}, not {options[name]!r}.")
+    return options
+
+
+def _run(loop: Loop) -> Job:
+    try:
+        return loop.run()
+    except BaseException as error:
+        error.add_note(f"What was measured is kept. To go on, pass client.tensor({loop.tensor.id!r}) as the shape.")
+        raise

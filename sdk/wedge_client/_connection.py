@@ -1,9 +1,11 @@
 """The HTTP client under the generated one: it tries again where that is safe, and raises typed errors."""
 
+import math
 import random
 import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 import httpx
@@ -84,9 +86,11 @@ class Connection:
 
     def pages(self, fetch: Callable[..., Any], field: str, *path: str, **query: Any) -> Iterator[Any]:
         """The items of a list route, fetched a page at a time."""
+        return (item for page in self.each_page(fetch, *path, **query) for item in getattr(page, field))
+
+    def each_page(self, fetch: Callable[..., Any], *path: str, **query: Any) -> Iterator[Any]:
         while True:
-            page = fetch(*path, client=self.api, **query)
-            yield from getattr(page, field)
+            yield (page := fetch(*path, client=self.api, **query))
             if page.next_page_token is None:
                 return
             query["page_token"] = page.next_page_token
@@ -95,3 +99,29 @@ class Connection:
 def answer(parsed: T | Problem | None) -> T:
     """What a generated function returned. It is no problem, since the connection raises those."""
     return cast(T, parsed)
+
+
+@dataclass(frozen=True)
+class _Body:
+    fields: Mapping[str, Any]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: _plain(value) for name, value in self.fields.items() if value is not None}
+
+
+def body_of(fields: Mapping[str, Any]) -> Any:
+    """A body whose every check is left to the service, which knows its newest fields and words its own errors."""
+    return _Body(fields)
+
+
+def _plain(value: Any) -> Any:
+    """What JSON can hold. A list keeps the kind of each item, as in `["ligand", 2]` or `[0, None]`."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(name): _plain(own) for name, own in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [_plain(item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        raise InvalidInputError(f"{value} is not a finite number. For an open end of `bounds`, give None.")
+    return value if value is None or isinstance(value, int | float) else str(value)

@@ -18,13 +18,14 @@ Source: TypeAlias = PathLike | bytes | Any
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
-_FORMATS = ("csv", "tsv", "xlsx", "parquet", "npy", "npz", "tns", "sptensor", "ktensor")
+_FORMATS = ("csv", "tsv", "xlsx", "parquet", "npy", "npz", "tns", "sptensor", "ktensor", "mat", "nc")
+_ENDINGS = {name: name for name in _FORMATS} | {"nc4": "nc", "cdf": "nc"}
 
 
 def format_of(path: PathLike, given: str | None = None) -> Any:
     """The format given, or else the one that the name ends in, as in `a.csv`, `a.tns.gz` or `a.sptensor.txt`."""
     endings = [ending.lower().removeprefix(".") for ending in reversed(Path(path).suffixes)]
-    found = given or next((ending for ending in endings if ending in _FORMATS), "csv" if "txt" in endings else None)
+    found = given or next((_ENDINGS[own] for own in endings if own in _ENDINGS), "csv" if "txt" in endings else None)
     if found is None:
         raise InvalidInputError(f"The name {Path(path).name!r} tells no format. Give one of {', '.join(_FORMATS)}.")
     return found

@@ -9,14 +9,17 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._axes import label_columns
 from ._connection import Connection, answer
 from ._errors import ConflictError, InvalidInputError, JobFailedError
 from ._files import Floats, PathLike, Source, format_of, narrowed, numbers, pack, save, unpack, upload_of
+from ._findings import Best, Components
 from ._progress import Progress
 from ._slice import Key, Slice, at_of, coords_of, parts_of
 from .generated import models
 from .generated.api.files import download_factors, download_slice, predict_file
 from .generated.api.jobs import cancel_job, delete_job, get_job
+from .generated.api.models import get_best, get_components
 from .generated.api.tensors import get_tensor
 
 # Cells in one request: a fifth of the service's default limit.
@@ -72,7 +75,7 @@ class Job:
         delete_job.sync(self.id, client=self._connection.api)
 
     def predict(self, indices: ArrayLike) -> Floats:
-        """The values at `indices`, shape (cells, order). NaN where no observation has one of a cell's indices."""
+        """The values at `indices`, shape (cells, order). NaN where a cell is forbidden, or not tied down."""
         return self._predict(indices)["values"]
 
     def interval(self, indices: ArrayLike, level: float) -> tuple[Floats, Floats]:
@@ -105,6 +108,40 @@ class Job:
         found = unpack(self._download_slice("npz", at_of(parts), select, level=level))
         return Slice(coords=coords_of(self._axes, parts, select), **found)
 
+    def best(
+        self,
+        goal: str = "max",
+        count: int = 10,
+        *,
+        at: str | Key | None = None,
+        select: Mapping[str, object] | None = None,
+        level: float = 0.9,
+    ) -> Best:
+        """The cells with the highest or lowest predictions. `at` and `select` narrow the search, as for a slice."""
+        query: dict[str, Any] = {"goal": goal, "count": count, "level": level, "select": _selected(select or {})}
+        if at is not None:
+            query["at"] = at if isinstance(at, str) else at_of(parts_of(at, len(self._axes)))
+        found = answer(get_best.sync(self.id, client=self._connection.api, **query))
+        indices = np.array(found.indices, np.int64).reshape(-1, len(self._axes))
+        return Best(
+            indices=indices,
+            labels=label_columns(self._axes, indices),
+            measured=np.array(found.measured, bool),
+            proven=found.proven,
+            **{name: np.array(getattr(found, name), np.float64) for name in ("values", "lower", "upper")},
+        )
+
+    def components(self) -> Components:
+        """The few terms that are worth reading. `factors` is for predicting, and may have many more."""
+        found = answer(get_components.sync(self.id, client=self._connection.api))
+        factors = [np.array(factor, np.float64) for factor in found.factors]
+        return Components(np.array(found.weights, np.float64), factors, np.array(found.stability, np.float64))
+
+    def save_report(self, path: PathLike) -> Path:
+        """Write the report as one HTML file, which works offline."""
+        Path(path).write_bytes(self._connection.http.get(f"/jobs/{self.id}/report.html").content)
+        return Path(path)
+
     def save_predictions(
         self,
         path: PathLike,
@@ -116,9 +153,14 @@ class Job:
         fill: bool = False,
         labels: bool = True,
         value_column: str = "value",
+        forbidden: bool = False,
     ) -> Path:
-        """Write a block such as `at="3,:,10:20"`, by default every cell. With `fill`, measured values stay."""
+        """Write a block such as `at="3,:,10:20"`, by default every cell. With `fill`, measured values stay.
+
+        A table leaves out the cells that cannot exist, unless `forbidden` is set.
+        """
         options = {"level": level, "fill": fill, "labels": labels, "value_column": value_column}
+        options["forbidden"] = forbidden
         return save(self._download_slice(format_of(path, format), at, select or {}, **options), path)
 
     def save_model(self, path: PathLike, *, format: str | None = None) -> Path:
@@ -143,7 +185,13 @@ class Job:
 
     @cached_property
     def _axes(self) -> list[models.TensorAxis]:
-        return answer(get_tensor.sync(self.info.tensor_id, client=self._connection.api)).axes
+        """Without the labels that were appended after the job."""
+        axes = answer(get_tensor.sync(self.info.tensor_id, client=self._connection.api)).axes
+        sizes = self.info.shape or [axis.size for axis in axes]
+        return [
+            models.TensorAxis(axis.name, size, axis.labels and axis.labels[:size])
+            for axis, size in zip(axes, sizes, strict=True)
+        ]
 
     def _predict(self, indices: ArrayLike, **options: Any) -> dict[str, Floats]:
         cells, parts = narrowed(np.atleast_1d(numbers("indices", indices))), []
@@ -157,5 +205,9 @@ class Job:
         return {name: np.concatenate([part[name] for part in parts]) for name in parts[0] if name != "indices"}
 
     def _download_slice(self, format: Any, at: str | None, select: Mapping[str, object], **options: Any) -> Any:
-        options |= {"at": at, "select": [f"{name}={label}" for name, label in select.items()]}
+        options |= {"at": at, "select": _selected(select)}
         return answer(download_slice.sync(self.id, client=self._connection.api, format_=format, **options))
+
+
+def _selected(select: Mapping[str, object]) -> list[str]:
+    return [f"{name}={label}" for name, label in select.items()]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._axes import to_frame
+from ._axes import label_columns, to_frame
 from ._connection import Connection, answer
 from ._files import Ints, PathLike, format_of, save, unpack
 from .generated import models
@@ -37,7 +37,7 @@ class Plan:
     def to_frame(self) -> Any:
         """A pandas worksheet: the cells by label, and an empty column `value`."""
         axes = answer(get_tensor.sync(self.info.tensor_id, client=self._connection.api)).axes
-        return to_frame(axes, self.indices, value=np.nan)
+        return to_frame(label_columns(axes, self.indices), value=np.nan)
 
     def save(self, path: PathLike, *, format: str | None = None, labels: bool = True) -> Path:
         """Write a worksheet (csv, tsv, xlsx, parquet) or the indices (npz)."""

@@ -1,31 +1,35 @@
 """A tensor: its plans, its observations and its jobs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._axes import label_columns, to_frame
-from ._connection import Connection, answer
+from ._axes import Axis, Features, axis_fields, description, label_columns, to_frame
+from ._connection import Connection, answer, body_of
+from ._errors import InvalidInputError, LimitError
 from ._files import Floats, Ints, PathLike, Source, format_of, narrowed, numbers, pack, save, unpack, upload_of
 from ._job import Job
 from ._plan import Plan
 from .generated import models
 from .generated.api.files import download_observations, upload_observations
 from .generated.api.jobs import create_job, list_tensor_jobs
-from .generated.api.observations import delete_batch, list_batches
+from .generated.api.observations import delete_batch, list_batches, list_observations
 from .generated.api.plans import create_plan, list_plans
-from .generated.api.tensors import delete_tensor, get_tensor
+from .generated.api.tensors import add_labels, delete_tensor, describe_axis, get_tensor, set_forbidden
 from .generated.types import UNSET
+
+_PAGE = 100_000
 
 
 class Tensor:
     """`info` is the tensor as it was last read, with its name and its axes."""
 
     def __init__(self, connection: Connection, info: models.Tensor) -> None:
-        self._connection, self.info, self.id, self.shape = connection, info, info.id, tuple(info.shape)
+        self._connection, self.id = connection, info.id
+        self._take(info)
 
     def __repr__(self) -> str:
         return f"Tensor({self.id!r}, shape={self.shape})"
@@ -33,44 +37,100 @@ class Tensor:
     @property
     def observed(self) -> int:
         """The number of distinct cells with a value, now."""
-        self.info = answer(get_tensor.sync(self.id, client=self._connection.api))
+        self._refresh()
         return self.info.observed
+
+    @property
+    def forbidden(self) -> list[dict[str, list[str | int]]]:
+        """The rules for cells that cannot exist, now."""
+        self._refresh()
+        return [rule.to_dict() for rule in self.info.forbidden or ()]
 
     def labels(self, indices: ArrayLike) -> dict[str, Any]:
         """For each axis's name, the labels of these cells, or their indices if it has none."""
-        return label_columns(self.info.axes, np.asarray(indices))
+        cells = np.asarray(indices)
+        if cells.shape[-1:] == (len(self.shape),) and (cells >= self.shape).any():  # Someone may have added labels.
+            self._refresh()
+        return label_columns(self.info.axes, cells)
+
+    def add_labels(
+        self,
+        axis: str | int,
+        labels: Iterable[object] | None = None,
+        *,
+        count: int | None = None,
+        coordinates: ArrayLike | None = None,
+        features: Features | None = None,
+    ) -> None:
+        """Append labels to an axis, or `count` indices to one without. Describe them as the earlier ones are."""
+        labels = [labels] if isinstance(labels, str) else labels
+        fields = axis_fields(Axis(labels=labels, size=count, coordinates=coordinates, features=features))
+        body = body_of({"count": fields.pop("size", None), **fields})
+        self._take(answer(add_labels.sync(self.id, self._name(axis), client=self._connection.api, body=body)))
+
+    def describe_axis(
+        self, axis: str | int, *, coordinates: ArrayLike | None = None, features: Features | None = None
+    ) -> None:
+        """Give an axis coordinates or features, as in `Axis`, for later plans and jobs."""
+        self._refresh()
+        name = self._name(axis)
+        found = next((own for own in self.info.axes if own.name == name), None)
+        if found is None:
+            raise InvalidInputError(f"There is no axis {axis!r}. The axes are {[own.name for own in self.info.axes]}.")
+        body = body_of(description(found.labels or map(str, range(found.size)), coordinates, features))
+        self._take(answer(describe_axis.sync(self.id, name, client=self._connection.api, body=body)))
+
+    def forbid(self, rules: Iterable[Mapping[str | int, object]]) -> None:
+        """Replace the rules for cells that cannot exist, as in `[{"solvent": ["water"], "base": ["NaH", "KH"]}]`."""
+        listed = [
+            {self._name(axis): _listed(own) for axis, own in rule.items()} if isinstance(rule, Mapping) else rule
+            for rule in ([rules] if isinstance(rules, Mapping) else rules)
+        ]
+        self._take(answer(set_forbidden.sync(self.id, client=self._connection.api, body=body_of({"rules": listed}))))
 
     def plan(self, **request: Any) -> Plan:
-        """Choose cells to measure. The keywords are the API's: `budget`, `rank`, `design`, `seed` and so on."""
-        body: Any = _Request(request)
+        """Choose cells to measure. The keywords are the API's: `budget`, `design`, `avoid_pending` and so on."""
+        body = body_of(request | {"same": None if request.get("same") is None else _listed(request["same"])})
         return Plan(self._connection, answer(create_plan.sync(self.id, client=self._connection.api, body=body)))
 
     def plans(self) -> Iterator[Plan]:
         """Newest first."""
         return (Plan(self._connection, info) for info in self._connection.pages(list_plans.sync, "plans", self.id))
 
-    def observe(self, indices: ArrayLike, values: ArrayLike, *, idempotency_key: str | None = None) -> models.Batch:
-        """Store measured cells, all or none. NaN says that a cell could not be measured, and later plans avoid it."""
+    def observe(
+        self, indices: ArrayLike, values: ArrayLike, *, idempotency_key: str | None = None, replace: bool = False
+    ) -> models.Batch:
+        """Store measured cells, all or none. NaN says that a cell could not be measured, and later plans avoid it.
+
+        Repeated cells are averaged. With `replace`, these values supersede the earlier ones.
+        """
         body = pack(indices=narrowed(numbers("indices", indices)), values=numbers("values", values))
         options: dict[str, Any] = {"missing": "unmeasurable", "idempotency_key": idempotency_key or UNSET}
+        options["replace"] = replace or UNSET
         return answer(
             upload_observations.sync(self.id, client=self._connection.api, body=body, format_="npz", **options)
         )
 
     def upload(self, source: Source, *, format: str | None = None, **options: Any) -> models.Batch:
-        """Store the values of a file or a data frame. `options` are the API's, such as `value_column`."""
+        """Store the values of a file or a data frame. `options` are the API's, such as `replace` and `add_labels`."""
         upload = upload_of(source, format, options)
-        return answer(upload_observations.sync(self.id, client=self._connection.api, **upload))
+        batch = answer(upload_observations.sync(self.id, client=self._connection.api, **upload))
+        if options.get("add_labels"):
+            self._refresh()
+        return batch
 
     def observations(self) -> tuple[Ints, Floats]:
-        """All indices and values as they were sent, oldest first."""
-        found = unpack(answer(download_observations.sync(self.id, client=self._connection.api, format_="npz")))
+        """The indices and values as they were sent, oldest first, without those that were replaced."""
+        try:
+            found = unpack(answer(download_observations.sync(self.id, client=self._connection.api, format_="npz")))
+        except LimitError:
+            return self._paged_observations()
         return found["indices"], found["values"]
 
     def to_frame(self) -> Any:
         """The observations as a pandas frame, by label."""
         indices, values = self.observations()
-        return to_frame(self.info.axes, indices, value=values)
+        return to_frame(self.labels(indices), value=values)
 
     def save_observations(self, path: PathLike, *, format: str | None = None, labels: bool = True) -> Path:
         api, format_ = self._connection.api, format_of(path, format)
@@ -81,12 +141,12 @@ class Tensor:
         return self._connection.pages(list_batches.sync, "batches", self.id)
 
     def delete_batch(self, batch_id: str) -> None:
-        """Withdraw a batch, which is how a wrong measurement is corrected."""
+        """Withdraw a batch. Values that it replaced count again."""
         delete_batch.sync(batch_id, client=self._connection.api)
 
     def submit(self, **request: Any) -> Job:
-        """Start a job. The keywords are the API's: `method`, `rank`, `nonnegative`, `loss`, `seed` and so on."""
-        body: Any = _Request(request)
+        """Start a job. The keywords are the API's: `method`, `rank`, `bounds`, `scale`, `loss`, `seed` and so on."""
+        body = body_of(request)
         return Job(self._connection, answer(create_job.sync(self.id, client=self._connection.api, body=body)))
 
     def solve(self, **request: Any) -> Job:
@@ -101,12 +161,25 @@ class Tensor:
         """Delete the tensor with its plans, observations and jobs."""
         delete_tensor.sync(self.id, client=self._connection.api)
 
+    def _take(self, info: models.Tensor) -> None:
+        self.info, self.shape = info, tuple(info.shape)
 
-class _Request:
-    """A body whose every check is left to the service, which knows its newest fields and words its own errors."""
+    def _refresh(self) -> None:
+        self._take(answer(get_tensor.sync(self.id, client=self._connection.api)))
 
-    def __init__(self, fields: dict[str, Any]) -> None:
-        self._fields = fields
+    def _name(self, axis: str | int) -> str:
+        """A number goes by its axis's name, since another axis may be named like it."""
+        return self.info.axes[axis].name if not isinstance(axis, str) and 0 <= axis < len(self.shape) else str(axis)
 
-    def to_dict(self) -> dict[str, Any]:
-        return {name: np.asarray(value).tolist() for name, value in self._fields.items() if value is not None}
+    def _paged_observations(self) -> tuple[Ints, Floats]:
+        indices, values = [np.empty((0, len(self.shape)), np.int64)], [np.empty(0)]
+        for page in self._connection.each_page(list_observations.sync, self.id, page_size=_PAGE):
+            stands = ~np.array(page.superseded or [False] * len(page.values), bool)
+            indices.append(np.array(page.indices, np.int64).reshape(-1, len(self.shape))[stands])
+            values.append(np.array(page.values, np.float64)[stands])
+        return np.concatenate(indices), np.concatenate(values)
+
+
+def _listed(given: object) -> object:
+    """One label or axis may stand for a list of it."""
+    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]

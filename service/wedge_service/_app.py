@@ -10,31 +10,50 @@ from importlib.metadata import version
 from types import FrameType
 
 from fastapi import Depends, FastAPI
-from fastapi_offline import FastAPIOffline
+from starlette.types import Lifespan
 
 from wedge_store import Settings, Store
 
 from ._context import Service
+from ._heavy.pool import Pool
+from ._heavy.relay import Relay
+from ._heavy.spool import Spool
 from ._http.access import caller
+from ._http.docs_page import add_docs_page
 from ._http.guards import OriginGuard
 from ._http.metrics import Metrics, StoreCollector
-from ._http.parameters import refuse_unknown_parameters
+from ._http.parameters import check_parameters
 from ._http.problems import handle_errors
 from ._http.recorder import Recorder
 from ._report import pages
-from ._routes import diagnostics, downloads, jobs, models, observations, plans, service, tensors, uploads
+from ._routes import changes, diagnostics, downloads, jobs, models, observations, plans, service, tensors, uploads
 from ._spec.document import build_spec
 
 
 def create_app(settings: Settings) -> FastAPI:
     """The ASGI application. It opens the store when it starts, and closes it when it stops."""
-    app = FastAPIOffline(
+    app = routed_app(partial(_lifespan, settings))
+    app.include_router(service.probes)
+    app.mount("/static", pages.static_files())
+    add_docs_page(app)
+    app.openapi = cache(partial(build_spec, app))  # type: ignore[method-assign]
+
+    app.add_middleware(Relay)
+    if not settings.require_keys:
+        app.add_middleware(OriginGuard, settings=settings)
+    app.state.metrics = Metrics()
+    app.add_middleware(Recorder, metrics=app.state.metrics)
+    return app
+
+
+def routed_app(lifespan: Lifespan[FastAPI] | None = None) -> FastAPI:
+    """The routes that work on a tenant's data, which the API and its children both answer."""
+    app = FastAPI(
         title="wedge-completion",
         version=version("wedge-completion"),
+        docs_url=None,
         redoc_url=None,
-        static_url="/docs/static",
-        swagger_ui_parameters={"validatorUrl": None},
-        lifespan=partial(_lifespan, settings),
+        lifespan=lifespan,
         generate_unique_id_function=lambda route: route.name,
         redirect_slashes=False,
         telemetry={
@@ -45,20 +64,10 @@ def create_app(settings: Settings) -> FastAPI:
             "auto_configure": False,
         },
     )
-    for module in (tensors, plans, observations, uploads, jobs, models, diagnostics, downloads, service):
-        app.include_router(
-            module.router, prefix="/v1", dependencies=[Depends(caller), Depends(refuse_unknown_parameters)]
-        )
-    app.include_router(service.probes)
+    for module in (tensors, changes, plans, observations, uploads, jobs, models, diagnostics, downloads, service):
+        app.include_router(module.router, prefix="/v1", dependencies=[Depends(caller), Depends(check_parameters)])
     app.include_router(pages.router)
-    app.mount("/static", pages.static_files())
-    app.openapi = cache(partial(build_spec, app))  # type: ignore[method-assign]
-
     handle_errors(app)
-    if not settings.require_keys:
-        app.add_middleware(OriginGuard, settings=settings)
-    app.state.metrics = Metrics()
-    app.add_middleware(Recorder, metrics=app.state.metrics)
     return app
 
 
@@ -66,6 +75,8 @@ def create_app(settings: Settings) -> FastAPI:
 async def _lifespan(settings: Settings, app: FastAPI) -> AsyncIterator[None]:
     with Store(settings) as store, ExitStack() as stack:
         app.state.service = running = Service(store)
+        app.state.spool, app.state.pool = Spool(settings), Pool(settings)
+        stack.callback(app.state.pool.close)
         app.state.metrics.registry.register(collector := StoreCollector(store))
         stack.callback(app.state.metrics.registry.unregister, collector)
         if threading.current_thread() is threading.main_thread():

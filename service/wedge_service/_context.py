@@ -1,6 +1,8 @@
 """What routes work with: the parts that live as long as the process, and one tenant's view of them."""
 
-from collections.abc import Mapping
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,25 +11,39 @@ from numpy.typing import NDArray
 
 import wedge_core
 from wedge_formats import Axis, axes_of
-from wedge_store import Batch, Job, Observations, Plan, Settings, Store, Tensor
+from wedge_store import Batch, Job, NotFoundError, Observations, Plan, Settings, Store, Tensor
 
+from ._axes import core_axes
 from ._cache import Cache
+from ._heavy.errors import BusyError, HeavyError
 from ._http.rate import RateLimiter
+from ._limits import described_numbers
 from ._watch import JobWatch
 
-# Holds a plan of ten million cells beside a few large models, and leaves most of 2 GiB for requests.
-_CACHE_BYTES = 512 * 2**20
+# Holds a few large models, and leaves most of 2 GiB for requests. A child keeps only what it read last.
+_CACHE_BYTES = 384 * 2**20
 # The Python objects around an entry's arrays, and around each label in its look-up table.
 _ENTRY_BYTES = 16_384
 _LABEL_BYTES = 200
+# The numbers that a request may work on in the API's process. With its temporaries that is some 30 MB, for each of
+# the 40 threads. What is only read, and shared through the cache, may be larger.
+_LIGHT, _LIGHT_TO_READ = 500_000, 8_000_000
+# Long enough to count 20 million cells, twice.
+_COUNTING_SECONDS = 30
+_PAGE = 10_000
 
 
 class Service:
-    def __init__(self, store: Store) -> None:
+    """`capped` says that this process is a child, which takes heavy requests."""
+
+    def __init__(self, store: Store, *, capped: bool = False) -> None:
         self.store = store
         self.settings = store.settings
-        self.cache = Cache(_CACHE_BYTES)
-        self.rate = RateLimiter(store.settings.max_requests_per_second)
+        self.capped = capped
+        self.cache = Cache(_CACHE_BYTES // 8 if capped else _CACHE_BYTES)
+        self.counting = threading.Lock()
+        # The API has counted a child's requests already.
+        self.rate = None if capped else RateLimiter(store.settings.max_requests_per_second)
         self.watch = JobWatch(store)
 
 
@@ -35,7 +51,7 @@ class Service:
 class Context:
     """A look-up by id asks the database, so it sees tenants and deletions. What a record leads to is cached.
 
-    Every method blocks.
+    Every method blocks. Those that weigh or load may raise `HeavyError`, so call them before anything is stored.
     """
 
     service: Service
@@ -58,21 +74,73 @@ class Context:
     def job(self, job_id: str) -> Job:
         return self.store.jobs.get(self.tenant, job_id)
 
+    def weigh(self, numbers: float, light: int = _LIGHT) -> None:
+        """Say that the request is about to hold this many numbers. If they are many, it moves to a child."""
+        if numbers > light and not self.service.capped:
+            raise HeavyError
+
+    def weigh_observations(self, tensor: Tensor) -> None:
+        width = len(tensor.axes) + 1
+        self.weigh(tensor.value_count * width)
+        if not self.service.capped:
+            self.weigh(sum(batch.count + batch.unmeasurable for batch in self.batches(tensor)) * width)
+
+    @contextmanager
+    def room(self, cells: int, order: int) -> Iterator[int]:
+        """For work that finds its size as it goes: the cells to limit it to. Past those, it moves to a child."""
+        try:
+            yield cells if self.service.capped else min(cells, _LIGHT // (order + 1))
+        except wedge_core.LimitError:
+            if self.service.capped:
+                raise
+            raise HeavyError from None
+
+    @contextmanager
+    def counting(self, tensor: Tensor) -> Iterator[None]:
+        """Around the store's look-ups among a tensor's cells. The first sorts them all, so large ones take turns."""
+        if tensor.value_count <= _LIGHT:
+            yield
+            return
+        if not self.service.counting.acquire(timeout=_COUNTING_SECONDS):
+            raise BusyError
+        try:
+            yield
+        finally:
+            self.service.counting.release()
+
+    def batches(self, tensor: Tensor, after: str = "", page_size: int = _PAGE) -> Iterator[Batch]:
+        """Oldest first."""
+        token: str | None = after
+        while token is not None:
+            page = self.store.batches.list(tensor, page_size=page_size, page_token=token)
+            yield from page.items
+            token = page.next_page_token
+
     def axes(self, record: Tensor | Plan | Job) -> tuple[Axis, ...]:
-        """The axes of a tensor, or of the tensor that a plan or job belongs to."""
-        tensor_id = record.id if isinstance(record, Tensor) else record.tensor_id
+        """The axes of a tensor, or those that a plan or job was made with."""
+        tensor = record if isinstance(record, Tensor) else self.store.tensors.of(record)
 
         def load() -> tuple[tuple[Axis, ...], int]:
-            tensor = record if isinstance(record, Tensor) else self.tensor(tensor_id)
             label_count = sum(len(axis.labels or ()) for axis in tensor.axes)
-            return axes_of(
-                tensor.shape, [vars(axis) for axis in tensor.axes]
-            ), _ENTRY_BYTES + _LABEL_BYTES * label_count
+            return axes_of(tensor.shape, list(map(vars, tensor.axes))), _ENTRY_BYTES + _LABEL_BYTES * label_count
 
-        return self.service.cache.get(tensor_id, load)
+        return self.service.cache.get((tensor.id, tensor.layout), load)
+
+    def shape(self, job: Job) -> tuple[int, ...]:
+        """The shape that a job was accepted with. Empty if its tensor has been deleted, and the job with it."""
+        try:
+            key = job.tensor_id, "shape", job.revision
+            return self.service.cache.get(key, lambda: (self.store.tensors.of(job).shape, _ENTRY_BYTES))
+        except NotFoundError:
+            return ()
+
+    def core_axes(self, tensor: Tensor) -> tuple[wedge_core.Axis, ...]:
+        self.weigh(sum(len(axis.labels or ()) + described_numbers(axis) for axis in tensor.axes))
+        return core_axes(tensor.axes)
 
     def load_plan(self, plan: Plan) -> wedge_core.Plan:
         def load() -> tuple[wedge_core.Plan, int]:
+            self.weigh(2 * plan.details["entry_count"] * len(self.axes(plan)), _LIGHT_TO_READ)
             arrays = self.store.plans.load(plan)
             loaded = wedge_core.Plan.from_arrays(arrays)
             return loaded, _size(arrays) + loaded.indices.nbytes
@@ -88,17 +156,32 @@ class Context:
 
         return load()[0] if stage is None else self.service.cache.get((plan.id, stage), load)
 
-    def load_batch(self, batch: Batch) -> Observations:
+    def load_batch(self, tensor: Tensor, batch: Batch) -> Observations:
         def load() -> tuple[Observations, int]:
+            self.weigh((batch.count + batch.unmeasurable) * (len(tensor.axes) + 1), _LIGHT_TO_READ)
             rows = self.store.batches.load(batch)
             return rows, _size(rows._asdict())
 
         return self.service.cache.get(batch.id, load)
 
+    def superseded(self, batch: Batch) -> NDArray[np.bool_]:
+        """Which of a batch's rows a later one has replaced."""
+        tensor = self.tensor(batch.tensor_id)
+
+        def load() -> tuple[NDArray[np.bool_], int]:
+            self.weigh_observations(tensor)
+            mask = self.store.batches.superseded(tensor, batch)
+            return mask, _ENTRY_BYTES + mask.nbytes
+
+        return self.service.cache.get((batch.id, tensor.revision), load)
+
     def result(self, job: Job) -> wedge_core.Result:
         """Raises `ConflictError` unless the job has succeeded."""
 
         def load() -> tuple[wedge_core.Result, int]:
+            if job.result is not None:  # Each row has its factor, and a covariance or a few dozen draws.
+                rows, rank = sum(min(axis.size, job.value_count) for axis in self.axes(job)), job.result["rank"]
+                self.weigh(rows * rank * (2 + min(rank, 64)), 2 * _LIGHT_TO_READ)
             arrays = self.store.jobs.load(job)
             return wedge_core.Result.from_arrays(arrays), _size(arrays)
 

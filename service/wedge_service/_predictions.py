@@ -3,11 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from wedge_core import Model, Result, SubspaceModel, TuckerModel
-from wedge_store import Observations
 
 # Cells predicted in one step, so that a slice's indices never exist all at once.
 _STEP = 1 << 16
@@ -24,15 +22,6 @@ def predictions(
         if level is not None:
             fields["lower"][step], fields["upper"][step] = result.interval(cells, level)
     return fields
-
-
-def measured_means(cells: NDArray[np.int64], observations: Observations, symmetric: bool) -> NDArray[np.float64]:
-    """The mean of each cell's observations, or NaN."""
-    wanted, known = (
-        pl.from_numpy(np.sort(own, axis=1) if symmetric else own, orient="row") for own in (cells, observations.indices)
-    )
-    means = known.with_columns(value=observations.values).group_by(wanted.columns).mean()
-    return wanted.join(means, on=wanted.columns, how="left", maintain_order="left")["value"].to_numpy()
 
 
 def factor_modes(model: Model) -> list[int]:

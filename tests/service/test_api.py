@@ -175,4 +175,4 @@ def test_metrics_request_ids_and_offline_docs(http):
     metrics = http.get("/metrics").text
     assert 'route="/v1/tensors",status="200"' in metrics and "wedge_workers_ready 1.0" in metrics
     links = re.findall(r'(?:src|href)="([^"]+)"', http.get("/docs").text)
-    assert links and all(link.startswith("/") and http.get(link).status_code == 200 for link in links)
+    assert links and all("//" not in link and http.get(link).status_code == 200 for link in links)

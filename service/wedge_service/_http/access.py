@@ -30,7 +30,8 @@ async def authenticate(request: Request, key: str | None) -> Context:
     if tenant is None:
         raise UnauthorizedError("The key is unknown or was revoked. The operator makes keys with `wedge keys create`.")
     request.state.tenant = tenant
-    service.rate.admit(tenant)
+    if service.rate is not None:
+        service.rate.admit(tenant)
     return Context(service, tenant)
 
 

@@ -1,52 +1,54 @@
-"""The query parameters that say how to read a file."""
+"""The query parameters that say how to read a file, and the limits that it is read within."""
 
-from typing import Annotated, Literal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from inspect import Parameter, Signature
+from typing import Annotated, Any, get_args, get_type_hints
 
 from fastapi import Depends, Query
 
-from wedge_formats import Missing, Options, Reading
+from wedge_formats import Options, Reading
 
-from .access import Caller
+from .._context import Context
+from .._heavy.errors import HeavyError
+from .._limits import most_cells
 
-
-async def _reading(
-    context: Caller,
-    axis_columns: Annotated[
-        list[str] | None, Query(description="Each axis's column, in order. By default, those named like the axes.")
-    ] = None,
-    value_column: Annotated[str | None, Query(description="The column of the values. By default `value`.")] = None,
-    labels: Annotated[
-        bool | None, Query(description="Whether axis columns hold labels or indices. By default the cells tell.")
-    ] = None,
-    index_base: Annotated[
-        int | None,
-        Query(ge=0, le=1, description="What indices count from. By default 0; 1 for tns; inferred for sptensor."),
-    ] = None,
-    missing: Annotated[
-        Missing | None, Query(description="What NaN or a mark such as NA means. An empty cell is always skipped.")
-    ] = None,
-    empty_cells: Annotated[
-        Literal["refuse", "skip", "label"], Query(description="What to do with rows that have an empty axis cell.")
-    ] = "refuse",
-    encoding: Annotated[str | None, Query(description="A text file's encoding, such as `cp1251`.")] = None,
-    decimal: Annotated[Literal["point", "comma"] | None, Query(description="The decimal mark.")] = None,
-    date_order: Annotated[Literal["dmy", "mdy"] | None, Query(description="How `01/02/2024` is meant.")] = None,
-    sheet: Annotated[str | None, Query(description="The sheet of a workbook.")] = None,
-) -> Reading:
-    options = Options(
-        axis_columns=axis_columns,
-        value_column=value_column,
-        labels=labels,
-        index_base=index_base,
-        missing=missing,
-        empty_cells=empty_cells,
-        encoding=encoding,
-        decimal=decimal,
-        date_order=date_order,
-        sheet=sheet,
-    )
-    settings = context.settings
-    return Reading(options=options, max_bytes=settings.max_unpacked_bytes, max_rows=settings.max_batch_entries)
+_RANGES: dict[str, dict[str, Any]] = {"index_base": {"ge": 0, "le": 1}}
+# The readers of these stop at a limit before its memory is spent. Other formats are left to a child.
+_FORESEEABLE = ("csv", "tsv", "tns", "sptensor", "npy", "npz", "xlsx")
+_LIGHT_UNPACKED_BYTES = 2**23
 
 
-FileReading = Annotated[Reading, Depends(_reading)]
+def _options(*without: str) -> Any:
+    """A dependency with a query parameter for each of the readers' options."""
+
+    async def gather(**given: Any) -> Options:
+        return Options(**given)
+
+    hints, parameters = get_type_hints(Options, include_extras=True), []
+    for option in fields(Options):
+        if option.name not in without:
+            kind, description = get_args(hints[option.name])
+            annotation: Any = Annotated[kind, Query(description=description, **_RANGES.get(option.name, {}))]
+            parameters.append(
+                Parameter(option.name, Parameter.KEYWORD_ONLY, default=option.default, annotation=annotation)
+            )
+    gather.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+    return Depends(gather)
+
+
+BatchOptions = Annotated[Options, _options("tied")]
+TensorOptions = Annotated[Options, _options("add_labels")]
+CellOptions = Annotated[Options, _options("tied", "add_labels")]
+
+
+@contextmanager
+def limited_reading(context: Context, format: str, options: Options, limit: str, order: int) -> Iterator[Reading]:
+    """Rows are limited by the setting `limit`. A file that turns out to be large moves the request to a child."""
+    settings, capped = context.settings, context.service.capped
+    if not (capped or format in _FORESEEABLE):
+        raise HeavyError
+    unpacked = settings.max_unpacked_bytes if capped else min(settings.max_unpacked_bytes, _LIGHT_UNPACKED_BYTES)
+    with context.room(most_cells(settings, limit, order), order) as rows:
+        yield Reading(options=options, max_bytes=unpacked, max_rows=rows)

@@ -55,12 +55,14 @@ def dependants(root: Dependant) -> Iterator[Dependant]:
         yield from dependants(child)
 
 
-async def refuse_unknown_parameters(request: Request) -> None:
+async def check_parameters(request: Request) -> None:
     """A misspelt option must not be ignored: `index_bsae=0` would store every value in the wrong cell."""
     if not request.scope["query_string"]:
         return
     known = [field.alias for each in dependants(request.scope["route"].dependant) for field in each.query_params]
-    for name in request.query_params:
+    for name, text in request.query_params.multi_items():
         if name not in known:
             remedy = f"Did you mean {quote(nearest(name, known))}?" if known else "It takes none."
             raise InvalidInputError(f"{quote(name)} is not a query parameter of this route. {remedy}")
+        if "\0" in text:
+            raise InvalidInputError(f"{name}: text cannot hold the character NUL.")

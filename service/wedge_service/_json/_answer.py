@@ -13,6 +13,8 @@ from wedge_formats import Axis, to_labels
 
 # Numbers written by one call: about 0.2 ms during which no other thread can run.
 _PIECE = 1 << 12
+# An answer is held twice over, in pieces and joined, where a number that is worked on costs some 64 bytes.
+_NUMBER_BYTES, _BYTES_PER_WEIGHT = 12, 32
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,12 @@ def cell_fields(cells: NDArray[np.int64], axes: Sequence[Axis] | None) -> dict[s
     if axes is None:
         return {"indices": cells}
     return {"indices": cells, "labels": Items(len(cells), lambda start, stop: to_labels(axes, cells[start:stop]))}
+
+
+def written_size(count: int, width: int, axes: Sequence[Axis] | None = None) -> float:
+    """The weight, in numbers, of writing out `count` rows of `width` numbers, and with axes the cells' labels too."""
+    label_bytes = sum(max(map(len, axis.labels or ("",))) for axis in axes or ())
+    return count * (width * _NUMBER_BYTES + label_bytes) / _BYTES_PER_WEIGHT
 
 
 def _write(value: Any) -> Iterator[bytes]:

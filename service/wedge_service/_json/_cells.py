@@ -16,13 +16,18 @@ from ._document import LongArray
 _VALUE_TYPES = {float, int, type(None)}
 
 
-def read_cells(array: LongArray, axes: Sequence[Axis]) -> NDArray[np.int64]:
-    """Read the field `indices`, or the field `labels`, which has indices only on axes without labels."""
+def read_cells(array: LongArray, axes: Sequence[Axis], remedy: str = "") -> NDArray[np.int64]:
+    """Read the field `indices`, or the field `labels`, which has indices only on axes without labels.
+
+    `remedy` ends the message about an unknown label.
+    """
     cells = np.empty((len(array), len(axes)), np.int64)
     for first, rows in array.pieces():
         _check_rows(array.name, first, rows, len(axes))
         if array.name == "labels":
-            columns = [_look_up(first, mode, column, axes[mode]) for mode, column in enumerate(zip(*rows, strict=True))]
+            columns = [
+                _look_up(first, mode, column, axes[mode], remedy) for mode, column in enumerate(zip(*rows, strict=True))
+            ]
             rows = list(zip(*columns, strict=True))
         cells[first : first + len(rows)] = _to_array(array.name, first, rows, axes)
     return cells
@@ -54,7 +59,7 @@ def _check_rows(name: str, first: int, rows: list[Any], order: int) -> None:
         )
 
 
-def _look_up(first: int, mode: int, column: Sequence[Any], axis: Axis) -> Sequence[Any]:
+def _look_up(first: int, mode: int, column: Sequence[Any], axis: Axis, remedy: str) -> Sequence[Any]:
     if axis.labels is None:
         return column
     if set(map(type, column)) != {str}:
@@ -66,7 +71,7 @@ def _look_up(first: int, mode: int, column: Sequence[Any], axis: Axis) -> Sequen
     found = {label: axis.find(label) for label in dict.fromkeys(column)}
     for label, index in found.items():
         if index is None:
-            raise InvalidInputError(f"labels[{first + column.index(label)}][{mode}]: {axis.unknown(label)}")
+            raise InvalidInputError(f"labels[{first + column.index(label)}][{mode}]: {axis.unknown(label)}{remedy}")
     return list(map(found.__getitem__, column))
 
 

@@ -4,7 +4,7 @@ import math
 import secrets
 import time
 from collections.abc import AsyncIterator
-from typing import Annotated
+from typing import Annotated, Any
 
 import structlog
 from fastapi import APIRouter, Query
@@ -14,6 +14,7 @@ from fastapi.responses import StreamingResponse
 import wedge_core
 import wedge_store
 
+from .._axes import axis_number
 from .._context import Context
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
@@ -44,14 +45,13 @@ def create_job(
 ) -> Job:
     """Start to complete the tensor from the observations stored now. With none, the answer is 409."""
     if first := context.store.replay(context.tenant, once, wedge_store.Job):
-        return _answer(first)
+        return job_answer(context, first)
     tensor = context.tensor(tensor_id)
-    _check(context, tensor, body)
-    options = body.model_dump(exclude={"plan_id", "start_job_id"})
+    options = _checked_options(context, tensor, body)
     options["seed"] = secrets.randbits(31) if body.seed is None else body.seed
     job = context.store.jobs.submit(tensor, options, plan_id=body.plan_id, start_job_id=body.start_job_id, once=once)
     _log.info("job accepted", job_id=job.id, tensor_id=tensor.id, tenant=context.tenant)
-    return _answer(job)
+    return job_answer(context, job)
 
 
 @router.get("/jobs")
@@ -77,11 +77,11 @@ def list_tensor_jobs(
 @router.get("/jobs/{job_id}")
 async def get_job(context: Caller, job_id: str, wait: Wait = 0) -> Job:
     """Read a job's state, progress and result. A service that is stopping answers before `wait` is up."""
-    job = await run_in_threadpool(context.job, job_id)
+    job, answer = await run_in_threadpool(_read, context, job_id)
     if wait and not job.state.ended:
         await context.service.watch.wait(job, wait)
-        job = await run_in_threadpool(context.job, job_id)
-    return _answer(job)
+        job, answer = await run_in_threadpool(_read, context, job_id)
+    return answer
 
 
 @router.get("/jobs/{job_id}/events", response_class=EventStream)
@@ -90,14 +90,14 @@ async def stream_job_events(context: Caller, job_id: str) -> EventStream:
 
     One comes at once and one after each change. If the stream closes before the job has ended, connect again.
     """
-    job = await run_in_threadpool(context.job, job_id)
-    return EventStream(_events(context, job), headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"})
+    job, answer = await run_in_threadpool(_read, context, job_id)
+    return EventStream(_events(context, job, answer), headers={"Cache-Control": "no-store", "X-Accel-Buffering": "no"})
 
 
 @router.post("/jobs/{job_id}/cancel")
 def cancel_job(context: Caller, job_id: str) -> Job:
     """Stop a queued or running job. One that has ended stays as it is."""
-    return _answer(context.store.jobs.cancel(context.tenant, job_id))
+    return job_answer(context, context.store.jobs.cancel(context.tenant, job_id))
 
 
 @router.delete("/jobs/{job_id}", status_code=204)
@@ -106,28 +106,37 @@ def delete_job(context: Caller, job_id: str) -> None:
     context.store.jobs.delete(context.tenant, job_id)
 
 
-def _check(context: Context, tensor: wedge_store.Tensor, body: JobRequest) -> None:
+def _checked_options(context: Context, tensor: wedge_store.Tensor, body: JobRequest) -> dict[str, Any]:
     """Refuse now what would otherwise fail in a worker."""
     plan = None if body.plan_id is None else context.load_plan(context.plan(body.plan_id))
     options = body.model_dump(exclude={"plan_id", "start_job_id", "seed"})
-    wedge_core.check_job(tensor.shape, symmetric=tensor.symmetric, plan=plan, **options)
+    if body.units_axis is not None:
+        options["units_axis"] = axis_number(context.axes(tensor), body.units_axis, "units_axis")
+    given = {name: own for name, own in options.items() if name in body.model_fields_set}
+    wedge_core.check_job(tensor.shape, symmetric=tensor.symmetric, plan=plan, **given)
     check_limit(context.settings, "max_rank", body.rank or 0, "rank is {:,}", "Give a lower one, or none.")
     needed = wedge_core.estimate_memory(tensor.shape, tensor.value_count, method=body.method, rank=body.rank)
     what = f"The job would need an estimated {math.ceil(needed / 2**20):,} MiB of memory, or {{:,}} bytes"
     check_limit(context.settings, "max_job_memory_bytes", needed, what, "Give a lower rank, or use fewer observations.")
+    return options
 
 
-async def _events(context: Context, job: wedge_store.Job) -> AsyncIterator[str]:
+def _read(context: Context, job_id: str) -> tuple[wedge_store.Job, Job]:
+    job = context.job(job_id)
+    return job, job_answer(context, job)
+
+
+async def _events(context: Context, job: wedge_store.Job, answer: Job) -> AsyncIterator[str]:
     sent, sent_at, watch = None, 0.0, context.service.watch
     while True:
         if job != sent or time.monotonic() > sent_at + _SILENCE_SECONDS:
-            yield ": waiting\n\n" if job == sent else f"event: job\ndata: {_answer(job).model_dump_json()}\n\n"
+            yield (": waiting\n\n" if job == sent else f"event: job\ndata: {answer.model_dump_json()}\n\n")
             sent, sent_at = job, time.monotonic()
         if job.state.ended or watch.draining:
             return
         await watch.wait(job, _EVENT_SECONDS)
         try:
-            job = await run_in_threadpool(context.job, job.id)
+            job, answer = await run_in_threadpool(_read, context, job.id)
         except (wedge_store.NotFoundError, wedge_store.UnavailableError):
             return  # Connecting again gets the problem document.
 
@@ -141,11 +150,12 @@ def _list(
 ) -> JobPage:
     jobs = context.store.jobs
     page = jobs.list(context.tenant, tensor=tensor, state=state, page_size=size, page_token=token, newest_first=True)
-    return JobPage(jobs=[_answer(job) for job in page.items], next_page_token=page.next_page_token)
+    return JobPage(jobs=[job_answer(context, job) for job in page.items], next_page_token=page.next_page_token)
 
 
-def _answer(job: wedge_store.Job) -> Job:
+def job_answer(context: Context, job: wedge_store.Job) -> Job:
     shaped = {
+        "shape": context.shape(job),
         "seed": job.request["seed"],
         "options": job.request | {"plan_id": job.plan_id, "start_job_id": job.start_job_id},
         "observation_count": job.value_count,

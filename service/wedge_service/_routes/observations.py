@@ -1,21 +1,23 @@
 """Send observations as JSON, read them back, and withdraw a batch."""
 
 import re
-from collections.abc import Iterator
 from typing import Annotated
 
 import numpy as np
 from fastapi import APIRouter, Response
+from numpy.typing import NDArray
 
 import wedge_store
 from wedge_core import InvalidInputError
+from wedge_formats import Account, Measured
 
+from .._batches import add_batch
 from .._context import Context
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._http.parameters import CELLS_PER_PAGE, RECORDS_PER_PAGE, PageSize, PageToken, WithLabels, bad_token
-from .._json import array_answer, cell_fields, read_cells, read_values
-from .._limits import check_limit
+from .._json import array_answer, cell_fields, read_cells, read_values, written_size
+from .._limits import check_cells
 from .._schemas.observations import Batch, BatchPage, ObservationPage, ObservationsRequest
 
 router = APIRouter(tags=["observations"])
@@ -37,9 +39,11 @@ def add_observations(
     tensor = context.tensor(tensor_id)
     if not body.values:
         raise InvalidInputError("values is empty. Send at least one cell.")
-    check_limit(context.settings, "max_batch_entries", len(body.values), "The batch has {:,} cells", "Send several.")
-    cells, values = read_cells(body.cells, context.axes(tensor)), read_values(body.values)
-    return batch_answer(context.store.batches.add(tensor, cells, values, once=once))
+    count, order = len(body.values), len(tensor.axes)
+    check_cells(context.settings, "max_batch_entries", count, order, "The batch has {:,} cells", "Send several.")
+    remedy = f" To add it, POST it to /v1/tensors/{tensor.id}/axes/AXIS/labels."
+    measured = Measured(read_cells(body.cells, context.axes(tensor), remedy), read_values(body.values))
+    return batch_answer(add_batch(context, tensor, measured, Account(), replace=body.replace, once=once))
 
 
 @router.get("/tensors/{tensor_id}/observations", response_model=ObservationPage)
@@ -50,10 +54,12 @@ def list_observations(
     page_size: PageSize = CELLS_PER_PAGE,
     page_token: PageToken = None,
 ) -> Response:
-    """Read back what was stored, oldest batch first, with replicates and nulls as they were sent."""
+    """Read back what was stored, oldest batch first, with replicates, nulls and superseded values as they were sent."""
     tensor = context.tensor(tensor_id)
-    rows, token = _page(context, tensor, page_size, page_token)
-    fields = cell_fields(rows.indices, context.axes(tensor) if labels else None)
+    rows, superseded, token = _page(context, tensor, page_size, page_token)
+    axes = context.axes(context.tensor(tensor_id)) if labels else None  # A batch may have brought labels meanwhile.
+    context.weigh(written_size(len(rows.values), len(tensor.axes) + 1, axes))
+    fields = cell_fields(rows.indices, axes) | ({"superseded": superseded} if superseded.any() else {})
     return array_answer({**fields, "values": rows.values, "next_page_token": token})
 
 
@@ -75,7 +81,7 @@ def get_batch(context: Caller, batch_id: str) -> Batch:
 
 @router.delete("/batches/{batch_id}", status_code=204)
 def delete_batch(context: Caller, batch_id: str) -> None:
-    """Withdraw a batch, which is how a wrong measurement is corrected. Jobs accepted earlier still use it."""
+    """Withdraw a batch. Values that it replaced count again. Jobs accepted earlier still use it."""
     context.store.batches.delete(context.tenant, batch_id)
 
 
@@ -85,31 +91,27 @@ def batch_answer(batch: wedge_store.Batch) -> Batch:
 
 def _page(
     context: Context, tensor: wedge_store.Tensor, room: int, token: str | None
-) -> tuple[wedge_store.Observations, str | None]:
+) -> tuple[wedge_store.Observations, NDArray[np.bool_], str | None]:
     place = _TOKEN.fullmatch(token or ".first.0")
     if place is None:
         raise bad_token()
     previous, next_token = place[1], None
     indices, values = [np.empty((0, len(tensor.axes)), np.int64)], [np.empty(0)]
-    for batch in _batches_after(context, tensor, previous):
+    superseded = [np.empty(0, bool)]
+    corrected = any(batch.replace for batch in context.batches(tensor, previous))
+    for batch in context.batches(tensor, previous, RECORDS_PER_PAGE):
         start = int(place[3]) if batch.id == place[2] else 0
         length = batch.count + batch.unmeasurable
         stop = min(start + room, length)
         if start < stop:
-            rows = context.store.batches.load(batch) if stop - start == length else context.load_batch(batch)
+            rows = context.store.batches.load(batch) if stop - start == length else context.load_batch(tensor, batch)
             indices.append(rows.indices[start:stop])
             values.append(rows.values[start:stop])
+            superseded.append(context.superseded(batch)[start:stop] if corrected else np.zeros(stop - start, bool))
             room -= stop - start
         if stop < length:
             next_token = f"{previous}.{batch.id}.{stop}"
             break
         previous = batch.id
-    return wedge_store.Observations(np.concatenate(indices), np.concatenate(values)), next_token
-
-
-def _batches_after(context: Context, tensor: wedge_store.Tensor, batch_id: str) -> Iterator[wedge_store.Batch]:
-    token: str | None = batch_id
-    while token is not None:
-        page = context.store.batches.list(tensor, page_token=token)
-        yield from page.items
-        token = page.next_page_token
+    page = wedge_store.Observations(np.concatenate(indices), np.concatenate(values))
+    return page, np.concatenate(superseded), next_token

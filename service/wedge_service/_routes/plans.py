@@ -4,15 +4,14 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query, Response
 
-import wedge_core
 import wedge_store
 
-from .._context import Context
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._http.parameters import CELLS_PER_PAGE, RECORDS_PER_PAGE, PageSize, PageToken, WithLabels, page_range
-from .._json import Items, array_answer, cell_fields
-from .._limits import check_limit
+from .._json import Items, array_answer, cell_fields, written_size
+from .._planning import make_plan
+from .._retrying import on_latest
 from .._schemas.plans import EntryPage, Plan, PlanPage, PlanRequest, WedgePage
 
 router = APIRouter(tags=["plans"])
@@ -29,19 +28,7 @@ def create_plan(
     """Choose cells to measure. Any prefix of a plan is balanced, so a collector may stop early."""
     if first := context.store.replay(context.tenant, once, wedge_store.Plan):
         return _answer(first)
-    tensor = context.tensor(tensor_id)
-    check_limit(context.settings, "max_rank", body.rank or 0, "rank is {:,}", "Give a lower one.")
-    plan = wedge_core.plan(
-        tensor.shape,
-        symmetric=tensor.symmetric,
-        result=None if body.job_id is None else _result_for(context, tensor, body.job_id),
-        exclude=context.store.batches.rows(tensor).indices,
-        max_entries=context.settings.max_plan_entries,
-        **body.model_dump(exclude={"job_id"}),
-    )
-    details = {name: getattr(plan, name) for name in ("design", "seed", "wedge_count", "width", "reason")}
-    details["entry_count"] = len(plan.indices)
-    return _answer(context.store.plans.create(tensor, plan.to_arrays(), details, once=once))
+    return _answer(on_latest(context, tensor_id, lambda tensor: make_plan(context, tensor, body, once)))
 
 
 @router.get("/tensors/{tensor_id}/plans")
@@ -62,7 +49,7 @@ def get_plan(context: Caller, plan_id: str) -> Plan:
 
 @router.delete("/plans/{plan_id}", status_code=204)
 def delete_plan(context: Caller, plan_id: str) -> None:
-    """Delete a plan. The observations made from it stay."""
+    """Delete a plan, so that its cells are no longer pending. The observations made from it stay."""
     context.store.plans.delete(context.tenant, plan_id)
 
 
@@ -79,7 +66,9 @@ def list_entries(
     plan = context.plan(plan_id)
     cells = context.entries(plan, stage)
     start, stop, token = page_range(page_token, page_size, len(cells))
-    fields = cell_fields(cells[start:stop], context.axes(plan) if labels else None)
+    axes = context.axes(plan) if labels else None
+    context.weigh(written_size(stop - start, cells.shape[1], axes))
+    fields = cell_fields(cells[start:stop], axes)
     return array_answer({**fields, "next_page_token": token})
 
 
@@ -90,6 +79,7 @@ def list_wedges(
     """List a plan's wedges. Mode 1, rows [4, 9] and column [7, 2] are the cells (7, 4, 2) and (7, 9, 2)."""
     plan = context.load_plan(context.plan(plan_id))
     start, stop, token = page_range(page_token, page_size, plan.wedge_count)
+    context.weigh(written_size(stop - start, len(plan.shape) + 2))
     wedges = plan.wedges(start, stop)
 
     def between(first: int, last: int) -> list[dict[str, Any]]:
@@ -99,12 +89,5 @@ def list_wedges(
     return array_answer({"wedges": Items(stop - start, between), "next_page_token": token})
 
 
-def _result_for(context: Context, tensor: wedge_store.Tensor, job_id: str) -> wedge_core.Result:
-    job = context.job(job_id)
-    if job.tensor_id != tensor.id:
-        raise wedge_store.ConflictError(f"job_id: {job.id} belongs to another tensor. Name a job of {tensor.id}.")
-    return context.result(job)
-
-
 def _answer(plan: wedge_store.Plan) -> Plan:
-    return Plan(id=plan.id, tensor_id=plan.tensor_id, created_at=plan.created_at, **plan.details)
+    return Plan.model_validate(vars(plan) | plan.details)

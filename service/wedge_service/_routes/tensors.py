@@ -2,16 +2,17 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Query
 
 import wedge_store
-from wedge_formats import axes_of, check_axes, describe_axes
+from wedge_formats import axes_of
 
+from .._axes import check_stored_axes, stored_axis
 from .._context import Context
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._http.parameters import RECORDS_PER_PAGE, PageSize, PageToken
-from .._limits import check_tensor_limits
+from .._rules import describe_rules
 from .._schemas.tensors import Tensor, TensorPage, TensorRequest, TensorSummary
 
 router = APIRouter(tags=["tensors"])
@@ -22,18 +23,22 @@ def create_tensor(
     context: Caller, body: Annotated[TensorRequest, json_body(TensorRequest)], once: Idempotency
 ) -> Tensor:
     """Create a tensor of order 2 or more. It costs nothing until cells are measured, however large its shape."""
-    check_tensor_limits(context.settings, body.lengths, sum(len(axis.labels or ()) for axis in body.axes or ()))
-    axes = axes_of(body.lengths, [vars(axis) for axis in body.axes or ()])
-    check_axes(axes, body.symmetric)
-    stored = [wedge_store.Axis(axis.size, axis.name, axis.labels) for axis in axes]
+    stored = list(map(stored_axis, axes_of(body.lengths, [vars(axis) for axis in body.axes or ()])))
+    check_stored_axes(context.settings, stored, body.symmetric)
     tensor = context.store.tensors.create(context.tenant, stored, symmetric=body.symmetric, name=body.name, once=once)
     return tensor_answer(context, tensor)
 
 
 @router.get("/tensors")
-def list_tensors(context: Caller, page_size: PageSize = RECORDS_PER_PAGE, page_token: PageToken = None) -> TensorPage:
+def list_tensors(
+    context: Caller,
+    page_size: PageSize = RECORDS_PER_PAGE,
+    page_token: PageToken = None,
+    named: Annotated[str | None, Query(max_length=1000, description="Keep the tensors of exactly this name.")] = None,
+) -> TensorPage:
     """List your tensors, newest first."""
-    page = context.store.tensors.list(context.tenant, page_size=page_size, page_token=page_token, newest_first=True)
+    tensors = context.store.tensors
+    page = tensors.list(context.tenant, name=named, page_size=page_size, page_token=page_token, newest_first=True)
     return TensorPage(tensors=[_summary(tensor) for tensor in page.items], next_page_token=page.next_page_token)
 
 
@@ -50,8 +55,11 @@ def delete_tensor(context: Caller, tensor_id: str) -> None:
 
 
 def tensor_answer(context: Context, tensor: wedge_store.Tensor) -> Tensor:
-    axes, observed = describe_axes(context.axes(tensor)), context.store.observed(tensor)
-    return Tensor.model_validate({**vars(_summary(tensor)), "axes": axes, "observed": observed})
+    axes = context.axes(tensor)
+    with context.counting(tensor):
+        observed = context.store.observed(tensor)
+    more = {"axes": list(map(vars, axes)), "observed": observed, "forbidden": describe_rules(tensor.forbidden, axes)}
+    return Tensor.model_validate(vars(_summary(tensor)) | more)
 
 
 def _summary(tensor: wedge_store.Tensor) -> TensorSummary:

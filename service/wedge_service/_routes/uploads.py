@@ -1,16 +1,20 @@
-"""Send observations as a file, or create a tensor from a table."""
+"""Send observations as a file, or create a tensor from one."""
 
 from typing import Annotated
 
 from fastapi import APIRouter, Query
 
+import wedge_core
 import wedge_store
-from wedge_formats import check_axes, read_observations, read_tensor
+from wedge_formats import read_observations, read_tensor
 
+from .._axes import check_stored_axes, stored_axis
+from .._batches import add_batch
 from .._http.access import Caller
 from .._http.bodies import FileBody, Idempotency
-from .._http.file_options import FileReading
-from .._limits import check_limit, check_tensor_limits
+from .._http.file_options import BatchOptions, TensorOptions, limited_reading
+from .._limits import check_cells, check_limit
+from .._retrying import on_latest
 from .._schemas.formats import ObservationFormat, TableFormat
 from .._schemas.observations import Batch, ImportedTable
 from .observations import batch_answer
@@ -19,41 +23,59 @@ from .tensors import tensor_answer
 router = APIRouter(tags=["files"])
 
 
+Replace = Annotated[
+    bool,
+    Query(description="These values supersede earlier ones for their cells. Deleting the batch undoes that."),
+]
+
+
 @router.post("/tensors/{tensor_id}/observations/file", status_code=201)
 def upload_observations(
-    context: Caller, tensor_id: str, format: ObservationFormat, reading: FileReading, body: FileBody, once: Idempotency
+    context: Caller,
+    tensor_id: str,
+    format: ObservationFormat,
+    options: BatchOptions,
+    body: FileBody,
+    once: Idempotency,
+    replace: Replace = False,
 ) -> Batch:
     """Store a file's values as one batch, whole or not at all. The answer says what was inferred."""
-    if first := context.store.replay(context.tenant, once, wedge_store.Batch):
-        return batch_answer(first)
-    tensor = context.tensor(tensor_id)
-    measured = read_observations(format, body, context.axes(tensor), reading)
-    batches = context.store.batches
-    return batch_answer(
-        batches.add(tensor, measured.indices, measured.values, details=vars(reading.account), once=once)
-    )
+
+    def store(tensor: wedge_store.Tensor) -> wedge_store.Batch:
+        with limited_reading(context, format, options, "max_batch_entries", len(tensor.axes)) as reading:
+            measured = read_observations(format, body, context.axes(tensor), reading)
+        return add_batch(context, tensor, measured, reading.account, replace=replace, once=once)
+
+    first = context.store.replay(context.tenant, once, wedge_store.Batch)
+    return batch_answer(first or on_latest(context, tensor_id, store))
 
 
 @router.post("/tensors/file", status_code=201)
 def import_table(
     context: Caller,
     format: TableFormat,
-    reading: FileReading,
+    options: TensorOptions,
     body: FileBody,
     once: Idempotency,
     symmetric: Annotated[bool, Query(description="Whether the permutations of an index are one cell.")] = False,
     name: Annotated[str | None, Query(max_length=1000, description="For people to know the tensor by.")] = None,
 ) -> ImportedTable:
-    """Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are found."""
-    imported = context.store.replay(context.tenant, once, wedge_store.Imported)
-    if imported is None:
-        check_limit(context.settings, "max_order", len(reading.options.axis_columns or ()), "There are {:,} axes")
-        axes, measured = read_tensor(format, body, symmetric, reading)
-        check_tensor_limits(context.settings, [axis.size for axis in axes], sum(axis.size for axis in axes))
-        check_axes(axes, symmetric)
-        imported = context.store.tensors.create_with_batch(
+    """Create a tensor from a table or an array. Name a table's `axis_columns` and `value_column`; labels are found."""
+
+    def create() -> wedge_store.Imported:
+        settings, order = context.settings, len(options.axis_columns or ())
+        check_limit(settings, "max_order", order, "There are {:,} axes")
+        with limited_reading(context, format, options, "max_batch_entries", max(order, 2)) as reading:
+            axes, measured = read_tensor(format, body, symmetric, reading)
+        stored = list(map(stored_axis, axes))
+        check_stored_axes(settings, stored, symmetric)
+        check_cells(
+            settings, "max_batch_entries", len(measured.values), len(axes), "The file has {:,} cells", "Split it."
+        )
+        wedge_core.Forbidden.check(tuple(axis.size for axis in axes), measured.forbidden, symmetric)
+        made = context.store.tensors.create_with_batch(
             context.tenant,
-            [wedge_store.Axis(axis.size, axis.name, axis.labels) for axis in axes],
+            stored,
             measured.indices,
             measured.values,
             symmetric=symmetric,
@@ -61,4 +83,9 @@ def import_table(
             details=vars(reading.account),
             once=once,
         )
+        if measured.forbidden:
+            return wedge_store.Imported(context.store.tensors.forbid(made.tensor, measured.forbidden), made.batch)
+        return made
+
+    imported = context.store.replay(context.tenant, once, wedge_store.Imported) or create()
     return ImportedTable(tensor=tensor_answer(context, imported.tensor), batch=batch_answer(imported.batch))

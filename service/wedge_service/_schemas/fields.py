@@ -1,8 +1,19 @@
 """The kinds of field that bodies are made of."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainValidator,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+)
 from pydantic.json_schema import SkipJsonSchema
 
 from .._json import LongArray
@@ -15,6 +26,11 @@ class RequestBody(BaseModel):
     """Unknown fields are refused, and nothing is converted: neither "3" nor true is a number."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+    #: The fields that are parsed a piece at a time.
+    long_arrays: ClassVar[tuple[str, ...]] = ()
+    #: The items that the other fields may have, for each label that a tensor may have.
+    tokens_per_label: ClassVar[int] = 0
 
 
 class Answer(BaseModel):
@@ -46,6 +62,18 @@ def _printable(text: str) -> str:
     return text
 
 
+def _one_error(message: str) -> WrapValidator:
+    """In place of an error for each kind that a union allows."""
+
+    def validate(value: object, handler: ValidatorFunctionWrapHandler) -> Any:
+        try:
+            return handler(_printable(value) if isinstance(value, str) else value)
+        except ValidationError:
+            raise ValueError(message) from None
+
+    return WrapValidator(validate)
+
+
 def _long(value: object) -> LongArray:
     if not isinstance(value, LongArray):
         raise ValueError("give a list")
@@ -60,6 +88,11 @@ Positive = Annotated[int, Field(ge=1, le=MAX_INTEGER), BeforeValidator(_whole)]
 Natural = Annotated[int, Field(ge=0, le=MAX_INTEGER), BeforeValidator(_whole)]
 Text = Annotated[str, Field(max_length=1000), AfterValidator(_printable)]
 Level = Annotated[float, Field(gt=0, lt=1)]
+Goal = Literal["max", "min"]
+AxisReference = Annotated[Text | Natural, _one_error("give an axis's name, or its number from 0")]
+Label = Annotated[Text | int | float, _one_error("give a label, or an index where the axis has no labels")]
+#: For a list that may have millions of items, of which only the first bad one is reported.
+NOT_EMPTY = Field(min_length=1, fail_fast=True)
 
 _Long = Annotated[LongArray, PlainValidator(_long)]
 Indices = Annotated[_Long, _long_array({"type": "array", "items": {"type": "integer", "minimum": 0}})]

@@ -1,22 +1,23 @@
 """Jobs, their progress and their results."""
 
 from datetime import datetime
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import ConfigDict, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from wedge_store import JobState
 
-from .fields import Answer, Natural, Page, Positive, RequestBody, Text, examples, growing
+from .fields import Answer, AxisReference, Natural, Page, Positive, RequestBody, Text, examples, growing
 
 
 class JobRequest(RequestBody):
     """How to complete a tensor. The empty body asks for the best result."""
 
-    model_config = examples({}, {"rank": 3, "seed": 0}, {"nonnegative": True, "loss": "robust"})
+    model_config = examples({}, {"rank": 3, "seed": 0}, {"nonnegative": True, "loss": "robust"}, {"bounds": [0, 100]})
 
-    method: Literal["auto", "als", "bayes", "gd", "spectral", "subspace"] = "auto"
-    """`auto` chooses between `als` and `bayes`. The other three are the paper's algorithms, and need a rank."""
+    method: Literal["auto", "als", "bayes", "gd", "spectral", "subspace", "process"] = "auto"
+    """`auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`. The other three are the paper's
+    algorithms, and need a rank."""
     rank: Positive | None = None
     """The number of terms. Found if not given."""
     mode: Natural = 0
@@ -27,12 +28,18 @@ class JobRequest(RequestBody):
     """The `bernoulli` plan that was measured."""
     nonnegative: bool = False
     """Keep the factors, and so the predictions, at or above zero."""
-    loss: Literal["squared", "robust"] = "squared"
-    """`robust` discounts gross errors."""
+    loss: Literal["squared", "robust", "poisson", "bernoulli"] = "squared"
+    """`robust` discounts gross errors. `poisson` is for counts and `bernoulli` for 0 or 1, and both predict means."""
     start_job_id: Text | None = None
     """An earlier job of this tensor whose model to start from."""
     seed: Natural | None = None
     """Drawn, and returned, if not given."""
+    bounds: Annotated[list[float | None], Field(min_length=2, max_length=2)] | None = None
+    """The lowest and highest possible value. Predictions and intervals stay inside. Either end may be null."""
+    scale: Literal["linear", "log"] = "linear"
+    """`log`: values are positive, and errors are relative."""
+    units_axis: AxisReference | None = None
+    """An axis, by name or number, each index of which has its own units and offset, as with several assays."""
 
     @model_validator(mode="after")
     def _paper_needs_its_plan(self) -> Self:
@@ -52,6 +59,9 @@ class JobOptions(Answer):
     nonnegative: bool
     loss: str
     start_job_id: str | None
+    bounds: list[float | None] | None = None
+    scale: str = "linear"
+    units_axis: int | None = None
 
 
 class Progress(Answer):
@@ -73,8 +83,8 @@ class Progress(Answer):
 class Result(Answer):
     """What a job found, and how far to trust it."""
 
-    method: str = growing("als", "bayes", "gd", "spectral", "subspace")
-    """The solver that was used; never `auto`."""
+    method: str = growing("als", "bayes", "gd", "spectral", "subspace", "process")
+    """The solver that was used, or that weighs most in a blend; never `auto`."""
     rank: int
     kind: str = growing("cp", "tucker", "subspace")
     """The form of the model."""
@@ -82,7 +92,7 @@ class Result(Answer):
     """`exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than predicting the mean, or too
     few cells to tell. Null for a subspace."""
     estimated_error: float | None
-    """‖prediction − value‖ / ‖value − mean value‖ on observed cells that a trial fit did not see."""
+    """‖prediction − value‖ / ‖value − mean value‖, as expected on the unmeasured cells that get a prediction."""
     reason: str
     """Why this method."""
     advice: str
@@ -98,6 +108,10 @@ class Result(Answer):
     outlier_count: int
     seconds: float
     """The time that the solver took."""
+    rmse: float | None = None
+    """The estimated error in the values' own units. Null for a subspace, and for a job of version 0.1."""
+    predictable: float | None = None
+    """The share of the unmeasured cells that get a prediction. Null where `rmse` is."""
 
 
 class Job(Answer):
@@ -120,6 +134,10 @@ class Job(Answer):
     created_at: datetime
     started_at: datetime | None
     ended_at: datetime | None
+    shape: list[int] = Field(default_factory=list)
+    """The tensor's shape when the job was accepted. Labels that were appended later are not in its model."""
+    stale: bool = False
+    """Whether the tensor's observations, axes or rules have changed since. A new job would take that in."""
 
 
 class JobPage(Page):

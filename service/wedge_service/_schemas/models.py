@@ -18,6 +18,32 @@ class FactorModel(Answer):
     """For `tucker`: the core, as nested lists."""
 
 
+class Components(Answer):
+    """The few terms that come back when the cells are resampled, strongest first. For reading, not for predicting."""
+
+    weights: list[float]
+    factors: list[list[list[float | None]]]
+    """One matrix for each axis, of the axis's length by the number of terms."""
+    stability: list[float]
+    """For each term, from 0 to 1: how closely it comes back."""
+
+
+class BestCells(Answer):
+    """The cells with the best predictions, best first."""
+
+    indices: list[list[int]]
+    labels: list[list[str | int]]
+    """The same cells by label, and by index on an axis without labels."""
+    values: list[float]
+    lower: list[float | None]
+    """With `upper`, an interval for a new measurement. Null if the job's method gives none."""
+    upper: list[float | None]
+    measured: list[bool]
+    """Whether each cell has a measured value by now."""
+    proven: bool
+    """Whether no other cell has a better prediction. If not, these are the best that a search found."""
+
+
 class PredictRequest(CellsRequest):
     """Cells to predict."""
 
@@ -28,7 +54,7 @@ class PredictRequest(CellsRequest):
 
 
 class Prediction(Answer):
-    """One item for each cell. Null where no observation has one of the cell's indices."""
+    """One item for each cell. Null where the cell is forbidden, or the observations do not tie it down."""
 
     values: list[float | None]
     lower: list[float | None] | Absent = None

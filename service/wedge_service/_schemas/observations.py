@@ -11,6 +11,8 @@ from .tensors import Tensor
 
 
 class CellsRequest(RequestBody):
+    long_arrays = ("indices", "labels", "values")
+
     indices: Indices | Absent = None
     """One list for each cell, with its 0-based index in each axis."""
     labels: Labels | Absent = None
@@ -30,7 +32,7 @@ class CellsRequest(RequestBody):
 
 
 class ObservationsRequest(CellsRequest):
-    """Measured cells. They are stored all or none. Repeated cells are averaged."""
+    """Measured cells. They are stored all or none. Repeated cells are averaged, unless `replace` is set."""
 
     model_config = examples(
         {"indices": [[0, 0, 0], [1, 2, 3]], "values": [0.25, None]},
@@ -39,6 +41,8 @@ class ObservationsRequest(CellsRequest):
 
     values: Values
     """One for each cell. Null says that the cell could not be measured, and later plans avoid it."""
+    replace: bool = False
+    """These values supersede earlier ones for their cells. Deleting the batch brings those back."""
 
     @model_validator(mode="after")
     def _one_value_for_each_cell(self) -> Self:
@@ -70,12 +74,16 @@ class Batch(Answer):
     skipped_rows: int = 0
     """A file's rows that were left out for another reason, which `notes` gives."""
     notes: list[str] = Field(default_factory=list)
-    """What else was inferred about a file, in words."""
+    """What else was inferred about a file, and what deserves a look, in words."""
     created_at: datetime
+    replace: bool = False
+    """Whether the values supersede earlier ones for their cells."""
+    conflict_count: int = 0
+    """The values that are far from an earlier one for their cell, and are averaged with it. `notes` names one."""
 
 
 class ImportedTable(Answer):
-    """A tensor that was created from a table, and the table's values as its first batch."""
+    """A tensor that was created from a file, and the file's values as its first batch."""
 
     tensor: Tensor
     batch: Batch
@@ -95,3 +103,5 @@ class ObservationPage(Page):
     """Null for a cell that could not be measured."""
     labels: list[list[str | int]] | Absent = None
     """With `labels=true`: the same cells by label, and by index on an axis without labels."""
+    superseded: list[bool] | Absent = None
+    """Whether a later batch has replaced each value. Left out if none on this page is."""

@@ -5,23 +5,25 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .fields import Absent, Answer, Natural, Page, Positive, RequestBody, Text, examples, growing
+from .fields import Absent, Answer, AxisReference, Goal, Natural, Page, Positive, RequestBody, Text, examples, growing
 
 _Probability = Annotated[float, Field(ge=0, le=1)]
 
 
 class PlanRequest(RequestBody):
-    """How to choose cells. Cells that are measured, or could not be, are left out."""
+    """How to choose cells. Cells that are measured, could not be, or are forbidden are left out."""
 
     model_config = examples(
         {"budget": 5000, "rank": 3},
         {"design": "wedge", "budget": 5000, "width": 4, "seed": 0},
         {"design": "bernoulli", "p": 0.0001, "q": 0.01},
+        {"design": "optimize", "goal": "max", "budget": 5, "avoid_pending": True},
     )
 
-    design: Literal["auto", "wedge", "bernoulli", "fiber", "uniform", "adaptive"] = "auto"
+    design: Literal["auto", "wedge", "bernoulli", "fiber", "uniform", "adaptive", "optimize"] = "auto"
     """`wedge`: bundles of rows that share a column. `bernoulli`: the paper's. `fiber`: bundles as wide as the axis.
-    `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from."""
+    `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from.
+    `optimize`: those most worth measuring in search of the best cell."""
     budget: Positive | None = None
     """The most cells to measure. If only `rank` is given, a budget is recommended."""
     rank: Positive | None = None
@@ -37,16 +39,26 @@ class PlanRequest(RequestBody):
     noisy: bool = False
     """Whether the measurements will be noisy, so that `auto` keeps bundles narrow."""
     job_id: Text | None = None
-    """For `adaptive`: a job of this tensor that succeeded."""
+    """For `adaptive` and `optimize`: a job of this tensor that succeeded. Without one, `optimize` spreads out."""
     seed: Natural | None = None
     """Drawn, and returned, if not given."""
+    goal: Goal | Absent = None
+    """For `optimize`, which it implies: whether to look for the highest value, the default, or the lowest."""
+    avoid_pending: bool = False
+    """Leave out the cells of other plans that have no answer yet. Deleting a plan frees its cells."""
+    same: Annotated[list[AxisReference], Field(fail_fast=True)] | None = None
+    """Axes, by name or number, on which all cells share one index, as on one plate. The design picks the index."""
 
     @model_validator(mode="after")
-    def _job_goes_with_adaptive(self) -> Self:
+    def _job_goes_with_its_designs(self) -> Self:
+        if self.design == "auto" and self.goal is not None:
+            self.design = "optimize"
         if self.design == "adaptive" and self.job_id is None:
             raise ValueError('the design "adaptive" needs job_id, the id of a job that succeeded')
-        if self.design != "adaptive" and self.job_id is not None:
-            raise ValueError('job_id goes only with the design "adaptive". Choose that design, or leave job_id out')
+        if self.design not in ("adaptive", "optimize") and self.job_id is not None:
+            raise ValueError(
+                'job_id goes only with the design "adaptive" or "optimize". Choose one of them, or leave job_id out'
+            )
         return self
 
 
@@ -55,15 +67,17 @@ class Plan(Answer):
 
     id: str
     tensor_id: str
-    design: str = growing("wedge", "bernoulli", "fiber", "uniform", "adaptive")
+    design: str = growing("wedge", "bernoulli", "fiber", "uniform", "adaptive", "optimize")
     """The design that was used; never `auto`."""
     seed: int
     entry_count: int
     wedge_count: int
     width: int | None
     reason: str
-    """Why this design, width and budget."""
+    """Why this design, width and budget. A plan of no cells says that none is left."""
     created_at: datetime
+    pending_count: int | None = None
+    """How many of its cells other plans had, without an answer, when it was made. Null for a plan of version 0.1."""
 
 
 class PlanPage(Page):

@@ -5,7 +5,14 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from .fields import Answer, Page, Positive, RequestBody, Text, examples
+from .fields import NOT_EMPTY, Answer, Label, Page, Positive, RequestBody, Text, examples
+
+Coordinates = Annotated[list[float], NOT_EMPTY]
+Features = Annotated[list[Annotated[list[float], NOT_EMPTY]], NOT_EMPTY]
+LabelList = Annotated[list[Text], NOT_EMPTY]
+
+# A label, a coordinate and a few features. An axis with hundreds of features has far fewer labels than it may.
+_TOKENS_PER_LABEL = 4
 
 
 class AxisRequest(RequestBody):
@@ -14,14 +21,71 @@ class AxisRequest(RequestBody):
     name: Text | None = None
     """Heads the axis's column in tables. By default `axis_0`, `axis_1` and so on."""
     size: Positive | None = None
-    labels: Annotated[list[Text], Field(min_length=1, fail_fast=True)] | None = None
-    """One distinct string for each index."""
+    labels: LabelList | None = None
+    """One distinct string for each index. Labels that are all numbers or dates serve as coordinates."""
+    coordinates: Coordinates | None = None
+    """Where each index lies, in any order and spacing. An index without observations is then predicted too."""
+    features: Features | None = None
+    """A row of numbers that describe each index, in any units. An index without observations is then predicted too."""
+
+    @property
+    def length(self) -> int:
+        return self.size or len(self.labels or self.coordinates or self.features or ())
 
     @model_validator(mode="after")
     def _has_a_length(self) -> Self:
-        if self.size is None and self.labels is None:
+        if not self.length:
             raise ValueError("give the axis a size or labels")
         return self
+
+
+class DescriptionRequest(RequestBody):
+    """What is known about the indices of an axis. A field that is left out stays as it is, and null removes it."""
+
+    model_config = examples({"coordinates": [0, 1, 4, 24]}, {"features": [[0.3, 151.0], [0.1, 139.0]]})
+    tokens_per_label = _TOKENS_PER_LABEL
+
+    coordinates: Coordinates | None = None
+    """Where each index lies."""
+    features: Features | None = None
+    """A row of numbers for each index."""
+
+
+class LabelsRequest(RequestBody):
+    """Indices to append to an axis: their `labels`, or on an axis without labels their `count`."""
+
+    model_config = examples({"labels": ["RuPhos"]}, {"count": 3})
+    tokens_per_label = _TOKENS_PER_LABEL
+
+    labels: LabelList | None = None
+    count: Positive | None = None
+    coordinates: Coordinates | None = None
+    """One for each new index, if the axis has coordinates."""
+    features: Features | None = None
+    """A row for each new index, if the axis has features."""
+
+    @property
+    def length(self) -> int:
+        return self.count or len(self.labels or self.coordinates or self.features or ())
+
+    @model_validator(mode="after")
+    def _has_one_length(self) -> Self:
+        if not self.length:
+            raise ValueError("give the new labels, or for an axis without labels the count of new indices")
+        for name in ("labels", "coordinates", "features"):
+            if (given := getattr(self, name)) and len(given) != self.length:
+                raise ValueError(f"{name} has {len(given):,} items for {self.length:,} new indices. Give one for each")
+        return self
+
+
+class RulesRequest(RequestBody):
+    """The cells that cannot exist. A cell that matches every axis of one rule is never planned or predicted."""
+
+    model_config = examples({"rules": [{"solvent": ["water"], "base": ["NaH", "KH"]}]}, {"rules": []})
+    tokens_per_label = 1
+
+    rules: Annotated[list[dict[Text, Annotated[list[Label], Field(fail_fast=True)]]], Field(fail_fast=True)]
+    """Each maps the names of some axes to labels, or to indices where an axis has no labels."""
 
 
 class TensorRequest(RequestBody):
@@ -31,6 +95,7 @@ class TensorRequest(RequestBody):
         {"shape": [100, 80, 60]},
         {"axes": [{"name": "ligand", "labels": ["XPhos", "SPhos"]}, {"name": "hour", "size": 24}]},
     )
+    tokens_per_label = _TOKENS_PER_LABEL
 
     shape: Annotated[list[Positive], Field(min_length=2, fail_fast=True)] | None = None
     """The length of each axis."""
@@ -42,7 +107,7 @@ class TensorRequest(RequestBody):
 
     @property
     def lengths(self) -> list[int]:
-        return [axis.size or len(axis.labels or ()) for axis in self.axes] if self.axes else self.shape or []
+        return [axis.length for axis in self.axes] if self.axes else self.shape or []
 
     @model_validator(mode="after")
     def _has_one_shape(self) -> Self:
@@ -59,6 +124,8 @@ class TensorAxis(Answer):
     name: str
     size: int
     labels: list[str] | None
+    coordinates: list[float] | None = None
+    features: list[list[float]] | None = None
 
 
 class TensorSummary(Answer):
@@ -77,6 +144,14 @@ class Tensor(TensorSummary):
     axes: list[TensorAxis]
     observed: int
     """The number of distinct cells with a value."""
+    forbidden: list[dict[str, list[str | int]]] = Field(default_factory=list)
+    """The rules for cells that cannot exist."""
+
+
+class RuleList(Answer):
+    """The rules for cells that cannot exist."""
+
+    rules: list[dict[str, list[str | int]]]
 
 
 class TensorPage(Page):

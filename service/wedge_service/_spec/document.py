@@ -32,10 +32,11 @@ _PROBLEMS = {
     422: ("InvalidInput", "The request cannot be used. Nothing was stored."),
     429: ("TooManyRequests", "The tenant has too many requests or queued jobs."),
     500: ("InternalError", "Stored data is damaged, or the service has a fault."),
-    503: ("Unavailable", "A part of the service does not answer."),
+    503: ("Unavailable", "A part of the service does not answer, or it is busy with other large requests."),
     507: ("StorageFull", "The service has no room to write. Nothing was stored."),
 }
 _RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait before trying again.", "schema": {"type": "integer"}}}
+_CELL_PATHS = ("/file", "/entries", "/wedges", "/observations")
 _SCHEMAS = "#/components/schemas/"
 
 
@@ -44,9 +45,9 @@ def build_spec(app: FastAPI) -> Json:
     models: list[type[BaseModel]] = [Problem]
     for route in iter_route_contexts(app.routes):
         for method in getattr(route, "methods", None) or ():
-            if operation := spec["paths"].get(route.path, {}).get(method.lower()):
+            if operation := spec["paths"].get(route.path_format, {}).get(method.lower()):
                 models += _add_body(operation, [each.call for each in dependants(route.dependant)])
-                _add_problems(operation, method, route.path or "")
+                _add_problems(operation, method, route.path_format or "")
                 _drop_null_from_parameters(operation)
 
     events = spec["paths"]["/v1/jobs/{job_id}/events"]["get"]["responses"]["200"]["content"]
@@ -72,11 +73,12 @@ def build_spec(app: FastAPI) -> Json:
             }
         },
     }
-    return spec | {"security": [{"key": []}, {}]}
+    # A relative server is wherever the document was read from, also behind a proxy that adds a path.
+    return spec | {"servers": [{"url": "."}], "security": [{"key": []}, {}]}
 
 
 def _add_body(operation: Json, calls: list[Any]) -> list[type[BaseModel]]:
-    models = [call.model for call in calls if isinstance(call, JsonBody)]
+    models: list[type[BaseModel]] = [call.model for call in calls if isinstance(call, JsonBody)]
     if models:
         content: Json = {"application/json": {"schema": {"$ref": _SCHEMAS + models[0].__name__}}}
     elif file_body in calls:
@@ -93,8 +95,8 @@ def _add_problems(operation: Json, method: str, path: str) -> None:
         reads_model = path.startswith("/v1/jobs/{job_id}/") and not path.endswith(("/cancel", "/events"))
         statuses |= {401, 422, 429, 500}
         statuses |= {404} if "{" in path else set()
-        statuses |= {409} if reads_model or (method == "POST" and path.endswith(("/jobs", "/plans"))) else set()
-        statuses |= {413} if reads_model or "requestBody" in operation or path.endswith("/file") else set()
+        statuses |= {409} if reads_model or ("{tensor_id}/" in path and method != "GET") else set()
+        statuses |= {413} if reads_model or "requestBody" in operation or path.endswith(_CELL_PATHS) else set()
         statuses |= {507} if method != "GET" and not reads_model else set()
     else:
         operation["security"] = []

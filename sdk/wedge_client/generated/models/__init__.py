@@ -4,16 +4,24 @@ from .axis_diagnostics import AxisDiagnostics
 from .axis_request import AxisRequest
 from .batch import Batch
 from .batch_page import BatchPage
+from .best_cells import BestCells
 from .cell_format import CellFormat
+from .components import Components
+from .description_request import DescriptionRequest
 from .diagnostics import Diagnostics
 from .download_entries_stage import DownloadEntriesStage
 from .entry_page import EntryPage
 from .factor_model import FactorModel
+from .get_best_goal import GetBestGoal
 from .health import Health
+from .import_table_censored import ImportTableCensored
 from .import_table_date_order import ImportTableDateOrder
 from .import_table_decimal import ImportTableDecimal
 from .import_table_empty_cells import ImportTableEmptyCells
+from .import_table_layout import ImportTableLayout
 from .import_table_missing import ImportTableMissing
+from .import_table_percent import ImportTablePercent
+from .import_table_tied import ImportTableTied
 from .imported_table import ImportedTable
 from .job import Job
 from .job_options import JobOptions
@@ -21,8 +29,10 @@ from .job_page import JobPage
 from .job_request import JobRequest
 from .job_request_loss import JobRequestLoss
 from .job_request_method import JobRequestMethod
+from .job_request_scale import JobRequestScale
 from .job_request_variant import JobRequestVariant
 from .job_state import JobState
+from .labels_request import LabelsRequest
 from .limits import Limits
 from .list_entries_stage import ListEntriesStage
 from .model_format import ModelFormat
@@ -33,28 +43,40 @@ from .plan import Plan
 from .plan_page import PlanPage
 from .plan_request import PlanRequest
 from .plan_request_design import PlanRequestDesign
+from .plan_request_goal import PlanRequestGoal
+from .predict_file_censored import PredictFileCensored
 from .predict_file_date_order import PredictFileDateOrder
 from .predict_file_decimal import PredictFileDecimal
 from .predict_file_empty_cells import PredictFileEmptyCells
+from .predict_file_layout import PredictFileLayout
 from .predict_file_missing import PredictFileMissing
+from .predict_file_percent import PredictFilePercent
 from .predict_request import PredictRequest
 from .prediction import Prediction
 from .problem import Problem
 from .progress import Progress
 from .result import Result
+from .rule_list import RuleList
+from .rule_list_rules_item import RuleListRulesItem
+from .rules_request import RulesRequest
+from .rules_request_rules_item import RulesRequestRulesItem
 from .slice_ import Slice
 from .slice_axis import SliceAxis
 from .slice_format import SliceFormat
 from .table_format import TableFormat
 from .tensor import Tensor
 from .tensor_axis import TensorAxis
+from .tensor_forbidden_item import TensorForbiddenItem
 from .tensor_page import TensorPage
 from .tensor_request import TensorRequest
 from .tensor_summary import TensorSummary
+from .upload_observations_censored import UploadObservationsCensored
 from .upload_observations_date_order import UploadObservationsDateOrder
 from .upload_observations_decimal import UploadObservationsDecimal
 from .upload_observations_empty_cells import UploadObservationsEmptyCells
+from .upload_observations_layout import UploadObservationsLayout
 from .upload_observations_missing import UploadObservationsMissing
+from .upload_observations_percent import UploadObservationsPercent
 from .wedge import Wedge
 from .wedge_page import WedgePage
 
@@ -63,25 +85,35 @@ __all__ = (
     "AxisRequest",
     "Batch",
     "BatchPage",
+    "BestCells",
     "CellFormat",
+    "Components",
+    "DescriptionRequest",
     "Diagnostics",
     "DownloadEntriesStage",
     "EntryPage",
     "FactorModel",
+    "GetBestGoal",
     "Health",
     "ImportedTable",
+    "ImportTableCensored",
     "ImportTableDateOrder",
     "ImportTableDecimal",
     "ImportTableEmptyCells",
+    "ImportTableLayout",
     "ImportTableMissing",
+    "ImportTablePercent",
+    "ImportTableTied",
     "Job",
     "JobOptions",
     "JobPage",
     "JobRequest",
     "JobRequestLoss",
     "JobRequestMethod",
+    "JobRequestScale",
     "JobRequestVariant",
     "JobState",
+    "LabelsRequest",
     "Limits",
     "ListEntriesStage",
     "ModelFormat",
@@ -92,28 +124,40 @@ __all__ = (
     "PlanPage",
     "PlanRequest",
     "PlanRequestDesign",
+    "PlanRequestGoal",
+    "PredictFileCensored",
     "PredictFileDateOrder",
     "PredictFileDecimal",
     "PredictFileEmptyCells",
+    "PredictFileLayout",
     "PredictFileMissing",
+    "PredictFilePercent",
     "Prediction",
     "PredictRequest",
     "Problem",
     "Progress",
     "Result",
+    "RuleList",
+    "RuleListRulesItem",
+    "RulesRequest",
+    "RulesRequestRulesItem",
     "Slice",
     "SliceAxis",
     "SliceFormat",
     "TableFormat",
     "Tensor",
     "TensorAxis",
+    "TensorForbiddenItem",
     "TensorPage",
     "TensorRequest",
     "TensorSummary",
+    "UploadObservationsCensored",
     "UploadObservationsDateOrder",
     "UploadObservationsDecimal",
     "UploadObservationsEmptyCells",
+    "UploadObservationsLayout",
     "UploadObservationsMissing",
+    "UploadObservationsPercent",
     "Wedge",
     "WedgePage",
 )

@@ -17,12 +17,19 @@ class AxisRequest:
     Attributes:
         name (None | str | Unset): Heads the axis's column in tables. By default `axis_0`, `axis_1` and so on.
         size (int | None | Unset):
-        labels (list[str] | None | Unset): One distinct string for each index.
+        labels (list[str] | None | Unset): One distinct string for each index. Labels that are all numbers or dates
+            serve as coordinates.
+        coordinates (list[float] | None | Unset): Where each index lies, in any order and spacing. An index without
+            observations is then predicted too.
+        features (list[list[float]] | None | Unset): A row of numbers that describe each index, in any units. An index
+            without observations is then predicted too.
     """
 
     name: None | str | Unset = UNSET
     size: int | None | Unset = UNSET
     labels: list[str] | None | Unset = UNSET
+    coordinates: list[float] | None | Unset = UNSET
+    features: list[list[float]] | None | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
         name: None | str | Unset
@@ -46,6 +53,28 @@ class AxisRequest:
         else:
             labels = self.labels
 
+        coordinates: list[float] | None | Unset
+        if isinstance(self.coordinates, Unset):
+            coordinates = UNSET
+        elif isinstance(self.coordinates, list):
+            coordinates = self.coordinates
+
+        else:
+            coordinates = self.coordinates
+
+        features: list[list[float]] | None | Unset
+        if isinstance(self.features, Unset):
+            features = UNSET
+        elif isinstance(self.features, list):
+            features = []
+            for features_type_0_item_data in self.features:
+                features_type_0_item = features_type_0_item_data
+
+                features.append(features_type_0_item)
+
+        else:
+            features = self.features
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update({})
@@ -55,6 +84,10 @@ class AxisRequest:
             field_dict["size"] = size
         if labels is not UNSET:
             field_dict["labels"] = labels
+        if coordinates is not UNSET:
+            field_dict["coordinates"] = coordinates
+        if features is not UNSET:
+            field_dict["features"] = features
 
         return field_dict
 
@@ -97,10 +130,51 @@ class AxisRequest:
 
         labels = _parse_labels(d.pop("labels", UNSET))
 
+        def _parse_coordinates(data: object) -> list[float] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                coordinates_type_0 = cast(list[float], data)
+
+                return coordinates_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[float] | None | Unset, data)
+
+        coordinates = _parse_coordinates(d.pop("coordinates", UNSET))
+
+        def _parse_features(data: object) -> list[list[float]] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                features_type_0 = []
+                _features_type_0 = data
+                for features_type_0_item_data in _features_type_0:
+                    features_type_0_item = cast(list[float], features_type_0_item_data)
+
+                    features_type_0.append(features_type_0_item)
+
+                return features_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[list[float]] | None | Unset, data)
+
+        features = _parse_features(d.pop("features", UNSET))
+
         axis_request = cls(
             name=name,
             size=size,
             labels=labels,
+            coordinates=coordinates,
+            features=features,
         )
 
         return axis_request

@@ -23,8 +23,11 @@ class Batch:
         encoding (None | str): For a text file: the encoding that it was read in.
         empty_rows (int): A file's rows that have no value yet. Default: 0.
         skipped_rows (int): A file's rows that were left out for another reason, which `notes` gives. Default: 0.
-        notes (list[str]): What else was inferred about a file, in words.
+        notes (list[str]): What else was inferred about a file, and what deserves a look, in words.
         created_at (datetime.datetime):
+        replace (bool): Whether the values supersede earlier ones for their cells. Default: False.
+        conflict_count (int): The values that are far from an earlier one for their cell, and are averaged with it.
+            `notes` names one. Default: 0.
     """
 
     id: str
@@ -37,6 +40,8 @@ class Batch:
     created_at: datetime.datetime
     empty_rows: int = 0
     skipped_rows: int = 0
+    replace: bool = False
+    conflict_count: int = 0
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -62,6 +67,10 @@ class Batch:
 
         created_at = self.created_at.isoformat()
 
+        replace = self.replace
+
+        conflict_count = self.conflict_count
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -76,6 +85,8 @@ class Batch:
                 "skipped_rows": skipped_rows,
                 "notes": notes,
                 "created_at": created_at,
+                "replace": replace,
+                "conflict_count": conflict_count,
             }
         )
 
@@ -114,6 +125,10 @@ class Batch:
 
         created_at = datetime.datetime.fromisoformat(d.pop("created_at"))
 
+        replace = d.pop("replace")
+
+        conflict_count = d.pop("conflict_count")
+
         batch = cls(
             id=id,
             tensor_id=tensor_id,
@@ -125,6 +140,8 @@ class Batch:
             skipped_rows=skipped_rows,
             notes=notes,
             created_at=created_at,
+            replace=replace,
+            conflict_count=conflict_count,
         )
 
         batch.additional_properties = d

@@ -16,7 +16,7 @@ T = TypeVar("T", bound="ImportedTable")
 
 @_attrs_define
 class ImportedTable:
-    """A tensor that was created from a table, and the table's values as its first batch.
+    """A tensor that was created from a file, and the file's values as its first batch.
 
     Attributes:
         tensor (Tensor): A table with several axes, some of whose cells are measured.

@@ -8,6 +8,7 @@ from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
 from ..models.job_state import JobState, check_job_state
+from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
     from ..models.job_options import JobOptions
@@ -36,6 +37,10 @@ class Job:
         created_at (datetime.datetime):
         started_at (datetime.datetime | None):
         ended_at (datetime.datetime | None):
+        shape (list[int] | Unset): The tensor's shape when the job was accepted. Labels that were appended later are not
+            in its model.
+        stale (bool | Unset): Whether the tensor's observations, axes or rules have changed since. A new job would take
+            that in. Default: False.
     """
 
     id: str
@@ -51,6 +56,8 @@ class Job:
     created_at: datetime.datetime
     started_at: datetime.datetime | None
     ended_at: datetime.datetime | None
+    shape: list[int] | Unset = UNSET
+    stale: bool | Unset = False
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -95,6 +102,12 @@ class Job:
         else:
             ended_at = self.ended_at
 
+        shape: list[int] | Unset = UNSET
+        if not isinstance(self.shape, Unset):
+            shape = self.shape
+
+        stale = self.stale
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -114,6 +127,10 @@ class Job:
                 "ended_at": ended_at,
             }
         )
+        if shape is not UNSET:
+            field_dict["shape"] = shape
+        if stale is not UNSET:
+            field_dict["stale"] = stale
 
         return field_dict
 
@@ -194,6 +211,10 @@ class Job:
 
         ended_at = _parse_ended_at(d.pop("ended_at"))
 
+        shape = cast(list[int], d.pop("shape", UNSET))
+
+        stale = d.pop("stale", UNSET)
+
         job = cls(
             id=id,
             tensor_id=tensor_id,
@@ -208,6 +229,8 @@ class Job:
             created_at=created_at,
             started_at=started_at,
             ended_at=ended_at,
+            shape=shape,
+            stale=stale,
         )
 
         job.additional_properties = d

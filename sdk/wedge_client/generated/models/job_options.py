@@ -6,6 +6,8 @@ from typing import Any, TypeVar, cast
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
+from ..types import UNSET, Unset
+
 T = TypeVar("T", bound="JobOptions")
 
 
@@ -22,6 +24,9 @@ class JobOptions:
         nonnegative (bool):
         loss (str):
         start_job_id (None | str):
+        bounds (list[float | None] | None | Unset):
+        scale (str | Unset):  Default: 'linear'.
+        units_axis (int | None | Unset):
     """
 
     method: str
@@ -32,6 +37,9 @@ class JobOptions:
     nonnegative: bool
     loss: str
     start_job_id: None | str
+    bounds: list[float | None] | None | Unset = UNSET
+    scale: str | Unset = "linear"
+    units_axis: int | None | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -54,6 +62,27 @@ class JobOptions:
         start_job_id: None | str
         start_job_id = self.start_job_id
 
+        bounds: list[float | None] | None | Unset
+        if isinstance(self.bounds, Unset):
+            bounds = UNSET
+        elif isinstance(self.bounds, list):
+            bounds = []
+            for bounds_type_0_item_data in self.bounds:
+                bounds_type_0_item: float | None
+                bounds_type_0_item = bounds_type_0_item_data
+                bounds.append(bounds_type_0_item)
+
+        else:
+            bounds = self.bounds
+
+        scale = self.scale
+
+        units_axis: int | None | Unset
+        if isinstance(self.units_axis, Unset):
+            units_axis = UNSET
+        else:
+            units_axis = self.units_axis
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -68,6 +97,12 @@ class JobOptions:
                 "start_job_id": start_job_id,
             }
         )
+        if bounds is not UNSET:
+            field_dict["bounds"] = bounds
+        if scale is not UNSET:
+            field_dict["scale"] = scale
+        if units_axis is not UNSET:
+            field_dict["units_axis"] = units_axis
 
         return field_dict
 
@@ -105,6 +140,45 @@ class JobOptions:
 
         start_job_id = _parse_start_job_id(d.pop("start_job_id"))
 
+        def _parse_bounds(data: object) -> list[float | None] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                bounds_type_0 = []
+                _bounds_type_0 = data
+                for bounds_type_0_item_data in _bounds_type_0:
+
+                    def _parse_bounds_type_0_item(data: object) -> float | None:
+                        if data is None:
+                            return data
+                        return cast(float | None, data)
+
+                    bounds_type_0_item = _parse_bounds_type_0_item(bounds_type_0_item_data)
+
+                    bounds_type_0.append(bounds_type_0_item)
+
+                return bounds_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[float | None] | None | Unset, data)
+
+        bounds = _parse_bounds(d.pop("bounds", UNSET))
+
+        scale = d.pop("scale", UNSET)
+
+        def _parse_units_axis(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        units_axis = _parse_units_axis(d.pop("units_axis", UNSET))
+
         job_options = cls(
             method=method,
             rank=rank,
@@ -114,6 +188,9 @@ class JobOptions:
             nonnegative=nonnegative,
             loss=loss,
             start_job_id=start_job_id,
+            bounds=bounds,
+            scale=scale,
+            units_axis=units_axis,
         )
 
         job_options.additional_properties = d

@@ -7,6 +7,7 @@ from attrs import define as _attrs_define
 
 from ..models.job_request_loss import JobRequestLoss, check_job_request_loss
 from ..models.job_request_method import JobRequestMethod, check_job_request_method
+from ..models.job_request_scale import JobRequestScale, check_job_request_scale
 from ..models.job_request_variant import JobRequestVariant, check_job_request_variant
 from ..types import UNSET, Unset
 
@@ -18,7 +19,8 @@ class JobRequest:
     """How to complete a tensor. The empty body asks for the best result.
 
     Attributes:
-        method (JobRequestMethod | Unset): `auto` chooses between `als` and `bayes`. The other three are the paper's
+        method (JobRequestMethod | Unset): `auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`.
+            The other three are the paper's
             algorithms, and need a rank. Default: 'auto'.
         rank (int | None | Unset): The number of terms. Found if not given.
         mode (int | Unset): For `subspace`: the unfolding. Default: 0.
@@ -26,9 +28,15 @@ class JobRequest:
             'robust'.
         plan_id (None | str | Unset): The `bernoulli` plan that was measured.
         nonnegative (bool | Unset): Keep the factors, and so the predictions, at or above zero. Default: False.
-        loss (JobRequestLoss | Unset): `robust` discounts gross errors. Default: 'squared'.
+        loss (JobRequestLoss | Unset): `robust` discounts gross errors. `poisson` is for counts and `bernoulli` for 0 or
+            1, and both predict means. Default: 'squared'.
         start_job_id (None | str | Unset): An earlier job of this tensor whose model to start from.
         seed (int | None | Unset): Drawn, and returned, if not given.
+        bounds (list[float | None] | None | Unset): The lowest and highest possible value. Predictions and intervals
+            stay inside. Either end may be null.
+        scale (JobRequestScale | Unset): `log`: values are positive, and errors are relative. Default: 'linear'.
+        units_axis (int | None | str | Unset): An axis, by name or number, each index of which has its own units and
+            offset, as with several assays.
     """
 
     method: JobRequestMethod | Unset = "auto"
@@ -40,6 +48,9 @@ class JobRequest:
     loss: JobRequestLoss | Unset = "squared"
     start_job_id: None | str | Unset = UNSET
     seed: int | None | Unset = UNSET
+    bounds: list[float | None] | None | Unset = UNSET
+    scale: JobRequestScale | Unset = "linear"
+    units_axis: int | None | str | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
         method: str | Unset = UNSET
@@ -82,6 +93,29 @@ class JobRequest:
         else:
             seed = self.seed
 
+        bounds: list[float | None] | None | Unset
+        if isinstance(self.bounds, Unset):
+            bounds = UNSET
+        elif isinstance(self.bounds, list):
+            bounds = []
+            for bounds_type_0_item_data in self.bounds:
+                bounds_type_0_item: float | None
+                bounds_type_0_item = bounds_type_0_item_data
+                bounds.append(bounds_type_0_item)
+
+        else:
+            bounds = self.bounds
+
+        scale: str | Unset = UNSET
+        if not isinstance(self.scale, Unset):
+            scale = self.scale
+
+        units_axis: int | None | str | Unset
+        if isinstance(self.units_axis, Unset):
+            units_axis = UNSET
+        else:
+            units_axis = self.units_axis
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update({})
@@ -103,6 +137,12 @@ class JobRequest:
             field_dict["start_job_id"] = start_job_id
         if seed is not UNSET:
             field_dict["seed"] = seed
+        if bounds is not UNSET:
+            field_dict["bounds"] = bounds
+        if scale is not UNSET:
+            field_dict["scale"] = scale
+        if units_axis is not UNSET:
+            field_dict["units_axis"] = units_axis
 
         return field_dict
 
@@ -170,6 +210,50 @@ class JobRequest:
 
         seed = _parse_seed(d.pop("seed", UNSET))
 
+        def _parse_bounds(data: object) -> list[float | None] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                bounds_type_0 = []
+                _bounds_type_0 = data
+                for bounds_type_0_item_data in _bounds_type_0:
+
+                    def _parse_bounds_type_0_item(data: object) -> float | None:
+                        if data is None:
+                            return data
+                        return cast(float | None, data)
+
+                    bounds_type_0_item = _parse_bounds_type_0_item(bounds_type_0_item_data)
+
+                    bounds_type_0.append(bounds_type_0_item)
+
+                return bounds_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[float | None] | None | Unset, data)
+
+        bounds = _parse_bounds(d.pop("bounds", UNSET))
+
+        _scale = d.pop("scale", UNSET)
+        scale: JobRequestScale | Unset
+        if isinstance(_scale, Unset):
+            scale = UNSET
+        else:
+            scale = check_job_request_scale(_scale)
+
+        def _parse_units_axis(data: object) -> int | None | str | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | str | Unset, data)
+
+        units_axis = _parse_units_axis(d.pop("units_axis", UNSET))
+
         job_request = cls(
             method=method,
             rank=rank,
@@ -180,6 +264,9 @@ class JobRequest:
             loss=loss,
             start_job_id=start_job_id,
             seed=seed,
+            bounds=bounds,
+            scale=scale,
+            units_axis=units_axis,
         )
 
         return job_request

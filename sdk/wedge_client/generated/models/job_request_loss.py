@@ -1,8 +1,10 @@
 from typing import Literal
 
-JobRequestLoss = Literal["robust", "squared"]
+JobRequestLoss = Literal["bernoulli", "poisson", "robust", "squared"]
 
 JOB_REQUEST_LOSS_VALUES: set[JobRequestLoss] = {
+    "bernoulli",
+    "poisson",
     "robust",
     "squared",
 }

@@ -1,12 +1,13 @@
 from typing import Literal
 
-JobRequestMethod = Literal["als", "auto", "bayes", "gd", "spectral", "subspace"]
+JobRequestMethod = Literal["als", "auto", "bayes", "gd", "process", "spectral", "subspace"]
 
 JOB_REQUEST_METHOD_VALUES: set[JobRequestMethod] = {
     "als",
     "auto",
     "bayes",
     "gd",
+    "process",
     "spectral",
     "subspace",
 }

@@ -27,6 +27,9 @@ class Limits:
         max_predict_entries (int):
         max_slice_cells (int):
         max_export_cells (int):
+        max_indices (int):
+        max_request_memory_bytes (int):
+        max_heavy_requests (int):
         max_job_memory_bytes (int):
         max_job_seconds (float):
         max_queued_jobs (int):
@@ -46,6 +49,9 @@ class Limits:
     max_predict_entries: int
     max_slice_cells: int
     max_export_cells: int
+    max_indices: int
+    max_request_memory_bytes: int
+    max_heavy_requests: int
     max_job_memory_bytes: int
     max_job_seconds: float
     max_queued_jobs: int
@@ -79,6 +85,12 @@ class Limits:
 
         max_export_cells = self.max_export_cells
 
+        max_indices = self.max_indices
+
+        max_request_memory_bytes = self.max_request_memory_bytes
+
+        max_heavy_requests = self.max_heavy_requests
+
         max_job_memory_bytes = self.max_job_memory_bytes
 
         max_job_seconds = self.max_job_seconds
@@ -104,6 +116,9 @@ class Limits:
                 "max_predict_entries": max_predict_entries,
                 "max_slice_cells": max_slice_cells,
                 "max_export_cells": max_export_cells,
+                "max_indices": max_indices,
+                "max_request_memory_bytes": max_request_memory_bytes,
+                "max_heavy_requests": max_heavy_requests,
                 "max_job_memory_bytes": max_job_memory_bytes,
                 "max_job_seconds": max_job_seconds,
                 "max_queued_jobs": max_queued_jobs,
@@ -142,6 +157,12 @@ class Limits:
 
         max_export_cells = d.pop("max_export_cells")
 
+        max_indices = d.pop("max_indices")
+
+        max_request_memory_bytes = d.pop("max_request_memory_bytes")
+
+        max_heavy_requests = d.pop("max_heavy_requests")
+
         max_job_memory_bytes = d.pop("max_job_memory_bytes")
 
         max_job_seconds = d.pop("max_job_seconds")
@@ -164,6 +185,9 @@ class Limits:
             max_predict_entries=max_predict_entries,
             max_slice_cells=max_slice_cells,
             max_export_cells=max_export_cells,
+            max_indices=max_indices,
+            max_request_memory_bytes=max_request_memory_bytes,
+            max_heavy_requests=max_heavy_requests,
             max_job_memory_bytes=max_job_memory_bytes,
             max_job_seconds=max_job_seconds,
             max_queued_jobs=max_queued_jobs,

@@ -21,12 +21,15 @@ class ObservationPage:
         values (list[float | None]): Null for a cell that could not be measured.
         labels (list[list[int | str]] | Unset): With `labels=true`: the same cells by label, and by index on an axis
             without labels.
+        superseded (list[bool] | Unset): Whether a later batch has replaced each value. Left out if none on this page
+            is.
     """
 
     next_page_token: None | str
     indices: list[list[int]]
     values: list[float | None]
     labels: list[list[int | str]] | Unset = UNSET
+    superseded: list[bool] | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -57,6 +60,10 @@ class ObservationPage:
 
                 labels.append(labels_item)
 
+        superseded: list[bool] | Unset = UNSET
+        if not isinstance(self.superseded, Unset):
+            superseded = self.superseded
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -68,6 +75,8 @@ class ObservationPage:
         )
         if labels is not UNSET:
             field_dict["labels"] = labels
+        if superseded is not UNSET:
+            field_dict["superseded"] = superseded
 
         return field_dict
 
@@ -120,11 +129,14 @@ class ObservationPage:
 
                 labels.append(labels_item)
 
+        superseded = cast(list[bool], d.pop("superseded", UNSET))
+
         observation_page = cls(
             next_page_token=next_page_token,
             indices=indices,
             values=values,
             labels=labels,
+            superseded=superseded,
         )
 
         observation_page.additional_properties = d

@@ -12,7 +12,7 @@ T = TypeVar("T", bound="ObservationsRequest")
 
 @_attrs_define
 class ObservationsRequest:
-    """Measured cells. They are stored all or none. Repeated cells are averaged.
+    """Measured cells. They are stored all or none. Repeated cells are averaged, unless `replace` is set.
 
     Attributes:
         values (list[float | None]): One for each cell. Null says that the cell could not be measured, and later plans
@@ -20,11 +20,14 @@ class ObservationsRequest:
         indices (list[list[int]] | Unset): One list for each cell, with its 0-based index in each axis.
         labels (list[list[int | str]] | Unset): In place of `indices`: for each cell, a label in each axis that has
             labels and an index in the others.
+        replace (bool | Unset): These values supersede earlier ones for their cells. Deleting the batch brings those
+            back. Default: False.
     """
 
     values: list[float | None]
     indices: list[list[int]] | Unset = UNSET
     labels: list[list[int | str]] | Unset = UNSET
+    replace: bool | Unset = False
 
     def to_dict(self) -> dict[str, Any]:
         values = []
@@ -53,6 +56,8 @@ class ObservationsRequest:
 
                 labels.append(labels_item)
 
+        replace = self.replace
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update(
@@ -64,6 +69,8 @@ class ObservationsRequest:
             field_dict["indices"] = indices
         if labels is not UNSET:
             field_dict["labels"] = labels
+        if replace is not UNSET:
+            field_dict["replace"] = replace
 
         return field_dict
 
@@ -110,10 +117,13 @@ class ObservationsRequest:
 
                 labels.append(labels_item)
 
+        replace = d.pop("replace", UNSET)
+
         observations_request = cls(
             values=values,
             indices=indices,
             labels=labels,
+            replace=replace,
         )
 
         return observations_request

@@ -7,6 +7,8 @@ from typing import Any, TypeVar, cast
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
+from ..types import UNSET, Unset
+
 T = TypeVar("T", bound="Plan")
 
 
@@ -22,8 +24,10 @@ class Plan:
         entry_count (int):
         wedge_count (int):
         width (int | None):
-        reason (str): Why this design, width and budget.
+        reason (str): Why this design, width and budget. A plan of no cells says that none is left.
         created_at (datetime.datetime):
+        pending_count (int | None | Unset): How many of its cells other plans had, without an answer, when it was made.
+            Null for a plan of version 0.1.
     """
 
     id: str
@@ -35,6 +39,7 @@ class Plan:
     width: int | None
     reason: str
     created_at: datetime.datetime
+    pending_count: int | None | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -57,6 +62,12 @@ class Plan:
 
         created_at = self.created_at.isoformat()
 
+        pending_count: int | None | Unset
+        if isinstance(self.pending_count, Unset):
+            pending_count = UNSET
+        else:
+            pending_count = self.pending_count
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -72,6 +83,8 @@ class Plan:
                 "created_at": created_at,
             }
         )
+        if pending_count is not UNSET:
+            field_dict["pending_count"] = pending_count
 
         return field_dict
 
@@ -101,6 +114,15 @@ class Plan:
 
         created_at = datetime.datetime.fromisoformat(d.pop("created_at"))
 
+        def _parse_pending_count(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        pending_count = _parse_pending_count(d.pop("pending_count", UNSET))
+
         plan = cls(
             id=id,
             tensor_id=tensor_id,
@@ -111,6 +133,7 @@ class Plan:
             width=width,
             reason=reason,
             created_at=created_at,
+            pending_count=pending_count,
         )
 
         plan.additional_properties = d

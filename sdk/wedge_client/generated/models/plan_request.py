@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 from attrs import define as _attrs_define
 
 from ..models.plan_request_design import PlanRequestDesign, check_plan_request_design
+from ..models.plan_request_goal import PlanRequestGoal, check_plan_request_goal
 from ..types import UNSET, Unset
 
 T = TypeVar("T", bound="PlanRequest")
@@ -13,12 +14,13 @@ T = TypeVar("T", bound="PlanRequest")
 
 @_attrs_define
 class PlanRequest:
-    """How to choose cells. Cells that are measured, or could not be, are left out.
+    """How to choose cells. Cells that are measured, could not be, or are forbidden are left out.
 
     Attributes:
         design (PlanRequestDesign | Unset): `wedge`: bundles of rows that share a column. `bernoulli`: the paper's.
             `fiber`: bundles as wide as the axis.
-            `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from. Default: 'auto'.
+            `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from.
+            `optimize`: those most worth measuring in search of the best cell. Default: 'auto'.
         budget (int | None | Unset): The most cells to measure. If only `rank` is given, a budget is recommended.
         rank (int | None | Unset): The expected rank, as a hint.
         width (int | None | Unset): For `wedge`: the rows in a bundle. The paper's pair is 2.
@@ -28,8 +30,15 @@ class PlanRequest:
         q (float | None | Unset): For `bernoulli`: the probability of each single cell.
         noisy (bool | Unset): Whether the measurements will be noisy, so that `auto` keeps bundles narrow. Default:
             False.
-        job_id (None | str | Unset): For `adaptive`: a job of this tensor that succeeded.
+        job_id (None | str | Unset): For `adaptive` and `optimize`: a job of this tensor that succeeded. Without one,
+            `optimize` spreads out.
         seed (int | None | Unset): Drawn, and returned, if not given.
+        goal (PlanRequestGoal | Unset): For `optimize`, which it implies: whether to look for the highest value, the
+            default, or the lowest.
+        avoid_pending (bool | Unset): Leave out the cells of other plans that have no answer yet. Deleting a plan frees
+            its cells. Default: False.
+        same (list[int | str] | None | Unset): Axes, by name or number, on which all cells share one index, as on one
+            plate. The design picks the index.
     """
 
     design: PlanRequestDesign | Unset = "auto"
@@ -42,6 +51,9 @@ class PlanRequest:
     noisy: bool | Unset = False
     job_id: None | str | Unset = UNSET
     seed: int | None | Unset = UNSET
+    goal: PlanRequestGoal | Unset = UNSET
+    avoid_pending: bool | Unset = False
+    same: list[int | str] | None | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
         design: str | Unset = UNSET
@@ -101,6 +113,25 @@ class PlanRequest:
         else:
             seed = self.seed
 
+        goal: str | Unset = UNSET
+        if not isinstance(self.goal, Unset):
+            goal = self.goal
+
+        avoid_pending = self.avoid_pending
+
+        same: list[int | str] | None | Unset
+        if isinstance(self.same, Unset):
+            same = UNSET
+        elif isinstance(self.same, list):
+            same = []
+            for same_type_0_item_data in self.same:
+                same_type_0_item: int | str
+                same_type_0_item = same_type_0_item_data
+                same.append(same_type_0_item)
+
+        else:
+            same = self.same
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update({})
@@ -124,6 +155,12 @@ class PlanRequest:
             field_dict["job_id"] = job_id
         if seed is not UNSET:
             field_dict["seed"] = seed
+        if goal is not UNSET:
+            field_dict["goal"] = goal
+        if avoid_pending is not UNSET:
+            field_dict["avoid_pending"] = avoid_pending
+        if same is not UNSET:
+            field_dict["same"] = same
 
         return field_dict
 
@@ -219,6 +256,41 @@ class PlanRequest:
 
         seed = _parse_seed(d.pop("seed", UNSET))
 
+        _goal = d.pop("goal", UNSET)
+        goal: PlanRequestGoal | Unset
+        if isinstance(_goal, Unset):
+            goal = UNSET
+        else:
+            goal = check_plan_request_goal(_goal)
+
+        avoid_pending = d.pop("avoid_pending", UNSET)
+
+        def _parse_same(data: object) -> list[int | str] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                same_type_0 = []
+                _same_type_0 = data
+                for same_type_0_item_data in _same_type_0:
+
+                    def _parse_same_type_0_item(data: object) -> int | str:
+                        return cast(int | str, data)
+
+                    same_type_0_item = _parse_same_type_0_item(same_type_0_item_data)
+
+                    same_type_0.append(same_type_0_item)
+
+                return same_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[int | str] | None | Unset, data)
+
+        same = _parse_same(d.pop("same", UNSET))
+
         plan_request = cls(
             design=design,
             budget=budget,
@@ -230,6 +302,9 @@ class PlanRequest:
             noisy=noisy,
             job_id=job_id,
             seed=seed,
+            goal=goal,
+            avoid_pending=avoid_pending,
+            same=same,
         )
 
         return plan_request

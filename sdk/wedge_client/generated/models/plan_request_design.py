@@ -1,12 +1,13 @@
 from typing import Literal
 
-PlanRequestDesign = Literal["adaptive", "auto", "bernoulli", "fiber", "uniform", "wedge"]
+PlanRequestDesign = Literal["adaptive", "auto", "bernoulli", "fiber", "optimize", "uniform", "wedge"]
 
 PLAN_REQUEST_DESIGN_VALUES: set[PlanRequestDesign] = {
     "adaptive",
     "auto",
     "bernoulli",
     "fiber",
+    "optimize",
     "uniform",
     "wedge",
 }

@@ -13,7 +13,7 @@ T = TypeVar("T", bound="Prediction")
 
 @_attrs_define
 class Prediction:
-    """One item for each cell. Null where no observation has one of the cell's indices.
+    """One item for each cell. Null where the cell is forbidden, or the observations do not tie it down.
 
     Attributes:
         values (list[float | None]):

@@ -6,6 +6,8 @@ from typing import Any, TypeVar, cast
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
+from ..types import UNSET, Unset
+
 T = TypeVar("T", bound="Result")
 
 
@@ -14,14 +16,14 @@ class Result:
     """What a job found, and how far to trust it.
 
     Attributes:
-        method (str): The solver that was used; never `auto`.
+        method (str): The solver that was used, or that weighs most in a blend; never `auto`.
         rank (int):
         kind (str): The form of the model.
         verdict (None | str): `exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than
             predicting the mean, or too
             few cells to tell. Null for a subspace.
-        estimated_error (float | None): ‖prediction − value‖ / ‖value − mean value‖ on observed cells that a trial fit
-            did not see.
+        estimated_error (float | None): ‖prediction − value‖ / ‖value − mean value‖, as expected on the unmeasured cells
+            that get a prediction.
         reason (str): Why this method.
         advice (str): What to do next, in words. The next five fields say the same to programs.
         more_cells (int): How many more cells to measure.
@@ -30,6 +32,10 @@ class Result:
         outliers (list[list[int]]): The first cells whose values look like gross errors.
         outlier_count (int):
         seconds (float): The time that the solver took.
+        rmse (float | None | Unset): The estimated error in the values' own units. Null for a subspace, and for a job of
+            version 0.1.
+        predictable (float | None | Unset): The share of the unmeasured cells that get a prediction. Null where `rmse`
+            is.
     """
 
     method: str
@@ -45,6 +51,8 @@ class Result:
     outliers: list[list[int]]
     outlier_count: int
     seconds: float
+    rmse: float | None | Unset = UNSET
+    predictable: float | None | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -84,6 +92,18 @@ class Result:
 
         seconds = self.seconds
 
+        rmse: float | None | Unset
+        if isinstance(self.rmse, Unset):
+            rmse = UNSET
+        else:
+            rmse = self.rmse
+
+        predictable: float | None | Unset
+        if isinstance(self.predictable, Unset):
+            predictable = UNSET
+        else:
+            predictable = self.predictable
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -103,6 +123,10 @@ class Result:
                 "seconds": seconds,
             }
         )
+        if rmse is not UNSET:
+            field_dict["rmse"] = rmse
+        if predictable is not UNSET:
+            field_dict["predictable"] = predictable
 
         return field_dict
 
@@ -155,6 +179,24 @@ class Result:
 
         seconds = d.pop("seconds")
 
+        def _parse_rmse(data: object) -> float | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(float | None | Unset, data)
+
+        rmse = _parse_rmse(d.pop("rmse", UNSET))
+
+        def _parse_predictable(data: object) -> float | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(float | None | Unset, data)
+
+        predictable = _parse_predictable(d.pop("predictable", UNSET))
+
         result = cls(
             method=method,
             rank=rank,
@@ -169,6 +211,8 @@ class Result:
             outliers=outliers,
             outlier_count=outlier_count,
             seconds=seconds,
+            rmse=rmse,
+            predictable=predictable,
         )
 
         result.additional_properties = d

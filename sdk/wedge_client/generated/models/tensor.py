@@ -7,8 +7,11 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
+from ..types import UNSET, Unset
+
 if TYPE_CHECKING:
     from ..models.tensor_axis import TensorAxis
+    from ..models.tensor_forbidden_item import TensorForbiddenItem
 
 
 T = TypeVar("T", bound="Tensor")
@@ -26,6 +29,7 @@ class Tensor:
         created_at (datetime.datetime):
         axes (list[TensorAxis]):
         observed (int): The number of distinct cells with a value.
+        forbidden (list[TensorForbiddenItem] | Unset): The rules for cells that cannot exist.
     """
 
     id: str
@@ -35,6 +39,7 @@ class Tensor:
     created_at: datetime.datetime
     axes: list[TensorAxis]
     observed: int
+    forbidden: list[TensorForbiddenItem] | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -56,6 +61,13 @@ class Tensor:
 
         observed = self.observed
 
+        forbidden: list[dict[str, Any]] | Unset = UNSET
+        if not isinstance(self.forbidden, Unset):
+            forbidden = []
+            for forbidden_item_data in self.forbidden:
+                forbidden_item = forbidden_item_data.to_dict()
+                forbidden.append(forbidden_item)
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -69,12 +81,15 @@ class Tensor:
                 "observed": observed,
             }
         )
+        if forbidden is not UNSET:
+            field_dict["forbidden"] = forbidden
 
         return field_dict
 
     @classmethod
     def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
         from ..models.tensor_axis import TensorAxis  # noqa: PLC0415
+        from ..models.tensor_forbidden_item import TensorForbiddenItem  # noqa: PLC0415
 
         d = dict(src_dict)
         id = d.pop("id")
@@ -101,6 +116,15 @@ class Tensor:
 
         observed = d.pop("observed")
 
+        _forbidden = d.pop("forbidden", UNSET)
+        forbidden: list[TensorForbiddenItem] | Unset = UNSET
+        if _forbidden is not UNSET:
+            forbidden = []
+            for forbidden_item_data in _forbidden:
+                forbidden_item = TensorForbiddenItem.from_dict(forbidden_item_data)
+
+                forbidden.append(forbidden_item)
+
         tensor = cls(
             id=id,
             name=name,
@@ -109,6 +133,7 @@ class Tensor:
             created_at=created_at,
             axes=axes,
             observed=observed,
+            forbidden=forbidden,
         )
 
         tensor.additional_properties = d

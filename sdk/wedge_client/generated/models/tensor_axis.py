@@ -6,6 +6,8 @@ from typing import Any, TypeVar, cast
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
+from ..types import UNSET, Unset
+
 T = TypeVar("T", bound="TensorAxis")
 
 
@@ -17,11 +19,15 @@ class TensorAxis:
         name (str):
         size (int):
         labels (list[str] | None):
+        coordinates (list[float] | None | Unset):
+        features (list[list[float]] | None | Unset):
     """
 
     name: str
     size: int
     labels: list[str] | None
+    coordinates: list[float] | None | Unset = UNSET
+    features: list[list[float]] | None | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -36,6 +42,28 @@ class TensorAxis:
         else:
             labels = self.labels
 
+        coordinates: list[float] | None | Unset
+        if isinstance(self.coordinates, Unset):
+            coordinates = UNSET
+        elif isinstance(self.coordinates, list):
+            coordinates = self.coordinates
+
+        else:
+            coordinates = self.coordinates
+
+        features: list[list[float]] | None | Unset
+        if isinstance(self.features, Unset):
+            features = UNSET
+        elif isinstance(self.features, list):
+            features = []
+            for features_type_0_item_data in self.features:
+                features_type_0_item = features_type_0_item_data
+
+                features.append(features_type_0_item)
+
+        else:
+            features = self.features
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -45,6 +73,10 @@ class TensorAxis:
                 "labels": labels,
             }
         )
+        if coordinates is not UNSET:
+            field_dict["coordinates"] = coordinates
+        if features is not UNSET:
+            field_dict["features"] = features
 
         return field_dict
 
@@ -70,10 +102,51 @@ class TensorAxis:
 
         labels = _parse_labels(d.pop("labels"))
 
+        def _parse_coordinates(data: object) -> list[float] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                coordinates_type_0 = cast(list[float], data)
+
+                return coordinates_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[float] | None | Unset, data)
+
+        coordinates = _parse_coordinates(d.pop("coordinates", UNSET))
+
+        def _parse_features(data: object) -> list[list[float]] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                features_type_0 = []
+                _features_type_0 = data
+                for features_type_0_item_data in _features_type_0:
+                    features_type_0_item = cast(list[float], features_type_0_item_data)
+
+                    features_type_0.append(features_type_0_item)
+
+                return features_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[list[float]] | None | Unset, data)
+
+        features = _parse_features(d.pop("features", UNSET))
+
         tensor_axis = cls(
             name=name,
             size=size,
             labels=labels,
+            coordinates=coordinates,
+            features=features,
         )
 
         tensor_axis.additional_properties = d

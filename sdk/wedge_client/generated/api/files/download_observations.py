@@ -109,7 +109,7 @@ def sync_detailed(
 ) -> Response[File | Problem]:
     """Download Observations
 
-     All observations, oldest first. A cell that could not be measured has NaN, or in a table an empty
+     The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty
     value.
 
     Args:
@@ -147,7 +147,7 @@ def sync(
 ) -> File | Problem | None:
     """Download Observations
 
-     All observations, oldest first. A cell that could not be measured has NaN, or in a table an empty
+     The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty
     value.
 
     Args:
@@ -180,7 +180,7 @@ async def asyncio_detailed(
 ) -> Response[File | Problem]:
     """Download Observations
 
-     All observations, oldest first. A cell that could not be measured has NaN, or in a table an empty
+     The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty
     value.
 
     Args:
@@ -216,7 +216,7 @@ async def asyncio(
 ) -> File | Problem | None:
     """Download Observations
 
-     All observations, oldest first. A cell that could not be measured has NaN, or in a table an empty
+     The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty
     value.
 
     Args:

@@ -22,6 +22,7 @@ def _get_kwargs(
     labels: bool | Unset = True,
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
+    forbidden: bool | Unset = False,
 ) -> dict[str, Any]:
 
     params: dict[str, Any] = {}
@@ -44,6 +45,8 @@ def _get_kwargs(
     params["fill"] = fill
 
     params["value_column"] = value_column
+
+    params["forbidden"] = forbidden
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -135,6 +138,7 @@ def sync_detailed(
     labels: bool | Unset = True,
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
+    forbidden: bool | Unset = False,
 ) -> Response[File | Problem]:
     """Download Slice
 
@@ -149,6 +153,7 @@ def sync_detailed(
         labels (bool | Unset):  Default: True.
         fill (bool | Unset):  Default: False.
         value_column (str | Unset):  Default: 'value'.
+        forbidden (bool | Unset):  Default: False.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -167,6 +172,7 @@ def sync_detailed(
         labels=labels,
         fill=fill,
         value_column=value_column,
+        forbidden=forbidden,
     )
 
     response = client.get_httpx_client().request(
@@ -187,6 +193,7 @@ def sync(
     labels: bool | Unset = True,
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
+    forbidden: bool | Unset = False,
 ) -> File | Problem | None:
     """Download Slice
 
@@ -201,6 +208,7 @@ def sync(
         labels (bool | Unset):  Default: True.
         fill (bool | Unset):  Default: False.
         value_column (str | Unset):  Default: 'value'.
+        forbidden (bool | Unset):  Default: False.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -220,6 +228,7 @@ def sync(
         labels=labels,
         fill=fill,
         value_column=value_column,
+        forbidden=forbidden,
     ).parsed
 
 
@@ -234,6 +243,7 @@ async def asyncio_detailed(
     labels: bool | Unset = True,
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
+    forbidden: bool | Unset = False,
 ) -> Response[File | Problem]:
     """Download Slice
 
@@ -248,6 +258,7 @@ async def asyncio_detailed(
         labels (bool | Unset):  Default: True.
         fill (bool | Unset):  Default: False.
         value_column (str | Unset):  Default: 'value'.
+        forbidden (bool | Unset):  Default: False.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -266,6 +277,7 @@ async def asyncio_detailed(
         labels=labels,
         fill=fill,
         value_column=value_column,
+        forbidden=forbidden,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -284,6 +296,7 @@ async def asyncio(
     labels: bool | Unset = True,
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
+    forbidden: bool | Unset = False,
 ) -> File | Problem | None:
     """Download Slice
 
@@ -298,6 +311,7 @@ async def asyncio(
         labels (bool | Unset):  Default: True.
         fill (bool | Unset):  Default: False.
         value_column (str | Unset):  Default: 'value'.
+        forbidden (bool | Unset):  Default: False.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -318,5 +332,6 @@ async def asyncio(
             labels=labels,
             fill=fill,
             value_column=value_column,
+            forbidden=forbidden,
         )
     ).parsed

@@ -5,6 +5,9 @@ import httpx
 
 from ... import errors
 from ...client import AuthenticatedClient, Client
+from ...models.import_table_censored import (
+    ImportTableCensored,
+)
 from ...models.import_table_date_order import (
     ImportTableDateOrder,
 )
@@ -14,9 +17,14 @@ from ...models.import_table_decimal import (
 from ...models.import_table_empty_cells import (
     ImportTableEmptyCells,
 )
+from ...models.import_table_layout import ImportTableLayout
 from ...models.import_table_missing import (
     ImportTableMissing,
 )
+from ...models.import_table_percent import (
+    ImportTablePercent,
+)
+from ...models.import_table_tied import ImportTableTied
 from ...models.imported_table import ImportedTable
 from ...models.problem import Problem
 from ...models.table_format import TableFormat
@@ -39,6 +47,12 @@ def _get_kwargs(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: ImportTableCensored | Unset = UNSET,
+    percent: ImportTablePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: ImportTableLayout | Unset = UNSET,
+    tied: ImportTableTied | Unset = UNSET,
     idempotency_key: str | Unset = UNSET,
 ) -> dict[str, Any]:
     headers: dict[str, Any] = {}
@@ -93,6 +107,42 @@ def _get_kwargs(
     params["date_order"] = json_date_order
 
     params["sheet"] = sheet
+
+    json_no_value: list[str] | Unset = UNSET
+    if not isinstance(no_value, Unset):
+        json_no_value = no_value
+
+    params["no_value"] = json_no_value
+
+    json_censored: str | Unset = UNSET
+    if not isinstance(censored, Unset):
+        json_censored = censored
+
+    params["censored"] = json_censored
+
+    json_percent: str | Unset = UNSET
+    if not isinstance(percent, Unset):
+        json_percent = percent
+
+    params["percent"] = json_percent
+
+    json_join: list[str] | Unset = UNSET
+    if not isinstance(join, Unset):
+        json_join = join
+
+    params["join"] = json_join
+
+    json_layout: str | Unset = UNSET
+    if not isinstance(layout, Unset):
+        json_layout = layout
+
+    params["layout"] = json_layout
+
+    json_tied: str | Unset = UNSET
+    if not isinstance(tied, Unset):
+        json_tied = tied
+
+    params["tied"] = json_tied
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -191,12 +241,18 @@ def sync_detailed(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: ImportTableCensored | Unset = UNSET,
+    percent: ImportTablePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: ImportTableLayout | Unset = UNSET,
+    tied: ImportTableTied | Unset = UNSET,
     idempotency_key: str | Unset = UNSET,
 ) -> Response[ImportedTable | Problem]:
     """Import Table
 
-     Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are
-    found.
+     Create a tensor from a table or an array. Name a table's `axis_columns` and `value_column`; labels
+    are found.
 
     Args:
         format_ (TableFormat):
@@ -212,6 +268,12 @@ def sync_detailed(
         decimal (ImportTableDecimal | Unset):
         date_order (ImportTableDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (ImportTableCensored | Unset):
+        percent (ImportTablePercent | Unset):
+        join (list[str] | Unset):
+        layout (ImportTableLayout | Unset):
+        tied (ImportTableTied | Unset):
         idempotency_key (str | Unset):
         body (File):
 
@@ -238,6 +300,12 @@ def sync_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
+        tied=tied,
         idempotency_key=idempotency_key,
     )
 
@@ -265,12 +333,18 @@ def sync(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: ImportTableCensored | Unset = UNSET,
+    percent: ImportTablePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: ImportTableLayout | Unset = UNSET,
+    tied: ImportTableTied | Unset = UNSET,
     idempotency_key: str | Unset = UNSET,
 ) -> ImportedTable | Problem | None:
     """Import Table
 
-     Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are
-    found.
+     Create a tensor from a table or an array. Name a table's `axis_columns` and `value_column`; labels
+    are found.
 
     Args:
         format_ (TableFormat):
@@ -286,6 +360,12 @@ def sync(
         decimal (ImportTableDecimal | Unset):
         date_order (ImportTableDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (ImportTableCensored | Unset):
+        percent (ImportTablePercent | Unset):
+        join (list[str] | Unset):
+        layout (ImportTableLayout | Unset):
+        tied (ImportTableTied | Unset):
         idempotency_key (str | Unset):
         body (File):
 
@@ -313,6 +393,12 @@ def sync(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
+        tied=tied,
         idempotency_key=idempotency_key,
     ).parsed
 
@@ -334,12 +420,18 @@ async def asyncio_detailed(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: ImportTableCensored | Unset = UNSET,
+    percent: ImportTablePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: ImportTableLayout | Unset = UNSET,
+    tied: ImportTableTied | Unset = UNSET,
     idempotency_key: str | Unset = UNSET,
 ) -> Response[ImportedTable | Problem]:
     """Import Table
 
-     Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are
-    found.
+     Create a tensor from a table or an array. Name a table's `axis_columns` and `value_column`; labels
+    are found.
 
     Args:
         format_ (TableFormat):
@@ -355,6 +447,12 @@ async def asyncio_detailed(
         decimal (ImportTableDecimal | Unset):
         date_order (ImportTableDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (ImportTableCensored | Unset):
+        percent (ImportTablePercent | Unset):
+        join (list[str] | Unset):
+        layout (ImportTableLayout | Unset):
+        tied (ImportTableTied | Unset):
         idempotency_key (str | Unset):
         body (File):
 
@@ -381,6 +479,12 @@ async def asyncio_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
+        tied=tied,
         idempotency_key=idempotency_key,
     )
 
@@ -406,12 +510,18 @@ async def asyncio(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: ImportTableCensored | Unset = UNSET,
+    percent: ImportTablePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: ImportTableLayout | Unset = UNSET,
+    tied: ImportTableTied | Unset = UNSET,
     idempotency_key: str | Unset = UNSET,
 ) -> ImportedTable | Problem | None:
     """Import Table
 
-     Create a tensor from a long table. Name its `axis_columns` and `value_column`, and the labels are
-    found.
+     Create a tensor from a table or an array. Name a table's `axis_columns` and `value_column`; labels
+    are found.
 
     Args:
         format_ (TableFormat):
@@ -427,6 +537,12 @@ async def asyncio(
         decimal (ImportTableDecimal | Unset):
         date_order (ImportTableDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (ImportTableCensored | Unset):
+        percent (ImportTablePercent | Unset):
+        join (list[str] | Unset):
+        layout (ImportTableLayout | Unset):
+        tied (ImportTableTied | Unset):
         idempotency_key (str | Unset):
         body (File):
 
@@ -455,6 +571,12 @@ async def asyncio(
             decimal=decimal,
             date_order=date_order,
             sheet=sheet,
+            no_value=no_value,
+            censored=censored,
+            percent=percent,
+            join=join,
+            layout=layout,
+            tied=tied,
             idempotency_key=idempotency_key,
         )
     ).parsed

@@ -8,6 +8,9 @@ import httpx
 from ... import errors
 from ...client import AuthenticatedClient, Client
 from ...models.cell_format import CellFormat
+from ...models.predict_file_censored import (
+    PredictFileCensored,
+)
 from ...models.predict_file_date_order import (
     PredictFileDateOrder,
 )
@@ -17,8 +20,12 @@ from ...models.predict_file_decimal import (
 from ...models.predict_file_empty_cells import (
     PredictFileEmptyCells,
 )
+from ...models.predict_file_layout import PredictFileLayout
 from ...models.predict_file_missing import (
     PredictFileMissing,
+)
+from ...models.predict_file_percent import (
+    PredictFilePercent,
 )
 from ...models.problem import Problem
 from ...types import UNSET, File, Response, Unset
@@ -41,6 +48,11 @@ def _get_kwargs(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: PredictFileCensored | Unset = UNSET,
+    percent: PredictFilePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: PredictFileLayout | Unset = UNSET,
 ) -> dict[str, Any]:
     headers: dict[str, Any] = {}
 
@@ -96,6 +108,36 @@ def _get_kwargs(
     params["date_order"] = json_date_order
 
     params["sheet"] = sheet
+
+    json_no_value: list[str] | Unset = UNSET
+    if not isinstance(no_value, Unset):
+        json_no_value = no_value
+
+    params["no_value"] = json_no_value
+
+    json_censored: str | Unset = UNSET
+    if not isinstance(censored, Unset):
+        json_censored = censored
+
+    params["censored"] = json_censored
+
+    json_percent: str | Unset = UNSET
+    if not isinstance(percent, Unset):
+        json_percent = percent
+
+    params["percent"] = json_percent
+
+    json_join: list[str] | Unset = UNSET
+    if not isinstance(join, Unset):
+        json_join = join
+
+    params["join"] = json_join
+
+    json_layout: str | Unset = UNSET
+    if not isinstance(layout, Unset):
+        json_layout = layout
+
+    params["layout"] = json_layout
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -198,6 +240,11 @@ def sync_detailed(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: PredictFileCensored | Unset = UNSET,
+    percent: PredictFilePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: PredictFileLayout | Unset = UNSET,
 ) -> Response[File | Problem]:
     """Predict File
 
@@ -218,6 +265,11 @@ def sync_detailed(
         decimal (PredictFileDecimal | Unset):
         date_order (PredictFileDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (PredictFileCensored | Unset):
+        percent (PredictFilePercent | Unset):
+        join (list[str] | Unset):
+        layout (PredictFileLayout | Unset):
         body (File):
 
     Raises:
@@ -244,6 +296,11 @@ def sync_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
     )
 
     response = client.get_httpx_client().request(
@@ -271,6 +328,11 @@ def sync(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: PredictFileCensored | Unset = UNSET,
+    percent: PredictFilePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: PredictFileLayout | Unset = UNSET,
 ) -> File | Problem | None:
     """Predict File
 
@@ -291,6 +353,11 @@ def sync(
         decimal (PredictFileDecimal | Unset):
         date_order (PredictFileDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (PredictFileCensored | Unset):
+        percent (PredictFilePercent | Unset):
+        join (list[str] | Unset):
+        layout (PredictFileLayout | Unset):
         body (File):
 
     Raises:
@@ -318,6 +385,11 @@ def sync(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
     ).parsed
 
 
@@ -339,6 +411,11 @@ async def asyncio_detailed(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: PredictFileCensored | Unset = UNSET,
+    percent: PredictFilePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: PredictFileLayout | Unset = UNSET,
 ) -> Response[File | Problem]:
     """Predict File
 
@@ -359,6 +436,11 @@ async def asyncio_detailed(
         decimal (PredictFileDecimal | Unset):
         date_order (PredictFileDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (PredictFileCensored | Unset):
+        percent (PredictFilePercent | Unset):
+        join (list[str] | Unset):
+        layout (PredictFileLayout | Unset):
         body (File):
 
     Raises:
@@ -385,6 +467,11 @@ async def asyncio_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -410,6 +497,11 @@ async def asyncio(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: PredictFileCensored | Unset = UNSET,
+    percent: PredictFilePercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: PredictFileLayout | Unset = UNSET,
 ) -> File | Problem | None:
     """Predict File
 
@@ -430,6 +522,11 @@ async def asyncio(
         decimal (PredictFileDecimal | Unset):
         date_order (PredictFileDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (PredictFileCensored | Unset):
+        percent (PredictFilePercent | Unset):
+        join (list[str] | Unset):
+        layout (PredictFileLayout | Unset):
         body (File):
 
     Raises:
@@ -458,5 +555,10 @@ async def asyncio(
             decimal=decimal,
             date_order=date_order,
             sheet=sheet,
+            no_value=no_value,
+            censored=censored,
+            percent=percent,
+            join=join,
+            layout=layout,
         )
     ).parsed

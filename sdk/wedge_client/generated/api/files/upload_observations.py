@@ -9,6 +9,9 @@ from ...client import AuthenticatedClient, Client
 from ...models.batch import Batch
 from ...models.observation_format import ObservationFormat
 from ...models.problem import Problem
+from ...models.upload_observations_censored import (
+    UploadObservationsCensored,
+)
 from ...models.upload_observations_date_order import (
     UploadObservationsDateOrder,
 )
@@ -18,8 +21,14 @@ from ...models.upload_observations_decimal import (
 from ...models.upload_observations_empty_cells import (
     UploadObservationsEmptyCells,
 )
+from ...models.upload_observations_layout import (
+    UploadObservationsLayout,
+)
 from ...models.upload_observations_missing import (
     UploadObservationsMissing,
+)
+from ...models.upload_observations_percent import (
+    UploadObservationsPercent,
 )
 from ...types import UNSET, File, Response, Unset
 
@@ -29,6 +38,7 @@ def _get_kwargs(
     *,
     body: File,
     format_: ObservationFormat,
+    replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
@@ -39,6 +49,12 @@ def _get_kwargs(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: UploadObservationsCensored | Unset = UNSET,
+    percent: UploadObservationsPercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: UploadObservationsLayout | Unset = UNSET,
+    add_labels: bool | Unset = False,
     idempotency_key: str | Unset = UNSET,
 ) -> dict[str, Any]:
     headers: dict[str, Any] = {}
@@ -49,6 +65,8 @@ def _get_kwargs(
 
     json_format_: str = format_
     params["format"] = json_format_
+
+    params["replace"] = replace
 
     json_axis_columns: list[str] | Unset = UNSET
     if not isinstance(axis_columns, Unset):
@@ -90,6 +108,38 @@ def _get_kwargs(
 
     params["sheet"] = sheet
 
+    json_no_value: list[str] | Unset = UNSET
+    if not isinstance(no_value, Unset):
+        json_no_value = no_value
+
+    params["no_value"] = json_no_value
+
+    json_censored: str | Unset = UNSET
+    if not isinstance(censored, Unset):
+        json_censored = censored
+
+    params["censored"] = json_censored
+
+    json_percent: str | Unset = UNSET
+    if not isinstance(percent, Unset):
+        json_percent = percent
+
+    params["percent"] = json_percent
+
+    json_join: list[str] | Unset = UNSET
+    if not isinstance(join, Unset):
+        json_join = join
+
+    params["join"] = json_join
+
+    json_layout: str | Unset = UNSET
+    if not isinstance(layout, Unset):
+        json_layout = layout
+
+    params["layout"] = json_layout
+
+    params["add_labels"] = add_labels
+
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
     _kwargs: dict[str, Any] = {
@@ -127,6 +177,11 @@ def _parse_response(*, client: AuthenticatedClient | Client, response: httpx.Res
         response_404 = Problem.from_dict(response.json())
 
         return response_404
+
+    if response.status_code == 409:
+        response_409 = Problem.from_dict(response.json())
+
+        return response_409
 
     if response.status_code == 413:
         response_413 = Problem.from_dict(response.json())
@@ -179,6 +234,7 @@ def sync_detailed(
     client: AuthenticatedClient | Client,
     body: File,
     format_: ObservationFormat,
+    replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
@@ -189,6 +245,12 @@ def sync_detailed(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: UploadObservationsCensored | Unset = UNSET,
+    percent: UploadObservationsPercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: UploadObservationsLayout | Unset = UNSET,
+    add_labels: bool | Unset = False,
     idempotency_key: str | Unset = UNSET,
 ) -> Response[Batch | Problem]:
     """Upload Observations
@@ -198,6 +260,7 @@ def sync_detailed(
     Args:
         tensor_id (str):
         format_ (ObservationFormat):
+        replace (bool | Unset):  Default: False.
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         labels (bool | Unset):
@@ -208,6 +271,12 @@ def sync_detailed(
         decimal (UploadObservationsDecimal | Unset):
         date_order (UploadObservationsDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (UploadObservationsCensored | Unset):
+        percent (UploadObservationsPercent | Unset):
+        join (list[str] | Unset):
+        layout (UploadObservationsLayout | Unset):
+        add_labels (bool | Unset):  Default: False.
         idempotency_key (str | Unset):
         body (File):
 
@@ -223,6 +292,7 @@ def sync_detailed(
         tensor_id=tensor_id,
         body=body,
         format_=format_,
+        replace=replace,
         axis_columns=axis_columns,
         value_column=value_column,
         labels=labels,
@@ -233,6 +303,12 @@ def sync_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
+        add_labels=add_labels,
         idempotency_key=idempotency_key,
     )
 
@@ -249,6 +325,7 @@ def sync(
     client: AuthenticatedClient | Client,
     body: File,
     format_: ObservationFormat,
+    replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
@@ -259,6 +336,12 @@ def sync(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: UploadObservationsCensored | Unset = UNSET,
+    percent: UploadObservationsPercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: UploadObservationsLayout | Unset = UNSET,
+    add_labels: bool | Unset = False,
     idempotency_key: str | Unset = UNSET,
 ) -> Batch | Problem | None:
     """Upload Observations
@@ -268,6 +351,7 @@ def sync(
     Args:
         tensor_id (str):
         format_ (ObservationFormat):
+        replace (bool | Unset):  Default: False.
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         labels (bool | Unset):
@@ -278,6 +362,12 @@ def sync(
         decimal (UploadObservationsDecimal | Unset):
         date_order (UploadObservationsDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (UploadObservationsCensored | Unset):
+        percent (UploadObservationsPercent | Unset):
+        join (list[str] | Unset):
+        layout (UploadObservationsLayout | Unset):
+        add_labels (bool | Unset):  Default: False.
         idempotency_key (str | Unset):
         body (File):
 
@@ -294,6 +384,7 @@ def sync(
         client=client,
         body=body,
         format_=format_,
+        replace=replace,
         axis_columns=axis_columns,
         value_column=value_column,
         labels=labels,
@@ -304,6 +395,12 @@ def sync(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
+        add_labels=add_labels,
         idempotency_key=idempotency_key,
     ).parsed
 
@@ -314,6 +411,7 @@ async def asyncio_detailed(
     client: AuthenticatedClient | Client,
     body: File,
     format_: ObservationFormat,
+    replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
@@ -324,6 +422,12 @@ async def asyncio_detailed(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: UploadObservationsCensored | Unset = UNSET,
+    percent: UploadObservationsPercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: UploadObservationsLayout | Unset = UNSET,
+    add_labels: bool | Unset = False,
     idempotency_key: str | Unset = UNSET,
 ) -> Response[Batch | Problem]:
     """Upload Observations
@@ -333,6 +437,7 @@ async def asyncio_detailed(
     Args:
         tensor_id (str):
         format_ (ObservationFormat):
+        replace (bool | Unset):  Default: False.
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         labels (bool | Unset):
@@ -343,6 +448,12 @@ async def asyncio_detailed(
         decimal (UploadObservationsDecimal | Unset):
         date_order (UploadObservationsDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (UploadObservationsCensored | Unset):
+        percent (UploadObservationsPercent | Unset):
+        join (list[str] | Unset):
+        layout (UploadObservationsLayout | Unset):
+        add_labels (bool | Unset):  Default: False.
         idempotency_key (str | Unset):
         body (File):
 
@@ -358,6 +469,7 @@ async def asyncio_detailed(
         tensor_id=tensor_id,
         body=body,
         format_=format_,
+        replace=replace,
         axis_columns=axis_columns,
         value_column=value_column,
         labels=labels,
@@ -368,6 +480,12 @@ async def asyncio_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        no_value=no_value,
+        censored=censored,
+        percent=percent,
+        join=join,
+        layout=layout,
+        add_labels=add_labels,
         idempotency_key=idempotency_key,
     )
 
@@ -382,6 +500,7 @@ async def asyncio(
     client: AuthenticatedClient | Client,
     body: File,
     format_: ObservationFormat,
+    replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
@@ -392,6 +511,12 @@ async def asyncio(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    no_value: list[str] | Unset = UNSET,
+    censored: UploadObservationsCensored | Unset = UNSET,
+    percent: UploadObservationsPercent | Unset = UNSET,
+    join: list[str] | Unset = UNSET,
+    layout: UploadObservationsLayout | Unset = UNSET,
+    add_labels: bool | Unset = False,
     idempotency_key: str | Unset = UNSET,
 ) -> Batch | Problem | None:
     """Upload Observations
@@ -401,6 +526,7 @@ async def asyncio(
     Args:
         tensor_id (str):
         format_ (ObservationFormat):
+        replace (bool | Unset):  Default: False.
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         labels (bool | Unset):
@@ -411,6 +537,12 @@ async def asyncio(
         decimal (UploadObservationsDecimal | Unset):
         date_order (UploadObservationsDateOrder | Unset):
         sheet (str | Unset):
+        no_value (list[str] | Unset):
+        censored (UploadObservationsCensored | Unset):
+        percent (UploadObservationsPercent | Unset):
+        join (list[str] | Unset):
+        layout (UploadObservationsLayout | Unset):
+        add_labels (bool | Unset):  Default: False.
         idempotency_key (str | Unset):
         body (File):
 
@@ -428,6 +560,7 @@ async def asyncio(
             client=client,
             body=body,
             format_=format_,
+            replace=replace,
             axis_columns=axis_columns,
             value_column=value_column,
             labels=labels,
@@ -438,6 +571,12 @@ async def asyncio(
             decimal=decimal,
             date_order=date_order,
             sheet=sheet,
+            no_value=no_value,
+            censored=censored,
+            percent=percent,
+            join=join,
+            layout=layout,
+            add_labels=add_labels,
             idempotency_key=idempotency_key,
         )
     ).parsed

@@ -110,7 +110,8 @@ def sync_detailed(
 ) -> Response[Prediction | Problem]:
     """Predict
 
-     Predict any cells. A cell with an index that no observation has is null, never 0.
+     Predict any cells. One that is forbidden, or that the observations do not tie down, is null and
+    never 0.
 
     Args:
         job_id (str):
@@ -144,7 +145,8 @@ def sync(
 ) -> Prediction | Problem | None:
     """Predict
 
-     Predict any cells. A cell with an index that no observation has is null, never 0.
+     Predict any cells. One that is forbidden, or that the observations do not tie down, is null and
+    never 0.
 
     Args:
         job_id (str):
@@ -173,7 +175,8 @@ async def asyncio_detailed(
 ) -> Response[Prediction | Problem]:
     """Predict
 
-     Predict any cells. A cell with an index that no observation has is null, never 0.
+     Predict any cells. One that is forbidden, or that the observations do not tie down, is null and
+    never 0.
 
     Args:
         job_id (str):
@@ -205,7 +208,8 @@ async def asyncio(
 ) -> Prediction | Problem | None:
     """Predict
 
-     Predict any cells. A cell with an index that no observation has is null, never 0.
+     Predict any cells. One that is forbidden, or that the observations do not tie down, is null and
+    never 0.
 
     Args:
         job_id (str):

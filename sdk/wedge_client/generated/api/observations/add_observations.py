@@ -58,6 +58,11 @@ def _parse_response(*, client: AuthenticatedClient | Client, response: httpx.Res
 
         return response_404
 
+    if response.status_code == 409:
+        response_409 = Problem.from_dict(response.json())
+
+        return response_409
+
     if response.status_code == 413:
         response_413 = Problem.from_dict(response.json())
 
@@ -118,7 +123,7 @@ def sync_detailed(
         tensor_id (str):
         idempotency_key (str | Unset):
         body (ObservationsRequest): Measured cells. They are stored all or none. Repeated cells
-            are averaged.
+            are averaged, unless `replace` is set.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -156,7 +161,7 @@ def sync(
         tensor_id (str):
         idempotency_key (str | Unset):
         body (ObservationsRequest): Measured cells. They are stored all or none. Repeated cells
-            are averaged.
+            are averaged, unless `replace` is set.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -189,7 +194,7 @@ async def asyncio_detailed(
         tensor_id (str):
         idempotency_key (str | Unset):
         body (ObservationsRequest): Measured cells. They are stored all or none. Repeated cells
-            are averaged.
+            are averaged, unless `replace` is set.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -225,7 +230,7 @@ async def asyncio(
         tensor_id (str):
         idempotency_key (str | Unset):
         body (ObservationsRequest): Measured cells. They are stored all or none. Repeated cells
-            are averaged.
+            are averaged, unless `replace` is set.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.

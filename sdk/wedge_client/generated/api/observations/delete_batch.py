@@ -91,7 +91,7 @@ def sync_detailed(
 ) -> Response[Any | Problem]:
     """Delete Batch
 
-     Withdraw a batch, which is how a wrong measurement is corrected. Jobs accepted earlier still use it.
+     Withdraw a batch. Values that it replaced count again. Jobs accepted earlier still use it.
 
     Args:
         batch_id (str):
@@ -122,7 +122,7 @@ def sync(
 ) -> Any | Problem | None:
     """Delete Batch
 
-     Withdraw a batch, which is how a wrong measurement is corrected. Jobs accepted earlier still use it.
+     Withdraw a batch. Values that it replaced count again. Jobs accepted earlier still use it.
 
     Args:
         batch_id (str):
@@ -148,7 +148,7 @@ async def asyncio_detailed(
 ) -> Response[Any | Problem]:
     """Delete Batch
 
-     Withdraw a batch, which is how a wrong measurement is corrected. Jobs accepted earlier still use it.
+     Withdraw a batch. Values that it replaced count again. Jobs accepted earlier still use it.
 
     Args:
         batch_id (str):
@@ -177,7 +177,7 @@ async def asyncio(
 ) -> Any | Problem | None:
     """Delete Batch
 
-     Withdraw a batch, which is how a wrong measurement is corrected. Jobs accepted earlier still use it.
+     Withdraw a batch. Values that it replaced count again. Jobs accepted earlier still use it.
 
     Args:
         batch_id (str):

@@ -63,6 +63,11 @@ def _parse_response(
 
         return response_404
 
+    if response.status_code == 413:
+        response_413 = Problem.from_dict(response.json())
+
+        return response_413
+
     if response.status_code == 422:
         response_422 = Problem.from_dict(response.json())
 
@@ -110,7 +115,8 @@ def sync_detailed(
 ) -> Response[ObservationPage | Problem]:
     """List Observations
 
-     Read back what was stored, oldest batch first, with replicates and nulls as they were sent.
+     Read back what was stored, oldest batch first, with replicates, nulls and superseded values as they
+    were sent.
 
     Args:
         tensor_id (str):
@@ -150,7 +156,8 @@ def sync(
 ) -> ObservationPage | Problem | None:
     """List Observations
 
-     Read back what was stored, oldest batch first, with replicates and nulls as they were sent.
+     Read back what was stored, oldest batch first, with replicates, nulls and superseded values as they
+    were sent.
 
     Args:
         tensor_id (str):
@@ -185,7 +192,8 @@ async def asyncio_detailed(
 ) -> Response[ObservationPage | Problem]:
     """List Observations
 
-     Read back what was stored, oldest batch first, with replicates and nulls as they were sent.
+     Read back what was stored, oldest batch first, with replicates, nulls and superseded values as they
+    were sent.
 
     Args:
         tensor_id (str):
@@ -223,7 +231,8 @@ async def asyncio(
 ) -> ObservationPage | Problem | None:
     """List Observations
 
-     Read back what was stored, oldest batch first, with replicates and nulls as they were sent.
+     Read back what was stored, oldest batch first, with replicates, nulls and superseded values as they
+    were sent.
 
     Args:
         tensor_id (str):

@@ -122,8 +122,8 @@ def sync_detailed(
     Args:
         tensor_id (str):
         idempotency_key (str | Unset):
-        body (PlanRequest): How to choose cells. Cells that are measured, or could not be, are
-            left out.
+        body (PlanRequest): How to choose cells. Cells that are measured, could not be, or are
+            forbidden are left out.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -160,8 +160,8 @@ def sync(
     Args:
         tensor_id (str):
         idempotency_key (str | Unset):
-        body (PlanRequest): How to choose cells. Cells that are measured, or could not be, are
-            left out.
+        body (PlanRequest): How to choose cells. Cells that are measured, could not be, or are
+            forbidden are left out.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -193,8 +193,8 @@ async def asyncio_detailed(
     Args:
         tensor_id (str):
         idempotency_key (str | Unset):
-        body (PlanRequest): How to choose cells. Cells that are measured, or could not be, are
-            left out.
+        body (PlanRequest): How to choose cells. Cells that are measured, could not be, or are
+            forbidden are left out.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -229,8 +229,8 @@ async def asyncio(
     Args:
         tensor_id (str):
         idempotency_key (str | Unset):
-        body (PlanRequest): How to choose cells. Cells that are measured, or could not be, are
-            left out.
+        body (PlanRequest): How to choose cells. Cells that are measured, could not be, or are
+            forbidden are left out.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.

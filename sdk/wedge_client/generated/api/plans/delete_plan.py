@@ -91,7 +91,7 @@ def sync_detailed(
 ) -> Response[Any | Problem]:
     """Delete Plan
 
-     Delete a plan. The observations made from it stay.
+     Delete a plan, so that its cells are no longer pending. The observations made from it stay.
 
     Args:
         plan_id (str):
@@ -122,7 +122,7 @@ def sync(
 ) -> Any | Problem | None:
     """Delete Plan
 
-     Delete a plan. The observations made from it stay.
+     Delete a plan, so that its cells are no longer pending. The observations made from it stay.
 
     Args:
         plan_id (str):
@@ -148,7 +148,7 @@ async def asyncio_detailed(
 ) -> Response[Any | Problem]:
     """Delete Plan
 
-     Delete a plan. The observations made from it stay.
+     Delete a plan, so that its cells are no longer pending. The observations made from it stay.
 
     Args:
         plan_id (str):
@@ -177,7 +177,7 @@ async def asyncio(
 ) -> Any | Problem | None:
     """Delete Plan
 
-     Delete a plan. The observations made from it stay.
+     Delete a plan, so that its cells are no longer pending. The observations made from it stay.
 
     Args:
         plan_id (str):

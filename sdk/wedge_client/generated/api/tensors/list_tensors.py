@@ -14,6 +14,7 @@ def _get_kwargs(
     *,
     page_size: int | Unset = 100,
     page_token: str | Unset = UNSET,
+    named: str | Unset = UNSET,
 ) -> dict[str, Any]:
 
     params: dict[str, Any] = {}
@@ -21,6 +22,8 @@ def _get_kwargs(
     params["page_size"] = page_size
 
     params["page_token"] = page_token
+
+    params["named"] = named
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -91,6 +94,7 @@ def sync_detailed(
     client: AuthenticatedClient | Client,
     page_size: int | Unset = 100,
     page_token: str | Unset = UNSET,
+    named: str | Unset = UNSET,
 ) -> Response[Problem | TensorPage]:
     """List Tensors
 
@@ -99,6 +103,7 @@ def sync_detailed(
     Args:
         page_size (int | Unset):  Default: 100.
         page_token (str | Unset):
+        named (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -111,6 +116,7 @@ def sync_detailed(
     kwargs = _get_kwargs(
         page_size=page_size,
         page_token=page_token,
+        named=named,
     )
 
     response = client.get_httpx_client().request(
@@ -125,6 +131,7 @@ def sync(
     client: AuthenticatedClient | Client,
     page_size: int | Unset = 100,
     page_token: str | Unset = UNSET,
+    named: str | Unset = UNSET,
 ) -> Problem | TensorPage | None:
     """List Tensors
 
@@ -133,6 +140,7 @@ def sync(
     Args:
         page_size (int | Unset):  Default: 100.
         page_token (str | Unset):
+        named (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -146,6 +154,7 @@ def sync(
         client=client,
         page_size=page_size,
         page_token=page_token,
+        named=named,
     ).parsed
 
 
@@ -154,6 +163,7 @@ async def asyncio_detailed(
     client: AuthenticatedClient | Client,
     page_size: int | Unset = 100,
     page_token: str | Unset = UNSET,
+    named: str | Unset = UNSET,
 ) -> Response[Problem | TensorPage]:
     """List Tensors
 
@@ -162,6 +172,7 @@ async def asyncio_detailed(
     Args:
         page_size (int | Unset):  Default: 100.
         page_token (str | Unset):
+        named (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -174,6 +185,7 @@ async def asyncio_detailed(
     kwargs = _get_kwargs(
         page_size=page_size,
         page_token=page_token,
+        named=named,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -186,6 +198,7 @@ async def asyncio(
     client: AuthenticatedClient | Client,
     page_size: int | Unset = 100,
     page_token: str | Unset = UNSET,
+    named: str | Unset = UNSET,
 ) -> Problem | TensorPage | None:
     """List Tensors
 
@@ -194,6 +207,7 @@ async def asyncio(
     Args:
         page_size (int | Unset):  Default: 100.
         page_token (str | Unset):
+        named (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -208,5 +222,6 @@ async def asyncio(
             client=client,
             page_size=page_size,
             page_token=page_token,
+            named=named,
         )
     ).parsed

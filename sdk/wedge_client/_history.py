@@ -1,0 +1,31 @@
+"""What a tensor has been through, for a loop that takes it up where it was left."""
+
+import numpy as np
+
+from ._files import Ints
+from ._tensor import Tensor
+
+
+def read_history(tensor: Tensor) -> tuple[int, Ints]:
+    """How many cells have been spent, and the cells of the last plan that have no answer yet."""
+    tried, values = tensor.observations()
+    plans, symmetric = list(tensor.plans()), tensor.info.symmetric
+    # A cell that gave no value counts as spent only if it was planned, and not declared beforehand.
+    unplanned = tried[np.isnan(values)]
+    if len(unplanned):
+        unplanned = _without(unplanned, np.concatenate([tried[:0], *(plan.indices for plan in plans)]), symmetric)
+    spent = len(np.unique(_kinds(_without(tried, unplanned, symmetric), symmetric)))
+    # Under rules, the rest is planned anew: they may have come since, and a forbidden cell must not be measured.
+    return spent, _without(plans[0].indices, tried, symmetric) if plans and not tensor.forbidden else tried[:0]
+
+
+def _kinds(cells: Ints, symmetric: bool) -> Ints:
+    """A number for each row, equal where the cells are."""
+    return np.unique(np.sort(cells, axis=1) if symmetric else cells, axis=0, return_inverse=True)[1].reshape(-1)
+
+
+def _without(cells: Ints, others: Ints, symmetric: bool) -> Ints:
+    if not (len(cells) and len(others)):
+        return cells
+    kinds = _kinds(np.concatenate([cells, others]), symmetric)
+    return cells[~np.isin(kinds[: len(cells)], kinds[len(cells) :])]
