@@ -2,8 +2,8 @@
 name: wedge
 
 x-wedge: &wedge
-  build: .
   image: wedge-completion
+  pull_policy: never
   init: true
   restart: unless-stopped
   stop_grace_period: 30s
@@ -23,6 +23,8 @@ x-after-migration: &after-migration
 services:
   migrate:
     <<: *wedge
+    # The one service that builds the image: builds of one tag at the same time can collide.
+    build: .
     command: [wedge, migrate]
     restart: on-failure
     healthcheck: {disable: true}

@@ -1,4 +1,4 @@
-"""PostgreSQL and Redis where the environment names them, and an S3 server on loopback."""
+"""PostgreSQL and Redis where the environment names them, and the settings for an S3 server."""
 
 import os
 import uuid
@@ -38,18 +38,6 @@ def scratch_postgres():
             yield admin.engine.url.update_query_dict(query).render_as_string(hide_password=False)
         finally:
             admin.exec_driver_sql(f"DROP SCHEMA {name} CASCADE")
-
-
-@contextmanager
-def s3_server():
-    from moto.server import ThreadedMotoServer
-
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    try:
-        yield f"http://127.0.0.1:{server.get_host_and_port()[1]}"
-    finally:
-        server.stop()
 
 
 def s3_settings(endpoint):

@@ -5,7 +5,8 @@ import httpx
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.backends import s3_server, scratch_postgres
+from tests.backends import scratch_postgres
+from tests.servers import S3, MissingProgramError
 from tests.stack import serve
 from wedge_client import Client
 
@@ -59,6 +60,20 @@ def postgres_url():
 
 
 @pytest.fixture(scope="session")
-def s3():
-    with s3_server() as endpoint:
-        yield endpoint
+def s3_server():
+    with S3() as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def s3(s3_server):
+    return s3_server.endpoint
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    """A server that is not installed skips its tests, except in CI."""
+    report = yield
+    if call.excinfo and call.excinfo.errisinstance(MissingProgramError) and not os.environ.get("CI"):
+        report.outcome, report.longrepr = "skipped", (str(item.path), 0, str(call.excinfo.value))
+    return report

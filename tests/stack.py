@@ -26,7 +26,8 @@ START_SECONDS = 280
 def environment(**settings):
     """This process's variables, with the given settings in place of any WEDGE_* of its own."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("WEDGE_")}
-    return inherited | {f"WEDGE_{name.upper()}": str(value) for name, value in settings.items() if value is not None}
+    given = {name: json.dumps(own) if isinstance(own, dict) else own for name, own in settings.items()}
+    return inherited | {f"WEDGE_{name.upper()}": str(value) for name, value in given.items() if value is not None}
 
 
 def wedge(*arguments, check=True, **settings):

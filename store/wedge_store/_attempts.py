@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sqlalchemy import ColumnElement, Connection, RowMapping, and_, exists, func, select, update
+from sqlalchemy import Column, ColumnElement, Connection, RowMapping, and_, exists, func, select, update
 
 from wedge_store._batches import Batches
 from wedge_store._blobs import Blobs
@@ -19,6 +19,8 @@ from wedge_store._tables import jobs, tenants, workers
 from wedge_store._tensors import Tensors
 
 MAX_FAILURES = 3
+# Far more than a job meets by chance. It stops one that takes its whole machine down, and so is never seen to fail.
+MAX_INTERRUPTIONS = 50
 _QUEUED = jobs.c.state == JobState.QUEUED
 _RUNNING = jobs.c.state == JobState.RUNNING
 _REQUEUED = {"state": JobState.QUEUED, "worker": None, "lease_until": None}
@@ -134,16 +136,22 @@ class Attempts:
     def retry(self, claim: Claim, cause: str) -> bool:
         """Count a failed attempt. The job is queued again, or fails if that was its last."""
         with self._database.write() as connection:
-            return _count_failures(connection, _held(claim), cause) == 1
+            error = f"The job failed {MAX_FAILURES} times. The last time, {cause}"
+            return _count(connection, _held(claim), jobs.c.failures, MAX_FAILURES, error) == 1
+
+    def interrupt(self, claim: Claim) -> bool:
+        """Queue again a job whose process was killed from outside, which is no fault of the job's."""
+        with self._database.write() as connection:
+            return _count_interruptions(connection, _held(claim)) == 1
 
     def recover(self, *, worker: str | None = None) -> int:
-        """Count a failed attempt for each job whose lease has run out, or whose ``worker`` is known to be dead."""
+        """Queue again each job whose lease has run out, or whose ``worker`` is known to be dead."""
         lost = and_(_RUNNING, jobs.c.worker == worker if worker else jobs.c.lease_until < self._database.clock)
         with self._database.read() as connection:
             if not connection.scalar(select(exists().where(lost))):
                 return 0
         with self._database.write() as connection:
-            return _count_failures(connection, lost, "its worker died or stopped answering.")
+            return _count_interruptions(connection, lost)
 
     def _change(self, claim: Claim, changes: dict[str, Any], new_blob: str | None = None) -> bool:
         """Safe to repeat after a lost connection, when the first call may or may not have committed."""
@@ -175,13 +183,18 @@ def _running_on(connection: Connection, machine: str) -> int:
     return connection.execute(running).scalar_one()
 
 
-def _count_failures(connection: Connection, which: ColumnElement[bool], cause: str) -> int:
-    rows = connection.execute(select(jobs.c.id, jobs.c.failures).where(which).with_for_update(skip_locked=True)).all()
-    for job_id, failures in rows:
-        changes: dict[str, Any] = _REQUEUED
-        if failures + 1 >= MAX_FAILURES:
-            changes = ending(JobState.FAILED) | {
-                "error": f"The job failed {MAX_FAILURES} times. The last time, {cause}"
-            }
-        connection.execute(update(jobs).filter_by(id=job_id).values(failures=failures + 1, **changes))
+def _count_interruptions(connection: Connection, which: ColumnElement[bool]) -> int:
+    error = (
+        f"The job's worker was killed or stopped answering {MAX_INTERRUPTIONS} times. "
+        "If its machine runs out of memory, try a lower rank. Otherwise start the job again."
+    )
+    return _count(connection, which, jobs.c.interruptions, MAX_INTERRUPTIONS, error)
+
+
+def _count(connection: Connection, which: ColumnElement[bool], counter: Column[int], limit: int, error: str) -> int:
+    """Raise a counter of these jobs. They are queued again, or at the limit fail with ``error``."""
+    rows = connection.execute(select(jobs.c.id, counter).where(which).with_for_update(skip_locked=True)).all()
+    for job_id, count in rows:
+        changes = _REQUEUED if count + 1 < limit else ending(JobState.FAILED) | {"error": error}
+        connection.execute(update(jobs).filter_by(id=job_id).values({counter.name: count + 1, **changes}))
     return len(rows)

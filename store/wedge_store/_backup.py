@@ -31,7 +31,7 @@ def back_up(store: Store, destination: Path) -> int:
             copied: set[str] = set()
             lost = None
             while True:
-                with store.database.read(snapshot=True) as source, backup.database.write() as target:
+                with store.database.read(snapshot=True, long=True) as source, backup.database.write() as target:
                     _copy_rows(source, target)
                     needed = _named_blobs(target)
                 # A blob may be deleted after the snapshot. Then take another, and copy only what is new in it.
@@ -63,9 +63,11 @@ def restore(backup: Path, store: Store) -> int:
             saved.database.read() as source,
         ):
             needed = _named_blobs(source)
+            if needed and not Path(saved.blobs.path).is_dir():
+                raise MissingBlobError(f"The backup is incomplete: the folder {saved.blobs.path} is missing.")
             if missing := _copy_blobs(saved, store, needed, set()):
                 raise MissingBlobError(f"The backup is incomplete: the file {missing} is missing.")
-            with store.database.write() as target:
+            with store.database.write(long=True) as target:
                 _require_empty(target)
                 _copy_rows(source, target)
     return len(needed)
@@ -85,7 +87,7 @@ def _copy_rows(source: Connection, target: Connection) -> None:
     for table in reversed(_TABLES):
         target.execute(delete(table))
     for table in _TABLES:
-        for rows in source.execute(select(table)).mappings().partitions(_ROWS_AT_ONCE):
+        for rows in source.execute(select(table).execution_options(yield_per=_ROWS_AT_ONCE)).mappings().partitions():
             target.execute(insert(table), [dict(row) for row in rows])
     # Checkpoints are replaced too often to copy, so unfinished jobs start again.
     unfinished = update(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))

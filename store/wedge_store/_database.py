@@ -12,6 +12,7 @@ from filelock import FileLock
 from sqlalchemy import URL, ColumnElement, Connection, Double, Table, create_engine, event, exc, inspect, make_url
 from sqlalchemy import literal_column as sql
 from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.engine import ExceptionContext
 
 from wedge_store._errors import SetupError, StorageFullError, UnavailableError
 from wedge_store._settings import Settings
@@ -23,6 +24,9 @@ _WAIT_SECONDS = 30
 # Any constant that other users of the same PostgreSQL database are unlikely to lock.
 _MIGRATION_LOCK = 0x7765646765
 _POSTGRESQL_DISK_FULL = "53100"
+_POSTGRESQL_READ_ONLY = "25006"
+# The first with RETURNING.
+_OLDEST_SQLITE = (3, 35)
 
 _log = structlog.get_logger()
 
@@ -34,15 +38,20 @@ class Database:
         self.file = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
         options: dict[str, Any]
         if self.file:
+            if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+                raise SetupError(
+                    f"This Python uses SQLite {sqlite3.sqlite_version}, and 3.35 or later is needed. "
+                    "Use a Python with a later one, or set WEDGE_DATABASE_URL to a PostgreSQL."
+                )
             if not (create or self.file.exists()):
                 raise SetupError(f"{self.file.parent} holds no service's data. Check --data-dir.")
             self.file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             options = {"timeout": _WAIT_SECONDS, "isolation_level": None}
         else:
-            # A frozen process must not hold its row locks for ever, nor a silent network its caller.
-            idle = round(1000 * max(settings.lease_seconds, 10))
+            # A silent network must not hold its caller for ever.
             options = {"connect_timeout": 10, "tcp_user_timeout": 1000 * _WAIT_SECONDS, "keepalives_idle": 10}
-            options["options"] = f"-c idle_in_transaction_session_timeout={idle} {url.query.get('options', '')}"
+            # Behind a pooler, the next transaction may be on another session, without this one's prepared statements.
+            options["prepare_threshold"] = None
         try:
             self._engine = create_engine(
                 url,
@@ -58,6 +67,9 @@ class Database:
             ) from error
         if self.file:
             event.listen(self._engine, "connect", _prepare_sqlite)
+        else:
+            event.listen(self._engine, "handle_error", _leave_if_read_only)
+        self._idle_milliseconds = round(1000 * max(settings.lease_seconds, 10))
         # SQLite makes a second writer sleep and poll; a lock hands over at once.
         self._writer = threading.Lock() if self.file else nullcontext()
 
@@ -69,22 +81,27 @@ class Database:
         return sql("extract(epoch from clock_timestamp())::float8", Double())
 
     @contextmanager
-    def read(self, *, snapshot: bool = False) -> Iterator[Connection]:
-        """A connection for queries. With ``snapshot``, all of them see the same moment."""
+    def read(self, *, snapshot: bool = False, long: bool = False) -> Iterator[Connection]:
+        """A connection for queries. With ``snapshot``, all of them see the same moment. ``long`` is as for writing."""
         with _translated(), self._engine.connect() as connection:
             if not self.file:
                 connection.execution_options(isolation_level="REPEATABLE READ" if snapshot else "AUTOCOMMIT")
-            elif snapshot:
-                connection.exec_driver_sql("BEGIN")
+            if snapshot:
+                self._begin(connection, "BEGIN", long)
             yield connection
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
-        """A transaction that is durable once the block ends."""
+    def write(self, *, long: bool = False) -> Iterator[Connection]:
+        """A transaction that is durable once the block ends. Unless it is ``long``, it may not pause for a lease."""
         with _translated(), self._writer, self._engine.begin() as connection:
-            if self.file:
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            self._begin(connection, "BEGIN IMMEDIATE", long)
             yield connection
+
+    def check(self) -> None:
+        """Raise if PostgreSQL takes no writes now."""
+        if not self.file:
+            with self.read() as connection:
+                connection.exec_driver_sql("DELETE FROM workers WHERE false")
 
     def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
         """An INSERT that can say what to do on a conflict."""
@@ -117,15 +134,24 @@ class Database:
 
         config = Config()
         config.set_main_option("script_location", "wedge_store:_migrations")
-        with self.write() as connection:
+        with self.write(long=True) as connection:
             if not self.file:
-                connection.exec_driver_sql("SET LOCAL idle_in_transaction_session_timeout = 0")
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})")
             config.attributes["connection"] = connection
             command.upgrade(config, "head")
 
     def close(self) -> None:
         self._engine.dispose()
+
+    def _begin(self, connection: Connection, on_sqlite: str, long: bool) -> None:
+        """A frozen process must not hold its locks for ever. Poolers pass on no such setting for a whole session."""
+        if self.file:
+            connection.exec_driver_sql(on_sqlite)
+            return
+        idle = 0 if long else self._idle_milliseconds
+        connection.exec_driver_sql(f"SET LOCAL idle_in_transaction_session_timeout = {idle}")
+        if long:
+            connection.exec_driver_sql("SET LOCAL statement_timeout = 0")
 
 
 def _address(settings: Settings) -> URL:
@@ -149,7 +175,14 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
             connection.execute("PRAGMA journal_mode = WAL")
     # With less than FULL, a power cut can undo a commit that was acknowledged.
     connection.execute("PRAGMA synchronous = FULL")
+    connection.execute("PRAGMA fullfsync = ON")  # On macOS, fsync alone leaves data in the drive's cache.
     connection.execute("PRAGMA foreign_keys = ON")
+
+
+def _leave_if_read_only(context: ExceptionContext) -> None:
+    """After a failover, the open connections lead to the standby, and only new ones to the primary."""
+    if getattr(context.original_exception, "sqlstate", None) == _POSTGRESQL_READ_ONLY:
+        context.is_disconnect = True
 
 
 @contextmanager
@@ -166,4 +199,6 @@ def _translated() -> Iterator[None]:
         code = getattr(cause, "sqlite_errorcode", None) or getattr(cause, "sqlstate", None)
         if code in (sqlite3.SQLITE_FULL, _POSTGRESQL_DISK_FULL):
             raise StorageFullError from error
+        if code in (sqlite3.SQLITE_READONLY, _POSTGRESQL_READ_ONLY):
+            raise UnavailableError("The service's database is read-only, so nothing was stored. Try again.") from error
         raise UnavailableError("The service's database is not available. Try again shortly.") from error

@@ -142,7 +142,7 @@ class ObservedCells:
     @contextmanager
     def _current(self, tensor: Tensor) -> Iterator[_Tally]:
         tally = self._tally(tensor.id)
-        with tally.lock:
+        with self._blobs.holding(tally.lock):
             while not self._catch_up(self._tensors.get(tensor.tenant, tensor.id), tally):
                 pass
             yield tally

@@ -60,6 +60,7 @@ class Settings(BaseSettings):
     lease_seconds: PositiveFloat = 20
     checkpoint_seconds: PositiveFloat = 10
     drain_seconds: float = Field(default=5, ge=0)
+    storage_seconds: PositiveFloat = 15
     orphan_seconds: PositiveFloat = 3600
     idempotency_seconds: PositiveFloat = 30 * 86_400
 

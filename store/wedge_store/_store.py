@@ -4,7 +4,7 @@ import time
 from typing import Self, TypeVar
 
 from numpy.typing import ArrayLike
-from sqlalchemy import select, union
+from sqlalchemy import exists, select, union, update
 
 from wedge_store._answers import Answers
 from wedge_store._attempts import Attempts
@@ -42,9 +42,10 @@ class Store:
         try:
             database.ensure_schema(migrate=migrate or database.file is not None)
             with database.read() as connection:
-                self.blobs = blobs = Blobs(settings, connection.execute(select(installation.c.id)).scalar_one())
-            if migrate:
-                blobs.prepare()
+                own = connection.execute(select(installation)).one()
+            self.blobs = blobs = Blobs(settings, own.id)
+            if own.place != blobs.path and (migrate or blobs.local):
+                self._create_place()
         except BaseException:
             database.close()
             raise
@@ -77,7 +78,10 @@ class Store:
 
     def check_ready(self) -> None:
         """Raise ``UnavailableError``, naming the part at fault, unless a job could run now."""
-        self.broker.check()
+        # Jobs run without the broker, only later. One that has never answered is most likely set up wrongly.
+        if not self.broker.reached:
+            self.broker.check()
+        self.database.check()
         if not self.workers.ready_count():
             raise UnavailableError("No worker is ready. One that has just started is still compiling its solvers.")
         if time.monotonic() > self._blobs_good_until:
@@ -95,6 +99,15 @@ class Store:
             orphans.difference_update(connection.scalars(union(*map(select, BLOB_COLUMNS))))
         self.blobs.discard(orphans)
         return len(orphans)
+
+    def _create_place(self) -> None:
+        """Only for a new database. Later, a folder that is missing is a mount that is missing, and must stay so."""
+        with self.database.read() as connection:
+            if any(connection.scalar(select(exists().where(column.is_not(None)))) for column in BLOB_COLUMNS):
+                return
+        self.blobs.create()
+        with self.database.write() as connection:
+            connection.execute(update(installation).values(place=self.blobs.path))
 
     def close(self) -> None:
         self.database.close()

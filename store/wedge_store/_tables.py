@@ -65,8 +65,8 @@ def _part_of_tensor(name: str, *items: Column[Any] | Index) -> Table:
     )
 
 
-# One row. Its id names the folder of this database's blobs.
-installation = Table("installation", metadata, Column("id", Text, primary_key=True))
+# One row. Its id names the folder of this database's blobs, and `place` is where that was created.
+installation = Table("installation", metadata, Column("id", Text, primary_key=True), Column("place", JsonText))
 
 tenants = Table(
     "tenants",
@@ -160,7 +160,7 @@ jobs = _part_of_tensor(
     Column("batch_count", BigInteger, nullable=False),
     Column("value_count", BigInteger, nullable=False),
     Column("attempt", Integer, nullable=False),
-    # Attempts that the job itself brought to an end, and those in a row that were ended from outside.
+    # Attempts that the job itself brought to an end, and those that were ended from outside.
     Column("failures", Integer, nullable=False),
     Column("interruptions", Integer, nullable=False, server_default="0"),
     Column("worker", Text),

@@ -27,6 +27,7 @@ def test_the_compose_file_is_valid_and_has_no_default_password():
     assert subprocess.run(command, check=False).returncode == 0
     assert set(re.findall(r"\$\{\w*PASSWORD(..)", COMPOSE.read_text())) == {":?"}
     assert all("healthcheck" in service for service in SERVICES.values())
+    assert [name for name, service in SERVICES.items() if "build" in service] == ["migrate"]
 
 
 @pytest.fixture(scope="module")

@@ -2,6 +2,7 @@
 
 import io
 import socket
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -21,6 +22,21 @@ def test_a_killed_job_resumes(service, client, part):
     service.part(part).kill()
     ends_once(job, service, attempts=2)
     assert not is_running(child)
+
+
+def test_a_job_outlives_more_kills_than_it_may_have_failures(service, client, directory):
+    """Without its files the job waits, so each kill finds it running."""
+    tensor, blobs = small(client), directory / "blobs"
+    blobs.rename(away := directory / "away")
+    try:
+        job = tensor.submit()
+        for attempt, part in enumerate(["numerics", "numerics", "worker-0"], 1):
+            service.wait_for(partial(service.events, "job started", job_id=job.id, attempt=attempt))
+            service.part(part).kill()
+        service.wait_for(lambda: service.events("job started", job_id=job.id, attempt=4))
+    finally:
+        away.rename(blobs)
+    assert job.wait(timeout=120).result.verdict == "exact"
 
 
 def test_the_api_is_killed_in_mid_upload(service, client):

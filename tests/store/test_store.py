@@ -8,12 +8,15 @@ import numpy as np
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from fsspec.core import url_to_fs
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
 import wedge_store
+from tests.stack import wait_for
 from wedge_store import Axis, JobState, Once, Settings, Store
+from wedge_store._attempts import MAX_INTERRUPTIONS
 from wedge_store._blob_format import decode, encode
 from wedge_store._tables import metadata
 
@@ -96,19 +99,29 @@ def test_a_machine_runs_no_more_jobs_than_it_has_cores(open_store):
     assert [bool(store.attempts.claim(name, machine="machine", cores=2)) for name in "xyz"] == [True, True, False]
 
 
-def test_a_lost_lease_cannot_write_and_the_third_failure_ends_the_job(open_store):
+def test_a_lost_lease_cannot_write_and_is_not_held_against_the_job(open_store):
     store = open_store(lease_seconds=0.01)
     job = store.jobs.submit(filled(store), {})
-    for attempt in (1, 2, 3):
+    for attempt in range(1, 5):
         claim = store.attempts.claim("w")
         assert claim.job.attempt == attempt and (claim.checkpoint_blob is None) == (attempt == 1)
         assert store.attempts.checkpoint(claim, store.attempts.write("checkpoint", {}))
-        time.sleep(0.05)
-        assert store.attempts.recover() == 1
+        assert wait_for(store.attempts.recover) == 1
         assert not store.attempts.renew(claim, {})
         assert not store.attempts.succeed(claim, store.attempts.write("result", {}), {}, {})
+    for _ in range(3):
+        assert store.attempts.retry(store.attempts.claim("w"), "it crashed.")
     ended = store.jobs.get("a", job.id)
     assert ended.state == JobState.FAILED and "3 times" in ended.error
+
+
+def test_a_job_that_always_takes_its_worker_down_ends_at_last(open_store):
+    store = open_store()
+    job = store.jobs.submit(filled(store), {})
+    while claim := store.attempts.claim("w"):
+        assert store.attempts.interrupt(claim)
+    ended = store.jobs.get("a", job.id)
+    assert ended.attempt == MAX_INTERRUPTIONS and "was killed" in ended.error
 
 
 def test_orphans_are_collected_and_damage_is_found(open_store):
@@ -118,7 +131,8 @@ def test_orphans_are_collected_and_damage_is_found(open_store):
     assert store.collect_garbage() == 0
     time.sleep(0.05)
     assert open_store(orphan_seconds=0.01).collect_garbage() == 1 and store.blobs.names() == [batch.blob] != [orphan]
-    files, path = store.blobs._fs, f"{store.blobs._folder}/{batch.blob}"
+    files, _ = url_to_fs(store.settings.blob_url or store.blobs.path, **store.settings.blob_options)
+    path = f"{store.blobs.path}/{batch.blob}"
     content = bytearray(files.cat_file(path))
     content[-20] ^= 1
     files.pipe_file(path, bytes(content))

@@ -9,7 +9,18 @@ import structlog
 
 from wedge_store import Claim, Store, UnavailableError
 from wedge_worker._child import Child
-from wedge_worker._messages import Checkpointed, Failed, Progressed, Ready, Run, Stop, Succeeded
+from wedge_worker._messages import (
+    Checkpointed,
+    Failed,
+    Killed,
+    Outcome,
+    Postponed,
+    Progressed,
+    Ready,
+    Run,
+    Stop,
+    Succeeded,
+)
 
 # Memory can grow by gigabytes a second, so it is checked more often than the database is.
 _WATCH_SECONDS = 0.05
@@ -32,12 +43,13 @@ class Attempt:
         self._started = self._synced_at = self._renewed_at = time.monotonic()
         self._idle_memory = child.memory()
 
-    def run(self, threads: int) -> None:
+    def run(self, threads: int) -> Outcome | None:
+        """Return the outcome, or None if the job was dropped or handed back."""
         _log.info("job started", threads=threads)
         self._child.send(Run(self._claim, threads))
         while True:
             report = self._child.receive(_WATCH_SECONDS)
-            if isinstance(report, Succeeded | Failed):
+            if isinstance(report, Outcome):
                 return self._end(report)
             self._note(report)
             if failure := self._past_limit():
@@ -94,13 +106,13 @@ class Attempt:
         deadline = time.monotonic() + _STOP_SECONDS
         while (left := deadline - time.monotonic()) > 0:
             report = self._child.receive(left)
-            if isinstance(report, Ready | Succeeded | Failed):
+            if isinstance(report, Ready | Outcome):
                 return report if isinstance(report, Succeeded) else None
             self._note(report)
         self._child.kill()
         return None
 
-    def _end(self, outcome: Succeeded | Failed | None) -> None:
+    def _end(self, outcome: Outcome | None) -> Outcome | None:
         """Record the outcome, however long the database is away: it may be an hour's work."""
         while True:
             try:
@@ -109,14 +121,17 @@ class Attempt:
             except UnavailableError:
                 if self._must_leave() or time.monotonic() - self._renewed_at > self._settings.orphan_seconds / 2:
                     _log.warning("outcome not recorded; the job will run again when its lease has passed")
-                    return
+                    return outcome
                 time.sleep(_SYNC_SECONDS)
         cause = {"cause": outcome.cause} if isinstance(outcome, Failed) else {}
         seconds = round(time.monotonic() - self._started, 3)
         _log.info(event if recorded else "outcome refused: the job is no longer ours", seconds=seconds, **cause)
+        return outcome
 
-    def _record(self, outcome: Succeeded | Failed | None) -> tuple[str, bool]:
-        if outcome is None:
+    def _record(self, outcome: Outcome | None) -> tuple[str, bool]:
+        if isinstance(outcome, Killed):
+            return "job interrupted", self._attempts.interrupt(self._claim)
+        if outcome is None or isinstance(outcome, Postponed):
             return "job handed back", self._attempts.release(self._claim)
         if isinstance(outcome, Succeeded):
             return "job succeeded", self._attempts.succeed(self._claim, outcome.blob, outcome.summary, outcome.progress)

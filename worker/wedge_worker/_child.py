@@ -10,7 +10,11 @@ from multiprocessing import Pipe
 import psutil
 
 from wedge_store import Settings
-from wedge_worker._messages import Failed, Ready, Report, Run, Stop
+from wedge_worker._machine import memory_kills
+from wedge_worker._messages import Failed, Killed, Ready, Report, Run, Stop
+
+# What a process brings on itself. Any other signal was sent by someone.
+_CRASHES = (signal.SIGABRT, signal.SIGBUS, signal.SIGFPE, signal.SIGILL, signal.SIGSEGV, signal.SIGSYS, signal.SIGTRAP)
 
 
 class Child:
@@ -25,6 +29,7 @@ class Child:
                 env=os.environ | settings.to_environment(),
             )
         self._warm = False
+        self._memory_kills = memory_kills()
 
     @property
     def pid(self) -> int:
@@ -47,18 +52,20 @@ class Child:
             return 0
 
     def send(self, order: Run | Stop) -> None:
+        if isinstance(order, Run):
+            self._memory_kills = memory_kills()
         with suppress(OSError):  # The next `receive` reports the death.
             self._connection.send(order)
 
     def receive(self, timeout: float) -> Report | None:
-        """The next report, if one comes in time. The death of the process is reported as a failure."""
+        """The next report, if one comes in time. The death of the process is reported too."""
         try:
             report: Report | None = self._connection.recv() if self._connection.poll(timeout) else None
         except (EOFError, OSError):
             with suppress(subprocess.TimeoutExpired):
                 self._process.wait(1)
             self.kill()
-            return Failed(_describe_exit(self._process.returncode), retry=True)
+            return self._describe_exit(self._process.returncode)
         return report
 
     def kill(self) -> None:
@@ -68,8 +75,10 @@ class Child:
         if self._process.stdin:
             self._process.stdin.close()
 
-
-def _describe_exit(code: int) -> str:
-    if code == -signal.SIGKILL:
-        return "its process was killed, most likely because the machine ran out of memory. Try a lower rank."
-    return f"its process crashed ({signal.strsignal(-code) if code < 0 else f'exit code {code}'})."
+    def _describe_exit(self, code: int) -> Failed | Killed:
+        if code == -signal.SIGKILL and memory_kills() != self._memory_kills:
+            return Failed("its process was killed because the machine ran out of memory. Try a lower rank.", retry=True)
+        if code < 0 and -code not in _CRASHES:
+            return Killed()
+        how = signal.strsignal(-code) if code < 0 else f"exit code {code}"
+        return Failed(f"its process crashed ({how}).", retry=True)

@@ -11,13 +11,13 @@ import structlog
 
 import wedge_core
 from wedge_core import CPModel, Progress, Result
-from wedge_store import Inputs, Store, StoreError, UnavailableError
-from wedge_worker._messages import Checkpointed, Failed, Progressed, Ready, Report, Run, Succeeded
+from wedge_store import Inputs, StorageFullError, Store, StoreError, UnavailableError
+from wedge_worker._messages import Checkpointed, Failed, Postponed, Progressed, Ready, Report, Run, Succeeded
 
 _OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed")
 # Often enough for a progress bar.
 _PROGRESS_SECONDS = 0.1
-# How many leases a job waits for storage that is full or away before the attempt counts as failed.
+# How many leases a job waits for storage that is full or away before it goes back to the queue.
 _PATIENCE_LEASES = 3
 # The summary is sent with every status; the stored result has them all.
 _MAX_OUTLIERS = 100
@@ -47,8 +47,10 @@ class Completion:
             blob = self._patiently(lambda: self._store.attempts.write("result", result.to_arrays()))
         except _StoppedError:
             return Ready()
-        except UnavailableError as error:
+        except StorageFullError as error:  # Small files may still fit, so waiting in the queue would not tell.
             return Failed(f"its storage failed. {error}", retry=True)
+        except UnavailableError:
+            return Postponed()
         except (wedge_core.InvalidInputError, wedge_core.SolverError, StoreError) as error:
             return Failed(str(error), retry=False)
         except MemoryError:
@@ -68,6 +70,8 @@ class Completion:
             start = CPModel.from_arrays(inputs.checkpoint)
         elif inputs.start is not None:
             start = Result.from_arrays(inputs.start)
+            if start.model.shape != inputs.tensor.shape:  # Labels were appended since. A start only saves time.
+                start = None
         return wedge_core.complete(
             inputs.tensor.shape,
             *inputs.observations,

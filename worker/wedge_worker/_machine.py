@@ -1,7 +1,9 @@
 """What the workers of one machine have to share."""
 
 import os
+import re
 import socket
+from contextlib import suppress
 from pathlib import Path
 
 from wedge_store import Settings
@@ -25,6 +27,14 @@ def thread_count(settings: Settings, workers: int) -> int:
         return settings.threads
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else machine_cores()
     return max(1, min(allowed // max(workers, 1), _quota() or allowed))
+
+
+def memory_kills() -> int | None:
+    """How many processes the kernel has killed for want of memory, in any container, if it says."""
+    with suppress(OSError):
+        if found := re.search(r"^oom_kill (\d+)", Path("/proc/vmstat").read_text(), re.MULTILINE):
+            return int(found[1])
+    return None
 
 
 def _quota() -> int | None:

@@ -49,4 +49,15 @@ class Failed:
     retry: bool
 
 
-Report = Ready | Progressed | Checkpointed | Succeeded | Failed
+@dataclass(frozen=True)
+class Killed:
+    """The process was ended from outside, through no fault of the job's."""
+
+
+@dataclass(frozen=True)
+class Postponed:
+    """The storage or the database has been away for a while, so the job should go back to the queue."""
+
+
+Outcome = Succeeded | Failed | Killed | Postponed
+Report = Ready | Progressed | Checkpointed | Outcome

@@ -88,8 +88,9 @@ def worker(data_dir: DataDir = None) -> None:
 
 
 def migrate(data_dir: DataDir = None) -> None:
-    """Create or update the database's tables, and create the folder or bucket for arrays."""
+    """Create or update the database's tables, and for a new database the folder or bucket for arrays."""
     with _store(data_dir, migrate=True) as store:
+        store.blobs.check()
         typer.echo(f"The database is up to date (format {store.database.version()}).")
 
 

@@ -17,7 +17,7 @@ from filelock import FileLock, Timeout
 from wedge_cli._operate import valkey
 from wedge_cli._operate.api import bind, local_address, url_of
 from wedge_cli._operate.part import Part
-from wedge_store import Settings, SetupError, Store, UnavailableError
+from wedge_store import Settings, SetupError, Store, UnavailableError, celery_app
 
 TICK_SECONDS = 0.05
 # A part that cannot start is not started in a tight loop.
@@ -53,6 +53,8 @@ class Supervisor:
                     Part, valkey.valkey_command(directory), os.environ, scratch=directory
                 )
                 self._settings = self._settings.model_copy(update={"broker_url": valkey.broker_url(directory)})
+            else:
+                celery_app(self._settings)  # A wrong address should end in one line here.
             for number in range(self._workers):
                 self._starters[f"worker-{number}"] = partial(self._start_worker, number)
             self._starters["api"] = partial(self._start_python, "api", self._socket.fileno())

@@ -9,6 +9,7 @@ down_revision = "0001"
 
 def upgrade() -> None:
     # Only additions with constant defaults, so neither database rewrites a table.
+    op.add_column("installation", sa.Column("place", sa.Text))
     op.add_column("axes", sa.Column("coordinates", sa.Text))
     op.add_column("axes", sa.Column("features", sa.Text))
     op.add_column("tensors", sa.Column("layout", sa.BigInteger, nullable=False, server_default="0"))
