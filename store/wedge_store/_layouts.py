@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import Connection, func, insert, null, select, update
 
 from wedge_store import _tables as tables
 from wedge_store._errors import ChangedError, NotFoundError
@@ -18,11 +18,20 @@ from wedge_store._tables import changes, tensors
 
 # What an axis may hold for each of its indices.
 _PER_INDEX = ("labels", "coordinates", "features")
+# A short string or a number, and the reference to it.
+_OBJECT_BYTES = 64
 
 
 class Layout(NamedTuple):
     axes: tuple[Axis, ...]
     forbidden: Rules
+
+    def weight(self) -> int:
+        """Roughly its bytes in memory."""
+        texts = sum(_OBJECT_BYTES * len(axis.labels) + sum(map(len, axis.labels)) for axis in self.axes if axis.labels)
+        numbers = sum(len(axis.coordinates or ()) + sum(map(len, axis.features or ())) for axis in self.axes)
+        listed = sum(len(indices) for rule in self.forbidden for indices in rule.values())
+        return texts + _OBJECT_BYTES * (numbers + listed + 16 * len(self.axes))
 
 
 def extension(tensor: Tensor, added: Mapping[int, Axis]) -> Json:
@@ -68,12 +77,17 @@ def layout_at(connection: Connection, tensor_id: str, revision: int) -> int:
     return connection.scalar(latest) or 0
 
 
-def read_layout(connection: Connection, tensor_id: str, layout: int) -> Layout:
+def read_layout(connection: Connection, tensor_id: str, layout: int, *, bare: bool = False) -> Layout:
+    """With ``bare``, only the names and sizes."""
+    columns = [null().label(own.name) if bare and own.name in _PER_INDEX else own for own in tables.axes.c]
+    query = select(*columns).where(tables.axes.c.tensor_id == tensor_id).order_by(tables.axes.c.position)
     # The axes are read last, so that a tensor that is deleted in between is not taken for one without changes.
     made = _changes(connection, tensor_id, 0, layout)
-    rows = connection.execute(select(tables.axes).filter_by(tensor_id=tensor_id).order_by("position")).mappings().all()
+    rows = connection.execute(query).mappings().all()
     if not rows:
         raise NotFoundError("tensor", tensor_id)
+    if bare:
+        made = [change for change in made if "extend" in change]
     return _apply(Layout(tuple(map(_to_axis, rows)), ()), made)
 
 

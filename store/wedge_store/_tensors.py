@@ -1,9 +1,10 @@
 """Tensors: a shape, with names and labels, that owns plans, batches and jobs."""
 
+import threading
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
+from cachetools import LRUCache, cached
 from numpy.typing import ArrayLike
 from sqlalchemy import Connection, delete, insert, select, union
 
@@ -20,7 +21,7 @@ from wedge_store._rows import find, new_id, now, page, to_record
 from wedge_store._tables import BLOB_COLUMNS, tensors
 
 # Labels would otherwise be parsed again for every request.
-_CACHED_LAYOUTS = 128
+_CACHE_BYTES = 192 * 2**20
 
 
 class Tensors:
@@ -28,7 +29,9 @@ class Tensors:
         self._database = database
         self._blobs = blobs
         self._answers = answers
-        self._layout = lru_cache(_CACHED_LAYOUTS)(self._read_layout)
+        self._layout = cached(LRUCache[Any, Layout](_CACHE_BYTES, Layout.weight), lock=threading.Lock())(
+            self._read_layout
+        )
 
     def create(
         self,
@@ -52,6 +55,7 @@ class Tensors:
         *,
         symmetric: bool = False,
         name: str | None = None,
+        forbidden: Sequence[Mapping[int, Sequence[int]]] = (),
         details: Json | None = None,
         once: Once | None = None,
     ) -> Imported:
@@ -60,9 +64,12 @@ class Tensors:
 
         def insert_both(connection: Connection) -> Imported:
             tensor = self._insert(connection, tenant, axes, symmetric, name)
+            if forbidden:
+                tensor = change_layout(connection, tensor, prohibition(forbidden))
             batch = insert_batch(connection, tensor, written, details)
             return Imported(
-                to_record(Tensor, find(connection, tensors, tensor.id), axes=tensor.axes, forbidden=()), batch
+                to_record(Tensor, find(connection, tensors, tensor.id), axes=tensor.axes, forbidden=tensor.forbidden),
+                batch,
             )
 
         return self._answers.create(tenant, once, Imported, insert_both, written.blob)
@@ -101,6 +108,7 @@ class Tensors:
         page_token: str | None = None,
         newest_first: bool = False,
     ) -> Page[Tensor]:
+        """These records have the names and sizes of their axes, and no labels, features or rules: ``get`` has those."""
         where = [tensors.c.tenant == tenant]
         if name is not None:
             where.append(tensors.c.name == name)
@@ -109,7 +117,7 @@ class Tensors:
         found = []
         for row in rows.items:
             try:
-                found.append(self._record(row))
+                found.append(self._record(row, bare=True))
             except NotFoundError:  # Deleted just now.
                 continue
         return Page(found, rows.next_page_token)
@@ -139,9 +147,9 @@ class Tensors:
     def _change(self, tensor: Tensor, change: Json, once: Once | None = None) -> Tensor:
         return self._answers.create(tensor.tenant, once, Tensor, lambda c: change_layout(c, tensor, change))
 
-    def _record(self, row: Mapping[Any, Any]) -> Tensor:
-        return to_record(Tensor, row, **self._layout(row["id"], row["layout"])._asdict())
+    def _record(self, row: Mapping[Any, Any], *, bare: bool = False) -> Tensor:
+        return to_record(Tensor, row, **self._layout(row["id"], row["layout"], bare)._asdict())
 
-    def _read_layout(self, tensor_id: str, layout: int) -> Layout:
+    def _read_layout(self, tensor_id: str, layout: int, bare: bool) -> Layout:
         with self._database.read() as connection:
-            return read_layout(connection, tensor_id, layout)
+            return read_layout(connection, tensor_id, layout, bare=bare)

@@ -127,6 +127,14 @@ def test_tensors_are_found_by_name(open_store):
     assert store.tensors.list("a", name="%").items == []
 
 
+def test_a_list_has_shapes_but_no_labels(open_store):
+    store = open_store()
+    tensor = store.tensors.create_with_batch("a", [DOSES, Axis(2)], [[0, 0]], [1.0], forbidden=[{0: [1]}]).tensor
+    assert tensor == store.tensors.get("a", tensor.id) and tensor.forbidden == ({0: (1,)},)
+    store.tensors.extend(tensor, {0: HIGHER})
+    assert [own.axes for own in store.tensors.list("a").items] == [(Axis(3, "dose"), Axis(2))]
+
+
 @pytest.fixture(scope="module")
 def store(tmp_path_factory):
     with Store(Settings(data_dir=tmp_path_factory.mktemp("data"))) as opened:
