@@ -1,14 +1,18 @@
 """Files to labelled cells, and back. Importing this package loads no numerics."""
 
+from ._cells.placing import free_name
 from ._files import (
     ARRAY_READERS,
     MODEL_WRITERS,
     TABLES,
     TENSOR_FORMATS,
+    format_of,
     read_cells,
     read_observations,
+    read_rows,
     read_tensor,
     write_cells,
+    write_layout,
     write_slice,
 )
 from ._labels import Axis, axes_of, check_axes, describe_axes, to_labels
@@ -34,6 +38,8 @@ __all__ = [
     "axes_of",
     "check_axes",
     "describe_axes",
+    "format_of",
+    "free_name",
     "measured_means",
     "name_key",
     "nearest",
@@ -41,9 +47,11 @@ __all__ = [
     "read_cells",
     "read_number",
     "read_observations",
+    "read_rows",
     "read_tensor",
     "select_cells",
     "to_labels",
     "write_cells",
+    "write_layout",
     "write_slice",
 ]

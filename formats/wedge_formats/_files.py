@@ -1,8 +1,9 @@
 """The file formats. A new one is a module and a line in one of the tables below."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,14 +11,19 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from ._arrays import ktensor, npy, npz, sptensor, tns
+from ._arrays import coordinates, ktensor, mat, netcdf, npy, npz
+from ._arrays.entries import Entries
 from ._cells.discovery import discover
 from ._cells.matching import index_header
-from ._cells.rows import free_name, table_cells, table_observations, wanted_columns
+from ._cells.placing import free_name, table_cells, table_observations, wanted_columns
 from ._labels import Axis
-from ._reading import Array, Content, Measured, Reading
+from ._reading import Array, Content, Layout, Measured, Options, Reading
 from ._tables import csv, parquet, xlsx
-from ._tables.table import Table, Wanted
+from ._tables.headers import Wanted
+from ._tables.layouts import read_table, text_rows
+from ._tables.spreading import wide_pages
+from ._tables.table import Sheet, Table
+from ._words import quote
 
 if TYPE_CHECKING:
     from wedge_core import Model
@@ -25,7 +31,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class _TableFormat:
-    read: Callable[[bytes, Wanted, Reading], Table]
+    read: Callable[[Content, Wanted, Reading], Iterator[Sheet]]
     write: Callable[[pl.DataFrame], bytes]
 
 
@@ -35,60 +41,76 @@ TABLES = {
     "xlsx": _TableFormat(xlsx.read, xlsx.write),
     "parquet": _TableFormat(parquet.read, parquet.write),
 }
-ARRAY_READERS: dict[str, Callable[[bytes, Sequence[Axis], Reading], Measured]] = {
+# They are given the axes of the tensor, unless it is new.
+ARRAY_READERS: dict[str, Callable[[Content, Sequence[Axis] | None, Reading], Entries]] = {
     "npz": npz.read,
     "npy": npy.read,
-    "tns": tns.read,
-    "sptensor": sptensor.read,
+    "tns": coordinates.read,
+    "sptensor": coordinates.read,
+    "mat": mat.read,
+    "nc": netcdf.read,
 }
-TENSOR_FORMATS = (*TABLES,)
+TENSOR_FORMATS = (*TABLES, *ARRAY_READERS)
+_ENDINGS = {"nc4": "nc", "cdf": "nc", "netcdf": "nc"} | {format: format for format in TENSOR_FORMATS}
 MODEL_WRITERS: dict[str, Callable[["Model", Sequence[Axis], bool], bytes]] = {
     "npz": npz.write_model,
     "ktensor": ktensor.write_model,
 }
 
 
-def read_observations(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Measured:
+def format_of(path: Path, given: str | None = None) -> str:
+    """The format to read: the one given, or the one that the name ends in, as in `a.tns.gz` or `a.sptensor.txt`."""
+    endings = [ending.lower().removeprefix(".") for ending in reversed(path.suffixes)]
+    found = given or next((_ENDINGS[own] for own in endings if own in _ENDINGS), "csv" if "txt" in endings else None)
+    if found is None or found not in TENSOR_FORMATS:
+        cause = f"The name {quote(path.name)} tells no format" if found is None else f"{quote(found)} is no format"
+        raise InvalidInputError(f"{cause}. Give the format option: one of {', '.join(TENSOR_FORMATS)}.")
+    return found
+
+
+def read_observations(
+    format: str, content: Content, axes: Sequence[Axis], reading: Reading, *, symmetric: bool = False
+) -> Measured:
     """A batch for the tensor with these axes."""
-    content = _whole(content)
     if format in TABLES:
-        table = TABLES[format].read(content, wanted_columns(axes, reading, has_values=True), reading)
-        measured = table_observations(table, axes, reading)
-    else:
-        measured = ARRAY_READERS[format](content, axes, reading)
-    if not len(measured.values):
-        raise InvalidInputError("The file holds no value, so there is nothing to store. Fill in at least one.")
-    return measured
+        table = _table(format, content, wanted_columns(axes, reading, has_values=True), reading)
+        return _not_empty(table_observations(table, axes, symmetric, reading))
+    return _not_empty(ARRAY_READERS[format](content, axes, reading).as_batch(axes, symmetric, reading))
 
 
 def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading) -> tuple[list[Axis], Measured]:
     """A new tensor's axes, named like the options' `axis_columns`, and its first batch."""
-    content = _whole(content)
-    names = reading.options.axis_columns or []
-    if len(names) < 2:
-        raise InvalidInputError("axis_columns must name at least 2 columns, as in axis_columns=site&axis_columns=hour.")
-    wanted = wanted_columns([Axis(name, 1) for name in names], reading, has_values=True)
-    return discover(TABLES[format].read(content, wanted, reading), names, symmetric, reading)
+    if format not in TABLES:
+        axes, measured = ARRAY_READERS[format](content, None, reading).as_tensor(reading)
+        return axes, _not_empty(measured)
+    axes = [Axis(name, 1) for name in reading.options.axis_columns or ()]
+    if len(axes) < 2:
+        raise InvalidInputError("axis_columns must name at least 2 columns of the table, such as site and hour.")
+    table = _table(format, content, wanted_columns(axes, reading, has_values=True, new=True), reading)
+    return discover(table, axes, symmetric, reading)
 
 
 def read_cells(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Array:
     """The cells that a table or an npz file lists."""
-    content = _whole(content)
     if format == "npz":
         return npz.read_cells(content, axes, reading)
-    table = TABLES[format].read(content, wanted_columns(axes, reading, has_values=False), reading)
-    return table_cells(table, axes, reading)
+    return table_cells(_table(format, content, wanted_columns(axes, reading, has_values=False), reading), axes, reading)
+
+
+def read_rows(format: str, content: Content, options: Options | None = None) -> list[list[str]]:
+    """A small table as text, its header first. Empty rows are left out."""
+    if format not in TABLES:
+        raise InvalidInputError(f"A table is one of {', '.join(TABLES)}, not {quote(format)}.")
+
+    sheets = TABLES[format].read(content, Wanted(names=[], has_values=False), Reading(options=options or Options()))
+    return text_rows(list(sheets))
 
 
 def write_cells(format: str, axes: Sequence[Axis], indices: Array, columns: Mapping[str, Array], labels: bool) -> bytes:
     """Cells and numbers for each, as a table or an npz file. NaN becomes an empty cell in a table."""
     if format == "npz":
         return npz.write({"indices": indices} | _as_arrays(columns))
-    series = [_axis_column(axis, axes, indices[:, mode], labels) for mode, axis in enumerate(axes)]
-    for name, numbers in columns.items():
-        taken = [*axes, *(Axis(column.name, 1) for column in series)]
-        series.append(pl.Series(free_name(name, taken), numbers, nan_to_null=True))
-    return TABLES[format].write(pl.DataFrame(series))
+    return TABLES[format].write(_frame(axes, indices, columns, labels))
 
 
 def write_slice(format: str, columns: Mapping[str, Array]) -> bytes:
@@ -96,8 +118,38 @@ def write_slice(format: str, columns: Mapping[str, Array]) -> bytes:
     return npy.write(columns["values"]) if format == "npy" else npz.write(columns)
 
 
-def _whole(content: Content) -> bytes:
-    return content if isinstance(content, bytes) else content.read_bytes()
+def write_layout(
+    format: str, axes: Sequence[Axis], layout: Layout | None, cells: Array, columns: Mapping[str, Array]
+) -> bytes:
+    """Completed cells in the layout that they were read in. A workbook marks the predictions.
+
+    The first of the `columns` holds the values, and the last is 1 where they are measured. A wide table has no room
+    for any others, so a workbook gets the long table as its last sheet.
+    """
+    values, *_, measured = columns.values()
+    long, filled = _frame(axes, cells, columns, True), measured == 0
+    pages = [] if layout is None else wide_pages(axes, layout, cells, values, filled, stacked=format != "xlsx")
+    if format == "xlsx":
+        return xlsx.write_pages([*pages, xlsx.Page("cells", long, {long.columns[len(axes)]: filled})])
+    return TABLES[format].write(pages[0].frame if pages else long)
+
+
+def _frame(axes: Sequence[Axis], indices: Array, columns: Mapping[str, Array], labels: bool) -> pl.DataFrame:
+    series = [_axis_column(axis, axes, indices[:, mode], labels) for mode, axis in enumerate(axes)]
+    for name, numbers in columns.items():
+        taken = [*axes, *(Axis(column.name, 1) for column in series)]
+        series.append(pl.Series(free_name(name, taken), numbers, nan_to_null=True))
+    return pl.DataFrame(series)
+
+
+def _table(format: str, content: Content, wanted: Wanted, reading: Reading) -> Table:
+    return read_table(TABLES[format].read(content, wanted, reading), wanted, reading)
+
+
+def _not_empty(measured: Measured) -> Measured:
+    if not len(measured.values):
+        raise InvalidInputError("The file holds no value, so there is nothing to store. Fill in at least one.")
+    return measured
 
 
 def _as_arrays(columns: Mapping[str, Array]) -> dict[str, Array]:

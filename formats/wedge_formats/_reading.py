@@ -1,5 +1,6 @@
 """What every reader takes and returns."""
 
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeAlias, get_args, get_origin, get_type_hints
@@ -28,7 +29,10 @@ class Options:
         "Each axis's column, in order, or the names of an array's axes. By default, those named like the axes.",
     ] = None
     value_column: Annotated[str | None, "The column of the values, by default `value`, or an array's variable."] = None
-    labels: Annotated[bool | None, "Whether axis columns hold labels or indices. By default the cells tell."] = None
+    labels: Annotated[
+        bool | None,
+        "Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell.",
+    ] = None
     index_base: Annotated[int | None, "What indices count from. By default 0; 1 for tns; inferred for sptensor."] = None
     missing: Annotated[Missing | None, "What NaN or a mark such as NA means. An empty cell is always skipped."] = None
     empty_cells: Annotated[
@@ -90,12 +94,14 @@ class Reading:
     """One file being read: its options, its limits, and the account that the readers fill in."""
 
     options: Options
-    max_bytes: int
-    max_rows: int
+    max_bytes: int = sys.maxsize
+    max_rows: int = sys.maxsize
+    max_labels: int = sys.maxsize
     account: Account = field(default_factory=Account)
 
     def note(self, text: str) -> None:
-        self.account.notes.append(text)
+        if text not in self.account.notes:
+            self.account.notes.append(text)
 
     def check_bytes(self, size: int) -> None:
         if size > self.max_bytes:
@@ -109,6 +115,29 @@ class Reading:
                 f"The file has more than the limit of {self.max_rows:,} rows. Split it into several files."
             )
 
+    def check_labels(self, count: int) -> None:
+        if count > self.max_labels:
+            raise LimitError(
+                f"The file has more than the limit of {self.max_labels:,} labels. Check the axis_columns option."
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """Where the axes of a wide table lie.
+
+    Attributes:
+        rows: The axes whose labels stand at the left of each row.
+        across: The axis whose labels head the columns.
+        blocks: The axis that has a sheet, or a block of rows, for each label.
+        orders: For each axis, its indices in the order in which the file has them.
+    """
+
+    rows: tuple[int, ...]
+    across: int
+    blocks: int | None = None
+    orders: tuple[Array, ...] = ()
+
 
 @dataclass(frozen=True, eq=False)
 class Measured:
@@ -119,12 +148,14 @@ class Measured:
         values: Their values. NaN says that the cell could not be measured.
         new_labels: With `add_labels`: for each axis that grows, the labels to append. `indices` count on them.
         forbidden: With `tied="forbid"`: rules for the cells that cannot exist, as `wedge_core` takes them.
+        layout: For a new tensor from a wide table: how to write it back.
     """
 
     indices: Array
     values: Array
     new_labels: dict[int, list[str]] = field(default_factory=dict)
     forbidden: list[dict[int, list[int]]] = field(default_factory=list)
+    layout: Layout | None = None
 
 
 def not_a_measurement(place: str, shown: str) -> InvalidInputError:

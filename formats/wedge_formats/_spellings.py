@@ -12,6 +12,8 @@ import numpy as np
 from ._numbers import plain_number
 from ._words import tidy
 
+#: #DIV/0!, #N/A and their translations, LibreOffice's Err:502, and the #### of a narrow column. Not #3 or #FF0000.
+ERROR_CELL = r"^(#[¡¿]?\pL[\pL/_0 ]*[!?]|#(N/[ABD]|NV|Н/Д|I/T|GETTING_DATA)|#{3,}|(Err|Fehler):\d+)$"
 #: The scale of dates and times. No unit has a digit.
 TIME = "1 s"
 
@@ -50,8 +52,9 @@ _CLOCK = re.compile(
 )
 # What adds nothing to a date: the day of the week, and the ending of an ordinal.
 _ORNAMENT = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]* |(?<=\d)(st|nd|rd|th)( of)?(?=[ ,])")
+_MONTH = r"[^\W\d]{3,10}"
 _DAY = re.compile(
-    r"(\d{1,4}|[^\W\d]{3,10})([-/. ]|(?=[^\W\d])) ?(\d{1,2}|[^\W\d]{3,10})(?:(?:[-/.,] ?| |(?<=[^\W\d]))(\d{1,4}))?"
+    rf"(\d{{1,4}}|{_MONTH})([-/. ]|(?={_MONTH})) ?(\d{{1,2}}|{_MONTH})(?:(?:[-/.,] ?| |(?<=[^\W\d]))(\d{{1,4}}))?"
 )
 _WITH_UNIT = re.compile(r"([+\-−]?[0-9.,]*[0-9]) ?([^0-9.,\s][^0-9]*)")
 _DIGIT = re.compile(r"\d")
@@ -109,6 +112,11 @@ def unguard(text: str) -> str:
 def is_untouched(text: str) -> bool:
     """Whether a spreadsheet program would have rewritten this cell, so that its presence shows that none did."""
     return bool(_UNTOUCHED_NUMBER.fullmatch(text))
+
+
+def is_month(text: str) -> bool:
+    """Whether the text is a month's name, perhaps with a year."""
+    return re.sub(r"[-. ]*\d*$", "", text[:20].casefold()) in _MONTH_NUMBERS
 
 
 def meaning(text: str, locale: Locale) -> Hashable | None:

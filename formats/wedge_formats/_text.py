@@ -2,17 +2,24 @@
 
 import codecs
 import re
-from collections.abc import Callable, Iterable
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 
-from wedge_core import InvalidInputError
+from wedge_core import InvalidInputError, LimitError
 
-from ._archives import gunzip
-from ._reading import Reading
+from ._archives import open_stream
+from ._reading import Content, Reading
 from ._words import quote, tidy
 
 # Windows-1252, in which any runs of valid UTF-8 count as such: files edited on two systems have both.
 WESTERN = "cp1252"
+
+# Read at a time. Parsing takes up to 16 times as much.
+BLOCK_BYTES = 2**22
+# Far more than the widest table needs.
+_LONGEST_LINE = 2**26
+# Enough to tell the format and the encoding by.
+_START_BYTES = 4096
 
 _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -30,6 +37,9 @@ _OTHER_FORMATS = {
     b"PK\x03\x04": "a zip archive. Give format=xlsx or format=npz",
     b"PAR1\x15": "a Parquet file. Give format=parquet",
     b"\x93NUMPY": "a NumPy array. Give format=npy",
+    b"MATLAB ": "a MATLAB file. Give format=mat",
+    b"\x89HDF": "an HDF5 file. If it is NetCDF, give format=nc",
+    **dict.fromkeys((b"CDF\x01", b"CDF\x02", b"CDF\x05"), "a NetCDF file. Give format=nc"),
     b"\xd0\xcf\x11\xe0": "an xls workbook. Save it as xlsx or CSV",
 }
 # Fields that are tried in each code page. A handful of labels tells the pages apart.
@@ -38,36 +48,54 @@ _FIELD_END = re.compile(r'[,;\t"\r\n]')
 _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode(WESTERN, "ignore") or chr(byte) for byte in range(0x80, 0x100)}
 
 
-def read_text(content: bytes, reading: Reading, known: Callable[[], Iterable[str]] = tuple) -> bytes:
-    """The text as UTF-8, with no lone carriage return. The `known` names and labels reveal a code page."""
-    content = gunzip(content, reading)
-    for magic, advice in _OTHER_FORMATS.items():
-        if content.startswith(magic):
-            raise InvalidInputError(f"The file is not text, but {advice}.")
-    content = _as_utf8(content, reading, known)
-    if b"\r" in content and re.search(rb"\r(?!\n)", content):
-        content = re.sub(rb"\r+\n|\r", b"\n", content)
-    if (place := content.find(b"\0")) >= 0:
-        raise InvalidInputError(
-            f"Row {_line(content, place)} holds a NUL character, so the file is not text. "
-            "Check the format and encoding options."
-        )
-    return content.removesuffix(b"\x1a")  # DOS programs end a file with Ctrl-Z
+def text_blocks(content: Content, reading: Reading, known: Callable[[], Iterable[str]] = tuple) -> Iterator[bytes]:
+    """The text as blocks of whole lines in UTF-8, with no lone carriage return.
+
+    The `known` names and labels reveal a code page.
+    """
+    with open_stream(content, reading) as stream:
+        start = stream.read(_START_BYTES)
+        for magic, advice in _OTHER_FORMATS.items():
+            if start.startswith(magic) and (magic != b"MATLAB " or b"MAT-file" in start[:20]):
+                raise InvalidInputError(f"The file is not text, but {advice}.")
+        encoding = _marked_encoding(start) or reading.options.encoding
+        if encoding == "utf-8-sig":
+            start, encoding = start.removeprefix(codecs.BOM_UTF8), None
+        reading.account.encoding = encoding or "utf-8"
+        pieces: Iterator[bytes] = chain([start + stream.read(BLOCK_BYTES)], iter(lambda: stream.read(BLOCK_BYTES), b""))
+        row = 1
+        for block in _whole_lines(pieces if encoding is None else _transcoded(pieces, encoding)):
+            if encoding is None and not _is_utf8(block):
+                block = _from_code_page(block, reading, known)
+            if b"\r" in block and re.search(rb"\r(?!\n)", block):
+                block = re.sub(rb"\r+\n|\r", b"\n", block)
+            if (place := block.find(b"\0")) >= 0:
+                row += block.count(b"\n", 0, place)
+                raise InvalidInputError(
+                    f"Row {row} holds a NUL character, so the file is not text. Check the format and encoding options."
+                )
+            row += block.count(b"\n")
+            yield block.removesuffix(b"\x1a")  # DOS programs end a file with Ctrl-Z
 
 
-def _as_utf8(content: bytes, reading: Reading, known: Callable[[], Iterable[str]]) -> bytes:
-    encoding = _marked_encoding(content) or reading.options.encoding
-    if encoding == "utf-8-sig":
-        content, encoding = content.removeprefix(codecs.BOM_UTF8), None
-    if encoding is not None:
-        reading.account.encoding = encoding
-        return _transcode(content, encoding)
-    if _is_utf8(content):
-        reading.account.encoding = "utf-8"
-        return content
-    reading.account.encoding = page = _code_page(content, known())
-    reading.note(f"The file is not UTF-8, and was read as {page}. If that is wrong, give the encoding option.")
-    return _decode(content, page).encode()
+def _whole_lines(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """The same bytes, cut only after a line's end. A file of one piece stays one block."""
+    pending = next(pieces, b"")
+    for piece in pieces:
+        # A carriage return at the very end may be half of a pair.
+        if end := pending.rfind(b"\n") + 1 or pending.rstrip(b"\r").rfind(b"\r") + 1:
+            yield pending[:end]
+        elif len(pending) > _LONGEST_LINE:
+            raise LimitError(f"A row is longer than {_LONGEST_LINE:,} bytes. Check the format option.")
+        pending = pending[end:] + piece
+    yield pending
+
+
+def _from_code_page(block: bytes, reading: Reading, known: Callable[[], Iterable[str]]) -> bytes:
+    if reading.account.encoding in (None, "utf-8"):
+        reading.account.encoding = page = _code_page(block, known())
+        reading.note(f"The file is not UTF-8, and was read as {page}. If that is wrong, give the encoding option.")
+    return _decode(block, reading.account.encoding or WESTERN).encode()
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -75,8 +103,8 @@ def _marked_encoding(content: bytes) -> str | None:
         if content.startswith(mark):
             return encoding
     # Without a mark, UTF-16 shows in the zero bytes of its digits and separators.
-    even, odd = content[0:4096:2].count(0), content[1:4096:2].count(0)
-    if max(even, odd) > min(len(content), 4096) / 8 and min(even, odd) < max(even, odd) / 4:
+    even, odd = content[::2].count(0), content[1::2].count(0)
+    if max(even, odd) > len(content) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
@@ -88,21 +116,29 @@ def _is_utf8(content: bytes) -> bool:
         return False
 
 
-def _transcode(content: bytes, encoding: str) -> bytes:
+def _transcoded(pieces: Iterator[bytes], encoding: str) -> Iterator[bytes]:
     try:
         # These codecs are for host names and string literals, and some take quadratic time.
         if codecs.lookup(encoding).name in ("idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined"):
             raise LookupError
-        return content.decode(encoding).removeprefix("\ufeff").encode()
-    except UnicodeError as error:
-        row = content[: getattr(error, "start", 0)].decode(encoding, "replace").count("\n") + 1
-        raise InvalidInputError(
-            f"Row {row} is not {encoding} text. Give the right encoding option, or save the file as UTF-8."
-        ) from None
+        "".encode(encoding)  # refuses the codecs that are not for text, such as zlib
+        decoder = codecs.getincrementaldecoder(encoding)()
     except (LookupError, ValueError):
         raise InvalidInputError(
             f"encoding: {quote(encoding)} is not a text encoding. Examples are utf-8, cp1251 and shift_jis."
         ) from None
+    row = 1
+    for piece in chain(pieces, [b""]):
+        try:
+            text = decoder.decode(piece, final=not piece)
+            if converted := (text.removeprefix("\ufeff") if row == 1 else text).encode():
+                yield converted
+        except UnicodeError as error:
+            row += piece[: getattr(error, "start", 0)].decode(encoding, "replace").count("\n")
+            raise InvalidInputError(
+                f"Row {row} is not {encoding} text. Give the right encoding option, or save the file as UTF-8."
+            ) from None
+        row += text.count("\n")
 
 
 def _code_page(content: bytes, known: Iterable[str]) -> str:
@@ -131,7 +167,3 @@ def _decode(content: bytes, page: str) -> str:
     if page == WESTERN:
         return content.decode(errors="surrogateescape").translate(_STRAY_BYTES)
     return content.decode(page, "replace")
-
-
-def _line(content: bytes, place: int) -> int:
-    return content.count(b"\n", 0, place) + 1

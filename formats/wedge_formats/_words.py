@@ -11,6 +11,7 @@ _QUOTED_LENGTH = 60
 # Items that a message lists.
 _LISTED = 20
 
+_BARE = re.compile(r"[-\w./]{1,60}")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 
 
@@ -40,6 +41,11 @@ def nearest(text: str, choices: Sequence[str]) -> str:
 def listed(texts: Sequence[str], most: int = _LISTED) -> str:
     """The first few texts, quoted."""
     return ", ".join(map(quote, texts[:most])) + (", …" if len(texts) > most else "")
+
+
+def setting(option: str, text: str) -> str:
+    """An option with a user's text as its value, fit to be copied from a message."""
+    return f"{option}={text if _BARE.fullmatch(text) else quote(text)}"
 
 
 def counted(count: int, noun: str) -> str:

@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from tokenize import TokenError
 
 import numpy as np
@@ -10,30 +10,18 @@ from numpy.lib import format as npy_format
 
 from wedge_core import InvalidInputError
 
-from .._archives import gunzip
+from .._archives import Stream, open_stream
 from .._labels import Axis
-from .._reading import Array, Measured, Reading, not_a_measurement
+from .._reading import Array, Content, Reading
+from .entries import SLAB_CELLS, Entries, dense_entries
+
+# Beyond any header that NumPy itself reads.
+_HEADER_BYTES = 2**16
 
 
-def read(content: bytes, axes: Sequence[Axis], reading: Reading) -> Measured:
-    array = read_array(gunzip(content, reading), "The file")
-    shape = tuple(axis.size for axis in axes)
-    if array.shape != shape:
-        raise InvalidInputError(
-            f"The array has shape {array.shape}, but the tensor has shape {shape}. "
-            "Send the whole tensor with NaN for missing cells, or indices and values as npz."
-        )
-    gaps = np.isnan(array)
-    missing = reading.options.missing or "skip"
-    if missing == "refuse" and gaps.any():
-        raise not_a_measurement(f"Cell {_first(gaps)}", "NaN")
-    kept = ~gaps if missing == "skip" else np.ones(shape, bool)
-    count = int(np.count_nonzero(kept))
-    reading.check_rows(count)
-    if (infinite := np.isinf(array)).any():
-        raise InvalidInputError(f"Cell {_first(infinite)} is infinite. Correct it, or make it NaN.")
-    reading.account.empty_rows = array.size - count
-    return Measured(np.argwhere(kept), array[kept].astype(np.float64))
+def read(content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Entries:
+    with open_stream(content, reading) as stream:
+        return Stored(stream, "The file").entries(reading)
 
 
 def write(array: Array) -> bytes:
@@ -42,26 +30,65 @@ def write(array: Array) -> bytes:
     return file.getvalue()
 
 
-def read_array(content: bytes, what: str) -> Array:
-    """A read-only view of the numbers in the file. Nothing is unpickled, and nothing allocated on the header's word."""
-    file = io.BytesIO(content)
-    try:
-        old = npy_format.read_magic(file) == (1, 0)
-        shape, fortran, dtype = (npy_format.read_array_header_1_0 if old else npy_format.read_array_header_2_0)(file)
-    except (ValueError, TypeError, SyntaxError, TokenError, RecursionError, IndexError):
-        raise InvalidInputError(f"{what} is not in the npy format. Write it with numpy.save or numpy.savez.") from None
-    if dtype.kind not in "iuf" or dtype.itemsize > 8:
-        raise InvalidInputError(f"{what} holds items of type {dtype}. Store integers or floats of at most 64 bits.")
-    count, present = math.prod(shape), len(content) - file.tell()
-    try:
-        if count * dtype.itemsize != present or min(shape, default=0) < 0:
-            raise ValueError
-        return np.frombuffer(content, dtype, count, file.tell()).reshape(shape, order="F" if fortran else "C")
-    except (ValueError, TypeError):
-        raise InvalidInputError(
-            f"{what} declares the shape {shape}, but holds {present:,} bytes of data. It is cut short or damaged."
-        ) from None
+class Stored:
+    """An array of which the header has been read. Nothing is unpickled, and nothing allocated on the header's word."""
 
+    def __init__(self, stream: Stream, what: str) -> None:
+        self._stream, self._what = stream, what
+        self._start = io.BytesIO(stream.read(_HEADER_BYTES))
+        try:
+            old = npy_format.read_magic(self._start) == (1, 0)
+            read_header = npy_format.read_array_header_1_0 if old else npy_format.read_array_header_2_0
+            self.shape, self._fortran, self.dtype = read_header(self._start)
+            if min(self.shape, default=0) < 0 or max(self.shape, default=0) >= 2**31 or len(self.shape) > 32:
+                raise ValueError
+        except (ValueError, TypeError, SyntaxError, TokenError, RecursionError, IndexError):
+            raise InvalidInputError(
+                f"{what} is not in the npy format. Write it with numpy.save or numpy.savez."
+            ) from None
 
-def _first(mask: Array) -> list[int]:
-    return [int(index) for index in np.unravel_index(mask.argmax(), mask.shape)]
+    @property
+    def is_numeric(self) -> bool:
+        return self.dtype.kind in "iuf" and self.dtype.itemsize <= 8
+
+    def entries(self, reading: Reading) -> Entries:
+        self._check_numeric()
+        return dense_entries(self.shape, self._slabs(), reading, fortran=self._fortran)
+
+    def numbers(self) -> Array:
+        self._check_numeric()
+        return self.whole()
+
+    def whole(self) -> Array:
+        """The array, which holds numbers or text."""
+        content = bytearray()
+        for slab in self._slabs():
+            content += slab.data
+        return np.frombuffer(content, self.dtype).reshape(self.shape, order="F" if self._fortran else "C")
+
+    def _check_numeric(self) -> None:
+        if not self.is_numeric:
+            raise InvalidInputError(
+                f"{self._what} holds items of type {self.dtype}. Store integers or floats of at most 64 bits."
+            )
+
+    def _slabs(self) -> Iterator[Array]:
+        size = self.dtype.itemsize
+        total, step = math.prod(self.shape) * size, max(8 * SLAB_CELLS // size, 1) * size
+        for start in range(0, total, step):
+            content = self._read(length := min(step, total - start))
+            if len(content) < length:
+                raise self._damaged(f"only {start + len(content):,}")
+            yield np.frombuffer(content, self.dtype)
+        if self._read(1):
+            raise self._damaged(f"more than {total:,}")
+
+    def _read(self, size: int) -> bytes:
+        content = self._start.read(size)
+        return content + self._stream.read(size - len(content)) if len(content) < size else content
+
+    def _damaged(self, present: str) -> InvalidInputError:
+        return InvalidInputError(
+            f"{self._what} declares the shape {self.shape}, but holds {present} bytes of data. "
+            "It is cut short or damaged."
+        )

@@ -1,48 +1,46 @@
 """NumPy's archive of named arrays: cells with their values, and models."""
 
 import io
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 import wedge_core
-from wedge_core import InvalidInputError, check_indices
+from wedge_core import InvalidInputError, check_indices, check_shape
 
 from .._archives import Zip
 from .._labels import Axis
-from .._reading import Array, Measured, Reading, not_a_measurement
-from .._words import quote
-from .npy import read_array
+from .._reading import Array, Content, Reading
+from .._words import listed, quote
+from .entries import Entries, choose_variable, label_texts, listed_entries
+from .npy import Stored
 
 _MODEL_VERSION = 1
+# NumPy's own limit.
+_MAX_ORDER = 64
 
 
-def read(content: bytes, axes: Sequence[Axis], reading: Reading) -> Measured:
-    """The arrays `indices` and `values`."""
-    archive = Zip(content, "npz", reading)
-    indices = _indices(archive, axes, reading)
-    values = _array(archive, "values")
-    if values.shape not in ((len(indices),), (len(indices), 1)):
-        raise InvalidInputError(
-            f"values must hold one number for each of the {len(indices):,} cells, but has shape {values.shape}."
-        )
-    values = values.reshape(-1).astype(np.float64, copy=False)
-    if (finite := np.isfinite(values)).all():
-        return Measured(indices, values)
-    if (infinite := np.isinf(values)).any():
-        raise InvalidInputError(f"values[{infinite.argmax()}] is infinite. Correct it, or leave the cell out.")
-    if reading.options.missing in (None, "refuse"):
-        raise not_a_measurement(f"values[{finite.argmin()}]", "NaN")
-    if reading.options.missing == "unmeasurable":
-        return Measured(indices, values)
-    reading.account.empty_rows = int((~finite).sum())
-    return Measured(indices[finite], values[finite])
+def read(content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Entries:
+    """The arrays `indices` and `values`, or a whole tensor. A new one takes its `shape`, `names` and `labels_k`."""
+    with Zip(content, "npz", reading) as archive:
+        if "indices.npy" in archive.names or not (shapes := _tensors(archive)):
+            entries = _listed(archive, axes, reading)
+        else:
+            with _stored(archive, choose_variable(shapes, axes, reading)) as stored:
+                entries = stored.entries(reading)
+        if axes is not None and "indices.npy" in archive.names:
+            return entries
+        labels = [_texts(archive, f"labels_{mode}", size, reading) for mode, size in enumerate(entries.shape)]
+        return replace(entries, names=_texts(archive, "names", len(entries.shape), reading), labels=labels)
 
 
-def read_cells(content: bytes, axes: Sequence[Axis], reading: Reading) -> Array:
+def read_cells(content: Content, axes: Sequence[Axis], reading: Reading) -> Array:
     """The array `indices`."""
-    return _indices(Zip(content, "npz", reading), axes, reading)
+    with Zip(content, "npz", reading) as archive:
+        return _indices(archive, axes, reading)[1]
 
 
 def write(arrays: Mapping[str, Any]) -> bytes:
@@ -66,20 +64,80 @@ def write_model(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) 
     return write(arrays | {f"labels_{mode}": axis.labels for mode, axis in enumerate(axes) if axis.labels is not None})
 
 
-def _indices(archive: Zip, axes: Sequence[Axis], reading: Reading) -> Array:
-    indices = _array(archive, "indices")
-    reading.check_rows(len(indices) if indices.ndim else 0)
+def _listed(archive: Zip, axes: Sequence[Axis] | None, reading: Reading) -> Entries:
+    shape, indices = _indices(archive, axes, reading)
+    with _stored(archive, "values") as stored:
+        if stored.shape not in ((len(indices),), (len(indices), 1)):
+            raise InvalidInputError(
+                f"values must hold one number for each of the {len(indices):,} cells, but has shape {stored.shape}."
+            )
+        return listed_entries(shape, indices, stored.numbers().reshape(-1), reading)
+
+
+def _indices(archive: Zip, axes: Sequence[Axis] | None, reading: Reading) -> tuple[tuple[int, ...], Array]:
+    with _stored(archive, "indices") as stored:
+        reading.check_rows(stored.shape[0] if stored.shape else 0)
+        indices = stored.numbers()
     reading.account.index_base = base = reading.options.index_base or 0
+    shape = _shape(archive, indices, base, reading) if axes is None else tuple(axis.size for axis in axes)
     try:
-        return check_indices(tuple(axis.size for axis in axes), indices - np.int64(base) if base else indices)
+        return shape, check_indices(shape, indices - np.int64(base) if base else indices)
     except InvalidInputError as error:
         raise InvalidInputError(f"{error} That is after subtracting index_base=1." if base else str(error)) from None
 
 
-def _array(archive: Zip, name: str) -> Array:
+def _shape(archive: Zip, indices: Array, base: int, reading: Reading) -> tuple[int, ...]:
+    if "shape.npy" in archive.names:
+        with _stored(archive, "shape") as stored:
+            return check_shape(stored.numbers().reshape(-1)[:_MAX_ORDER].tolist())
+    if indices.ndim != 2 or not 0 < indices.shape[1] <= _MAX_ORDER or not np.isfinite(indices).all():
+        raise InvalidInputError(
+            f"indices must have a row of whole numbers for each cell, but has shape {indices.shape}."
+        )
+    shape = []
+    for mode, column in enumerate(indices.T):
+        if f"labels_{mode}.npy" in archive.names:
+            with _stored(archive, f"labels_{mode}") as stored:
+                shape.append(stored.shape[0] if stored.shape else 1)
+        else:
+            shape.append(max(int(column.max(initial=0)) + 1 - base, 1))
+            reading.note("The file has no array 'shape', so each axis ends at its largest index.")
+    return check_shape(shape)
+
+
+def _tensors(archive: Zip) -> dict[str, tuple[int, ...]]:
+    """The shapes of the arrays that could be a tensor."""
+    shapes = {}
+    for name in (member.removesuffix(".npy") for member in archive.names if member.endswith(".npy")):
+        with _stored(archive, name) as stored:
+            if stored.is_numeric and len(stored.shape) > 1:
+                shapes[name] = stored.shape
+    # Cells and their values under other names are no matrix.
+    lists = len(archive.names) == 2 and "values.npy" in archive.names and "values" not in shapes
+    return {} if lists else shapes
+
+
+def _texts(archive: Zip, name: str, count: int, reading: Reading) -> list[str] | None:
     if f"{name}.npy" not in archive.names:
-        present = ", ".join(quote(member.removesuffix(".npy")) for member in archive.names[:10]) or "nothing"
+        return None
+    with _stored(archive, name) as stored:
+        if stored.shape != (count,) or stored.dtype.kind not in "iufSU" or not stored.dtype.itemsize:
+            raise InvalidInputError(
+                f"The array {name!r} must hold {count:,} texts or numbers. Correct it, or leave it out."
+            )
+        reading.check_labels(count)
+        try:
+            return label_texts(stored.whole())
+        except (SystemError, UnicodeError):
+            raise InvalidInputError(f"The array {name!r} is damaged. Write it again.") from None
+
+
+@contextmanager
+def _stored(archive: Zip, name: str) -> Iterator[Stored]:
+    if f"{name}.npy" not in archive.names:
+        present = listed([member.removesuffix(".npy") for member in archive.names], 10) or "nothing"
         raise InvalidInputError(
             f"The archive has no array {name!r}, but {present}. Name the arrays: numpy.savez(file, {name}=...)."
         )
-    return read_array(archive.read(f"{name}.npy"), f"The array {name!r}")
+    with archive.open(f"{name}.npy") as stream:
+        yield Stored(stream, f"The array {quote(name)}")

@@ -1,8 +1,7 @@
 """Which row of an axis each text in its column names."""
 
 import re
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -13,17 +12,10 @@ from wedge_core import InvalidInputError
 
 from .._labels import Axis
 from .._reading import Array, Reading
-from .._spellings import Locale, is_untouched, meaning, serial_date, unguard
-from .._tables.table import Column
-from .._words import name_key, quote
+from .._spellings import Locale, Quantity, find_sense, is_untouched, sense, unguard
+from .._words import quote
 
 UNKNOWN = -1
-
-# Labels that a spreadsheet program may rewrite: those with a digit first or a month's name, and truth values.
-_REWRITABLE = (
-    r"(?i)^\s*([+\-−]?[.,]?\d|(true|false)\s*$|(jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*[-/. ]+\d)"
-)
-_PLAIN_INTEGER = r"^(0|[1-9][0-9]{0,14})$"
 
 
 def index_header(axis: Axis) -> str:
@@ -31,13 +23,10 @@ def index_header(axis: Axis) -> str:
     return f"{axis.name}_index"
 
 
-def read_indices(cells: pl.Series) -> Array:
+def read_indices(texts: pl.Series) -> Array:
     """Whole numbers, also when written as `3.0` or ` 3`. The smallest int64 stands for anything else."""
-    whole = cells.cast(pl.Int64, strict=False) if cells.dtype == pl.String or cells.dtype.is_integer() else None
-    if whole is None or whole.null_count() > cells.null_count():
-        text = cells.cast(pl.String).str.normalize("NFKC").str.strip_chars()
-        whole = text.str.replace(r"[.,]0{0,2}$|\.0{4,}$", "").cast(pl.Int64, strict=False)
-    return whole.fill_null(np.iinfo(np.int64).min).to_numpy()
+    digits = texts.str.normalize("NFKC").str.strip_chars().str.replace(r"[.,]0{0,2}$|\.0{4,}$", "")
+    return digits.cast(pl.Int64, strict=False).fill_null(np.iinfo(np.int64).min).to_numpy()
 
 
 def index_problem(axis: Axis, text: str, base: int) -> str:
@@ -56,42 +45,23 @@ class Matcher:
 
     Attributes:
         needed: For each text, whether a row with a value holds it. Only these must match.
-        place: Names the first such row, given the positions of some texts.
+        retyped: A spreadsheet program may have turned labels into numbers or dates.
+        place: Names the first such row, and gives its text, given flags for some texts.
     """
 
     axis: Axis
-    column: Column
     texts: Sequence[str]
     needed: Array
+    retyped: bool
     place: Callable[[Array], tuple[str, str]]
     reading: Reading
 
     def indices(self) -> Array:
         """The index for each text, or UNKNOWN."""
-        options = self.reading.options
-        found = np.array([self._exact(text) for text in self.texts], np.int64)
-        if options.labels is None and self.column.retyped:
+        found = np.array([self._exact(text) for text in self.texts], np.int32)
+        if self.reading.options.labels is None and self.retyped:
             self._check_rewritten(found)
-        if (found == UNKNOWN).any():
-            found = self._respelled(found)
-        unknown = self.needed & (found == UNKNOWN)
-        if not unknown.any():
-            return found
-        place, text = self.place(unknown)
-        base = options.index_base or 0
-        numbers = read_indices(pl.Series(self.texts, dtype=pl.String))
-        valid = (numbers >= base) & (numbers < self.axis.size + base)
-        advice = ""
-        if options.labels is None and valid[self.needed].all():
-            if (found[self.needed] == UNKNOWN).all():
-                self.reading.account.index_base = base
-                self.reading.note(f"Column {quote(self.column.header)} was read as indices from {base}, not as labels.")
-                return np.where(valid, numbers - base, UNKNOWN)
-            advice = " If the column holds indices, give labels=false."
-        elif options.labels is None and (numbers[self.needed] >= 0).all() and not (found != UNKNOWN).any():
-            place, text = self.place(self.needed & ~valid)
-            advice = f" Also, {index_problem(self.axis, text, base)}"
-        raise InvalidInputError(f"{place}: {self.axis.unknown(text)}{advice}")
+        return self._respelled(found) if (found == UNKNOWN).any() else found
 
     def _exact(self, text: str) -> int:
         index = self.axis.find(unguard(text.strip()))
@@ -100,11 +70,12 @@ class Matcher:
 
     def _check_rewritten(self, found: Array) -> None:
         """Refuse a `7` that may have been the label `007` before a spreadsheet program saved the file."""
-        rewritable = self._rewritable()
-        if rewritable["label"].str.contains(_PLAIN_INTEGER).all() or any(map(is_untouched, self.texts)):
+        plain = pl.Series(self.axis.labels, dtype=pl.String).str.contains(r"^(0|[1-9][0-9]{0,14}|\pL+\d*)$")
+        if plain.all() or any(map(is_untouched, self.texts)):
             return
         present = set(found.tolist())
-        groups = [group for group in self._by_meaning(self._locales()[0]).values() if len(group) > 1]
+        senses = self.axis.senses(self._locales()[0])
+        groups = [group for meant, group in senses.items() if len(group) > 1 and not isinstance(meant, Quantity)]
         if any(len(present.intersection(group)) > 1 for group in groups):
             return
         rivals = {index: group for group in groups for index in group}
@@ -118,14 +89,12 @@ class Matcher:
 
     def _respelled(self, exact: Array) -> Array:
         """Also match the texts that mean the same number or date as a label, under one locale for the column."""
-        if not len(self._rewritable()):
-            return exact
         tries = {}
         for locale in self._locales():
-            labels, found = self._by_meaning(locale), exact.copy()
+            found = exact.copy()
             for position in np.flatnonzero(exact == UNKNOWN).tolist():
-                sense = meaning(unguard(self.texts[position].strip()), locale)
-                group = labels.get(sense) or labels.get(serial_date(sense)) or [UNKNOWN]
+                meant = sense(unguard(self.texts[position].strip()), locale)
+                group = (meant is not None and find_sense(self.axis.senses(locale), meant)) or [UNKNOWN]
                 if len(group) > 1 and self.needed[position]:
                     place, text = self.place(np.arange(len(exact)) == position)
                     first, second = self._quoted(group)
@@ -162,22 +131,5 @@ class Matcher:
         )
         return [Locale(*pair) for pair in pairs]
 
-    def _rewritable(self) -> pl.DataFrame:
-        labels = pl.DataFrame({"label": pl.Series(self.axis.labels, dtype=pl.String)})
-        return labels.with_row_index().filter(pl.col("label").str.contains(_REWRITABLE))
-
-    def _by_meaning(self, locale: Locale) -> dict[Hashable, list[int]]:
-        groups: dict[Hashable, list[int]] = defaultdict(list)
-        for index, label in self._rewritable().iter_rows():
-            if (sense := meaning(label, locale)) is not None:
-                groups[sense].append(index)
-        return dict(groups)
-
     def _quoted(self, indices: Sequence[int]) -> list[str]:
         return [quote(str(label)) for label in self.axis.labels_at(indices[:2])]
-
-
-def holds_indices(axis: Axis, column: Column, reading: Reading) -> bool:
-    """Whether the axis, the header or the options say that the column holds indices."""
-    marked = reading.options.labels is None and name_key(column.header) == name_key(index_header(axis))
-    return axis.labels is None or reading.options.labels is False or marked

@@ -1,4 +1,4 @@
-"""The value column of a table: its decimal mark, its empty cells and its marks for a missing value."""
+"""The value column of a table: its decimal mark, its marks for a missing value, its bounds and its percentages."""
 
 from dataclasses import dataclass
 
@@ -7,17 +7,22 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
+from .._gaps import declared_numbers, note_stand_ins
 from .._numbers import read_numbers
 from .._reading import Array, Reading, not_a_measurement
-from .._tables.table import Column, Table
-from .._words import counted, quote
+from .._spellings import ERROR_CELL
+from .._tables.columns import NUMBER, PERCENT, Column
+from .._tables.table import Table
+from .._words import counted, quote, setting, tidy
 
 # What R, pandas, databases and people write for "no value".
 _NO_VALUE = ("na", "n/a", "n.a.", "<na>", "nan", "-nan", "null", "none", "-", "--", "–", "—")
-# #DIV/0!, #N/A and their translations, and LibreOffice's Err:502.
-_ERROR_CELL = r"^(#[^#\s]|err:\d+$)"
-# 1.234 is a thousand and more where the decimal mark is a comma.
-_MAYBE_GROUPED = r"^[+-]?[1-9][0-9]{0,2}(\.[0-9]{3})?$"
+# A number with, perhaps, a bound's sign before it and a percent sign on either side.
+_PARTS = r"(?s)^(?<bound>[<>]=?|[≤≥⩽⩾])?\s*(?<before>%)?\s*(?<digits>.*?)\s*(?<after>%)?$"
+# Plain numbers beside percentages are on the scale, of two that lie 100 apart, that they are this near to.
+_SAME_SCALE = 5
+# Words that a message offers to declare.
+_OFFERED = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,75 +33,140 @@ class Values:
     given: Array
 
 
-def read_values(table: Table, column: Column, reading: Reading, ignored: Array) -> Values:
-    """Read a value column. Nothing in the `ignored` positions is judged."""
-    cells = column.cells.clone().scatter(ignored, None) if len(ignored) else column.cells
-    marks = errors = np.zeros(len(cells), bool)
-    numbers = _plain(cells, table, reading) if column.numbers is None else None
-    if numbers is None:
-        texts = cells.str.normalize("NFKC").str.strip_chars().replace("", None)
-        lower = texts.str.to_lowercase()
-        marks = lower.is_in(_NO_VALUE).fill_null(False).to_numpy()
-        errors = lower.str.contains(_ERROR_CELL).fill_null(False).to_numpy()
-        stored = np.zeros(len(cells), bool) if column.numbers is None else column.numbers.is_not_null().to_numpy()
-        numbers = _written(texts.scatter(np.flatnonzero(marks | errors | stored), None), table, column, reading)
-        if column.numbers is not None:
-            numbers = numbers.fill_null(column.numbers).scatter(ignored, None)
-    array = numbers.to_numpy()
-    given = np.isfinite(array)
-    if given.all():
-        return Values(array, given)
-    if (infinite := np.isinf(array)).any():
-        position = int(infinite.argmax())
-        raise InvalidInputError(
-            f"{table.place(position, column)}: {cells[position]} is infinite. Correct or delete it."
-        )
-    marks = marks | errors | numbers.is_nan().fill_null(False).to_numpy()
-    missing = reading.options.missing
-    refused = marks if missing == "refuse" else errors & (missing is None)
-    if refused.any():
-        position = int(refused.argmax())
-        raise not_a_measurement(table.place(position, column), quote(str(cells[position])))
-    if missing is None and marks.any():
-        position = int(marks.argmax())
+def read_values(table: Table, reading: Reading, ignored: Array) -> Values:
+    """Read the last column, whose numbers this uses up. Nothing in the `ignored` rows is judged."""
+    column, options = table.columns[-1], reading.options
+    column.codes[ignored] = 0
+    judged = column.used(~ignored)
+    judged[: PERCENT + 1] = False
+    texts = column.texts.str.normalize("NFKC").str.strip_chars().replace("", None)
+    texts = texts.scatter(np.flatnonzero(~judged), None)
+    lower = texts.str.to_lowercase().str.replace_all(r"\s+", " ")
+    declared = _flags(lower.is_in([tidy(word).lower() for word in options.no_value or ()]))
+    errors = _flags(texts.str.contains(f"{ERROR_CELL}|^#[^#\\s]")) & ~declared
+    marks = _flags(lower.is_in(_NO_VALUE)) & ~declared | errors
+    if (infinite := _flags(lower.str.contains(r"^[+\-−]?(inf(inity)?|∞)$")) & ~declared).any():
+        raise _infinite(table, column.rows(infinite))
+    parts = texts.scatter(np.flatnonzero(marks | declared), None).str.extract_groups(_PARTS).struct.unnest()
+    written = _written(parts["digits"], table, reading).to_numpy()
+    if np.isinf(written).any():
+        raise _infinite(table, column.rows(np.isinf(written)))
+    _check_marks(table, marks, errors, reading)
+
+    numbers = column.numbers
+    as_text = (column.codes != NUMBER) & (column.codes != PERCENT)
+    np.copyto(numbers, np.nan, where=as_text)
+    numeric = column.rows(np.isfinite(written))
+    numbers[numeric] = written[column.codes[numeric]]
+    bounded = column.rows(parts["bound"].is_not_null())
+    gone = column.rows(declared) | (declared_numbers(numbers, reading) & ~bounded)
+    if gone.any():
         reading.note(
-            f"{counted(int(marks.sum()), 'value')} such as {quote(str(cells[position]))} in row "
-            f"{table.first_row + position} counted as not measured. The missing option changes that."
+            f"{counted(int(gone.sum()), 'value')} matched the no_value option, from {table.row(int(gone.argmax()))}."
         )
-    return Values(array, given | marks if missing == "unmeasurable" else given)
+        numbers[gone] = np.nan
+    _settle_percent(table, column.rows(parts["before"].is_not_null() | parts["after"].is_not_null()), reading)
+    _settle_bounds(table, bounded, _flags(parts["bound"].str.contains("[<≤⩽]")), reading)
+    given = np.isfinite(numbers)
+    note_stand_ins(numbers, reading)
+    return Values(numbers, given | gone | column.rows(marks) if options.missing == "unmeasurable" else given)
 
 
-def _plain(cells: pl.Series, table: Table, reading: Reading) -> pl.Series | None:
-    """The column as floats, if it is written as programs write it and can mean nothing else."""
-    if cells.dtype != pl.String:
-        return cells.cast(pl.Float64)
-    decimal = reading.options.decimal or table.decimal
-    if decimal == "comma" and not cells.str.contains(".", literal=True).any():
-        cells = cells.str.replace(",", ".", literal=True)
-    elif reading.options.decimal == "comma" or (decimal != "point" and _may_be_grouped(cells)):
-        return None
-    numbers = cells.cast(pl.Float64, strict=False)
-    return numbers if numbers.null_count() == cells.null_count() else None
+def _flags(flags: pl.Series) -> Array:
+    return flags.fill_null(False).to_numpy()
 
 
-def _may_be_grouped(cells: pl.Series) -> bool:
-    return all(part.str.contains(_MAYBE_GROUPED).all() for part in (cells.head(100), cells))
+def _infinite(table: Table, rows: Array) -> InvalidInputError:
+    return InvalidInputError(f"{table.cell(rows, table.columns[-1])} is infinite. Correct or delete it.")
 
 
-def _written(texts: pl.Series, table: Table, column: Column, reading: Reading) -> pl.Series:
-    """The numbers, by the one decimal mark that fits all of them."""
-    chosen = reading.options.decimal
+def _check_marks(table: Table, marks: Array, errors: Array, reading: Reading) -> None:
+    column, missing = table.columns[-1], reading.options.missing
+    if (refused := marks if missing == "refuse" else errors & (missing is None)).any():
+        position = int(column.rows(refused).argmax())
+        raise not_a_measurement(table.place(position, column), quote(column.text(position)))
+    if missing is None and marks.any():
+        rows = column.rows(marks)
+        position = int(rows.argmax())
+        reading.note(
+            f"{counted(int(rows.sum()), 'value')} such as {quote(column.text(position))} in {table.row(position)} "
+            "counted as not measured. The missing option changes that."
+        )
+
+
+def _settle_bounds(table: Table, rows: Array, below: Array, reading: Reading) -> None:
+    """Put a number in the place of each bound, which is only known to lie on one side of its limit."""
+    if not rows.any():
+        return
+    column, censored = table.columns[-1], reading.options.censored
+    if censored is None:
+        raise InvalidInputError(
+            f"{table.cell(rows, column)} is a bound, not a number. Give censored=half to store half of a detection "
+            "limit, censored=limit to store the limit itself, or censored=skip to leave such cells out."
+        )
+    numbers, position = column.numbers, int(rows.argmax())
+    count, bounds = int(np.isfinite(numbers).sum()), int(rows.sum())
+    if censored == "skip":
+        numbers[rows] = np.nan
+    elif censored == "half":
+        numbers[column.rows(below) & (numbers > 0)] /= 2
+    fate = "was left out" if censored == "skip" else f"was stored as {numbers[position]:.15g}"
+    reading.note(
+        f"There are {counted(count - bounds, 'number')} and {counted(bounds, 'bound')}. "
+        f"The first, {quote(column.text(position))} in {table.row(position)}, {fate}."
+    )
+
+
+def _settle_percent(table: Table, signed: Array, reading: Reading) -> None:
+    """Put the cells with a percent sign, and those with a percent format, on the scale of the plain ones."""
+    column, scale = table.columns[-1], reading.options.percent
+    numbers = column.numbers
+    formatted = column.codes == PERCENT
+    if not (signed.any() or formatted.any()):
+        return
+    present = np.isfinite(numbers)
+    signed, formatted = signed & present, formatted & present
+    if not (either := signed | formatted).any():
+        return
+    first, plain = table.cell(either, column), present & ~either & (numbers != 0)
+    if scale is None and plain.any():
+        shown = np.abs(np.concatenate([numbers[signed], 100 * numbers[formatted]]))
+        ratio = np.median(np.abs(numbers[plain])) / (np.median(shown[shown > 0]) if shown.any() else np.nan)
+        if not shown.any() or 1 / _SAME_SCALE < ratio < _SAME_SCALE**2:
+            scale = "points"
+        elif 1 / _SAME_SCALE < 100 * ratio < _SAME_SCALE and np.abs(numbers[plain]).max() < 2:
+            scale = "fraction"
+        else:
+            raise InvalidInputError(
+                f"{first} is a percentage, and {table.cell(plain, column).replace('Row', 'row', 1)} is not. Give "
+                "percent=points if the plain numbers are in percent too, or percent=fraction if 1 is 100%."
+            )
+    # Where nothing else tells, the number is the one that the file holds.
+    scale = scale or ("points" if signed.any() else "fraction")
+    rescaled, factor = (formatted, 100) if scale == "points" else (signed, 0.01)
+    numbers[rescaled] = pl.Series(factor * numbers[rescaled]).round_sig_figs(15).to_numpy()
+    if reading.options.percent is None:
+        unit, other = ("in percent", "fraction") if scale == "points" else ("fractions of 1", "points")
+        like = ", like the plain numbers beside it" if plain.any() else ""
+        reading.note(
+            f"The values are {unit}. {first} was read as {numbers[either.argmax()]:.15g}{like}. "
+            f"If that is wrong, give percent={other}."
+        )
+
+
+def _written(texts: pl.Series, table: Table, reading: Reading) -> pl.Series:
+    """The numbers of the distinct texts, by the one decimal mark that fits all of them."""
+    column, chosen = table.columns[-1], reading.options.decimal
     readings = {decimal: read_numbers(texts, decimal) for decimal in ([chosen] if chosen else ["point", "comma"])}
-    failures = {decimal: (numbers.is_null() & texts.is_not_null()).to_numpy() for decimal, numbers in readings.items()}
+    failures = {decimal: _flags(numbers.is_null() & texts.is_not_null()) for decimal, numbers in readings.items()}
     fitting = [decimal for decimal, failed in failures.items() if not failed.any()]
 
-    def cell(rows: Array) -> str:
-        position = int(rows.argmax())
-        return f"{table.place(position, column)}: {quote(column.cells[position])}"
+    def cell(flags: Array) -> str:
+        return table.cell(column.rows(flags), column)
 
     if (hopeless := np.all(list(failures.values()), axis=0)).any():
         kind = f"a number with a decimal {chosen}" if chosen else "a number"
-        raise InvalidInputError(f"{cell(hopeless)} is not {kind}. Correct it, empty the cell or delete the row.")
+        raise InvalidInputError(f"{cell(hopeless)} is not {kind}. {_remedy(column, hopeless)}")
     if not fitting:
         raise InvalidInputError(
             f"{cell(failures['point'])} has a decimal comma. {cell(failures['comma'])} has a decimal point. "
@@ -104,17 +174,29 @@ def _written(texts: pl.Series, table: Table, column: Column, reading: Reading) -
         )
     if len(fitting) == 1:
         return readings[fitting[0]]
-    differ = (readings["point"] != readings["comma"]).fill_null(False).to_numpy()
+    differ = _flags(readings["point"] != readings["comma"])
     if not differ.any():
         return readings["point"]
     if decimal := _likely_mark(texts, table):
-        reading.note(f"{cell(differ)} was read with a decimal {decimal}. If that is wrong, give the decimal option.")
+        if table.decimal is None:
+            reading.note(
+                f"{cell(differ)} was read with a decimal {decimal}. If that is wrong, give the decimal option."
+            )
         return readings[decimal]
-    point, comma = (numbers[int(differ.argmax())] for numbers in readings.values())
+    code = int(column.codes[column.rows(differ).argmax()])
     raise InvalidInputError(
-        f"{cell(differ)} is {point:.15g} with a decimal point and {comma:.15g} with a decimal comma, "
-        "and no other value tells which. Give decimal=point or decimal=comma."
+        f"{cell(differ)} is {readings['point'][code]:.15g} with a decimal point and {readings['comma'][code]:.15g} "
+        "with a decimal comma, and no other value tells which. Give decimal=point or decimal=comma."
     )
+
+
+def _remedy(column: Column, hopeless: Array) -> str:
+    texts = [tidy(column.texts[code]) for code in column.in_order(column.rows(hopeless))[:_OFFERED]]
+    if any(map(str.isdigit, texts[0])):
+        texts = texts[:1]
+    words = dict.fromkeys(text.casefold() for text in texts)
+    declare = " ".join(setting("no_value", text) for text in texts if words.pop(text.casefold(), 0) is None)
+    return f"Correct it, empty the cell or delete the row. If it says that there is no value, give {declare}."
 
 
 def _likely_mark(texts: pl.Series, table: Table) -> str | None:

@@ -1,117 +1,143 @@
-"""Long tables as text, with commas, semicolons, tabs or bars between the columns."""
+"""Tables as text, with commas, semicolons, tabs or bars between the columns."""
 
 import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 
-import numpy as np
 import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._reading import Reading
+from .._reading import Content, Reading
 from .._spellings import guard
-from .._text import read_text
+from .._text import text_blocks
 from .._words import quote
-from .table import HEADER_ROWS, Column, Header, Table, Wanted, find_header
+from .headers import HEADER_ROWS, Wanted
+from .table import PIECE_CELLS, Sheet
 
 # A `sep=;` line needs no rule of its own: it is one more row above the header.
 _SEPARATORS = ",;\t|"
 # The start of the file, in which the header is sought.
 _HEAD_BYTES = 2**20
-# What Polars spends on a text cell, even an empty one.
-_CELL_BYTES = 16
 
 
-def read(content: bytes, wanted: Wanted, reading: Reading) -> Table:
-    """The separator is the one under which a row names the wanted columns."""
-    text = read_text(content, reading, wanted.known)
-    separator, header, start = _find_header(text, wanted)
-    positions = header.columns(wanted)
-    lines = int(np.count_nonzero(np.frombuffer(text, np.uint8)[start:] == ord("\n")))
-    reading.check_rows(lines)
-    cells = None
-    if lines * len(header.cells) * _CELL_BYTES <= max(reading.max_bytes, _CELL_BYTES * len(text)):
-        cells = _parse_regular(text, start, separator, len(header.cells), positions)
-    if cells is None:
-        cells = _parse_irregular(text[start:].decode(), separator, header, positions)
-    columns = [Column(header.cells[position], series) for position, series in zip(positions, cells, strict=True)]
-    return Table(columns, header.row + 2, "point" if separator == "," else "comma" if separator == ";" else None)
+def read(content: Content, wanted: Wanted, reading: Reading) -> Iterator[Sheet]:
+    """The file under each separator. The right one is that under which a row names the wanted columns."""
+    blocks = text_blocks(content, reading, wanted.known)
+    first = next(blocks)
+
+    def pieces(
+        separator: str, top: list[list[str]], ends: list[int], row: int, positions: Sequence[int]
+    ) -> Iterator[pl.DataFrame]:
+        body = _counted(chain([first[ends[row] :]], blocks), reading)
+        return _parse(body, separator, len(top[row]), positions, row + 2)
+
+    # A title with an unclosed quote would swallow the header, so the last resort takes quotes for text.
+    for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
+        for separator in _SEPARATORS:
+            file, top, ends = io.BytesIO(first[:_HEAD_BYTES]), [], []
+            lines = (line.decode(errors="replace") for line in file)
+            records = csv.reader(lines, delimiter=separator, skipinitialspace=True, quoting=quoting)
+            with suppress(csv.Error):
+                for record in islice(records, HEADER_ROWS):
+                    top.append(record)
+                    ends.append(file.tell())
+            yield Sheet(
+                top=top,
+                pieces=partial(pieces, separator, top, ends),
+                decimal="point" if separator == "," else "comma" if separator == ";" else None,
+            )
 
 
 def write(frame: pl.DataFrame, separator: str = ",") -> bytes:
     """UTF-8, marked as such where Excel would otherwise take it for a code page. Formulas are made text."""
-    for name in frame.select(pl.col(pl.Enum)).columns:
-        labels = frame[name].dtype.categories  # type: ignore[attr-defined]
-        guarded = pl.Series([guard(label) or None for label in labels], dtype=pl.String)
-        frame = frame.with_columns(guarded.gather(frame[name].to_physical()).alias(name))
-    file = io.BytesIO()
-    frame.rename(guard).write_csv(file, separator=separator)
-    content = file.getvalue()
-    return content if content.isascii() else codecs.BOM_UTF8 + content
+    labels = {
+        column.name: pl.Series([guard(label) or None for label in column.dtype.categories], dtype=pl.String)
+        for column in frame
+        if isinstance(column.dtype, pl.Enum)
+    }
+    file, marked = io.BytesIO(), not all(name.isascii() for name in frame.columns)
+    for name, texts in labels.items():
+        marked |= not "".join(texts.gather(frame[name].to_physical().unique()).drop_nulls()).isascii()
+    file.write(codecs.BOM_UTF8 * marked)
+    step = PIECE_CELLS // frame.width + 1
+    for start in range(0, max(frame.height, 1), step):
+        piece = frame.slice(start, step)
+        piece = piece.with_columns(
+            texts.gather(piece[name].to_physical()).alias(name) for name, texts in labels.items()
+        )
+        piece.rename(guard).write_csv(file, separator=separator, include_header=not start)
+    return file.getvalue()
 
 
-def _find_header(text: bytes, wanted: Wanted) -> tuple[str, Header, int]:
-    """The separator, the header, and the offset of the row after it."""
-    head = text[:_HEAD_BYTES]
-    tries = []
-    # A title with an unclosed quote would swallow the header, so the last resort takes quotes for text.
-    for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
-        for separator in _SEPARATORS:
-            file = io.BytesIO(head)
-            lines = (line.decode(errors="replace") for line in file)
-            records = csv.reader(lines, delimiter=separator, skipinitialspace=True, quoting=quoting)
-            with suppress(csv.Error):
-                header = find_header(islice(records, HEADER_ROWS), wanted)
-                tries.append((separator, header, file.tell()))
-                if header.complete:
-                    return tries[-1]
-    if not tries:
-        raise InvalidInputError("The file does not begin like a table. Check the format option.")
-    return max(tries, key=lambda attempt: attempt[1].likeness)
+def _counted(blocks: Iterator[bytes], reading: Reading) -> Iterator[bytes]:
+    lines = 0
+    for block in blocks:
+        reading.check_rows(lines := lines + block.count(b"\n"))
+        yield block
 
 
-def _parse_regular(text: bytes, start: int, separator: str, width: int, positions: list[int]) -> list[pl.Series] | None:
-    """The columns, if the rows follow RFC 4180."""
-    if b'"' in text and re.search(rb'(?:^|[%b]) +"' % separator.encode(), text, re.MULTILINE):
+def _parse(
+    blocks: Iterator[bytes], separator: str, width: int, positions: Sequence[int], number: int
+) -> Iterator[pl.DataFrame]:
+    """The cells at these positions. The first row has this number."""
+    for block in blocks:
+        if (frame := _parse_regular(block, separator, width)) is not None:
+            number += frame.height
+            yield frame.select(pl.nth(positions))
+            continue
+        records = _records(block, blocks, separator, width, number)
+        while rows := list(islice(records, PIECE_CELLS // (4 * len(positions)) + 1)):
+            number += len(rows)
+            cells = {str(at): [row[at] or None if at < len(row) else None for row in rows] for at in positions}
+            yield pl.DataFrame(cells, dict.fromkeys(cells, pl.String))
+
+
+def _parse_regular(block: bytes, separator: str, width: int) -> pl.DataFrame | None:
+    """All columns, if the rows follow RFC 4180."""
+    if block.count(b"\n") * width > max(len(block), PIECE_CELLS):
+        return None  # Polars would fill up short rows at 16 bytes a cell
+    if b'"' in block and (
+        block.count(b'"') % 2 or re.search(rb'(?:^|[%b]) +"' % separator.encode(), block, re.MULTILINE)
+    ):
         return None
     # Polars unpacks whatever begins like a compressed stream, so it gets a first line of ours.
     names = [str(position) for position in range(width)]
-    source = b"".join([separator.join(names).encode(), b"\n", memoryview(text)[start:]])
+    source = b"".join([separator.join(names).encode(), b"\n", block])
     try:
-        frame = pl.read_csv(source, separator=separator, schema=dict.fromkeys(names, pl.String))
+        return pl.read_csv(source, separator=separator, schema=dict.fromkeys(names, pl.String))
     except pl.exceptions.PolarsError:
         return None
-    return [frame.to_series(position) for position in positions]
 
 
-def _parse_irregular(body: str, separator: str, header: Header, positions: list[int]) -> list[pl.Series]:
-    """The columns of rows with stray quotes, spaces around quotes or extra separators."""
-    width = len(header.cells)
-    columns: list[list[str | None]] = [[] for _ in positions]
-    for number, record in _records(body, separator, header.row + 2):
-        if extra := next((cell for cell in record[width:] if cell.strip()), None):
-            raise InvalidInputError(
-                f"Row {number} has more cells than the {width} of the header: {quote(extra)} has no column. "
-                f"Put a number or label that holds {quote(separator)} in double quotes, or name the column."
-            )
-        for column, position in zip(columns, positions, strict=True):
-            column.append(record[position] or None if position < len(record) else None)
-    return [pl.Series(column, dtype=pl.String) for column in columns]
+def _records(block: bytes, later: Iterator[bytes], separator: str, width: int, number: int) -> Iterator[list[str]]:
+    """Rows with stray quotes, spaces around quotes or extra separators, until a row and a block end together."""
+    waiting: deque[str] = deque()
 
+    def lines() -> Iterator[str]:
+        for own in chain([block], later):
+            text = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|$)', "", own.decode())
+            waiting.extend(io.StringIO(text, newline=""))
+            while waiting:
+                yield waiting.popleft()
 
-def _records(body: str, separator: str, number: int) -> Iterator[tuple[int, list[str]]]:
-    body = re.sub(rf'(?<=[^"{separator}\s]") +(?=[{separator}\r\n]|$)', "", body)
     try:
-        for record in csv.reader(
-            io.StringIO(body, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-        ):
-            yield number, record
+        for record in csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=True):
+            if extra := next((cell for cell in record[width:] if cell.strip()), None):
+                raise InvalidInputError(
+                    f"Row {number} has more cells than the {width} of the header: {quote(extra)} has no column. "
+                    f"Put a number or label that holds {quote(separator)} in double quotes, or name the column."
+                )
+            yield record
             number += 1
+            if not waiting:
+                return
     except csv.Error as error:
         raise InvalidInputError(
             f"Row {number} has a double quote that is not closed where its cell ends ({error}). "

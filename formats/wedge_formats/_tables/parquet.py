@@ -1,63 +1,75 @@
-"""Long tables in Parquet files."""
+"""Tables in Parquet files. What a page unpacks to is not known beforehand, so a service reads them under a cap."""
 
 import io
-from itertools import chain
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._reading import Reading
+from .._reading import Content, Reading
 from .._words import quote
-from .table import HEADER_ROWS, Column, Table, Wanted, cell_text, find_header
-from .thrift import parquet_size
+from .columns import marked_text
+from .headers import HEADER_ROWS, Wanted, as_header
+from .table import PIECE_CELLS, Sheet
 
 
-def read(content: bytes, wanted: Wanted, reading: Reading) -> Table:
+def read(content: Content, wanted: Wanted, reading: Reading) -> Iterator[Sheet]:
     """Rows are numbered from 1, as there is no header row."""
-    size, rows = parquet_size(content)
-    reading.check_rows(rows)
-    reading.check_bytes(size)
-    try:
-        file = pl.scan_parquet(io.BytesIO(content))
+    with _damage():
+        file = pl.scan_parquet(io.BytesIO(content) if isinstance(content, bytes) else content, glob=False)
         schema = file.collect_schema()
-        names = schema.names()
-        header = find_header([names], wanted)
-        if not header.complete:
+        height = int(file.select(pl.len()).collect().item())
+        reading.check_rows(height)
+        top = [schema.names()]
+        if not as_header(0, top[0], wanted).complete:
             # A sheet with a title that was converted as it was has its header among the rows.
             texts = [
                 pl.nth(n) if kind == pl.String else pl.lit(None).alias(name)
                 for n, (name, kind) in enumerate(schema.items())
             ]
-            top = file.head(HEADER_ROWS).select(texts).collect().iter_rows()
-            lower = find_header(chain([names], ([cell or "" for cell in row] for row in top)), wanted)
-            header = lower if lower.complete else header
-        positions = header.columns(wanted)
-        for position in positions:
-            if (kind := schema[names[position]]).is_nested() or kind == pl.Binary:
-                raise InvalidInputError(f"Column {quote(names[position])} holds {kind}. Store text, numbers or dates.")
-        frame = file.select(pl.nth(positions)).slice(header.row, rows).collect()
-        columns = [_column(header.cells[position], cells) for position, cells in zip(positions, frame, strict=True)]
-    except InvalidInputError:
-        raise
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, OverflowError, ValueError) as error:
-        cause = str(error).partition("\n")[0]
-        raise InvalidInputError(f"The Parquet file cannot be read ({cause}). Write it again.") from None
-    return Table(columns, header.row + 1)
+            top += [[cell or "" for cell in row] for row in file.head(HEADER_ROWS).select(texts).collect().iter_rows()]
+
+    def pieces(row: int, positions: Sequence[int]) -> Iterator[pl.DataFrame]:
+        for name in (top[0][position] for position in positions):
+            if (kind := schema[name]).is_nested() or kind == pl.Binary:
+                raise InvalidInputError(f"Column {quote(name)} holds {kind}. Store text, numbers or dates.")
+        step, size = 2 * PIECE_CELLS // len(positions) + 1, 0
+        for start in range(row, height, step):
+            with _damage():
+                piece = file.select(pl.nth(positions)).slice(start, step).collect()
+                reading.check_bytes(size := size + int(piece.estimated_size()))
+                piece = pl.DataFrame([_cells(column) for column in piece])
+            yield piece
+
+    yield Sheet(top=top, pieces=pieces, first_row=0, typed=True)
 
 
 def write(frame: pl.DataFrame) -> bytes:
     file = io.BytesIO()
-    frame.cast({pl.Enum: pl.String, pl.Int32: pl.Int64}).write_parquet(file)
+    frame.lazy().cast({pl.Enum: pl.String, pl.Int32: pl.Int64}).sink_parquet(file)
     return file.getvalue()
 
 
-def _column(header: str, cells: pl.Series) -> Column:
-    kind = cells.dtype
-    if kind.is_numeric():
-        return Column(header, cells)
-    if kind.is_temporal() or kind == pl.Boolean:
+def _cells(cells: pl.Series) -> pl.Series:
+    if cells.dtype.is_numeric():
+        return cells
+    if cells.dtype.is_temporal() or cells.dtype == pl.Boolean:
         distinct = cells.drop_nulls().unique()
-        texts = pl.Series([cell_text(cell) for cell in distinct], dtype=pl.String)
-        return Column(header, cells.replace_strict(distinct, texts, default=None, return_dtype=pl.String))
-    return Column(header, cells.cast(pl.String), retyped=False)
+        texts = pl.Series([marked_text(cell) for cell in distinct], dtype=pl.String)
+        return cells.replace_strict(distinct, texts, default=None, return_dtype=pl.String)
+    return cells.cast(pl.String)
+
+
+@contextmanager
+def _damage() -> Iterator[None]:
+    try:
+        yield
+    except InvalidInputError:
+        raise
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, OverflowError, ValueError) as error:
+        cause = str(error).partition("\n")[0]
+        raise InvalidInputError(
+            f"The Parquet file cannot be read ({cause}). Check the format option, or write it again."
+        ) from None

@@ -1,15 +1,17 @@
-"""Preparing a workbook for Calamine, which trusts its sizes and reads errors and unfinished formulas as empty."""
+"""Preparing a workbook for Calamine, which trusts its sizes, hides percent formats, and reads errors as empty."""
 
 import io
 import re
 import zipfile
+from functools import partial
 
 import polars as pl
 
 from wedge_core import InvalidInputError, LimitError
 
-from .._archives import Zip
-from .._reading import Reading
+from .._archives import Zip, first_bytes
+from .._reading import Content, Reading
+from .columns import FORMULA_MARK, PERCENT_MARK
 
 # Calamine holds the whole rectangle from A1 to the last cell: 32 bytes a cell, and 8 more in Python's lists.
 _CELL_BYTES = 40
@@ -18,19 +20,29 @@ _ERROR_TYPE = re.compile(rb"""( t=["'])e(["'][^<>]*>)""")
 _FORMULA_WITHOUT_RESULT = re.compile(
     rb'<c (r="\w+")(?![^<>]* t="str")[^<>]*><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
 )
+_STYLED_NUMBER = re.compile(
+    rb"""(<(?:\w+:)?c\s[^<>]*?\bs=["'](\d{1,9})["'][^<>/]*)>"""
+    rb"""(\s*(?:<(?:\w+:)?f\b[^<>]*(?:/>|>[^<]*</(?:\w+:)?f>))?\s*<(?:\w+:)?v>)(?=[-+.\d])"""
+)
+_TYPE = re.compile(rb"""\st=["'](\w*)["']""")
+# The built-in formats 0% and 0.00%.
+_PERCENT_FORMATS = (b"9", b"10")
+# A percent sign in quotes or brackets, or after one of \ _ *, is shown without scaling the number.
+_LITERAL = re.compile(rb'&quot;.*?&quot;|"[^"]*"|\[[^\]]*\]|[\\_*].')
 # The start tag of a cell that has content.
 _FILLED_CELL = r"<(?:[\w.-]+:)?c(?:\s[^>]*[^/>]|\s)?>"
 _REFERENCE = r"""\sr\s*=\s*["']\$?([A-Za-z]*)\$?([0-9]+)["']"""
 
 
-def vetted(content: bytes, reading: Reading) -> bytes:
-    """The workbook with errors and unfinished formulas as text, if it fits the limit once it is open."""
-    if content.startswith(b"\xd0\xcf\x11\xe0"):
+def vetted(content: Content, reading: Reading) -> bytes:
+    """The workbook with errors, unfinished formulas and percentages as text, if it fits the limit once it is open."""
+    if first_bytes(content, 4) == b"\xd0\xcf\x11\xe0":
         raise InvalidInputError("The file is an xls workbook, or has a password. Save it as xlsx, without a password.")
-    archive = Zip(content, "xlsx", reading)
-    if "xl/workbook.xml" not in archive.names:
-        raise InvalidInputError("The archive holds no xlsx workbook. Save it as xlsx, or check the format option.")
-    parts = {name: archive.read(name) for name in archive.names if name.lower().endswith((".xml", ".rels"))}
+    with Zip(content, "xlsx", reading) as archive:
+        if "xl/workbook.xml" not in archive.names:
+            raise InvalidInputError("The archive holds no xlsx workbook. Save it as xlsx, or check the format option.")
+        parts = {name: archive.read(name) for name in archive.names if name.lower().endswith((".xml", ".rels"))}
+    percent = _percent_styles(parts.get("xl/styles.xml", b""))
     strings = next((part for name, part in parts.items() if name.lower().endswith("sharedstrings.xml")), b"")
     lengths = _matches(strings.decode(errors="replace"), r"(?s)<(?:\w+:)?si\s*/>|<(?:\w+:)?si\b.*?si>").str.len_bytes()
     file = io.BytesIO()
@@ -40,9 +52,33 @@ def vetted(content: bytes, reading: Reading) -> bytes:
                 _check_sheet(part.decode(errors="replace"), lengths, reading)
                 part = _ERROR_TYPE.sub(rb"\1str\2", part)
                 if b"</f>" in part:
-                    part = _FORMULA_WITHOUT_RESULT.sub(rb'<c \1 t="str"><v>=\2</v></c>', part)
+                    part = _FORMULA_WITHOUT_RESULT.sub(rb'<c \1 t="str"><v>%b=\2</v></c>' % FORMULA_MARK.encode(), part)
+                if percent:
+                    part = _STYLED_NUMBER.sub(partial(_marked, percent), part)
             copy.writestr(name, part)
     return file.getvalue()
+
+
+def _percent_styles(styles: bytes) -> set[int]:
+    """The numbers of the cell styles that show 0.5 as 50%."""
+    formats = set(_PERCENT_FORMATS)
+    for tag in re.findall(rb"<(?:\w+:)?numFmt\s[^<]*", styles.split(b"cellXfs")[0]):
+        if b"%" in _LITERAL.sub(b"", _attribute(tag, b"formatCode")):
+            formats.add(_attribute(tag, b"numFmtId"))
+    tags = re.findall(rb"<(?:\w+:)?xf\b[^<]*", b"".join(styles.split(b"cellXfs")[1:2]))
+    return {number for number, tag in enumerate(tags) if _attribute(tag, b"numFmtId") in formats}
+
+
+def _attribute(tag: bytes, name: bytes) -> bytes:
+    found = re.search(rb"""\s%b=(["'])(.*?)\1""" % name, tag)
+    return found[2] if found else b""
+
+
+def _marked(percent: set[int], cell: re.Match[bytes]) -> bytes:
+    start, style, inside = cell.groups()
+    if int(style) not in percent or _TYPE.findall(start) not in ([], [b"n"]):
+        return cell[0]
+    return _TYPE.sub(b"", start) + b' t="str">' + inside + PERCENT_MARK.encode()
 
 
 def _check_sheet(xml: str, string_lengths: pl.Series, reading: Reading) -> None:

@@ -1,0 +1,126 @@
+"""Which columns to read, and the search for the header that names them."""
+
+from collections.abc import Container, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+from wedge_core import InvalidInputError
+
+from .._labels import Axis
+from .._spellings import unguard
+from .._words import listed, name_key, nearest, quote
+from .columns import Kind
+
+# Rows in which the header is sought. Instruments write long preambles.
+HEADER_ROWS = 200
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wanted:
+    """The columns to read.
+
+    Attributes:
+        names: For each column, the headers that it may have, best first. The value column comes last.
+        by_position: The axes have no names of their own, so a table with just enough columns has them in order.
+        axes: The tensor's. Those of a new one have only their names.
+        indexed: The axes whose columns hold indices for certain.
+    """
+
+    names: Sequence[Sequence[str]]
+    has_values: bool = True
+    by_position: bool = False
+    axes: Sequence[Axis] = ()
+    indexed: Container[int] = ()
+
+    def known(self) -> Iterator[str]:
+        """The names and labels that the file should hold."""
+        yield from (name for choices in self.names for name in choices)
+        for axis in self.axes:
+            yield from axis.labels or ()
+
+    @property
+    def kinds(self) -> list[Kind]:
+        kinds: list[Kind] = ["index" if mode in self.indexed else "label" for mode in range(len(self.axes))]
+        return [*kinds, "value"] if self.has_values else kinds
+
+
+@dataclass(frozen=True)
+class Header:
+    """The row that is most like the header, counted from 0, and each wanted column's position in it."""
+
+    row: int
+    cells: Sequence[str]
+    positions: list[int | None]
+
+    @property
+    def complete(self) -> bool:
+        return None not in self.positions
+
+    @property
+    def likeness(self) -> tuple[int, int]:
+        return sum(position is not None for position in self.positions), sum(map(bool, self.cells))
+
+    def columns(self, wanted: Wanted) -> list[int]:
+        """Where the wanted columns are that were found. Each must be there only once."""
+        found = [position for position in self.positions if position is not None]
+        for position in found:
+            name = self.cells[position]
+            if found.count(position) > 1:
+                raise InvalidInputError(
+                    f"The column {quote(name)} is asked for twice. Check axis_columns and value_column."
+                )
+            twins = [other for other, cell in enumerate(self.cells) if name_key(cell) == name_key(name)]
+            exact = any(name in names for names in wanted.names) and self.cells.count(name) == 1
+            if len(twins) > 1 and not exact:
+                raise InvalidInputError(
+                    f"Row {self.row + 1}: columns {twins[0] + 1} and {twins[1] + 1} are both named {quote(name)}. "
+                    "Rename or delete one."
+                )
+        return found
+
+    def missing(self, wanted: Wanted) -> InvalidInputError:
+        present = [cell for cell in self.cells if cell]
+        if not present:
+            return InvalidInputError("The file is empty. It needs a header row and a row for each cell.")
+        lacking = self.positions.index(None)
+        name = wanted.names[lacking][0]
+        option = "value_column" if wanted.has_values and lacking == len(wanted.names) - 1 else "axis_columns"
+        unused = [cell for position, cell in enumerate(self.cells) if cell and position not in self.positions]
+        hint = f" The nearest is {quote(nearest(name, unused))}." if unused else ""
+        wide = ""
+        if wanted.has_values and self.positions[-1] is None and option == "axis_columns" and len(unused) > 1:
+            wide = " If the other columns are headed by its labels, give layout=wide."
+        return InvalidInputError(
+            f"No column is named {quote(name)}. Row {self.row + 1} has the columns {listed(present)}.{hint} "
+            f"Rename the column, or give the {option} option.{wide}"
+        )
+
+
+def find_header(rows: Iterable[Sequence[str]], wanted: Wanted) -> Header:
+    """The first row that names all wanted columns, or else the one that comes nearest."""
+    best = Header(0, [], [None] * len(wanted.names))
+    for number, row in enumerate(rows):
+        header = as_header(number, row, wanted)
+        if header.complete:
+            return header
+        if header.likeness > best.likeness:
+            best = header
+    return best
+
+
+def as_header(number: int, row: Sequence[str], wanted: Wanted) -> Header:
+    cells = [unguard(cell.strip()) for cell in row]
+    return Header(number, cells, _positions(cells, wanted))
+
+
+def _positions(cells: list[str], wanted: Wanted) -> list[int | None]:
+    exact = {cell: position for position, cell in enumerate(cells) if cell}
+    loose = {name_key(cell): position for cell, position in exact.items()}
+    positions = []
+    for names in wanted.names:
+        found = (exact.get(name, loose.get(name_key(name))) for name in names)
+        positions.append(next((position for position in found if position is not None), None))
+    if wanted.by_position and wanted.has_values and positions[-1] is not None and set(positions[:-1]) == {None}:
+        others = [position for position, cell in enumerate(cells) if cell and position != positions[-1]]
+        if len(others) == len(positions) - 1:
+            return [*others, positions[-1]]
+    return positions
