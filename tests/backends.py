@@ -1,4 +1,4 @@
-"""PostgreSQL and Redis where the environment names them, and the settings for an S3 server."""
+"""PostgreSQL and Redis where the environment names them."""
 
 import os
 import uuid
@@ -38,9 +38,3 @@ def scratch_postgres():
             yield admin.engine.url.update_query_dict(query).render_as_string(hide_password=False)
         finally:
             admin.exec_driver_sql(f"DROP SCHEMA {name} CASCADE")
-
-
-def s3_settings(endpoint):
-    """With explicit credentials, so that the client looks for none elsewhere."""
-    options = {"endpoint_url": endpoint, "key": "test", "secret": "test"}
-    return {"blob_url": f"s3://wedge-{uuid.uuid4().hex}/blobs", "blob_options": options}

@@ -6,6 +6,7 @@ import socket
 import subprocess
 import tempfile
 import threading
+import uuid
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -196,3 +197,9 @@ class S3:
 
     def __exit__(self, *_):
         self._server.shutdown()
+
+
+def s3_settings(endpoint):
+    """With explicit credentials, so that the client looks for none elsewhere."""
+    options = {"endpoint_url": endpoint, "key": "test", "secret": "test"}
+    return {"blob_url": f"s3://wedge-{uuid.uuid4().hex}/blobs", "blob_options": options}

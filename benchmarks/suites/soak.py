@@ -1,82 +1,200 @@
-"""Collectors and jobs on a service whose processes are killed at random. Nothing may be lost or doubled."""
+"""Campaigns on a service whose processes are killed and whose storage fails. Nothing may be lost or doubled."""
 
 import random
+import tempfile
 import threading
 import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
+from pathlib import Path
 
 import numpy as np
 import psutil
 
-from tests.stack import serve
+from tests.servers import S3, MissingProgramError, Postgres, Redis, program, s3_settings
+from tests.stack import is_running, serve
 from wedge_client import Client, JobFailedError
 
 from ..harness import met
-from ..synthetic import Truth
 
-COLLECTORS, TRUTH = 20, Truth.draw((60,) * 3, 2, 0)
-PARTS = ("api", "broker", "worker-0", "worker-1", "numerics")
+CAMPAIGNS, RUNS, KILLS_A_RUN, KILLS_A_STORM = 4, 10, 100, 10
+ONE, MANY = "SQLite, files, Valkey", "PostgreSQL, S3, Redis"
+# What a part's command line holds.
+PARTS = {"api": "_operate api", "worker": "_operate worker", "numerics": "._numerics", "broker": "valkey-server"}
+COLUMNS = {
+    "kills": "Kills",
+    "outages": "Storage outages",
+    "writes": "Writes acknowledged",
+    "wrong": "Lost or doubled",
+    "jobs": "Jobs",
+    "interrupted": "Interrupted",
+    "once": "Succeeded once",
+}
 
 
 def run(bench):
-    found = bench.once("soak", soak, 5 if bench.quick else 100)
-    whole = found["acknowledged"] == found["once"] == found["stored"] and found["jobs"] == sum(found["states"].values())
-    states = ", ".join(f"{count} {state}" for state, count in sorted(found["states"].items()))
-    row = [found["kills"], found["acknowledged"], found["once"], found["jobs"], states, met(whole)]
-    bench.table(
-        "soak", ["Kills", "Observations acknowledged", "Present exactly once", "Jobs accepted", "Ended", "Met"], [row]
-    )
-    if not whole:
-        raise SystemExit("The soak test lost or doubled something.")
+    stacks = [MANY, ONE]
+    try:
+        program("initdb"), program("redis-server")
+    except MissingProgramError as error:
+        bench.note(f"skipped {stacks.pop(0)}, which {error}")
+    found = {stack: Counter() for stack in stacks}
+    for seed in range(len(stacks) if bench.quick else RUNS):
+        stack = stacks[seed % len(stacks)]
+        own = bench.once(f"soak {seed}", soak, stack, KILLS_A_STORM if bench.quick else KILLS_A_RUN, seed)
+        bench.note(f"{stack}: {own}")
+        found[stack].update(own)
+    whole = {stack: not own["wrong"] and own["once"] == own["jobs"] for stack, own in found.items()}
+    rows = [[stack, *(own[name] for name in COLUMNS), met(whole[stack])] for stack, own in found.items()]
+    bench.table("soak", ["On", *COLUMNS.values(), "Met"], rows)
+    if not all(whole.values()):
+        raise SystemExit("The soak test lost or doubled something, or a job failed.")
 
 
-def soak(kills):
-    rng, stop = random.Random(0), threading.Event()
-    with serve(flags=["--workers", "2"], lease_seconds=5) as service, ThreadPoolExecutor(COLLECTORS) as pool:
-        collectors = [pool.submit(collect, service.url, number, stop) for number in range(COLLECTORS)]
+def soak(stack, kills, seed):
+    """Storms of faults. Between two, the service gets time to finish a job, so each storm meets work under way."""
+    rng, stop, found = random.Random(seed), threading.Event(), Counter()
+    with ExitStack() as cleanup:
+        faults = Faults(cleanup, stack)
+        clients = [cleanup.enter_context(Client(faults.service.url, patience=900)) for _ in range(CAMPAIGNS)]
+        campaigns, pool = [Campaign(client) for client in clients], cleanup.enter_context(ThreadPoolExecutor())
+        running = [pool.submit(campaign.run, stop) for campaign in campaigns]
         try:
-            done = 0
-            while done < kills:
-                time.sleep(rng.uniform(0.5, 2.5))
-                with suppress(psutil.NoSuchProcess):
-                    if (
-                        victim := service.part(rng.choice(PARTS))
-                    ) in service.family() and victim.status() != psutil.STATUS_ZOMBIE:
-                        victim.kill()
-                        done += 1
+            while found["kills"] < kills and not any(own.done() for own in running):
+                ended = sum(campaign.ended for campaign in campaigns)
+                while sum(campaign.ended for campaign in campaigns) == ended and not any(own.done() for own in running):
+                    time.sleep(0.2)
+                found += faults.storm(rng, min(KILLS_A_STORM, kills - found["kills"]))
         finally:
             stop.set()
-        found = Counter()
-        for own in collectors:
-            found += own.result()
-    states = {state: found.pop(state, 0) for state in ("succeeded", "failed")}
-    return {
-        "kills": kills,
-        "states": states,
-        **{name: found[name] for name in ("acknowledged", "once", "stored", "jobs")},
-    }
+        for campaign, own in zip(campaigns, running, strict=True):
+            own.result()
+            found.update(campaign.audit(Counter(event["job_id"] for event in faults.service.events("job succeeded"))))
+    return dict(found)
 
 
-def collect(url, number, stop):
-    with Client(url, patience=300) as client:
-        tensor, sent, jobs = client.create_tensor(TRUTH.shape), 0, []
-        cells = tensor.plan(design="uniform", budget=100_000, seed=number).indices
-        while not stop.wait(0.5 * (sent > 0)) and sent < len(cells):
-            part = cells[sent : sent + 200]
-            sent += tensor.observe(part, TRUTH(part)).count
-            if sent % 2000 == 0 or not jobs:
-                jobs.append(tensor.submit(method="als", rank=2))
-        for job in jobs:
+class Faults:
+    def __init__(self, cleanup, stack):
+        self._directory = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="wedge-soak-")))
+        self._servers, self._s3, settings = {}, None, {"lease_seconds": 5, "storage_seconds": 5}
+        if stack == MANY:
+            postgres, redis, self._s3 = map(cleanup.enter_context, (Postgres(), Redis(), S3()))
+            self._servers = {"database": postgres, "broker": redis}
+            settings |= {"database_url": postgres.create("soak"), "broker_url": redis.url}
+            settings |= s3_settings(self._s3.endpoint)
+        self.service = cleanup.enter_context(serve(self._directory, flags=["--workers", "2"], **settings))
+
+    def storm(self, rng, kills):
+        """Kills at random moments. Storage is away during some, and a killed server stays away until the next."""
+        found, names = Counter(), sorted({*PARTS, *self._servers})
+        with ExitStack() as outage:
+            while found["kills"] < kills:
+                time.sleep(rng.uniform(0, 1))
+                if rng.random() < 0.3:
+                    outage.close()
+                    if rng.random() < 0.5:
+                        outage.enter_context(self._without_storage(rng))
+                        found["outages"] += 1
+                self._start_servers()
+                if self._kill(name := rng.choice(names), rng):
+                    found.update(["kills", f"kills of {name}"])
+        self._start_servers()
+        return found
+
+    def _kill(self, name, rng):
+        if name in self._servers:
+            self._servers[name].kill()
+            return True
+        with suppress(psutil.NoSuchProcess):
+            alive = filter(is_running, self.service.family())
+            if victims := [own for own in alive if PARTS[name] in " ".join(own.cmdline())]:
+                rng.choice(victims).kill()
+                return True
+        return False
+
+    def _start_servers(self):
+        for server in self._servers.values():
+            if server.process.poll() is not None:
+                server.start()
+
+    @contextmanager
+    def _without_storage(self, rng):
+        if self._s3:
+            with rng.choice([self._s3.silent, self._s3.refusing])():
+                yield
+            return
+        away = (self._directory / "blobs").rename(self._directory / "away")
+        try:
+            yield
+        finally:
+            away.rename(self._directory / "blobs")
+
+
+class Campaign:
+    """Makes every kind of write, and remembers what the service must therefore hold."""
+
+    def __init__(self, client):
+        self._labels, self._rules, self._rows, self._plans, self._batches, self._jobs = ["0", "1"], [], [], [], [], []
+        self._tensor = client.create_tensor({"lot": self._labels, "row": 16, "column": 16})
+        self._writes, self._repeated, self.ended = 1, 0, 0
+
+    def run(self, stop):
+        for step in count():
+            self._grow(by_file=step % 2)
+            plates = [self._tensor.plan(design="uniform", budget=60, avoid_pending=True, seed=0) for _ in range(2)]
+            self._plans += [plan.id for plan in plates]
+            self._repeated += 120 - len(np.unique(np.concatenate([plan.indices for plan in plates]), axis=0))
+            for plan in plates:
+                self._stored(self._tensor.observe(plan.indices, _truth(plan.indices) + np.eye(1, 60)[0]), plan.indices)
+                self._stored(self._tensor.observe(plan.indices[:1], _truth(plan.indices[:1]), replace=True))
+            self._tensor.delete_batch(self._tensor.observe(plan.indices[:5], np.zeros(5), replace=True).id)
+            self._jobs.append(self._tensor.submit(method="als", rank=2, seed=0))
+            self._writes += 11
             with suppress(JobFailedError):
-                job.wait(timeout=300)
+                self._jobs[-1].wait(timeout=1800)
+            self.ended += 1
+            if stop.wait(1):
+                return
+
+    def audit(self, successes):
+        tensor, jobs = self._tensor, [job.info for job in self._tensor.jobs()]
         indices, values = tensor.observations()
-        stored = Counter(zip(map(tuple, indices.tolist()), values.tolist(), strict=True))
-        expected = zip(map(tuple, cells[:sent].tolist()), TRUTH(cells[:sent]).tolist(), strict=True)
-        counts = {
-            "acknowledged": sent,
-            "once": int(np.sum([stored[own] == 1 for own in expected])),
-            "stored": len(values),
+        cells = np.array(self._rows)
+        pairs = [
+            (zip(map(tuple, indices), values, strict=True), zip(map(tuple, cells), _truth(cells), strict=True)),
+            (map(str, tensor.forbidden), map(str, self._rules)),
+            (enumerate(tensor.info.axes[0].labels), enumerate(self._labels)),
+            ((batch.id for batch in tensor.batches()), self._batches),
+            ((plan.id for plan in tensor.plans()), self._plans),
+            ((job.id for job in jobs), (job.id for job in self._jobs)),
+        ]
+        counted = [(Counter(held), Counter(sent)) for held, sent in pairs]
+        return {
+            "writes": self._writes,
+            "wrong": self._repeated + sum(((held - sent) + (sent - held)).total() for held, sent in counted),
+            "jobs": len(self._jobs),
+            "interrupted": sum(job.attempt > 1 for job in jobs),
+            # A worker may be killed between recording a success and logging it.
+            "once": sum(job.state == "succeeded" and successes[job.id] <= 1 for job in jobs),
         }
-        return Counter(job.info.state for job in tensor.jobs()) + Counter(counts | {"jobs": len(jobs)})
+
+    def _grow(self, by_file):
+        cell = np.array([[len(self._labels), 1, 1]])
+        self._labels.append(label := str(len(self._labels)))
+        if by_file:
+            table = f"lot,row,column,value\n{label},1,1,{_truth(cell)[0]}\n".encode()
+            self._stored(self._tensor.upload(table, format="csv", add_labels=True), cell)
+        else:
+            self._tensor.add_labels("lot", [label])
+        self._rules.append({"lot": [label], "row": [0]})
+        self._tensor.forbid(self._rules)
+
+    def _stored(self, batch, cells=()):
+        self._batches.append(batch.id)
+        self._rows += list(cells)
+
+
+def _truth(cells):
+    return 1.0 + (cells + 1).prod(axis=1)

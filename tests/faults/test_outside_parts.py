@@ -14,9 +14,8 @@ from fsspec.core import url_to_fs
 from sqlalchemy import event, func, select
 
 import wedge_store
-from tests.backends import s3_settings
 from tests.faults.parts import small
-from tests.servers import PgBouncer, Postgres, Redis
+from tests.servers import PgBouncer, Postgres, Redis, s3_settings
 from tests.stack import free_port, serve, wait_for, wedge
 from wedge_client import Client
 from wedge_store import Axis, Settings, SetupError, Store, UnavailableError

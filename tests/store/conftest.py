@@ -1,6 +1,6 @@
 import pytest
 
-from tests.backends import s3_settings
+from tests.servers import s3_settings
 from wedge_store import Settings, Store
 
 
