@@ -2,7 +2,7 @@
 
 from .._types import Array, Floats
 from .compiling import kernel
-from .lanes import LANES, load, splat, store
+from .lanes import AHEAD, LANES, load, prefetch, splat, store
 
 
 @kernel
@@ -16,6 +16,9 @@ def add_wedges(starts: Array, rows: Array, values: Floats, vectors: Floats, out:
         for bundle in range(len(starts) - 1):
             summed = splat(0.0)
             for entry in range(starts[bundle], starts[bundle + 1]):
+                at = rows.flat[min(entry + AHEAD, len(rows) - 1)] * width + tile
+                prefetch(vectors, at)
+                prefetch(out, at)
                 summed += splat(values.flat[entry]) * load(vectors, rows.flat[entry] * width + tile)
             for entry in range(starts[bundle], starts[bundle + 1]):
                 value, at = splat(values.flat[entry]), rows.flat[entry] * width + tile

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._types import Array, Floats
 from .compiling import inlined, kernel
-from .lanes import LANES, load, splat, store, total
+from .lanes import AHEAD, LANES, load, prefetch, splat, store, total
 
 
 @kernel
@@ -12,11 +12,12 @@ def evaluate(stack: Floats, signs: Floats, links: Array, out: Floats) -> None:
     """out[e] = Σ_a signs[a] Π_m stack[links[e, m], a]."""
     width = stack.shape[1]
     for cell in range(len(links)):
-        value = splat(0.0)
+        value, ahead = splat(0.0), min(cell + AHEAD, len(links) - 1)
         for tile in range(0, width, LANES):
             product = load(signs, tile)
             for axis in range(links.shape[1]):
                 product *= load(stack, links[cell, axis] * width + tile)
+                prefetch(stack, links[ahead, axis] * width + tile)
             value += product
         out[cell] = total(value)
 
@@ -58,6 +59,11 @@ def _curvature_of_three(
     sign, summed = load(signs, 0), 0.0
     for cell in range(len(links)):
         i, j, k = links[cell, 0] * LANES, links[cell, 1] * LANES, links[cell, 2] * LANES
+        for axis in range(1, 3):  # the cells are sorted by their first row
+            at = links[min(cell + AHEAD, len(links) - 1), axis] * LANES
+            prefetch(stack, at)
+            prefetch(direction, at)
+            prefetch(out, at)
         u, v, w = load(stack, i) * sign, load(stack, j), load(stack, k)
         vw, uw, uv = v * w * sign, u * w, u * v
         change = total(vw * load(direction, i) + uw * load(direction, j) + uv * load(direction, k))
@@ -78,6 +84,8 @@ def add_core(bases: Floats, span: int, links: Array, values: Floats, core: Float
     order, inner = links.shape[1], core.shape[1]
     partial, product = np.zeros((inner, LANES)), np.empty(inner)
     for cell in range(len(links)):
+        for axis in range(1, order):
+            prefetch(bases, links[min(cell + AHEAD, len(links) - 1), axis] * LANES)
         product[0], size = values[cell], 1
         for axis in range(1, order - 2):
             for old in range(size - 1, -1, -1):

@@ -18,6 +18,8 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 from .._types import Floats
 
 LANES = 8
+# How many cells ahead rows are fetched, to hide the wait for memory on long axes.
+AHEAD = 24
 
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _INT32 = ir.IntType(32)

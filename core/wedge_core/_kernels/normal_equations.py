@@ -3,12 +3,10 @@
 from .._types import Floats
 from .compiling import inlined
 from .incidence import Incidence
-from .lanes import LANES, load, prefetch, splat, store, total
+from .lanes import AHEAD, LANES, load, prefetch, splat, store, total
 
 # Observations whose design vectors are kept at once: a few kilobytes, within the first-level cache.
 CHUNK = 96
-# How many observations ahead rows are fetched, to hide the wait for memory on long axes.
-_AHEAD = 24
 
 
 @inlined
@@ -32,12 +30,15 @@ def add_row(
     `scratch` has shape (2 CHUNK, width) and `system` (width + 1, width), where width is `stack.shape[1]`.
     """
     width, links = stack.shape[1], incidence.others.shape[1]
-    # The constants in the first two calls let the compiler unroll the most common cases.
-    if width == LANES and links == 2 and len(weights) == 0:
-        if softness == 0:
-            return _add_row(stack, signs, level, incidence, weights, 0.0, row, rank, scratch, system, LANES, 2, False)
-        return _add_row(stack, signs, level, incidence, weights, softness, row, rank, scratch, system, LANES, 2, True)
     uneven = len(weights) > 0 or softness > 0
+    # Constants let the compiler unroll the most common cases. The casts keep Numba from compiling a copy for each.
+    if width == LANES and links == 2 and len(weights) == 0:
+        lanes, two, no, yes = int(LANES), int(2), bool(0), bool(1)  # noqa: UP018, RUF046
+        if uneven:
+            return _add_row(
+                stack, signs, level, incidence, weights, softness, row, rank, scratch, system, lanes, two, yes
+            )
+        return _add_row(stack, signs, level, incidence, weights, 0.0, row, rank, scratch, system, lanes, two, no)
     return _add_row(stack, signs, level, incidence, weights, softness, row, rank, scratch, system, width, links, uneven)
 
 
@@ -71,7 +72,7 @@ def _add_row(
                 z = load(signs, tile)
                 for link in range(links):
                     z *= load(stack, others.flat[entry * links + link] * width + tile)
-                    prefetch(stack, others.flat[min(entry + _AHEAD, last) * links + link] * width + tile)
+                    prefetch(stack, others.flat[min(entry + AHEAD, last) * links + link] * width + tile)
                 store(scratch, step * width + tile, z)
                 fitted += z * load(stack, row * width + tile)
             residual = values.flat[entry] - level - total(fitted)
