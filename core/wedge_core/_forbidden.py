@@ -21,6 +21,8 @@ Rules: TypeAlias = Iterable[Mapping[int, Iterable[int]]]
 
 # In a symmetric tensor a rule holds for every order of the axes. More orders than this are not written out.
 _MOST_ORDERS = 100_000
+# Cells that are tested at once, which bounds the temporary arrays.
+_PIECE = 2**20
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,10 @@ class Forbidden:
 
     def holds(self, cells: Ints) -> Mask:
         """Which of the cells are forbidden, for indices of shape (cells, order)."""
-        return self._diagram.inside(list(cells.T)) if self else np.zeros(len(cells), bool)
+        if not self:
+            return np.zeros(len(cells), bool)
+        pieces = np.split(cells, range(_PIECE, len(cells), _PIECE))
+        return np.concatenate([self._diagram.inside(list(piece.T)) for piece in pieces])
 
     def block(self, indices: Sequence[Ints]) -> Mask:
         """Which combinations of these indices, one array per axis, are forbidden. It has one axis for each array."""

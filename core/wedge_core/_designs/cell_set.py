@@ -6,6 +6,9 @@ import numpy as np
 
 from .._types import Array, Ints, Mask, Shape
 
+# Cells that are sorted at once, which bounds the temporary arrays.
+_PIECE = 4_000_000
+
 
 class CellSet:
     """Sorted 64-bit keys of canonical cells.
@@ -26,6 +29,8 @@ class CellSet:
 
     def holds(self, cells: Ints) -> Mask:
         """Which of the cells are in the set."""
+        if len(cells) > _PIECE:
+            return np.concatenate([self.holds(piece) for piece in _pieces(cells)])
         held = np.zeros(len(cells), bool)
         if len(self):
             keys = self._keys_of(cells)
@@ -35,6 +40,8 @@ class CellSet:
 
     def add(self, cells: Ints) -> Mask:
         """Put the cells in, and say which were new. Of equal cells, the first is."""
+        if len(cells) > _PIECE:
+            return np.concatenate([self.add(piece) for piece in _pieces(cells)])
         new = np.zeros(len(cells), bool)
         if len(cells):
             keys = self._keys_of(cells)
@@ -58,3 +65,7 @@ class CellSet:
         for column, stride in zip(cells.T, self._strides, strict=True):
             keys += column.astype(np.uint64) * stride
         return keys
+
+
+def _pieces(cells: Ints) -> list[Ints]:
+    return np.split(cells, range(_PIECE, len(cells), _PIECE))

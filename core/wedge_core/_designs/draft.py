@@ -76,19 +76,19 @@ class Draft:
 
     def add_bundles(self, bundles: PlannedBundles, singles: Ints) -> None:
         """Plan bundles and single cells that the dealers dealt, with the single cells spread between the bundles."""
-        members = bundles.cells()
-        # Each single cell goes before the first bundle that starts past its share of the way.
-        starts = np.concatenate([[0], np.cumsum(bundles.widths)])
-        places = starts[np.searchsorted(starts, (np.arange(len(singles)) + 0.5) * len(members) / max(len(singles), 1))]
-        single = np.zeros(len(members) + len(singles), bool)
-        single[places + np.arange(len(singles))] = True
-        source = np.empty(len(single), np.int64)
-        source[~single], source[single] = np.arange(len(members)), np.arange(len(members), len(single))
-        cells = canonical(np.concatenate([members, singles]).take(source, axis=0), self.request.symmetric)
+        cells, single = _interleave(bundles, singles)
+        cells = canonical(cells, self.request.symmetric)
         if len(self._excluded) or self.request.forbidden:
             bundles = bundles.select(~(self._excluded.holds(cells) | self.request.forbidden.holds(cells))[~single])
         self._bundles.append(bundles)
-        self._add_dealt(cells, np.where(single, STAGES["uniform"], STAGES["wedge"]))
+        self._add_dealt(cells, np.where(single, np.uint8(STAGES["uniform"]), np.uint8(STAGES["wedge"])))
+
+    def add_placed(self, bundles: PlannedBundles) -> None:
+        """Plan bundles that were not dealt. Only their own rows count, so single cells go to the rows they miss."""
+        for mode in np.unique(bundles.modes):
+            rows = bundles.rows[bundles.modes.repeat(bundles.widths) == mode]
+            self._dealers[mode].record(self.request.rows[mode].places(rows))
+        self.add_bundles(bundles, self._cells[0])
 
     def finish(self, design: str, *, reason: str = "", width: int | None = None) -> Plan:
         """Spend what is left of the budget on single cells, and return the plan."""
@@ -101,11 +101,15 @@ class Draft:
         while self.missing:
             self._choose_among(self.free_cells(min(_CHOICE * self.missing, 2 * self.size + 1000)))
         request = self.request
+        del self._taken, self._excluded  # as large as the plan
         bundles = PlannedBundles.join(self._bundles, len(request.shape))
+        self._bundles.clear()
         indices = np.concatenate(self._cells, dtype=np.int64)
+        self._cells.clear()
         stages = np.concatenate(self._stages)
-        singles = np.flatnonzero(stages == STAGES["uniform"])
-        stages[singles[CellSet(request.shape, np.concatenate(self._shared)).holds(indices[singles])]] |= STAGES["wedge"]
+        if shared := CellSet(request.shape, np.concatenate(self._shared)):
+            singles = np.flatnonzero(stages == STAGES["uniform"])
+            stages[singles[shared.holds(indices[singles])]] |= STAGES["wedge"]
         return Plan(
             shape=request.shape,
             symmetric=request.symmetric,
@@ -157,3 +161,15 @@ class Draft:
             missing -= count
             free = np.delete(free, picks, axis=0)[: _CHOICE**2 * missing]
         self._add_dealt(np.concatenate(chosen))
+
+
+def _interleave(bundles: PlannedBundles, singles: Ints) -> tuple[Ints, Mask]:
+    """All cells, and which are single. Each of those goes before the first bundle that starts past its share."""
+    count, starts = len(bundles.rows), np.concatenate([[0], np.cumsum(bundles.widths)])
+    places = starts[np.searchsorted(starts, (np.arange(len(singles)) + 0.5) * count / max(len(singles), 1))]
+    single = np.zeros(count + len(singles), bool)
+    single[places + np.arange(len(singles))] = True
+    cells = np.empty((len(single), singles.shape[1]), np.int32)
+    for column, members, own in zip(cells.T, bundles.cells().T, singles.T, strict=True):
+        column[~single], column[single] = members, own
+    return cells, single
