@@ -129,3 +129,37 @@ def test_frames_tensorly_and_xarray(client, library):
     assert list(job.slice(select={"site": "a"}).coords) == ["dose"]
     worksheet = tensor.plan(budget=5).to_frame().assign(value=30.0)
     assert tensor.upload(worksheet).count == 1 and tensor.to_frame().iloc[-1].tolist() == ["dddd", "6", 30]
+
+
+def test_optimize_finds_the_best_cell_and_resumes(client, tmp_path):
+    axes, seen = {"dose": range(10, 130, 10), "hour": wedge_client.Axis(coordinates=np.linspace(0, 1, 9))}, []
+
+    def measure(cells):
+        if len(seen) == 12:
+            seen.append(None)
+            raise KeyboardInterrupt
+        seen.extend(map(tuple, cells.tolist()))
+        return 5 + ((cells - [7, 3]) ** 2).sum(axis=1)
+
+    request = {"goal": "min", "budget": 30, "batch": 6, "name": str(tmp_path), "seed": 0}
+    with pytest.raises(KeyboardInterrupt):
+        client.optimize(axes, measure, **request)
+    job = client.optimize(axes, measure, **request)
+    assert len(seen) == len(set(seen)) == 31 and (7, 3) in seen
+    assert client.tensor(str(tmp_path)).id == job.info.tensor_id and job.best("min", 1).indices.tolist() == [[7, 3]]
+    with pytest.raises(wedge_client.NotFoundError, match="Did you mean"):
+        client.tensor(f"{tmp_path}x")
+
+
+@pytest.mark.parametrize(
+    "options", [{"goal": "top"}, {"batch": 0}, {"scale": "ln"}, {"bound": [0, 1]}, {"units_axis": "z"}]
+)
+def test_optimize_refuses_a_bad_option_before_it_measures(client, options):
+    with pytest.raises(wedge_client.InvalidInputError, match=next(iter(options))):
+        client.optimize((4, 4), lambda _: 1 / 0, budget=8, **options)
+
+
+def test_a_socks_proxy_in_the_environment_is_accepted(monkeypatch):
+    monkeypatch.setenv("ALL_PROXY", "socks5://127.0.0.1:1080")
+    with Client("https://wedge.invalid") as client:  # which connects to nothing yet
+        assert any("SOCKS" in repr(own._pool) for own in client._connection.http._mounts.values() if own)

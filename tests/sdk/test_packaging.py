@@ -32,6 +32,7 @@ def install(project, folder, *options):
 def test_the_client_installs_alone(tmp_path, service_url):
     script = (
         "import importlib.util as u, wedge_client as w; assert not any(map(u.find_spec, ['scipy', 'numba', 'celery']));"
+        "import socksio;"
         "print(w.Client().complete((20, 20), measure=lambda c: (c + 1).prod(1), rank=1).result.verdict)"
     )
     assert (
