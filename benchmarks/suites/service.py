@@ -16,51 +16,34 @@ import polars as pl
 from tests.stack import free_port, serve, wait_for
 from wedge_client import Client
 
-from ..harness import ROOT, met, peak_mib, seconds
+from ..harness import ROOT, peak_mib, seconds
+from ..ratios import Ratios
 from ..synthetic import Truth
 
 TRUTH = Truth.draw((1000,) * 3, 3, 0)
 
 
 def run(bench):
-    count, rows = 200_000 if bench.quick else 1_000_000, []
-
-    def ratio(title, first, second, unit, target):
-        rows.append(
-            [
-                title,
-                f"{first:.3g} {unit}",
-                f"{second:.3g} {unit}",
-                first / second,
-                f"≤ {target}",
-                met(first / second <= target),
-            ]
-        )
-
+    count, ratios = 200_000 if bench.quick else 1_000_000, Ratios()
     with serve(max_requests_per_second=1e6) as service, Client(service.url) as client:
         times = bench.once("ingest", ingest, client, count)
-        ratio(
-            f"{count:,} observations from NumPy: to the service, to a route that only syncs them",
-            times["npz"],
-            times["npz floor"],
-            "s",
-            4,
-        )
-        ratio(
-            "As many CSV rows: to the service, Polars' parse plus that route", times["csv"], times["csv floor"], "s", 3
-        )
+        title = f"{count:,} observations from NumPy: to the service, to a route that only syncs them"
+        ratios.add(title, (times["npz"], times["npz floor"]), 4)
+        title = "As many CSV rows: to the service, Polars' parse plus that route"
+        ratios.add(title, (times["csv"], times["csv floor"]), 3)
         idle, busy = bench.once("load", load, service.url, client, 2 * count, 2 if bench.quick else 10)
         for call in idle:
-            ratio(f"99th percentile of a {call} call: during uploads and a job, idle", busy[call], idle[call], "ms", 5)
+            title = f"99th percentile of a {call} call: during uploads and a job, idle"
+            ratios.add(title, (busy[call], idle[call]), 5, unit="ms")
     for what, sizes in (
         ("observations", [(1, count // 5), (1, 2 * count)]),
         ("batches", [(count // 5000, 200), (count // 500, 200)]),
     ):
         small, large = bench.once(what, lambda sizes=sizes: [whole_loop(*size) for size in sizes])
-        ratio(f"Time to upload, count and solve: ten times the {what}, once", large[0], small[0], "s", 12)
+        ratios.add(f"Time to upload, count and solve: ten times the {what}, once", (large[0], small[0]), 12)
         if small[1]:
-            ratio("Memory that this adds to the API and the worker", large[1], small[1], "MiB", 12)
-    bench.table("service", ["What is compared", "First", "Second", "Ratio", "Target", "Met"], rows)
+            ratios.add("Memory that this adds to the API and the worker", (large[1], small[1]), 12, unit="MiB")
+    ratios.publish(bench, "service")
 
 
 async def sink(scope, receive, send):
@@ -160,7 +143,8 @@ def whole_loop(batches, size):
         client.complete((50,) * 3, measure=TRUTH, budget=3000, rank=3)
 
         def memory():
-            return sum(peak_mib(service.part(name).pid) or 0 for name in ("api", "numerics"))
+            api = service.part("api")
+            return sum(peak_mib(own.pid) or 0 for own in (api, *api.children(), service.part("numerics")))
 
         shape = (min(batches * size // 200, 10_000),) * 3
         truth, tensor = Truth.draw(shape, 3, 0), client.create_tensor(shape)

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from itertools import islice
-from typing import Any, Self, get_args
+from typing import Any, Self
 
-import attrs
 import numpy as np
 
 from ._axes import Axes, axis_fields
@@ -27,16 +26,10 @@ from .generated.api.jobs import get_job, list_jobs
 from .generated.api.observations import delete_batch, get_batch
 from .generated.api.plans import get_plan
 from .generated.api.tensors import create_tensor, get_tensor, list_tensors
-from .generated.models import JobRequestLoss, JobRequestMethod, JobRequestScale
 
 _ID = re.compile(r"tensor_\w+")
 # The newest tensors, among whose names a misspelt one is looked for.
 _NAMES_COMPARED = 100
-_CHOICES = {
-    "method": get_args(JobRequestMethod),
-    "loss": get_args(JobRequestLoss),
-    "scale": get_args(JobRequestScale),
-}
 
 
 class Client:
@@ -99,7 +92,7 @@ class Client:
         if budget is None and target_error is None and rank is None:
             raise InvalidInputError("Give a budget, a target_error or a rank, so that it is clear when to stop.")
         _check_counts(budget=budget, batch_size=batch_size)
-        request = _job_request(options | {"rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed})
+        request = options | {"rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed}
         tensor = shape if isinstance(shape, Tensor) else self._named(shape, symmetric, name)
         collector = Collector(tensor, measure, batch_size and int(batch_size), self._connection.report)
         return _run(Rounds(tensor, collector, budget and int(budget), request, target_error, noisy))
@@ -136,7 +129,7 @@ class Client:
             raise InvalidInputError("Give a budget and a batch size, so that it is clear when to stop.")
         if goal not in ("max", "min"):
             raise InvalidInputError(f"The goal must be max or min, not {goal!r}.")
-        request = _job_request(options | {"seed": seed})
+        request = options | {"seed": seed}
         tensor = axes if isinstance(axes, Tensor) else self._named(axes, symmetric, name)
         collector = Collector(tensor, measure, int(batch), self._connection.report)
         return _run(Search(tensor, collector, int(budget), request, goal, int(batch)))
@@ -243,17 +236,6 @@ def _check_counts(**counts: float | None) -> None:
     for option, value in counts.items():
         if value is not None and not (value >= 1 and value == int(value)):
             raise InvalidInputError(f"{option} must be a whole number of at least 1, not {value!r}.")
-
-
-def _job_request(options: dict[str, Any]) -> dict[str, Any]:
-    """A misspelt option is refused here, and not by the first job, when cells have been measured."""
-    known = [field.name for field in attrs.fields(models.JobRequest) if not field.name.endswith("_id")]
-    for name in options.keys() - known:
-        raise InvalidInputError(f"{name!r} is not an option. Those of a job are {', '.join(known)}.")
-    for name, choices in _CHOICES.items():
-        if options.get(name) not in (None, *choices):
-            raise InvalidInputError(f"The {name} must be one of {', '.join(choices)}, not {options[name]!r}.")
-    return options
 
 
 def _run(loop: Loop) -> Job:

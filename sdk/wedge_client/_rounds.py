@@ -1,6 +1,7 @@
 """The whole story: plan, measure, solve, and go on. All its state is in the service, so it can resume."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -38,6 +39,10 @@ class Loop:
 
     def _resume(self) -> None:
         self.collector.send_leftovers()
+        if not self.tensor.observed:
+            # The service refuses a bad option before it misses the observations, so no cell is spent on finding out.
+            with suppress(ConflictError):
+                self.tensor.submit(**self.request)
         self._spent, unanswered = read_history(self.tensor)
         self._measure(unanswered)
 
