@@ -3,6 +3,7 @@
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -11,7 +12,9 @@ T = TypeVar("T")
 class Cache:
     """Keeps what was used last. The newest entry stays even if it alone passes the bound, so paging never reloads."""
 
-    def __init__(self, max_bytes: int) -> None:
+    def __init__(self, max_bytes: int, holding: Callable[[threading.Lock], AbstractContextManager[None]]) -> None:
+        """`holding` takes a lock under which another thread may be loading, or gives up if the storage is silent."""
+        self._holding = holding
         self._max_bytes = max_bytes
         self._bytes = 0
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
@@ -21,8 +24,12 @@ class Cache:
     def get(self, key: Hashable, load: Callable[[], tuple[T, int]]) -> T:
         """Return the entry, which `load` gives with its size. Threads that want the same entry share one load."""
         with self._lock:
+            if key in self._entries:
+                self._entries.move_to_end(key)
+                kept: T = self._entries[key][0]
+                return kept
             turn = self._loading.setdefault(key, threading.Lock())
-        with turn:
+        with self._holding(turn):
             try:
                 with self._lock:
                     entry = self._entries.get(key)

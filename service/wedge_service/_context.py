@@ -40,7 +40,7 @@ class Service:
         self.store = store
         self.settings = store.settings
         self.capped = capped
-        self.cache = Cache(_CACHE_BYTES // 8 if capped else _CACHE_BYTES)
+        self.cache = Cache(_CACHE_BYTES // 8 if capped else _CACHE_BYTES, store.blobs.holding)
         self.counting = threading.Lock()
         # The API has counted a child's requests already.
         self.rate = None if capped else RateLimiter(store.settings.max_requests_per_second)

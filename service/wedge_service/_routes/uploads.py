@@ -73,19 +73,17 @@ def import_table(
             settings, "max_batch_entries", len(measured.values), len(axes), "The file has {:,} cells", "Split it."
         )
         wedge_core.Forbidden.check(tuple(axis.size for axis in axes), measured.forbidden, symmetric)
-        made = context.store.tensors.create_with_batch(
+        return context.store.tensors.create_with_batch(
             context.tenant,
             stored,
             measured.indices,
             measured.values,
             symmetric=symmetric,
             name=name,
+            forbidden=measured.forbidden,
             details=vars(reading.account),
             once=once,
         )
-        if measured.forbidden:
-            return wedge_store.Imported(context.store.tensors.forbid(made.tensor, measured.forbidden), made.batch)
-        return made
 
     imported = context.store.replay(context.tenant, once, wedge_store.Imported) or create()
     return ImportedTable(tensor=tensor_answer(context, imported.tensor), batch=batch_answer(imported.batch))
