@@ -16,7 +16,7 @@ def best_cells(
     context: Context, job: Job, *, goal: str, count: int, level: float, within: Selection | None = None
 ) -> dict[str, Any]:
     """The fields of `wedge_core.Best`, and `measured`. A cell that was forbidden after the job is left out too."""
-    result, tensor = context.result(job), context.tensor(job.tensor_id)
+    result, tensor = context.result(job), context.countable(job.tensor_id)
     at = None if within is None else [_part(pick) for pick in within.picks]
     later = rules_within(tensor.forbidden, result.model.shape)
     best = wedge_core.best(result, goal=goal, count=count, at=at, forbidden=later or None, level=level)

@@ -28,6 +28,8 @@ _LABEL_BYTES = 200
 # The numbers that a request may work on in the API's process. With its temporaries that is some 30 MB, for each of
 # the 40 threads. What is only read, and shared through the cache, may be larger.
 _LIGHT, _LIGHT_TO_READ = 500_000, 8_000_000
+# Counting is done for one large tensor at a time, and holds these numbers for each cell besides its indices.
+_LIGHT_TO_COUNT, _NUMBERS_TO_COUNT = 160_000_000, 5
 # Long enough to count 20 million cells, twice.
 _COUNTING_SECONDS = 30
 _PAGE = 10_000
@@ -84,6 +86,12 @@ class Context:
         self.weigh(tensor.value_count * width)
         if not self.service.capped:
             self.weigh(sum(batch.count + batch.unmeasurable for batch in self.batches(tensor)) * width)
+
+    def countable(self, tensor_id: str) -> Tensor:
+        """A tensor whose cells the request will count. The API's process does that for up to a batch of the largest."""
+        tensor = self.tensor(tensor_id)
+        self.weigh(tensor.value_count * (len(tensor.axes) + _NUMBERS_TO_COUNT), _LIGHT_TO_COUNT)
+        return tensor
 
     @contextmanager
     def room(self, cells: int, order: int) -> Iterator[int]:

@@ -1,5 +1,6 @@
 """Change a tensor while its campaign runs: append labels, describe an axis, and forbid cells."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated
 
@@ -9,6 +10,7 @@ import wedge_core
 import wedge_store
 
 from .._axes import addition, axis_number, changed_together, check_additions, check_stored_axes
+from .._context import Context
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._retrying import on_latest
@@ -39,7 +41,7 @@ def add_labels(
         return context.store.tensors.extend(tensor, additions, once=once)
 
     first = context.store.replay(context.tenant, once, wedge_store.Tensor)
-    return tensor_answer(context, first or on_latest(context, tensor_id, extend))
+    return tensor_answer(context, first) if first else _apply(context, tensor_id, extend)
 
 
 @router.patch("/tensors/{tensor_id}/axes/{axis:path}")
@@ -59,7 +61,7 @@ def describe_axis(
         check_stored_axes(context.settings, axes, tensor.symmetric)
         return context.store.tensors.describe(tensor, {number: axes[number] for number in numbers})
 
-    return tensor_answer(context, on_latest(context, tensor_id, describe))
+    return _apply(context, tensor_id, describe)
 
 
 @router.put("/tensors/{tensor_id}/forbidden")
@@ -71,7 +73,7 @@ def set_forbidden(context: Caller, tensor_id: str, body: Annotated[RulesRequest,
         wedge_core.Forbidden.check(tensor.shape, rules, tensor.symmetric)
         return context.store.tensors.forbid(tensor, rules)
 
-    return tensor_answer(context, on_latest(context, tensor_id, forbid))
+    return _apply(context, tensor_id, forbid)
 
 
 @router.get("/tensors/{tensor_id}/forbidden")
@@ -79,3 +81,8 @@ def get_forbidden(context: Caller, tensor_id: str) -> RuleList:
     """Read the rules for cells that cannot exist."""
     tensor = context.tensor(tensor_id)
     return RuleList.model_validate({"rules": describe_rules(tensor.forbidden, context.axes(tensor))})
+
+
+def _apply(context: Context, tensor_id: str, change: Callable[[wedge_store.Tensor], wedge_store.Tensor]) -> Tensor:
+    context.countable(tensor_id)
+    return tensor_answer(context, on_latest(context, tensor_id, change))

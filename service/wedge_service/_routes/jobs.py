@@ -27,6 +27,8 @@ router = APIRouter(tags=["jobs"])
 Wait = Annotated[float, Query(ge=0, le=3600, description="Answer when the job ends, or after this many seconds.")]
 State = Annotated[wedge_store.JobState | None, Query(description="Keep the jobs in this state.")]
 
+# Reading this many takes no memory to speak of.
+_FEW_VALUES = 100_000
 # About as often as a worker reports progress.
 _EVENT_SECONDS = 0.25
 # Proxies close a stream that is silent for longer.
@@ -48,6 +50,8 @@ def create_job(
         return job_answer(context, first)
     tensor = context.tensor(tensor_id)
     options = _checked_options(context, tensor, body)
+    if tensor.value_count > _FEW_VALUES and any(batch.replace for batch in context.batches(tensor)):
+        context.weigh_observations(tensor)  # The store reads them, to count those that stand.
     options["seed"] = secrets.randbits(31) if body.seed is None else body.seed
     job = context.store.jobs.submit(tensor, options, plan_id=body.plan_id, start_job_id=body.start_job_id, once=once)
     _log.info("job accepted", job_id=job.id, tensor_id=tensor.id, tenant=context.tenant)

@@ -45,7 +45,7 @@ def list_tensors(
 @router.get("/tensors/{tensor_id}")
 def get_tensor(context: Caller, tensor_id: str) -> Tensor:
     """Read a tensor's axes, and how many of its cells are observed."""
-    return tensor_answer(context, context.tensor(tensor_id))
+    return tensor_answer(context, context.countable(tensor_id))
 
 
 @router.delete("/tensors/{tensor_id}", status_code=204)
