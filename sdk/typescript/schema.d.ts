@@ -1142,7 +1142,7 @@ export interface components {
          * ObservationFormat
          * @enum {string}
          */
-        ObservationFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz" | "npy" | "tns" | "sptensor";
+        ObservationFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz" | "npy" | "tns" | "sptensor" | "mat" | "nc";
         /**
          * ObservationPage
          * @description Observations as they were sent, oldest batch first.
@@ -1597,7 +1597,7 @@ export interface components {
          * TableFormat
          * @enum {string}
          */
-        TableFormat: "csv" | "tsv" | "xlsx" | "parquet";
+        TableFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz" | "npy" | "tns" | "sptensor" | "mat" | "nc";
         /**
          * Tensor
          * @description A table with several axes, some of whose cells are measured.
@@ -2549,7 +2549,7 @@ export interface operations {
                 axis_columns?: string[];
                 /** @description The column of the values, by default `value`, or an array's variable. */
                 value_column?: string;
-                /** @description Whether axis columns hold labels or indices. By default the cells tell. */
+                /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
                 index_base?: number;
@@ -2626,7 +2626,7 @@ export interface operations {
                 axis_columns?: string[];
                 /** @description The column of the values, by default `value`, or an array's variable. */
                 value_column?: string;
-                /** @description Whether axis columns hold labels or indices. By default the cells tell. */
+                /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
                 index_base?: number;
@@ -3205,7 +3205,7 @@ export interface operations {
                 axis_columns?: string[];
                 /** @description The column of the values, by default `value`, or an array's variable. */
                 value_column?: string;
-                /** @description Whether axis columns hold labels or indices. By default the cells tell. */
+                /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
                 index_base?: number;

@@ -95,9 +95,10 @@ def _check_lists(tensor: Tensor, axis: Axis, old: wedge_store.Axis, added: wedge
 def _check_new_labels(axis: Axis, labels: Sequence[str]) -> None:
     new = Axis(axis.name, len(labels), tuple(labels))
     for place, label in enumerate(labels):
-        if (index := axis.find(label)) is not None:
+        if (index := axis.match(label)) is not None:
             raise InvalidInputError(
-                f"labels[{place}]: axis {quote(axis.name)} already has the label {quote(label)}, at index {index}. "
+                f"labels[{place}]: axis {quote(axis.name)} already has the label {quote(label)}, "
+                f"as {quote(str(axis.labels_at([index])[0]))} at index {index}. "
                 "Give each label once."
             )
         if (other := new.find(label)) != place:

@@ -51,4 +51,4 @@ def limited_reading(context: Context, format: str, options: Options, limit: str,
         raise HeavyError
     unpacked = settings.max_unpacked_bytes if capped else min(settings.max_unpacked_bytes, _LIGHT_UNPACKED_BYTES)
     with context.room(most_cells(settings, limit, order), order) as rows:
-        yield Reading(options=options, max_bytes=unpacked, max_rows=rows)
+        yield Reading(options=options, max_bytes=unpacked, max_rows=rows, max_labels=settings.max_labels)

@@ -68,7 +68,7 @@ def _look_up(first: int, mode: int, column: Sequence[Any], axis: Axis, remedy: s
             f"labels[{first + row}][{mode}]: {_show(column[row])} is not a string, and axis {quote(axis.name)} has "
             "labels. Put the label in quotes, or send positions in the field 'indices'."
         )
-    found = {label: axis.find(label) for label in dict.fromkeys(column)}
+    found = {label: axis.match(label) for label in dict.fromkeys(column)}
     for label, index in found.items():
         if index is None:
             raise InvalidInputError(f"labels[{first + column.index(label)}][{mode}]: {axis.unknown(label)}{remedy}")

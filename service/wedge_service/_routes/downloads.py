@@ -11,6 +11,7 @@ from wedge_formats import (
     MODEL_WRITERS,
     TABLES,
     Axis,
+    free_name,
     measured_means,
     read_cells,
     select_cells,
@@ -163,7 +164,7 @@ def download_slice(
         cells, fields = cells[kept], {name: values[kept] for name, values in fields.items()}
     columns = {value_column: fields.pop("values")}
     for name, values in fields.items():
-        columns[name + "_2" * (name == value_column)] = values
+        columns[free_name(name, [Axis(value_column, 1)])] = values
     return File.of(write_cells(format, axes, cells, columns, labels), job.id, format)
 
 

@@ -43,7 +43,7 @@ def upload_observations(
 
     def store(tensor: wedge_store.Tensor) -> wedge_store.Batch:
         with limited_reading(context, format, options, "max_batch_entries", len(tensor.axes)) as reading:
-            measured = read_observations(format, body, context.axes(tensor), reading)
+            measured = read_observations(format, body, context.axes(tensor), reading, symmetric=tensor.symmetric)
         return add_batch(context, tensor, measured, reading.account, replace=replace, once=once)
 
     first = context.store.replay(context.tenant, once, wedge_store.Batch)

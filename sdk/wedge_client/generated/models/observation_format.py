@@ -1,9 +1,11 @@
 from typing import Literal
 
-ObservationFormat = Literal["csv", "npy", "npz", "parquet", "sptensor", "tns", "tsv", "xlsx"]
+ObservationFormat = Literal["csv", "mat", "nc", "npy", "npz", "parquet", "sptensor", "tns", "tsv", "xlsx"]
 
 OBSERVATION_FORMAT_VALUES: set[ObservationFormat] = {
     "csv",
+    "mat",
+    "nc",
     "npy",
     "npz",
     "parquet",

@@ -1,10 +1,16 @@
 from typing import Literal
 
-TableFormat = Literal["csv", "parquet", "tsv", "xlsx"]
+TableFormat = Literal["csv", "mat", "nc", "npy", "npz", "parquet", "sptensor", "tns", "tsv", "xlsx"]
 
 TABLE_FORMAT_VALUES: set[TableFormat] = {
     "csv",
+    "mat",
+    "nc",
+    "npy",
+    "npz",
     "parquet",
+    "sptensor",
+    "tns",
     "tsv",
     "xlsx",
 }
