@@ -7,7 +7,7 @@ NEEDS_UV := $(filter .uv/bin/uv,$(UV))
 # A service is four Python processes, which start three times as fast from cached bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo serve test lint sdk paper bench
+.PHONY: demo serve test test-oldest lint sdk paper bench
 
 demo: $(NEEDS_UV)
 	$(RUN) wedge demo $(ARGS)
@@ -18,6 +18,16 @@ serve: $(NEEDS_UV)
 test: $(NEEDS_UV)
 	$(RUN) --group dev python -m tests.warm_up
 	$(RUN) --group dev pytest -n 2 --dist loadfile $(ARGS)
+
+# Every dependency at its declared lower bound, in an environment and a cache of their own.
+test-oldest: export VIRTUAL_ENV = $(CURDIR)/build/oldest
+test-oldest: export NUMBA_CACHE_DIR = $(CURDIR)/build/oldest/kernels
+test-oldest: $(NEEDS_UV)
+	"$(UV)" venv --quiet --allow-existing --python 3.11 build/oldest
+	"$(UV)" pip compile --quiet pyproject.toml --all-extras --no-deps --resolution lowest-direct >build/oldest/bounds.txt
+	"$(UV)" pip install --quiet --exact --constraints build/oldest/bounds.txt --editable . --group test
+	build/oldest/bin/python -m tests.warm_up
+	build/oldest/bin/pytest $(or $(ARGS),-n 2 --dist loadfile)
 
 lint: $(NEEDS_UV)
 	$(RUN) --group dev ruff check .
