@@ -2,18 +2,22 @@
 
 import csv
 import datetime
+import gzip
 import io
 import itertools
+import subprocess
+import sys
+from unittest import mock
 
 import numpy as np
 import openpyxl
-import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from wedge_core import InvalidInputError
-from wedge_formats import Axis, Options, Reading, check_axes, read_observations, read_tensor, write_cells
+from tests.formats.samples import FORMATS, reading, save
+from wedge_core import InvalidInputError, LimitError
+from wedge_formats import Axis, check_axes, read_observations, read_tensor, write_cells
 
 AXES = [
     Axis("site", 3, ("Zürich", "Malmö, SE", "007")),
@@ -28,33 +32,6 @@ ROWS = [
     [*(axis.labels[i] if axis.labels else str(i) for axis, i in zip(AXES, cell, strict=True)), repr(value)]
     for cell, value in zip(CELLS, VALUES, strict=True)
 ]
-FORMATS = ["csv", "tsv", "xlsx", "parquet"]
-
-
-def save(format, rows, encoding="utf-8", separator=None, ending="\r\n"):
-    width, file = max(map(len, rows)), io.BytesIO()
-    if format == "xlsx":
-        book = openpyxl.Workbook()
-        for row in rows:
-            book.active.append(row)
-        book.save(file)
-    elif format == "parquet":
-        head, *body = ([*row, *[None] * (width - len(row))] for row in rows)
-        columns = [
-            pl.Series(name or f"column_{n}", [row[n] for row in body], strict=False) for n, name in enumerate(head)
-        ]
-        pl.DataFrame(columns).write_parquet(file)
-    else:
-        text = io.StringIO()
-        csv.writer(text, delimiter=separator or {"csv": ",", "tsv": "\t"}[format], lineterminator=ending).writerows(
-            rows
-        )
-        return text.getvalue().encode(encoding)
-    return file.getvalue()
-
-
-def reading(**options):
-    return Reading(options=Options(**options), max_bytes=2**28, max_rows=10**6)
 
 
 def read(format, content, axes=AXES, **options):
@@ -184,3 +161,37 @@ def test_a_damaged_file_gets_a_message(format, data):
         assert len(read(format, bytes(content[: data.draw(st.integers(0, 2 * len(content)))]))[0]) <= len(CELLS)
     except InvalidInputError as error:
         assert str(error).endswith(".")
+
+
+@given(
+    st.sampled_from(list(FORMS)),
+    st.sampled_from(["utf-8", "utf-16", "cp1252"]),
+    st.sampled_from(["\n", "\r\n", "\r"]),
+    st.integers(40, 200),
+)
+def test_it_does_not_matter_where_the_blocks_end(form, encoding, ending, size):
+    rows = [
+        [*row, 'a "b"\nc' if number % 5 == 4 else ""] if any(row) else row for number, row in enumerate(FORMS[form])
+    ]
+    content = save("csv", rows, "utf-8" if "order mark" in form else encoding, None, ending)
+    with mock.patch.multiple("wedge_formats._text", BLOCK_BYTES=size, _START_BYTES=160):
+        assert read("csv", content) == (CELLS, VALUES)
+
+
+@pytest.mark.parametrize(
+    ("format", "head", "row"), [("csv", b"site,dose,day,hour,value\n", b",,,,\n"), ("tns", b"", b"#\n")]
+)
+def test_too_many_rows_are_refused_before_the_rest_is_unpacked(format, head, row):
+    content = gzip.compress(head) + gzip.compress(row * 2**22) * 3 + b"damage that is never reached"
+    with pytest.raises(LimitError, match="1,000,000 rows"):
+        read(format, content)
+
+
+def test_reading_loads_no_numerics():
+    script = (
+        "import sys, wedge_formats as f;"
+        "reading = f.Reading(options=f.Options(axis_columns=['a', 'b']));"
+        "f.check_axes(f.read_tensor('csv', b'a,b,value\\nx,y,1', False, reading)[0]);"
+        "assert not {'numba', 'scipy', 'fastapi', 'wedge_store'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)

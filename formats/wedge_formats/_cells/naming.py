@@ -79,7 +79,7 @@ class Namer:
     def _joined(self, groups: Sequence[Sequence[str]], why: str, advice: str = "") -> dict[str, str]:
         renamed: dict[str, str] = {}
         for group in groups:
-            label = min(group, key=lambda text: (not _ISO_DATE.match(text), len(text.rstrip("0")), len(text)))
+            label = min(group, key=lambda text: (not _ISO_DATE.match(text), "%" in text, len(text)))
             renamed |= {text: label for text in group if text != label}
         if renamed:
             text, label = next(iter(renamed.items()))

@@ -18,6 +18,8 @@ from .._words import name_key, nearest, quote
 _APART = 4
 # and if they differ by no more than this share of their size. 0.001 and 0.01 do not, however far away 1 is.
 _SHARE = 0.05
+# For moments, that is this many seconds.
+_SECONDS = 600
 # 300.2 - 300.0 is a little more than 0.2.
 _SLACK = 1 + 1e-9
 
@@ -67,7 +69,7 @@ def _within(numbers: Sequence[float], distance: float) -> Iterator[tuple[int, in
         yield start, stop
 
 
-def _clusters(numbers: Sequence[float], no_zero: bool) -> Iterator[tuple[int, int]]:
+def _clusters(numbers: Sequence[float], timed: bool) -> Iterator[tuple[int, int]]:
     """The widest runs of sorted numbers that lie close together, and far from the rest."""
     gaps = [np.inf, *(later - earlier for earlier, later in pairwise(numbers)), np.inf]
     runs: list[tuple[int, int]] = []
@@ -78,10 +80,11 @@ def _clusters(numbers: Sequence[float], no_zero: bool) -> Iterator[tuple[int, in
             edges.pop()
             start = edges[-1]
             low, high, room = numbers[start], numbers[stop - 1], min(gaps[start], gaps[stop])
-            small = no_zero or high - low <= _SHARE * max(-low, high) or (low <= 0 <= high and bool(runs or low < 0))
+            small = high - low <= (_SECONDS if timed else _SHARE * max(-low, high)) or (low <= 0 <= high and not timed)
             if high == low or (small and _APART * (high - low) <= room * _SLACK < np.inf):
                 while runs and runs[-1][0] >= start:
                     runs.pop()
                 runs.append((start, stop))
         edges.append(stop)
-    return iter(runs)
+    # Alone, 0 and 0.001 are the start of a series of doses.
+    return iter([] if len(runs) == 1 and numbers[runs[0][0]] == 0 < numbers[runs[0][1] - 1] else runs)

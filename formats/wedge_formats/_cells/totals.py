@@ -105,8 +105,8 @@ def _stands_alone(rows: Array, column: Column) -> bool:
     """Whether a word is in one row at the end, or among labels that are all numbers or dates."""
     if rows.sum() == 1 and rows[-_FOOTER_ROWS:].any() and len(rows) > 4 * len(column.texts):
         return True
-    others = column.texts.filter(column.used(~rows))
-    return all(is_filler(text) or is_summary(text) or meaning(text, LOCALES[0]) is not None for text in others)
+    others = [text for text in column.texts.filter(column.used(~rows)) if not (is_filler(text) or is_summary(text))]
+    return bool(others) and all(meaning(text, LOCALES[0]) is not None for text in others)
 
 
 def _add_up(rows: Array, terms: Array, others: Sequence[Column], numbers: Array) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 
+from .._numbers import read_number
 from .._reading import Reading
 from .._spellings import LOCALES, TIME, is_month, magnitude, meaning, sense
 from .._summaries import is_summary
@@ -48,6 +49,10 @@ def find_grid(sheet: Sheet, wanted: Wanted, reading: Reading) -> Grid | None:
     for number, row in enumerate(sheet.top):
         header = as_header(number, row, wanted)
         named = {mode: at for mode, at in enumerate(header.positions[: len(wanted.axes)]) if at is not None}
+        # The row C of a plate is not the column of an axis c.
+        named = {
+            mode: at for mode, at in named.items() if header.cells[at][1:] or header.cells[at] in wanted.names[mode]
+        }
         filled = sum(map(bool, header.cells))
         # Without a name to know it by, a header is wider than what stands right above it. Rows of data are not.
         fresh, widest = filled > widest, max(widest, filled) if filled else 0
@@ -88,12 +93,16 @@ def _grid(sheet: Sheet, header: Header, named: dict[int, int], wanted: Wanted, r
     axes = [axis for mode, axis in enumerate(wanted.axes) if mode not in named and axis.labels]
     known = max(([at for at in others if axis.match(cells[at]) is not None] for axis in axes), key=len, default=[])
     others = [at for at in others if at in known or not is_summary(cells[at])]
-    if forced or 2 * len(known) >= len(others) > 0:
-        series = others
-    else:
-        series = _series(cells, others)
-        if len(series) < 2 and not set(series) & set(known):
-            return None
+    series = others if forced else _series(cells, others)
+    if known and not forced:
+        # Beside labels that are words, any other column of numbers may be headed by a new or a misspelled one.
+        words = not set(known) <= set(series)
+        numeric = [
+            at for at in others if words and any(at < len(row) and read_number(row[at]) is not None for row in below)
+        ]
+        series = sorted({*known, *(numeric if words else series)})
+    elif len(series) < 2 and not forced:
+        return None
     if not series:
         return None
     if named:
