@@ -16,6 +16,7 @@ from tests.stack import serve
 from wedge_client import Client
 
 from ..harness import met
+from ..synthetic import Truth
 
 LIMIT_MIB = 2048
 TABLE = "/v1/tensors/file?axis_columns=site&axis_columns=day&axis_columns=hour&format="
@@ -80,12 +81,23 @@ def loop(count):
             text = frame.with_columns(value=0.12345).write_csv().encode()
             return lambda: f"{client.create_tensor(tensor.shape).upload(text, format='csv').count:,} values"
 
+        def download(path):
+            with httpx.stream("GET", f"{service.url}{path}format=csv", trust_env=False, timeout=600) as reply:
+                return f"{sum(map(len, reply.raise_for_status().iter_bytes())) / 1e6:,.0f} MB"
+
+        def export():
+            shape = (count // 40_000, 200, 200)
+            job = client.complete(shape, measure=Truth.draw(shape, 2, 0), rank=2, seed=0)
+            return lambda: download(f"/v1/jobs/{job.id}/slice/file?level=0.9&fill=true&")
+
         return [
             watch(service, f"A plan of {count:,} cells", plan),
             watch(service, "Its cells as npz", lambda: f"{len(made['plan'].indices):,} cells"),
             watch(service, "Their values as npz", upload),
             watch(service, "The tensor, with its count", lambda: f"{tensor.observed:,} cells"),
             watch(service, "The values as CSV", worksheet()),
+            watch(service, "Its observations as CSV", lambda: download(f"/v1/tensors/{tensor.id}/observations/file?")),
+            watch(service, "As many predictions with intervals, as CSV", export()),
         ]
 
 

@@ -1125,9 +1125,12 @@ export interface components {
             max_predict_entries: number;
             max_slice_cells: number;
             max_export_cells: number;
-            max_indices: number;
-            max_request_memory_bytes: number;
-            max_heavy_requests: number;
+            /** @default 64000000 */
+            max_indices?: number;
+            /** @default 2147483648 */
+            max_request_memory_bytes?: number;
+            /** @default 2 */
+            max_heavy_requests?: number;
             max_job_memory_bytes: number;
             max_job_seconds: number;
             max_queued_jobs: number;

@@ -10,6 +10,8 @@ import pytest
 
 from tests.stack import Command, is_running, wait_for
 from wedge_client import Client, InvalidInputError, LimitError
+from wedge_formats import Axis, write_cells
+from wedge_service import _exports
 
 SHAPE, MIB = (1000, 1000, 1000), 2**20
 CELLS = np.random.default_rng(0).integers(1000, size=(300_000, 3))
@@ -87,3 +89,13 @@ def test_a_full_pool_turns_heavy_requests_away_and_answers_small_ones(api, tenso
         finally:
             child.kill()
     assert sorted(reply.result().status_code for reply in replies) == [404] * 32 + [503] * 2
+
+
+@pytest.mark.parametrize("format", ["csv", "tsv"])
+@pytest.mark.parametrize("last", ["z", "Zürich"])
+def test_a_file_written_in_pieces_is_the_same_file(monkeypatch, format, last):
+    monkeypatch.setattr(_exports, "_PIECE_INDICES", 6)
+    axes = [Axis('two\nlines, "quoted"', 4, ("=1", "a,b", "c", last)), Axis("hour", 2)]
+    cells, columns = np.argwhere(np.ones((4, 2))), {"value": np.array([np.nan, *range(7)])}
+    parts = list(_exports.cell_file(format, axes, 8, _exports.rows_of(cells, columns), True))
+    assert len(parts) == 4 and b"".join(parts) == write_cells(format, axes, cells, columns, True)

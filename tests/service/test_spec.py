@@ -29,7 +29,8 @@ def test_schemathesis_finds_nothing(tmp_path):
         tensor = client.tensor(job.info.tensor_id)
         ids = {"tensor": tensor, "job": job, "plan": next(tensor.plans()), "batch": next(tensor.batches())}
         (tmp_path / "real.toml").write_text(
-            "[parameters]\n" + "".join(f'"path.{kind}_id" = "{own.id}"\n' for kind, own in ids.items())
+            '[parameters]\n"path.axis" = "0"\n'
+            + "".join(f'"path.{kind}_id" = "{own.id}"\n' for kind, own in ids.items())
         )
         (tmp_path / "none.toml").touch()
         common = [

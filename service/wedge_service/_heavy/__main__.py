@@ -61,7 +61,9 @@ async def _answer(app: FastAPI, settings: Settings, order: Order) -> Head:
                 app.state.service = Service(Store(settings, create=False), capped=True)
             await app(scope, receive, send)
         except Exception as error:
-            await problem_response(error)(scope, receive, send)
+            # Starlette wraps an error that comes after an answer has begun. Here, no client has seen that beginning.
+            wrapped = error.__cause__ if heads and isinstance(error, RuntimeError) else None
+            await problem_response(wrapped if isinstance(wrapped, Exception) else error)(scope, receive, send)
     return heads[-1]
 
 

@@ -16,6 +16,10 @@ class Order:
     answer: Path
     request_id: str
 
+    @property
+    def only_reads(self) -> bool:
+        return bool(self.scope["method"] == "GET" or self.scope["path"].endswith(("/predict", "/predict/file")))
+
 
 @dataclass(frozen=True)
 class Head:

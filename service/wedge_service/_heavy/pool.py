@@ -18,7 +18,7 @@ _LEAN = 1 / 4
 
 
 class _Idle(NamedTuple):
-    last: tuple[str, str]
+    last_read: str | None
     ending: asyncio.TimerHandle
 
 
@@ -35,7 +35,7 @@ class Pool:
     async def answer(self, order: Order) -> Head:
         await self._wait_for_turn()
         try:
-            loop, target = asyncio.get_running_loop(), (order.scope["method"], order.scope["path"])
+            loop, target = asyncio.get_running_loop(), order.scope["path"] if order.only_reads else None
             child = self._take(target)
             try:
                 head = await loop.run_in_executor(self._threads, child.answer, order)
@@ -64,11 +64,11 @@ class Pool:
         finally:
             self._waiting -= 1
 
-    def _take(self, target: tuple[str, str]) -> Child:
-        """Best a child that last read the same thing: it has that in its cache, so a further page is quick."""
+    def _take(self, target: str | None) -> Child:
+        """Best a child that last read the same path: it has that in its cache, so a further page is quick."""
         lean = _LEAN * self._settings.max_request_memory_bytes
-        for child in sorted(self._idle, key=lambda child: self._idle[child].last != target):
-            reads_on = self._idle[child].last == target and (target[0] == "GET" or target[1].endswith("/predict"))
+        for child in sorted(self._idle, key=lambda child: self._idle[child].last_read != target):
+            reads_on = target is not None and self._idle[child].last_read == target
             if child.alive() and (reads_on or child.memory() < lean):
                 self._idle.pop(child).ending.cancel()
                 return child

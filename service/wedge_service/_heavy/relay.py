@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import structlog
+from starlette.datastructures import MutableHeaders
 from starlette.responses import StreamingResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
@@ -35,11 +36,14 @@ class Relay:
             spool, pool = scope["app"].state.spool, scope["app"].state.pool
             path = state["files"].enter_context(spool.file())
             request_id = structlog.contextvars.get_contextvars().get("request_id", "")
-            head = await pool.answer(Order(described, state.get("content", b""), path, request_id))
-            if head.status == 200:  # An answer that stored something is small, and must not be turned away.
+            order = Order(described, state.get("content", b""), path, request_id)
+            head = await pool.answer(order)
+            if order.only_reads:  # A request that has stored something must not be turned away now.
                 spool.reserve(path, path.stat().st_size)
             response = StreamingResponse(_pieces(path), head.status)
             response.raw_headers = head.headers
+            if head.status == 200:  # A streamed answer has a length by now, which tells a whole file from a cut one.
+                MutableHeaders(raw=head.headers)["Content-Length"] = str(path.stat().st_size)
             await response(scope, receive, send)
 
 

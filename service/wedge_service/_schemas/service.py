@@ -40,7 +40,29 @@ class Health(Answer):
     status: str
 
 
+# Generated clients take a field without a default as a required argument, so later limits must have one.
+_FIRST_LIMITS = [
+    "body_bytes",
+    "file_bytes",
+    "unpacked_bytes",
+    "json_depth",
+    "order",
+    "axis_length",
+    "labels",
+    "rank",
+    "plan_entries",
+    "batch_entries",
+    "predict_entries",
+    "slice_cells",
+    "export_cells",
+    "job_memory_bytes",
+    "job_seconds",
+    "queued_jobs",
+    "requests_per_second",
+]
 _limits: dict[str, Any] = {
-    name: (field.annotation, ...) for name, field in Settings.model_fields.items() if name.startswith("max_")
+    name: (field.annotation, ... if name.removeprefix("max_") in _FIRST_LIMITS else field.default)
+    for name, field in Settings.model_fields.items()
+    if name.startswith("max_")
 }
 Limits = create_model("Limits", __doc__="The limits in force. The setting `WEDGE_<NAME>` changes each.", **_limits)

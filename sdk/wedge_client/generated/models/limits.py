@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
+from ..types import UNSET, Unset
+
 T = TypeVar("T", bound="Limits")
 
 
@@ -27,13 +29,13 @@ class Limits:
         max_predict_entries (int):
         max_slice_cells (int):
         max_export_cells (int):
-        max_indices (int):
-        max_request_memory_bytes (int):
-        max_heavy_requests (int):
         max_job_memory_bytes (int):
         max_job_seconds (float):
         max_queued_jobs (int):
         max_requests_per_second (float):
+        max_indices (int | Unset):  Default: 64000000.
+        max_request_memory_bytes (int | Unset):  Default: 2147483648.
+        max_heavy_requests (int | Unset):  Default: 2.
     """
 
     max_body_bytes: int
@@ -49,13 +51,13 @@ class Limits:
     max_predict_entries: int
     max_slice_cells: int
     max_export_cells: int
-    max_indices: int
-    max_request_memory_bytes: int
-    max_heavy_requests: int
     max_job_memory_bytes: int
     max_job_seconds: float
     max_queued_jobs: int
     max_requests_per_second: float
+    max_indices: int | Unset = 64000000
+    max_request_memory_bytes: int | Unset = 2147483648
+    max_heavy_requests: int | Unset = 2
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -85,12 +87,6 @@ class Limits:
 
         max_export_cells = self.max_export_cells
 
-        max_indices = self.max_indices
-
-        max_request_memory_bytes = self.max_request_memory_bytes
-
-        max_heavy_requests = self.max_heavy_requests
-
         max_job_memory_bytes = self.max_job_memory_bytes
 
         max_job_seconds = self.max_job_seconds
@@ -98,6 +94,12 @@ class Limits:
         max_queued_jobs = self.max_queued_jobs
 
         max_requests_per_second = self.max_requests_per_second
+
+        max_indices = self.max_indices
+
+        max_request_memory_bytes = self.max_request_memory_bytes
+
+        max_heavy_requests = self.max_heavy_requests
 
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
@@ -116,15 +118,18 @@ class Limits:
                 "max_predict_entries": max_predict_entries,
                 "max_slice_cells": max_slice_cells,
                 "max_export_cells": max_export_cells,
-                "max_indices": max_indices,
-                "max_request_memory_bytes": max_request_memory_bytes,
-                "max_heavy_requests": max_heavy_requests,
                 "max_job_memory_bytes": max_job_memory_bytes,
                 "max_job_seconds": max_job_seconds,
                 "max_queued_jobs": max_queued_jobs,
                 "max_requests_per_second": max_requests_per_second,
             }
         )
+        if max_indices is not UNSET:
+            field_dict["max_indices"] = max_indices
+        if max_request_memory_bytes is not UNSET:
+            field_dict["max_request_memory_bytes"] = max_request_memory_bytes
+        if max_heavy_requests is not UNSET:
+            field_dict["max_heavy_requests"] = max_heavy_requests
 
         return field_dict
 
@@ -157,12 +162,6 @@ class Limits:
 
         max_export_cells = d.pop("max_export_cells")
 
-        max_indices = d.pop("max_indices")
-
-        max_request_memory_bytes = d.pop("max_request_memory_bytes")
-
-        max_heavy_requests = d.pop("max_heavy_requests")
-
         max_job_memory_bytes = d.pop("max_job_memory_bytes")
 
         max_job_seconds = d.pop("max_job_seconds")
@@ -170,6 +169,12 @@ class Limits:
         max_queued_jobs = d.pop("max_queued_jobs")
 
         max_requests_per_second = d.pop("max_requests_per_second")
+
+        max_indices = d.pop("max_indices", UNSET)
+
+        max_request_memory_bytes = d.pop("max_request_memory_bytes", UNSET)
+
+        max_heavy_requests = d.pop("max_heavy_requests", UNSET)
 
         limits = cls(
             max_body_bytes=max_body_bytes,
@@ -185,13 +190,13 @@ class Limits:
             max_predict_entries=max_predict_entries,
             max_slice_cells=max_slice_cells,
             max_export_cells=max_export_cells,
-            max_indices=max_indices,
-            max_request_memory_bytes=max_request_memory_bytes,
-            max_heavy_requests=max_heavy_requests,
             max_job_memory_bytes=max_job_memory_bytes,
             max_job_seconds=max_job_seconds,
             max_queued_jobs=max_queued_jobs,
             max_requests_per_second=max_requests_per_second,
+            max_indices=max_indices,
+            max_request_memory_bytes=max_request_memory_bytes,
+            max_heavy_requests=max_heavy_requests,
         )
 
         limits.additional_properties = d
