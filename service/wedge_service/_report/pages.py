@@ -1,33 +1,33 @@
-"""The pages' routes. Words are rendered here, and the charts by the browser, from the API."""
+"""The pages' routes. Every link is relative, so the service may be published under any path."""
 
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from fastapi import APIRouter, Request
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import HTMLResponse
 from fastapi.staticfiles import StaticFiles
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, PackageLoader
 
-from wedge_store import NotFoundError, PageTokenError
+from wedge_formats import report
+from wedge_store import Job, JobState, NotFoundError, PageTokenError
 
 from .._context import Context
-from .._http.access import KEY_COOKIE, caller
+from .._http.access import KEY_COOKIE, Caller, caller
 from .._http.problems import UnauthorizedError
 
 router = APIRouter(include_in_schema=False)
 
 _ROWS = 50
-# Nothing is loaded from elsewhere, and no text can become a script.
-_HEADERS = {
-    "Content-Security-Policy": "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
-    "Cache-Control": "no-store",
-}
-_templates = Environment(
-    loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
-)
-_templates.filters["number"] = lambda number: f"{number:,}" if isinstance(number, int) else f"{number:.3g}"
-_templates.filters["shape"] = lambda shape: " × ".join(f"{length:,}" for length in shape)
+# The numbers that a search and a plan hold for each index of an axis, roughly.
+_WORK = 50
+_HEADERS = {"Content-Security-Policy": f"{report.POLICY}; frame-ancestors 'none'", "Cache-Control": "no-store"}
+_templates = report.templates.overlay(loader=ChoiceLoader([PackageLoader(__package__), PackageLoader(report.__name__)]))
+
+#: A template's name, and its fields.
+_Content = tuple[str, dict[str, Any]]
 
 
 def static_files() -> StaticFiles:
@@ -38,31 +38,68 @@ def static_files() -> StaticFiles:
 async def show_overview(
     request: Request, tensors_after: str | None = None, jobs_after: str | None = None
 ) -> HTMLResponse:
-    def gather(context: Context) -> dict[str, Any]:
+    def gather(context: Context) -> _Content:
         store, tenant = context.store, context.tenant
         tensors = store.tensors.list(tenant, page_size=_ROWS, page_token=tensors_after, newest_first=True)
         jobs = store.jobs.list(tenant, page_size=_ROWS, page_token=jobs_after, newest_first=True)
-        return {"tensors": tensors, "jobs": jobs, "names": {tensor.id: tensor.name for tensor in tensors.items}}
+        names = {job.tensor_id: None for job in jobs.items} | {tensor.id: tensor.name for tensor in tensors.items}
+        for older in names.keys() - {tensor.id for tensor in tensors.items}:
+            with suppress(NotFoundError):
+                names[older] = context.tensor(older).name
+        return "overview.html", {"tensors": tensors, "jobs": jobs, "names": names}
 
-    return await _page(request, "overview.html", gather)
+    return await _page(request, "./", gather)
 
 
 @router.get("/jobs/{job_id}")
 async def show_job(request: Request, job_id: str) -> HTMLResponse:
-    def gather(context: Context) -> dict[str, Any]:
+    def gather(context: Context) -> _Content:
         job = context.job(job_id)
-        return {"job": job, "tensor": context.tensor(job.tensor_id)}
+        if job.state != JobState.SUCCEEDED:
+            return "job.html", {"job": job, "tensor": context.tensor(job.tensor_id)}
+        subject = _subject(context, job)
+        exportable = subject.predicts and math.prod(subject.result.model.shape) <= context.settings.max_export_cells
+        fields = report.report_fields(subject, slices_url=f"../v1/jobs/{job.id}/slice")
+        return "result.html", fields | {"job": job, "exportable": exportable}
 
-    return await _page(request, "job.html", gather)
+    return await _page(request, "../", gather)
 
 
-async def _page(request: Request, template: str, gather: Callable[[Context], dict[str, Any]]) -> HTMLResponse:
+@router.get("/jobs/{job_id}/report.html")
+def save_report(context: Caller, job_id: str) -> HTMLResponse:
+    job = context.job(job_id)
+    context.weigh(math.prod(shape := context.shape(job)) * len(shape))
+    headers = _HEADERS | {"Content-Disposition": f'attachment; filename="{job.id}.html"'}
+    return HTMLResponse(report.render_report(_subject(context, job)), headers=headers)
+
+
+def _subject(context: Context, job: Job) -> report.Subject:
+    result, tensor = context.result(job), context.tensor(job.tensor_id)
+    context.weigh_observations(tensor)
+    context.weigh(_WORK * sum(tensor.shape))
+    rows = context.store.batches.rows(tensor)
+    return report.Subject(
+        result=result,
+        axes=context.axes(tensor),
+        indices=rows.indices,
+        values=rows.values,
+        title=tensor.name or "Tensor",
+        symmetric=tensor.symmetric,
+        forbidden=tensor.forbidden,
+        seconds=(job.result or {}).get("seconds"),
+        stale=job.stale,
+    )
+
+
+async def _page(request: Request, root: str, gather: Callable[[Context], _Content]) -> HTMLResponse:
+    """`root` leads from the page to the service's own root."""
     status = 200
     try:
-        fields = await run_in_threadpool(gather, await caller(request))
+        template, fields = await run_in_threadpool(gather, await caller(request))
     except UnauthorizedError:
         status, template, fields = 401, "key.html", {"refused": bool(request.cookies.get(KEY_COOKIE))}
     except (NotFoundError, PageTokenError) as error:
         status, template, fields = 404, "missing.html", {"detail": str(error)}
-    page = _templates.get_template(template).render(fields, cookie=KEY_COOKIE, signed_in=KEY_COOKIE in request.cookies)
+    fields |= {"root": root, "cookie": KEY_COOKIE, "signed_in": KEY_COOKIE in request.cookies}
+    page = await run_in_threadpool(_templates.get_template(template).render, fields)
     return HTMLResponse(page.encode(errors="replace"), status, _HEADERS)

@@ -1,7 +1,8 @@
 // The key lives in a session cookie, which the service accepts only for requests that change nothing.
 function keep(key, lifetime = "") {
   const secure = location.protocol === "https:" ? "; Secure" : "";
-  document.cookie = `${document.body.dataset.cookie}=${encodeURIComponent(key)}; Path=/; SameSite=Strict${secure}${lifetime}`;
+  const [name, path] = [document.getElementById("key-script").dataset.cookie, new URL("..", import.meta.url).pathname];
+  document.cookie = `${name}=${encodeURIComponent(key)}; Path=${path}; SameSite=Strict${secure}${lifetime}`;
   location.reload();
 }
 

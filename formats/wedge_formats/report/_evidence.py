@@ -1,0 +1,89 @@
+"""The numbers that the charts draw, in a size that does not grow with the tensor."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import wedge_core
+from wedge_core._axes import coordinates_of
+
+from ._subject import Cells, Floats, Subject
+
+# About what a plot can show, the terms that colours tell apart, and the labels that a menu can list.
+_POINTS, _STRETCHES, _TERMS, _MENU = 1500, 300, 6, 2000
+
+
+@dataclass(frozen=True)
+class Terms:
+    """For each axis that has a factor, its rows and their loadings. Without `stability`, they are the model's own."""
+
+    factors: dict[int, tuple[Cells, Floats]]
+    count: int
+    weights: list[float] | None = None
+    stability: list[float] | None = None
+
+
+def terms_of(result: wedge_core.Result) -> Terms:
+    """The components, or else the model's strongest terms."""
+    try:
+        found = result.components()
+    except (wedge_core.InvalidInputError, AttributeError):
+        model = result.model
+        modes = [model.mode] if isinstance(model, wedge_core.SubspaceModel) else range(len(model.shape))
+        return Terms(dict(zip(modes, zip(model.rows, model.loadings, strict=True), strict=True)), model.rank)
+    factors = {mode: (np.arange(len(factor)), factor) for mode, factor in enumerate(found.factors)}
+    return Terms(factors, len(found.weights), found.weights[:_TERMS].tolist(), found.stability[:_TERMS].tolist())
+
+
+def evidence(subject: Subject, terms: Terms) -> dict[str, Any]:
+    found = subject.result.diagnostics
+    errors = found.convergence
+    if subject.result.verdict == "exact" and np.isfinite(errors).any():
+        # Results of earlier releases go on with the trials that found no smaller exact model.
+        errors = errors if errors[-1] < 1e-6 else errors[: np.nanargmin(errors) + 1]
+    steps = _spread(len(errors))
+    held = _spread(len(found.held_out_values))
+    return {
+        "held_out": [_plain(found.held_out_values[held]), _plain(found.held_out_predictions[held])],
+        "convergence": [steps.tolist(), _plain(errors[steps])],
+        "axes": [_axis(subject, mode, terms) for mode in range(len(subject.axes))],
+    }
+
+
+def _axis(subject: Subject, mode: int, terms: Terms) -> dict[str, Any]:
+    """A long axis is cut into stretches of `step` indices, which begin at `starts`."""
+    axis, size = subject.axes[mode], subject.result.model.shape[mode]
+    step = -(-size // _STRETCHES)
+    starts = np.arange(0, size, step)
+    seen = (subject.indices if subject.symmetric else subject.indices[:, mode])[subject.observed].ravel()
+    counts = np.bincount(seen[seen < size].astype(np.int64) // step, minlength=len(starts))
+    coordinates = coordinates_of(subject.core_axes[mode])
+    return {
+        "name": axis.name,
+        "size": size,
+        "step": step,
+        "names": [str(name) for name in axis.labels_at(starts)],
+        "labelled": axis.labels is not None,
+        "menu": axis.labels[:size] if axis.labels and size <= _MENU else None,
+        "coordinates": None if coordinates is None else _plain(np.asarray(coordinates, float)[starts]),
+        "coverage": _plain(counts / np.diff(starts, append=size)),
+        "terms": _loadings(*terms.factors[mode], starts, step) if mode in terms.factors else [],
+    }
+
+
+def _loadings(rows: Cells, loading: Floats, starts: Cells, step: int) -> list[Any]:
+    """Each term at the first row that each stretch has."""
+    places = np.searchsorted(rows, starts).clip(max=len(rows) - 1)
+    inside = (starts <= rows[places]) & (rows[places] < starts + step)
+    return _plain(np.where(inside, loading[places, :_TERMS].T, np.nan))
+
+
+def _spread(count: int) -> Cells:
+    """Evenly spaced places, the first and the last among them."""
+    return np.linspace(0, count - 1, min(count, _POINTS)).round().astype(np.int64)
+
+
+def _plain(numbers: Floats) -> list[Any]:
+    plain: list[Any] = np.where(np.isfinite(numbers), numbers.astype(object), np.array(None)).tolist()
+    return plain

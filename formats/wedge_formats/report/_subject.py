@@ -1,0 +1,86 @@
+"""What a report is about."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import wedge_core
+
+from .. import Axis, measured_means
+
+Cells = NDArray[np.integer[Any]]
+Floats = NDArray[np.float64]
+
+#: The probability that a report's intervals hold a new measurement.
+LEVEL = 0.9
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Subject:
+    """A result, and its tensor as it is now, which may have more cells and observations than the result saw.
+
+    Attributes:
+        indices: The cells that were tried, shape (cells, order).
+        values: Their values, NaN where a cell could not be measured.
+        forbidden: Rules as `wedge_core` takes them.
+        notes: What a reader should know about the data.
+        seconds: The time that the solver took.
+        stale: Whether the tensor has changed since the result was computed.
+    """
+
+    result: wedge_core.Result
+    axes: Sequence[Axis]
+    indices: Cells
+    values: Floats
+    title: str = "Tensor"
+    value_name: str = "value"
+    symmetric: bool = False
+    forbidden: Sequence[Mapping[int, Sequence[int]]] | None = None
+    notes: Sequence[str] = ()
+    seconds: float | None = None
+    stale: bool = False
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(axis.size for axis in self.axes)
+
+    @property
+    def predicts(self) -> bool:
+        return self.result.model.kind != "subspace"
+
+    @cached_property
+    def core_axes(self) -> tuple[wedge_core.Axis, ...]:
+        given = [
+            wedge_core.Axis(name=axis.name, labels=axis.labels, coordinates=axis.coordinates, features=axis.features)
+            for axis in self.axes
+        ]
+        return wedge_core.check_axes(self.shape, given)
+
+    @property
+    def rules_of_result(self) -> list[dict[int, list[int]]]:
+        """What the rules say of the result's own shape."""
+        shape, rules = self.result.model.shape, self.forbidden or ()
+        cut = ({mode: [row for row in rows if row < shape[mode]] for mode, rows in rule.items()} for rule in rules)
+        return [rule for rule in cut if all(rule.values())]
+
+    def labels(self, cell: Sequence[int]) -> list[str]:
+        return [str(axis.labels_at([index])[0]) for axis, index in zip(self.axes, cell, strict=True)]
+
+    def interval(self, cells: Cells) -> tuple[Floats, Floats] | None:
+        """None for a method that gives no intervals."""
+        try:
+            return self.result.interval(cells, LEVEL)
+        except wedge_core.InvalidInputError:
+            return None
+
+    def measured(self, cells: Cells) -> Floats:
+        """The mean of each cell's observations, or NaN."""
+        return measured_means(cells, self.indices, self.values, self.symmetric)
+
+    @cached_property
+    def observed(self) -> NDArray[np.bool_]:
+        return np.isfinite(self.values)

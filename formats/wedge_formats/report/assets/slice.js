@@ -1,0 +1,96 @@
+// Choosing a slice: two axes to show, and an index on each of the others.
+// A source takes one index or range {count, step} for each axis, and gives the names and the numbers in row-major order.
+const MOST_SHOWN = 150;
+
+function servedSlices({ slices_url, has_intervals, level }) {
+  return async (picks) => {
+    const at = picks.map((pick) => (pick.step ? `::${pick.step}` : pick));
+    const reply = await fetch(`${slices_url}?at=${at}${has_intervals ? `&level=${level}` : ""}`);
+    const slice = await reply.json();
+    if (!reply.ok) throw new Error(slice.detail);
+    const lower = slice.lower?.flat();
+    return {
+      names: slice.axes.map((axis) => axis.labels ?? axis.indices.map(String)),
+      values: slice.values.flat(),
+      widths: slice.upper?.flat().map((upper, cell) => (upper === null ? null : (upper - lower[cell]) / 2)),
+    };
+  };
+}
+
+// Here an index is a place among those that the file holds.
+function savedSlices(axes, block) {
+  const size = axes.reduce((product, axis) => product * axis.held.length, 1);
+  return async (picks) => {
+    const taken = picks.map((pick) => (pick.step ? Array.from({ length: pick.count }, (_, k) => k * pick.step) : [pick]));
+    const cells = taken.reduce((outer, own, mode) => outer.flatMap((cell) => own.map((index) => cell * axes[mode].held.length + index)), [0]);
+    const read = (offset) => cells.map((cell) => (Number.isFinite(block[offset + cell]) ? block[offset + cell] : null));
+    const names = taken.flatMap((own, mode) => (picks[mode].step ? [own.map((index) => axes[mode].menu[index])] : []));
+    return { names, values: read(0), widths: block.length > size ? read(size) : undefined };
+  };
+}
+
+function labelled(form, text, control) {
+  const label = element(form, "label");
+  element(label, "bdi", "", text);
+  return label.appendChild(control);
+}
+
+function list(names, chosen) {
+  const select = document.createElement("select");
+  names.forEach((name, place) => select.append(new Option(name || "(empty)", place, false, place === chosen)));
+  return select;
+}
+
+function indexControl(axis, start) {
+  if (axis.menu) return list(axis.menu, axis.held ? Math.max(axis.held.indexOf(start), 0) : start);
+  return Object.assign(document.createElement("input"), { type: "number", min: 0, max: axis.size - 1, value: start });
+}
+
+function showSlices({ axes, start }, source) {
+  const [form, note, maps] = ["slice-controls", "slice-note", "heat-maps"].map(byId);
+  const lengths = axes.map((axis) => axis.held?.length ?? axis.size);
+  const longest = axes.map((_, mode) => mode).sort((a, b) => lengths[b] - lengths[a]);
+  const isCategorical = (mode) => axes[mode].labelled && !axes[mode].coordinates;
+  // Names read better beside rows than above columns.
+  let shown = longest.slice(0, 2).sort((a, b) => isCategorical(b) - isCategorical(a) || (isCategorical(a) ? 0 : a - b));
+  const pickers = ["Rows", "Columns"].map((text, side) => labelled(form, text, list(axes.map(({ name }) => name), shown[side])));
+  const fixed = axes.map((axis, mode) => labelled(form, axis.name, indexControl(axis, start[mode])));
+  let latest = 0;
+
+  async function draw() {
+    const chosen = pickers.map((picker) => Number(picker.value));
+    shown = chosen[0] === chosen[1] ? [shown[1], shown[0]] : chosen;
+    pickers.forEach((picker, side) => (picker.value = shown[side]));
+    fixed.forEach((control, mode) => (control.parentElement.hidden = shown.includes(mode)));
+    const picks = lengths.map((length, mode) => {
+      const step = Math.ceil(length / MOST_SHOWN);
+      return shown.includes(mode) ? { step, count: Math.ceil(length / step) } : Number(fixed[mode].value);
+    });
+    const turn = ++latest;
+    try {
+      const { names, values, widths } = await source(picks);
+      if (turn !== latest) return;
+      const flipped = shown[0] > shown[1];
+      const [down, across] = shown.map((mode, side) => ({ names: names[flipped ? 1 - side : side], categorical: isCategorical(mode) }));
+      const [n, m] = [down.names.length, across.names.length];
+      const arrange = (flat) => down.names.map((_, i) => across.names.map((_, j) => flat[flipped ? j * n + i : i * m + j]));
+      maps.classList.toggle("stacked", across.categorical && m > 12);
+      heatMap(byId("heat-values"), arrange(values), down, across);
+      if (widths) heatMap(byId("heat-widths"), arrange(widths), down, across);
+      const sentences = axes.map(({ name, size, menu }, mode) => {
+        if (!shown.includes(mode)) return menu ? `${name}: ${menu[picks[mode]]}.` : "";
+        const [count, all] = [picks[mode].count, size].map((number) => number.toLocaleString("en"));
+        return count === all ? "" : `${name}: ${count} of ${all} indices are shown.`;
+      });
+      note.textContent = sentences.join(" ");
+    } catch (error) {
+      if (turn !== latest) return;
+      note.textContent = error.message;
+      for (const id of ["heat-values", "heat-widths"]) byId(id)?.replaceChildren();
+    }
+  }
+
+  form.addEventListener("change", draw);
+  form.addEventListener("submit", (event) => event.preventDefault());
+  return draw();
+}
