@@ -1,7 +1,10 @@
 """`wedge demo`: the whole loop over HTTP, beside the same budget spent on uniform cells."""
 
 import math
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,12 +14,13 @@ import typer
 from wedge_cli._operate import temporary_service
 from wedge_cli._use import options
 from wedge_cli._use.instruments import Recorded, Synthetic
-from wedge_cli._use.output import shape_text, show
+from wedge_cli._use.output import progress_bar, shape_text, show
 from wedge_client import Client, Job, Progress, Tensor
 
 _SHAPE, _RANK = (1000, 1000, 1000), 5
 # The default budgets: a multiple of a synthetic tensor's parameters, and a share of an array's cells.
 _MULTIPLE, _SHARE, _LEAST_CELLS = 3, 0.1, 200
+_REMINDER_SECONDS = 5
 
 
 def demo(
@@ -42,8 +46,10 @@ def demo(
         instrument, title = Recorded(data, seed), data.name
         budget = budget or max(math.ceil(_SHARE * instrument.known), _LEAST_CELLS)
     _say(f"{title}: {shape_text(instrument.shape)}. Starting a service; the first start compiles its solvers.")
-    with temporary_service() as url, Client(url, progress=None if _on_terminal() else _log) as client:
-        runs = []
+    with ExitStack() as stack:
+        with _waiting("Starting the service, and compiling its solvers"):
+            url = stack.enter_context(temporary_service())
+        client, runs = stack.enter_context(Client(url, progress=None if _on_terminal() else _log)), []
         for design in ("wedge" if data is None else "adaptive", "uniform"):
             _say(f"With the design {design}:")
             tensor, started = client.create_tensor(instrument.shape), time.monotonic()
@@ -80,6 +86,23 @@ def _score(instrument: Recorded | Synthetic, tensor: Tensor, job: Job) -> dict[s
 def _row(run: dict[str, Any], shape: tuple[int, ...]) -> str:
     share = f"{100 * run['cells'] / math.prod(shape):.2g}%".replace("1e+02", "100")
     return "{design:<9} {cells:>14,} {0:>9} {error:>11.2g} {seconds:>8.1f}  {verdict}".format(share, **run)
+
+
+@contextmanager
+def _waiting(stage: str) -> Iterator[None]:
+    """A moving bar with the time so far, or in a log a line every few seconds."""
+    done, started = threading.Event(), time.monotonic()
+
+    def remind() -> None:
+        while not (_on_terminal() or done.wait(_REMINDER_SECONDS)):
+            _say(f"  {stage}: {time.monotonic() - started:.0f} s")
+
+    threading.Thread(target=remind, daemon=True).start()
+    try:
+        with progress_bar(stage):
+            yield
+    finally:
+        done.set()
 
 
 def _on_terminal() -> bool:

@@ -9,8 +9,7 @@ import typer
 
 from wedge_cli._use.errors import CommandError
 
-_SERVICE, _FILE = "Service", "Reading the file"
-_KNOWN = "What you know"
+_SERVICE, _KNOWN = "Service", "What you know"
 
 QUOTING = """A label with a comma goes in double quotes, inside single ones: 'solvent="1,4-dioxane",THF'."""
 
@@ -79,11 +78,9 @@ Forbid = Annotated[
 ]
 
 Format = Annotated[str | None, typer.Option(help="By default, the one that the file's name ends in.")]
+_FILE = "Reading the file"
 Value = Annotated[
     str | None, typer.Option(help="The column of the values.", show_default="value", rich_help_panel=_FILE)
-]
-IndexBase = Annotated[
-    int | None, typer.Option(help="What the file's indices count from: 0 or 1.", rich_help_panel=_FILE)
 ]
 Missing = Annotated[
     str | None, typer.Option(help="What NaN or NA means: refuse, skip or unmeasurable.", rich_help_panel=_FILE)
@@ -95,10 +92,9 @@ Encoding = Annotated[str | None, typer.Option(help="The text encoding, such as c
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark: point or comma.", rich_help_panel=_FILE)]
 DateOrder = Annotated[str | None, typer.Option(help="How 01/02/2024 is meant: dmy or mdy.", rich_help_panel=_FILE)]
 Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook.", rich_help_panel=_FILE)]
-Labels = Annotated[
-    bool | None,
-    typer.Option("--labels/--indices", help="What axis columns hold, if the cells do not tell.", rich_help_panel=_FILE),
-]
+
+TensorId = Annotated[str, typer.Argument(help="A tensor's name or id.")]
+JobId = Annotated[str, typer.Argument(help="A job's id, or a tensor's name or id for its latest result.")]
 
 _OPEN_ENDS = ("", "none", "null", "inf", "-inf")
 

@@ -2,7 +2,7 @@
 
 import json
 import sys
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ import typer
 from wedge_cli._use.wording import as_flags
 
 if TYPE_CHECKING:
-    from wedge_client import Job
+    from wedge_client import Job, Tensor
     from wedge_client.generated.models import Batch
 
 
@@ -20,6 +20,17 @@ def show(as_json: bool, fields: dict[str, Any], *lines: str) -> None:
         typer.echo(json.dumps(fields))
     else:
         typer.echo("\n".join(printable(line) for line in lines if line))
+
+
+def warn(text: str) -> None:
+    """On standard error, which keeps it out of JSON and CSV."""
+    typer.echo(printable(text), err=True)
+
+
+def table_lines(header: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    texts = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in texts]
 
 
 def printable(text: str) -> str:
@@ -47,7 +58,36 @@ def job_lines(job: "Job") -> list[str]:
     if info.state != "succeeded":
         progress = f"{info.progress.stage}, {info.progress.fraction:.0%}" if info.state == "running" else ""
         return [f"State: {info.state}", info.error or progress]
-    return result_lines(job.result.to_dict())
+    return [*result_lines(job.result.to_dict()), stale_line(job)]
+
+
+def stale_line(job: "Job") -> str:
+    if not (job.info.stale and job.info.state == "succeeded"):
+        return ""
+    return f"This result is out of date: the tensor has changed since. Run: wedge solve {job.info.tensor_id}"
+
+
+def axis_lines(tensor: "Tensor") -> list[str]:
+    """The axes' lengths, and then the axes that have coordinates or features."""
+    axes = tensor.info.to_dict()["axes"]
+    lines = ["Axes: " + ", ".join(f"{axis['name']} ({axis['size']:,})" for axis in axes)]
+    for kind in ("coordinates", "features"):
+        if having := [axis["name"] for axis in axes if axis.get(kind)]:
+            lines.append(f"With {kind}: {', '.join(having)}")
+    return lines
+
+
+def rule_lines(tensor: "Tensor") -> list[str]:
+    """Each rule as `wedge forbid` takes it."""
+
+    def listed(labels: list[object]) -> str:
+        return ",".join(
+            '"' + text.replace('"', '""') + '"' if {*text} & {*',"='} else text for text in map(str, labels)
+        )
+
+    return [
+        "Forbidden: " + ",".join(f"{name}={listed(own)}" for name, own in rule.items()) for rule in tensor.forbidden
+    ]
 
 
 def result_lines(result: Mapping[str, Any]) -> list[str]:

@@ -8,20 +8,24 @@ import numpy as np
 import typer
 
 from wedge_cli._use import options
+from wedge_cli._use.errors import CommandError
+from wedge_cli._use.lookup import find, result_of
 from wedge_cli._use.options import names, numbers, selection
 from wedge_cli._use.output import job_lines, show
+from wedge_cli._use.reading import ReadingFlags, reads_cells
 from wedge_cli._use.wording import options_as_flags
-from wedge_client import Client, InvalidInputError, Job
-
-JobId = Annotated[str, typer.Argument(help="A job's id, or a tensor's for its latest result.")]
+from wedge_client import Client, Plan, Tensor
 
 
 def solve(
-    tensor: Annotated[str, typer.Argument(help="A tensor's id.")],
-    method: Annotated[str, typer.Option(help="auto, als, bayes, gd, spectral or subspace.")] = "auto",
+    tensor: options.TensorId,
+    method: options.Method = "auto",
     rank: options.Rank = None,
     nonnegative: options.Nonnegative = False,
     loss: options.Loss = "squared",
+    bounds: options.Bounds = None,
+    scale: options.Scale = None,
+    units_axis: options.UnitsAxis = None,
     start: Annotated[str | None, typer.Option(help="An earlier job to start from.")] = None,
     mode: Annotated[int | None, typer.Option(help="For subspace: the unfolding.")] = None,
     variant: Annotated[str | None, typer.Option(help="robust, or paper with --plan.")] = None,
@@ -34,16 +38,24 @@ def solve(
 ) -> None:
     """Complete a tensor from its observations."""
     request = {"method": method, "rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed, "mode": mode}
-    job = Client(url, key=key).tensor(tensor).submit(variant=variant, plan_id=plan, start_job_id=start, **request)
+    known = {"bounds": options.bounds(bounds), "scale": scale}
+    target = Client(url, key=key).tensor(tensor)
+    is_number = units_axis and units_axis.isdecimal() and all(axis.name != units_axis for axis in target.info.axes)
+    units = int(units_axis) if units_axis and is_number else units_axis
+    with options_as_flags():
+        job = target.submit(variant=variant, plan_id=plan, start_job_id=start, units_axis=units, **request, **known)
     if not as_json:
         show(False, {}, f"Job: {job.id}", f"Report: {job.report_url}")
     if wait:
-        job.wait()
+        with options_as_flags():
+            job.wait()
     show(as_json, job.info.to_dict(), *job_lines(job))
 
 
+@reads_cells
 def predict(
-    job: JobId,
+    job: options.JobId,
+    reading: ReadingFlags,
     file: Annotated[
         Path | None, typer.Argument(help="A table or npz file of cells. Or give --cell, --at or --select.")
     ] = None,
@@ -57,30 +69,26 @@ def predict(
     axes: Annotated[
         str | None, typer.Option(help="The file's axis columns, if they are not named like the axes.")
     ] = None,
-    labels: options.Labels = None,
-    index_base: options.IndexBase = None,
-    encoding: options.Encoding = None,
-    sheet: options.Sheet = None,
     as_json: options.AsJson = False,
     url: options.Url = None,
     key: options.Key = None,
 ) -> None:
     """Predict the cells of a file, single cells, or a block."""
     if [bool(file), bool(cell), bool(at or select)].count(True) != 1:
-        raise InvalidInputError("Give one of a file, --cell, and --at or --select. `wedge export` writes every cell.")
-    found = _job(Client(url, key=key), job)
+        raise CommandError("Give one of a file, --cell, and --at or --select. `wedge export` writes every cell.")
+    found = result_of(find(Client(url, key=key), job))
     with tempfile.TemporaryDirectory() as scratch, options_as_flags():
         path = output or Path(scratch, "predictions.parquet" if as_json else "predictions.csv")
         if cell:
             cells = [numbers("--cell", text) for text in cell]
             if len(set(map(len, cells))) > 1:
-                raise InvalidInputError("Every --cell needs one index for each axis.")
+                raise CommandError("Every --cell needs one index for each axis.")
             np.savez(file := Path(scratch, "cells.npz"), indices=cells)
         if file:
-            reading = {"labels": labels, "index_base": index_base, "encoding": encoding, "sheet": sheet}
             found.predict_file(file, path, format=None, level=level, axis_columns=axes and names(axes), **reading)
         else:
-            found.save_predictions(path, at=at, select=selection(select), level=level, labels=labels is not False)
+            by_label = reading.get("labels", True)
+            found.save_predictions(path, at=at, select=selection(select), level=level, labels=by_label)
         if output:
             show(as_json, {"job_id": found.id, "output": str(output)}, f"Wrote {output}")
         elif as_json:
@@ -94,9 +102,12 @@ def predict(
 def export(
     id: Annotated[
         str,
-        typer.Argument(help="A job for its predictions, a plan for its worksheet, or a tensor for its observations."),
+        typer.Argument(
+            help="A job for its predictions, a plan for its worksheet, or a tensor for its observations. "
+            "With options that only a job has, a tensor stands for its latest result."
+        ),
     ],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The file to write.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="The file to write. NAME.html gets the report.")],
     format: options.Format = None,
     model: Annotated[
         bool, typer.Option("--model", help="A job's model, as npz or ktensor, not its predictions.")
@@ -110,30 +121,23 @@ def export(
     url: options.Url = None,
     key: options.Key = None,
 ) -> None:
-    """Write predictions, a model, a worksheet or observations to a file."""
-    client = Client(url, key=key)
-    model = model or (format or output.suffix.lower().lstrip(".")) == "ktensor"
-    if (at or select or level or fill) and (model or not id.startswith("job_")):
-        raise InvalidInputError("--at, --select, --level and --fill go only with a job's predictions.")
+    """Write predictions, a model, a report, a worksheet or observations to a file."""
+    kind = format or output.suffix.lower().lstrip(".")
+    model, report, block = model or kind == "ktensor", kind in ("html", "htm"), bool(at or select or level or fill)
+    if block and (model or report):
+        raise CommandError("--at, --select, --level and --fill go only with a job's predictions.")
     with options_as_flags():
+        found = find(Client(url, key=key), id)
         if model:
-            _job(client, id).save_model(output, format=format)
-        elif id.startswith("plan_"):
-            client.plan(id).save(output, format=format, labels=not indices)
-        elif id.startswith("tensor_"):
-            client.tensor(id).save_observations(output, format=format, labels=not indices)
+            result_of(found).save_model(output, format=format)
+        elif report:
+            result_of(found).save_report(output)
+        elif isinstance(found, Plan) and not block:
+            found.save(output, format=format, labels=not indices)
+        elif isinstance(found, Tensor) and not block:
+            found.save_observations(output, format=format, labels=not indices)
         else:
-            chosen = selection(select)
-            client.job(id).save_predictions(
-                output, format=format, at=at, select=chosen, level=level, fill=fill, labels=not indices
+            result_of(found).save_predictions(
+                output, format=format, at=at, select=selection(select), level=level, fill=fill, labels=not indices
             )
     show(as_json, {"id": id, "output": str(output)}, f"Wrote {output}")
-
-
-def _job(client: Client, id: str) -> Job:
-    if not id.startswith("tensor_"):
-        return client.job(id)
-    for job in client.tensor(id).jobs():
-        if job.info.state == "succeeded":
-            return job
-    raise InvalidInputError(f"The tensor has no result yet. Run: wedge solve {id}")
