@@ -1,7 +1,7 @@
 """`wedge add-labels`, `wedge describe` and `wedge forbid`."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 import typer
@@ -92,7 +92,7 @@ def tell(tensor: Tensor, coordinates: list[str] | None, features: list[str] | No
 
 def _add_rules(tensor: Tensor, texts: list[str] | None, *, keep: bool) -> None:
     axes = axes_of(tensor)
-    rules: Sequence[Mapping[str, Any]] = [
+    rules: list[Mapping[Any, object]] = [
         *(tensor.forbidden if keep else ()),
         *(
             {axes[number].name: axes[number].labels_at(indices) for number, indices in rule.items()}

@@ -80,7 +80,7 @@ def axis_lines(tensor: "Tensor") -> list[str]:
 def rule_lines(tensor: "Tensor") -> list[str]:
     """Each rule as `wedge forbid` takes it."""
 
-    def listed(labels: list[object]) -> str:
+    def listed(labels: Sequence[object]) -> str:
         return ",".join(
             '"' + text.replace('"', '""') + '"' if {*text} & {*',"='} else text for text in map(str, labels)
         )

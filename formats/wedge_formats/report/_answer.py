@@ -55,7 +55,7 @@ def worksheets(subject: Subject) -> dict[str, Worksheet]:
         requests["all"] = {"design": "adaptive", "budget": min(more, _MOST_PLANNED)}
     if result.verdict != "exact":
         requests |= {goal: {"design": "optimize", "goal": goal, "budget": _SEARCH_CELLS} for goal in GOALS}
-    tensor = {"axes": subject.core_axes, "symmetric": subject.symmetric, "forbidden": subject.forbidden}
+    tensor: dict[str, Any] = {"axes": subject.core_axes, "symmetric": subject.symmetric, "forbidden": subject.forbidden}
     found = {}
     for name, request in requests.items():
         try:

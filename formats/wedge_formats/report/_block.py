@@ -1,6 +1,7 @@
 """The predictions that a saved report carries: all of them, or those of a coarse grid."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +21,7 @@ _SIDE = 100
 class Block:
     """The cells at all combinations of `rows`, in row-major order. `numbers` has their values, then any half widths."""
 
-    rows: list[Cells]
+    rows: Sequence[Cells]
     numbers: bytes
     table: bytes | None
 

@@ -1,5 +1,6 @@
 """The numbers that the charts draw, in a size that does not grow with the tensor."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +19,7 @@ _POINTS, _STRETCHES, _TERMS, _MENU = 1500, 300, 6, 2000
 class Terms:
     """For each axis that has a factor, its rows and their loadings. Without `stability`, they are the model's own."""
 
-    factors: dict[int, tuple[Cells, Floats]]
+    factors: Mapping[int, tuple[Cells, Floats]]
     count: int
     weights: list[float] | None = None
     stability: list[float] | None = None

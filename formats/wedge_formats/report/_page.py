@@ -57,7 +57,7 @@ def report_fields(subject: Subject, *, slices_url: str | None = None) -> dict[st
     result, terms = subject.result, terms_of(subject.result)
     best, sheets = rankings(subject), worksheets(subject)
     packed = {f"next-{name}.csv": sheet.file for name, sheet in sheets.items()}
-    data = evidence(subject, terms) | {"slices_url": slices_url, "level": LEVEL}
+    data: dict[str, Any] = evidence(subject, terms) | {"slices_url": slices_url, "level": LEVEL}
     if subject.predicts:
         start = best["max"].rows[0]["indices"] if best else [int(rows[0]) for rows in result.model.rows]
         data |= {"start": start, "has_intervals": subject.interval(subject.indices[:0]) is not None}
