@@ -1,6 +1,6 @@
 import pytest
 
-from tests.faults.parts import QUICK
+from tests.faults.parts import HOLDING
 from tests.stack import serve
 from wedge_client import Client
 
@@ -13,7 +13,7 @@ def directory(tmp_path_factory):
 @pytest.fixture(scope="module")
 def service(directory):
     """One service for all of a file's faults, so each test also shows that it has recovered from the one before."""
-    with serve(directory, **QUICK) as running:
+    with serve(directory, lease_seconds=600, **HOLDING) as running:
         yield running
 
 

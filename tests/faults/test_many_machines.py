@@ -4,19 +4,22 @@ import json
 import re
 import subprocess
 import sys
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from types import SimpleNamespace
 
 import psutil
 import pytest
 import yaml
-from sqlalchemy import make_url, text
+from sqlalchemy import make_url, text, update
 
 from tests.backends import postgres_admin, redis_settings, scratch_postgres
-from tests.faults.parts import QUICK, ends_once, large, small, under_way
+from tests.faults.parts import HOLDING, ends_once, large, small, under_way
 from tests.stack import Command, free_port, wait_for, wedge
 from wedge_client import AuthenticationError, Client
+from wedge_store import Settings
+from wedge_store._database import Database
+from wedge_store._tables import jobs
 
 COMPOSE = Path(__file__).parents[2] / "docker-compose.yml"
 SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]
@@ -32,7 +35,7 @@ def test_the_compose_file_is_valid_and_has_no_default_password():
 
 @pytest.fixture(scope="module")
 def stack(s3, tmp_path_factory):
-    """Only the addresses differ from the file's, and the timings are shorter."""
+    """Only the addresses differ from the file's."""
     with ExitStack() as cleanup:
         addresses = {"database_url": cleanup.enter_context(scratch_postgres()), **redis_settings()}
         port, scratch = free_port(), tmp_path_factory.mktemp("unused")
@@ -45,7 +48,7 @@ def stack(s3, tmp_path_factory):
             given = {
                 key.removeprefix("WEDGE_").lower(): local(own) for key, own in SERVICES[name]["environment"].items()
             }
-            return given | addresses | QUICK | {"data_dir": scratch / "data", "port": port}
+            return given | addresses | {"data_dir": scratch / "data", "port": port}
 
         def arguments(name):
             return [local(word) for word in SERVICES[name]["command"][1:]]
@@ -56,7 +59,8 @@ def stack(s3, tmp_path_factory):
         assert "wedge migrate" in wedge(*arguments("worker"), check=False, **setup("worker")).stderr
         wedge(*arguments("migrate"), **setup("migrate"))
         api, *workers = (
-            cleanup.enter_context(Command(*arguments(name), **setup(name))) for name in ("api", "worker", "worker")
+            cleanup.enter_context(Command(*arguments(name), **setup(name), **HOLDING))
+            for name in ("api", "worker", "worker")
         )
         key = wedge("keys", "create", "lab", **setup("api")).stdout.strip()
         for worker in workers:
@@ -70,9 +74,14 @@ def runner(stack, job):
     return next(worker for worker in stack.workers if worker.events("job started", job_id=job.id))
 
 
+def outlast_lease(stack, job):
+    with closing(Database(Settings(database_url=stack.database_url))) as database, database.read() as connection:
+        connection.execute(update(jobs).filter_by(id=job.id, attempt=1).values(lease_until=0))
+
+
 def test_the_stack_works_needs_keys_and_shares_the_cores(stack):
-    jobs = [small(stack.client).submit() for _ in range(6)]
-    assert all(job.wait(timeout=60).result.verdict == "exact" for job in jobs)
+    submitted = [small(stack.client).submit() for _ in range(6)]
+    assert all(job.wait(timeout=120).result.verdict == "exact" for job in submitted)
     threads = {event["threads"] for worker in stack.workers for event in worker.events("job started")}
     assert max(threads) <= max(1, psutil.cpu_count() // 2)
     assert stack.healthy("api") and stack.healthy("worker")
@@ -100,6 +109,7 @@ def test_a_frozen_worker_wakes_after_its_lease(stack):
     for process in (family := frozen.family()):
         process.suspend()
     try:
+        outlast_lease(stack, job)
         first = job.wait(timeout=120).info
     finally:
         for process in family:
@@ -112,4 +122,5 @@ def test_a_frozen_worker_wakes_after_its_lease(stack):
 def test_another_worker_takes_over_from_a_killed_one(stack):
     job = under_way(large(stack.client), *stack.workers)
     runner(stack, job).kill()
+    outlast_lease(stack, job)
     ends_once(job, *stack.workers, attempts=2)

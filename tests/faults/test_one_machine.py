@@ -2,6 +2,7 @@
 
 import io
 import socket
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +14,13 @@ import pytest
 from tests.faults.parts import TRUTH, ends_once, large, small, under_way
 from tests.stack import is_running, wait_for, wedge
 from wedge_client import JobFailedError, NotFoundError, UnavailableError
-from wedge_store import Settings, Store
+from wedge_store import Settings, Store, StoreError
+
+
+def reaches(broker):
+    with suppress(StoreError):
+        broker.check()
+    return broker.reached
 
 
 @pytest.mark.parametrize("part", ["numerics", "worker-0"])
@@ -54,19 +61,18 @@ def test_the_api_is_killed_in_mid_upload(service, client):
 
 
 def test_the_broker_restarts_empty(service, client):
-    tensor, worker, broker = small(client), service.part("worker-0"), service.part("broker")
-    worker.suspend()
-    job = tensor.submit()
+    first, broker = under_way(large(client), service), service.part("broker")
+    waiting = [small(client).submit() for _ in range(3)]
     broker.kill()
     wait_for(lambda: service.events("part died", part="broker"))
-    worker.resume()
-    assert job.wait(timeout=60).info.attempt == 1
+    ends_once(first, service, attempts=1)
+    assert [job.wait(timeout=120).info.attempt for job in waiting] == [1, 1, 1]
 
 
 def test_a_message_is_delivered_twice(service, client, directory):
     job = under_way(large(client), service)
     with Store(Settings(data_dir=directory, broker_url=service.part("api").environ()["WEDGE_BROKER_URL"])) as store:
-        store.broker.check()
+        service.wait_for(lambda: reaches(store.broker))
         for _ in range(3):
             store.broker.wake()
     ends_once(job, service, attempts=1)

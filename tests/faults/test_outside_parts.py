@@ -36,7 +36,7 @@ def stack(postgres, s3):
     with ExitStack() as cleanup:
         redis, pooler = cleanup.enter_context(Redis()), cleanup.enter_context(PgBouncer(postgres, "session"))
         postgres.create("service")
-        settings = s3_settings(s3) | {"database_url": pooler.url("service"), "lease_seconds": 1, "storage_seconds": 5}
+        settings = s3_settings(s3) | {"database_url": pooler.url("service"), "lease_seconds": 2, "storage_seconds": 5}
         settings["broker_url"] = redis.url.replace("redis", "valkey")
         closed = f"redis://127.0.0.1:{free_port()}/0"
         foreign = [f"CELERY_{name}" for name in ("BROKER_URL", "BROKER_READ_URL", "BROKER_WRITE_URL", "RESULT_BACKEND")]

@@ -4,14 +4,14 @@ import signal
 
 import pytest
 
-from tests.faults.parts import QUICK, ends_once, large, small, under_way
+from tests.faults.parts import CELLS, HOLDING, ends_once, large, small, under_way
 from tests.stack import free_port, is_running, serve, wait_for
 from wedge_client import Client
 
 
 @pytest.mark.parametrize("how", ["SIGKILL of everything", "SIGKILL of the supervisor", "SIGTERM", "SIGINT"])
 def test_everything_is_there_after_a_restart(tmp_path, how):
-    settings = QUICK | {"port": free_port(), "drain_seconds": 0, "lease_seconds": 600}
+    settings = HOLDING | {"port": free_port(), "drain_seconds": 0, "lease_seconds": 600}
     with serve(tmp_path, **settings) as first, Client(first.url) as client:
         done, tensor = small(client).solve(), large(client)
         job, family = under_way(tensor, first), first.family()
@@ -23,5 +23,5 @@ def test_everything_is_there_after_a_restart(tmp_path, how):
         wait_for(lambda: not any(map(is_running, family)), what="all parts to end")
         assert bool(first.events("job handed back")) == ("KILL" not in how)
         with serve(tmp_path, **settings) as second:
-            assert tensor.observed == 150_000 and done[5, 5] == pytest.approx(36)
+            assert tensor.observed == CELLS and done[5, 5] == pytest.approx(36)
             ends_once(job, first, second, attempts=2)
