@@ -79,7 +79,7 @@ def test_versions_are_not_taken_for_one_number():
         (["0.1", "0.101", "1", "1.01", "10", "9.9"], ("0.1", "1", "10")),
         (["0", "0.02", "10", "9.98", "20"], ("0", "10", "20")),
         (["2026-01-01 12:00", "2026-01-01 12:00:03", "2026-01-01 13:00"], ("2026-01-01 12:00", "2026-01-01 13:00")),
-        (["XPhos", "xphos", "X Phos", "SPhos"], ("XPhos", "SPhos")),
+        (["XPhos", "xphos", "X Phos", "XPhos.", "ＸPhos", "SPhos"], ("XPhos", "SPhos")),
         (["80", "80 °C", "60"], ("60", "80")),
     ],
 )
@@ -87,6 +87,10 @@ def test_labels_that_nearly_coincide(texts, expected):
     found, notes = labels(texts)
     assert len(found) == len(texts) and "join=x" in notes
     assert labels(texts, join=["x"])[0] == expected
+
+
+def test_a_word_among_numbers_gets_a_note():
+    assert "'about 20' among" in labels(["20", "30", "40", "50", "about 20"])[1]
 
 
 def test_labels_that_are_merely_uneven_get_no_note():
@@ -134,6 +138,7 @@ TOTALS = {
     ],
     "sums over an axis": [*BODY, *margins("Total", sum)],
     "means over an axis": [*BODY, *margins("Average", np.mean)],
+    "a row of units": [["name", "°C", "h", "%"], *BODY],
     "the header again": [*BODY[:9], HEADER, *BODY[9:]],
 }
 

@@ -10,7 +10,7 @@ from wedge_core import InvalidInputError
 
 from .._reading import Reading
 from .._spellings import Locale, Moment, Quantity, magnitude, sense, serial_date
-from .._words import counted, quote, setting
+from .._words import counted, listed, quote, setting
 from .locales import column_locale
 from .nearness import near_groups
 
@@ -19,6 +19,8 @@ _TELLING = re.compile(r"\d+\.\d*[1-9]0+|0\d+\D*|\d+[eE]\d+")
 _ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 # Groups of labels whose rows are compared, at the cost of a pass over the table each.
 _COMPARED = 3
+# Words are worth a note where at most one label in this many is one.
+_STRAYS = 5
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,6 +57,7 @@ class Namer:
             renamed = {text: joined.get(label, label) for text, label in renamed.items()} | joined
         else:
             self._note_near(groups, senses)
+        self._note_strays([text for text in labels if text and senses[text] is None], len(labels))
         return _in_order([text for text in labels if text not in renamed], senses), renamed
 
     def _spellings(self, senses: dict[str, Hashable | None]) -> dict[str, str]:
@@ -88,6 +91,10 @@ class Namer:
                 f"On axis {quote(self.name)}, {quote(text)} was read as {quote(label)}, {why}.{more}{advice}"
             )
         return renamed
+
+    def _note_strays(self, words: Sequence[str], count: int) -> None:
+        if 0 < _STRAYS * len(words) <= count and not self.reading.options.labels:
+            self.reading.note(f"Axis {quote(self.name)} has {listed(words, 3)} among labels that are numbers or dates.")
 
     def _note_near(self, groups: Sequence[Sequence[str]], senses: dict[str, Hashable | None]) -> None:
         for first, second, *_ in groups[:_COMPARED]:

@@ -1,5 +1,6 @@
 """Labels that nearly coincide, such as 300.0 and 300.2 beside 310.0, and the option that joins them."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import pairwise
@@ -40,12 +41,12 @@ def joined_axes(axes: Sequence[Axis], reading: Reading) -> dict[int, float | Non
 
 
 def near_groups(labels: Sequence[str], senses: Sequence[Hashable | None], distance: float | None) -> list[list[int]]:
-    """The positions of the labels that nearly coincide. Words do if only letter case or spaces set them apart."""
+    """The positions of the labels that nearly coincide. Words do if only case, width, spaces or a dot set them apart."""
     scales: dict[str, list[tuple[float, int]]] = defaultdict(list)
     words: dict[str, list[int]] = defaultdict(list)
     for position, (label, sense) in enumerate(zip(labels, senses, strict=True)):
         if (size := magnitude(sense)) is None:
-            words[label.casefold().replace(" ", "")].append(position)
+            words[unicodedata.normalize("NFKC", label).casefold().replace(" ", "").rstrip(".")].append(position)
         else:
             scales[size[0]].append((size[1], position))
     if len(units := set(scales) - {""}) == 1 and TIME not in units:  # 80 beside 80 °C

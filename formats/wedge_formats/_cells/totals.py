@@ -1,5 +1,6 @@
-"""The rows of a table that are no measurements: totals, statistics, remarks and repeated headers."""
+"""The rows of a table that are no measurements: totals, statistics, units, remarks and repeated headers."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -30,6 +31,8 @@ def find_asides(table: Table, axes: Sequence[Axis], reading: Reading) -> Array:
     for column in table.columns:
         headers &= column.rows(column.texts.str.strip_chars() == column.header)
     table.skip(headers := headers & ~footer, "with the header again", reading)
+    table.skip(units := _units(table) & ~footer, "with units", reading)
+    headers |= units
     totals = np.zeros(len(table), bool)
     for axis, column in zip(axes, columns, strict=True):
         if not (codes := _summary_codes(column, axis)):
@@ -118,6 +121,24 @@ def _add_up(rows: Array, terms: Array, others: Sequence[Column], numbers: Array)
     return both.height > 0 and any(
         np.isclose(both["value"], both[name], _ROUNDING, 0).mean() > 0.9 for name in ("sum", "mean")
     )
+
+
+def _units(table: Table) -> Array:
+    """A row right below the header with words for values, and words or nothing where numbers are the labels."""
+    first = np.zeros(len(table), bool)
+    first[: max(len(table.stretches[0].headers), 1)] = True
+    texts = [tidy(table.columns[-1].text(position)) for position in np.flatnonzero(first).tolist()]
+    if first.all() or not any(texts) or any(re.match(r"[^\w(\[]*\d", text) for text in texts):
+        return np.zeros(len(table), bool)
+    for column in table.columns[:-1]:
+        others, own = column.texts.filter(column.used(~first)), column.text(0)
+        if (
+            not re.search(r"\d", own)
+            and not (others == own).any()
+            and (not own or others.str.contains(r"^\W*\d").all())
+        ):
+            return first
+    return np.zeros(len(table), bool)
 
 
 def _footer(table: Table, axes: Sequence[Axis]) -> Array:
