@@ -18,6 +18,7 @@ from ._files import (
 from ._labels import Axis, axes_of, check_axes, describe_axes, to_labels
 from ._means import measured_means
 from ._numbers import read_number
+from ._predictions import predictions
 from ._reading import Account, Content, Measured, Missing, Options, Reading
 from ._selection import Selection, select_cells
 from ._words import name_key, nearest, quote
@@ -43,6 +44,7 @@ __all__ = [
     "measured_means",
     "name_key",
     "nearest",
+    "predictions",
     "quote",
     "read_cells",
     "read_number",

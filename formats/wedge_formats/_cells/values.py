@@ -192,11 +192,12 @@ def _written(texts: pl.Series, table: Table, reading: Reading) -> pl.Series:
 
 def _remedy(column: Column, hopeless: Array) -> str:
     texts = [tidy(column.texts[code]) for code in column.in_order(column.rows(hopeless))[:_OFFERED]]
-    if any(map(str.isdigit, texts[0])):
-        texts = texts[:1]
-    words = dict.fromkeys(text.casefold() for text in texts)
-    declare = " ".join(setting("no_value", text) for text in texts if words.pop(text.casefold(), 0) is None)
-    return f"Correct it, empty the cell or delete the row. If it says that there is no value, give {declare}."
+    remedy = "Correct it, empty the cell or delete the row."
+    if any(map(str.isdigit, texts[0])):  # `12 mg` is a measurement
+        return remedy
+    words = {text.casefold(): text for text in reversed(texts) if not any(map(str.isdigit, text))}
+    declare = " ".join(setting("no_value", text) for text in dict.fromkeys(texts) if text in words.values())
+    return f"{remedy} If it says that there is no value, give {declare}."
 
 
 def _likely_mark(texts: pl.Series, table: Table) -> str | None:
