@@ -5,7 +5,7 @@ Internal to wedge-completion; what is promised is the stored format, not these n
 
 from wedge_store._attempts import Claim, Inputs
 from wedge_store._backup import back_up, restore
-from wedge_store._broker import WAKE_TASK, celery_app
+from wedge_store._broker import WAKE_TASK, Broker, celery_app
 from wedge_store._errors import (
     ChangedError,
     ConflictError,
@@ -44,6 +44,7 @@ __all__ = [
     "WAKE_TASK",
     "Axis",
     "Batch",
+    "Broker",
     "ChangedError",
     "Claim",
     "ConflictError",

@@ -6,7 +6,7 @@ import signal
 import socket
 import sys
 
-from wedge_store import Settings, SetupError
+from wedge_store import Broker, Settings, SetupError
 
 # Longer than clients and proxies keep an idle connection, so that they never reuse one that is closing.
 _KEEP_ALIVE_SECONDS = 75
@@ -70,4 +70,6 @@ def run_api(settings: Settings, bound: socket.socket) -> None:
         timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=math.ceil(settings.drain_seconds),
     )
+    # The first message loads much of Celery, which the first job should not wait for.
+    Broker(settings).wake()
     uvicorn.Server(config).run(sockets=[bound])
