@@ -20,9 +20,8 @@ from wedge_core._solvers.paper.draws import uniform_stage
 from wedge_core._solvers.paper.eigenpairs import top_eigenpairs
 from wedge_core._solvers.paper.subspace import wedge_subspace
 from wedge_core._solvers.subspace import from_wedges
-from wedge_core._solvers.task import Task
 from wedge_core._solvers.tucker.passes import Passes
-from wedge_core._solvers.wedges import Bundles
+from wedge_core._task import Task
 
 from .synthetic import Truth
 
@@ -53,7 +52,7 @@ class Sample:
         cells = np.concatenate([first, self.plan.entries("uniform")])
         self._blank = Observations.gather(self.shape, cells, 1.0 * (np.arange(len(cells)) < len(first)), True)
         self.cells, self._first = self._blank.indices(), self._blank.values > 0
-        self.bundles = Bundles.find(self._blank.select(self._first), 0)
+        self.bundles = self._blank.select(self._first).bundles[0]
 
     def task(self, truth, sigma):
         values = truth(self.cells) + sigma * np.random.default_rng([self.seed, 1]).standard_normal(len(self.cells))

@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._axes import Axis, check_axes
+    from ._belief import Belief
     from ._best import Best, best
     from ._bundles import Wedges
     from ._cells import distinct_cells
     from ._complete import check_job, complete
+    from ._components import Components
     from ._errors import InvalidInputError, LimitError, SolverError
     from ._forbidden import Forbidden
     from ._memory import estimate_memory
@@ -17,13 +19,15 @@ if TYPE_CHECKING:
     from ._planning import plan
     from ._progress import Progress
     from ._result import Diagnostics, Result
-    from ._trust.verdict import Verdict
     from ._validation import check_indices, check_shape
+    from ._verdict import Verdict
 
 __all__ = [
     "Axis",
+    "Belief",
     "Best",
     "CPModel",
+    "Components",
     "Diagnostics",
     "Forbidden",
     "InvalidInputError",
@@ -51,10 +55,12 @@ __all__ = [
 # A module is imported when one of its names is first used, so checking input loads neither Numba nor SciPy.
 _MODULES = {
     "_axes": ("Axis", "check_axes"),
+    "_belief": ("Belief",),
     "_best": ("Best", "best"),
     "_bundles": ("Wedges",),
     "_cells": ("distinct_cells",),
     "_complete": ("check_job", "complete"),
+    "_components": ("Components",),
     "_errors": ("InvalidInputError", "LimitError", "SolverError"),
     "_forbidden": ("Forbidden",),
     "_memory": ("estimate_memory",),
@@ -63,7 +69,7 @@ _MODULES = {
     "_planning": ("plan",),
     "_progress": ("Progress",),
     "_result": ("Diagnostics", "Result"),
-    "_trust.verdict": ("Verdict",),
+    "_verdict": ("Verdict",),
     "_validation": ("check_indices", "check_shape"),
 }
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,6 +30,21 @@ class Axis:
     coordinates: ArrayLike | None = None
     features: ArrayLike | None = None
 
+    @cached_property
+    def positions(self) -> Floats | None:
+        """The coordinates that were given, or else those that the labels spell, dates and times in seconds."""
+        if self.coordinates is not None:
+            return np.asarray(self.coordinates, float)
+        labels = () if self.labels is None else self.labels
+        for read in (float, _seconds_of_date, _seconds_of_day):
+            try:
+                numbers = np.array([read(label) for label in labels])
+            except (TypeError, ValueError, OverflowError):
+                continue
+            if len(numbers) and np.isfinite(numbers).all():
+                return numbers
+        return None
+
 
 def check_axes(shape: Shape, axes: Iterable[Axis] | None) -> tuple[Axis, ...]:
     """One `Axis` for each axis, its numbers as arrays. Raises `InvalidInputError` if they do not fit the shape."""
@@ -48,20 +64,6 @@ def check_axes(shape: Shape, axes: Iterable[Axis] | None) -> tuple[Axis, ...]:
 def is_described(axis: Axis) -> bool:
     """Whether an index without observations can be told from those that it is like."""
     return axis.coordinates is not None or axis.features is not None
-
-
-def coordinates_of(axis: Axis) -> Floats | None:
-    """Those that were given, or else those that the labels spell."""
-    if axis.coordinates is not None:
-        return np.asarray(axis.coordinates, float)
-    for read in (float, _seconds_of_date, _seconds_of_day) if axis.labels is not None else ():
-        try:
-            numbers = np.array([read(label) for label in axis.labels or ()])
-        except (TypeError, ValueError, OverflowError):
-            continue
-        if np.isfinite(numbers).all():
-            return numbers
-    return None
 
 
 def _seconds_of_date(label: str) -> float:

@@ -1,24 +1,32 @@
-"""From observations to a result: check the request, pick the solver, run it."""
+"""From observations to a result: check the request, scale the values, choose a fit, and judge it."""
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
+from ._axes import Axis, check_axes, is_described
+from ._cells import canonical, distinct_cells
 from ._errors import InvalidInputError
+from ._forbidden import Forbidden, Rules
+from ._judgement import assess, leave_unjudged
 from ._kernels.threads import using_threads
 from ._models import CPModel
+from ._names import Names
 from ._observations import Observations
 from ._plan import Plan
 from ._progress import Monitor, Progress
 from ._result import Result
+from ._scales import Scale
+from ._selection.choice import choose, find_subspace, is_affordable
 from ._solvers.paper.suitability import check_paper_job
-from ._solvers.table import SOLVERS
-from ._solvers.task import Task
+from ._solvers.table import SOLVERS, Solver, solvers_for
+from ._task import Task
+from ._trust.unmeasured import Unmeasured
 from ._types import Shape
 from ._validation import check_count, check_indices, check_seed, check_shape, check_values
 
-_LOSSES = ("squared", "robust")
 # A rank up to this is accepted for any shape, however tiny: terms that are not needed are left out.
 _SMALL_RANK = 10
 
@@ -36,6 +44,12 @@ def complete(
     mode: int = 0,
     nonnegative: bool = False,
     loss: str = "squared",
+    bounds: Iterable[float | None] | None = None,
+    scale: str = "linear",
+    units_axis: int | None = None,
+    axes: Iterable[Axis] | None = None,
+    unmeasurable: ArrayLike | None = None,
+    forbidden: Rules | None = None,
     start: Result | CPModel | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -48,14 +62,20 @@ def complete(
         shape: The length of each axis.
         indices: The measured cells, shape (cells, order). Repeated cells are averaged.
         values: Their finite values, shape (cells,).
-        method: "auto", "als", "bayes", "gd", "spectral" or "subspace".
+        method: "auto", "als", "bayes", "process", "gd", "spectral" or "subspace".
         rank: The number of terms. "auto", "als" and "bayes" find it if it is not given.
         symmetric: Whether the permutations of an index are one cell.
         variant: "robust", or "paper" for the estimators of Luo, Ma, Stephan and Zhu to the letter.
         plan: The "bernoulli" plan that the variant "paper" needs.
         mode: The unfolding whose subspace the method "subspace" finds.
         nonnegative: Keep the factors, and so the predictions, at or above zero.
-        loss: "squared", or "robust" to discount gross errors.
+        loss: "squared", "robust" to discount gross errors, "poisson" for counts, or "bernoulli" for 0 or 1.
+        bounds: The lower and the upper end for predictions and intervals. Either may be None.
+        scale: "linear", or "log" for positive values whose errors are relative.
+        units_axis: An axis on which each index has its own units and offset.
+        axes: What is known about each axis.
+        unmeasurable: Cells that the advice must not ask for, shape (cells, order).
+        forbidden: Rules for the cells that cannot exist, as for `plan`. They are neither fitted nor predicted.
         start: An earlier result or a checkpoint to start from.
         seed: Seeds every random step. Drawn if not given, and kept in the result.
         threads: By default `NUMBA_NUM_THREADS`, or else all cores. The result does not depend on it, beyond rounding.
@@ -67,36 +87,48 @@ def complete(
         SolverError: The solver could not produce a model.
     """
     shape = check_shape(shape, symmetric)
-    check_job(
-        shape,
-        method=method,
-        rank=rank,
-        symmetric=symmetric,
-        variant=variant,
-        plan=plan,
-        mode=mode,
-        nonnegative=nonnegative,
-        loss=loss,
+    solvers, scaling = _check(
+        shape, method, rank, symmetric, variant, plan, mode, nonnegative, loss, bounds, scale, units_axis
     )
+    described, rules = check_axes(shape, axes), Forbidden.check(shape, forbidden, symmetric)
     cells = check_indices(shape, indices)
     measured = check_values(values, len(cells))
     if not len(cells):
         raise InvalidInputError("There are no observations. Measure some cells first.")
+    if rules:
+        allowed = ~rules.holds(canonical(cells, symmetric))
+        cells, measured = cells[allowed], measured[allowed]
+        if not len(cells):
+            raise InvalidInputError("Every observation is of a forbidden cell. Change the rules, or measure others.")
+    lost = distinct_cells(check_indices(shape, [] if unmeasurable is None else unmeasurable), symmetric)
+    scaling, measured = scaling.inward(cells, measured, Names(described).cell)
     task = Task(
         data=Observations.gather(shape, cells, measured, bool(symmetric)),
         method=method,
         rank=None if rank is None else int(rank),
         seed=check_seed(seed),
         monitor=Monitor(progress, checkpoint),
+        axes=described,
         mode=int(mode),
         plan=plan,
-        nonnegative=bool(nonnegative),
-        robust=loss == "robust",
+        nonnegative=bool(nonnegative) and scaling.keeps_signs,
+        loss=loss,
         start=_start_model(shape, start),
     )
+    whole = [axis for axis, own in enumerate(described) if is_described(own) and axis != units_axis]
+    if any(task.data.lengths[axis] < shape[axis] for axis in whole) and is_affordable(task, solvers):
+        task = replace(task, data=Observations.gather(shape, cells, measured, bool(symmetric), whole))
     del cells, measured
     with using_threads(None if threads is None else check_count("threads", threads)):
-        return SOLVERS[method, variant].solve(task)
+        unmeasured = Unmeasured.find(task.data, rules, lost, task.generator(22))
+        if not solvers[0].predicts:
+            found = find_subspace(task, solvers[0])
+            return leave_unjudged(task, found.model(), found.note, unmeasured, rules)
+        solvers = [own for own in solvers if own.suits(task)]
+        scouts = [own for own in solvers if own.scouts]
+        if not scouts and any(own.follows for own in solvers):
+            scouts = [own for own in SOLVERS if own.scouts and own.automatic and own.suits(task)]
+        return assess(task, choose(task, solvers, scouts, unmeasured), scaling, rules)
 
 
 def check_job(
@@ -110,24 +142,58 @@ def check_job(
     mode: int = 0,
     nonnegative: bool = False,
     loss: str = "squared",
+    bounds: Iterable[float | None] | None = None,
+    scale: str = "linear",
+    units_axis: int | None = None,
 ) -> None:
     """Raise `InvalidInputError` for options that `complete` would refuse whatever the observations."""
     shape = check_shape(shape, symmetric)
-    methods = list(dict.fromkeys(name for name, _ in SOLVERS))
-    _check_choice("method", method, methods)
-    _check_choice(f'variant of the method "{method}"', variant, [own for name, own in SOLVERS if name == method])
-    _check_choice("loss", loss, _LOSSES)
-    solver = SOLVERS[method, variant]
+    _check(shape, method, rank, symmetric, variant, plan, mode, nonnegative, loss, bounds, scale, units_axis)
+
+
+def _check(
+    shape: Shape,
+    method: str,
+    rank: int | None,
+    symmetric: bool,
+    variant: str,
+    plan: Plan | None,
+    mode: int,
+    nonnegative: bool,
+    loss: str,
+    bounds: Iterable[float | None] | None,
+    scale: str,
+    units_axis: int | None,
+) -> tuple[list[Solver], Scale]:
+    """The solvers that understand the request, and its scale."""
+    _check_choice("method", method, ["auto", *dict.fromkeys(own.method for own in SOLVERS)])
+    variants = dict.fromkeys(own.variant for own in SOLVERS if own.method == method or own.automatic)
+    _check_choice(f'variant of the method "{method}"', variant, variants)
+    scaling = Scale.check(shape, scale, loss, bounds, units_axis)
     if check_count("mode", mode, least=0) >= len(shape):
         raise InvalidInputError(f"mode is {mode}, but the tensor has the modes 0 to {len(shape) - 1}.")
     if rank is not None:
         _check_rank(shape, check_count("rank", rank), method, mode)
-    elif not solver.finds_rank:
+    elif not solvers_for(method, variant, {"free"}):
         raise InvalidInputError(f'The method "{method}" needs a rank. Give one, or let the method "auto" find it.')
-    if (nonnegative or loss != "squared") and not solver.takes_constraints:
-        raise InvalidInputError(f'The method "{method}" takes neither nonnegative nor a loss. Use the method "auto".')
+    if symmetric and units_axis is not None:
+        raise InvalidInputError(
+            "The axes of a symmetric tensor are alike, so none has units of its own. Leave out units_axis."
+        )
+    given = {"rank": rank, "bounds": bounds, "units_axis": units_axis}
+    switches = {"symmetric": symmetric, "nonnegative": nonnegative, "scale": scale != "linear", loss: True}
+    options = {name for name, value in given.items() if value is not None} | {
+        name for name, on in switches.items() if on
+    }
+    for option in sorted(options):
+        if not solvers_for(method, variant, {option}):
+            named = (
+                f'the loss "{loss}"' if option == loss else "a symmetric tensor" if option == "symmetric" else option
+            )
+            raise InvalidInputError(f'The method "{method}" does not take {named}. Use the method "auto".')
     if variant == "paper":
         check_paper_job(shape, symmetric, method, mode, plan)
+    return solvers_for(method, variant, options), scaling.within((0.0, None)) if nonnegative else scaling
 
 
 def _check_choice(name: str, given: str, choices: Iterable[str]) -> None:

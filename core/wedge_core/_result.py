@@ -2,18 +2,21 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import nest, nest_list, read_header, unnest, unnest_list, write_header
+from ._belief import Belief
+from ._components import Components
 from ._errors import InvalidInputError
+from ._intervals import Intervals
 from ._models import CPModel, Model, read_model
-from ._trust.intervals import Intervals
-from ._trust.verdict import Verdict
 from ._types import Array, Floats, Ints
 from ._validation import check_indices
+from ._verdict import Verdict
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,11 +50,14 @@ class Result:
 
     Attributes:
         model: Fitted to all observations.
-        method: The solver that was used, never "auto".
+        method: The solver that was used, or that has the most weight in a blend. Never "auto".
         verdict: None for a subspace.
-        estimated_error: ‖prediction - value‖ / ‖value - mean value‖ on observed cells that a trial fit did not see.
+        estimated_error: ‖prediction - value‖ / ‖value - mean value‖, to expect on the unmeasured cells that get a
+            prediction. Under the scale "log" it is that of the logarithms.
+        rmse: The same error in the values' own units.
+        predictable: The share of the unmeasured cells that get a prediction.
         advice: What to do next.
-        reason: Why this method.
+        reason: Why this method, and the weights of a blend.
         seed: Gives this result again, with the same request.
     """
 
@@ -63,6 +69,11 @@ class Result:
     reason: str
     seed: int
     diagnostics: Diagnostics = field(repr=False)
+    rmse: float | None = None
+    predictable: float | None = None
+    _terms: int | None = field(default=None, repr=False)
+    _components: CPModel | None = field(default=None, repr=False)
+    _stability: Floats | None = field(default=None, repr=False)
     _start: CPModel | None = field(default=None, repr=False)
     _intervals: Intervals | None = field(default=None, repr=False)
 
@@ -70,25 +81,68 @@ class Result:
     def rank(self) -> int:
         return self.model.rank
 
+    @property
+    def terms(self) -> int:
+        """The CP terms that the observations support. An average of many fits has a higher `rank` than that."""
+        return self._terms or (self._start or self.model).rank
+
     def interval(self, indices: ArrayLike, level: float) -> tuple[Floats, Floats]:
         """Bounds that hold a new measurement of each cell with probability `level`."""
         if self._intervals is None:
             raise InvalidInputError('This result has no intervals. Use the method "auto", "als" or "bayes" for them.')
         if not 0 < level < 1:
             raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
-        cells = check_indices(self.model.shape, indices)
-        values, half = self.model.predict(cells), self._intervals.half_widths(self.model, cells, level)
-        return values - half, values + half
+        model, cells = self.model, check_indices(self.model.shape, indices)
+        centres = model._centres(cells)
+        half = self._intervals.half_widths(model._link(cells, self._intervals.symmetric)[0], level)
+        return model._finished(cells, centres - half), model._finished(cells, centres + half)
+
+    def belief(self, indices: ArrayLike) -> Belief:
+        """What a design needs to choose among these cells. Without intervals, it is equally unsure of all."""
+        model, cells = self.model, check_indices(self.model.shape, indices)
+        finish, intervals = model._finish, self._intervals
+        links, known = model._link(cells, bool(intervals.symmetric if intervals else finish and finish.symmetric))
+        mean, loose = model._centres(cells), np.zeros((len(cells), 0))
+        if finish and finish.freedom:
+            loose = finish.freedom.motion(links) * (known & finish.freedom.holds(links))[:, None]
+        centre, spread = (float(np.mean(mean[known])), float(np.var(mean[known]))) if known.any() else (0.0, 0.0)
+        mean[~known] = centre
+        if intervals is None:
+            variance = np.full(len(cells), spread or 1.0)
+            noise, alone, between = spread or 1.0, np.ones(len(cells), bool), None
+        else:
+            scales, moments = intervals.scales(links), intervals.uncertainty.moments(links)
+            alone = ~known | loose.any(axis=1)
+            variance = moments.variance * scales**2 + alone * (spread or intervals.scale**2)
+            noise = float(np.mean(moments.noise * scales**2)) if len(cells) else 0.0
+            between = cache(lambda: intervals.uncertainty.between(links))
+
+        def covariance(cell: int) -> Floats:
+            shared = np.zeros(len(cells))
+            if between and not alone[cell]:
+                shared = between()(cell) * scales * scales[cell] * ~alone
+            shared[cell] = variance[cell]
+            return shared
+
+        return Belief(mean=mean, variance=variance, noise=noise, covariance=covariance, loose=loose)
+
+    def components(self) -> Components:
+        """The few terms that a person can read. `model` is for predicting, and may have many more."""
+        if self._components is None or self._stability is None:
+            raise InvalidInputError('This result has no components. Run a job with the method "auto" for them.')
+        return Components(weights=self._components.weights, factors=self._components.factors, stability=self._stability)
 
     def to_arrays(self) -> dict[str, Array]:
         """Plain arrays for `numpy.savez`, which `from_arrays` of every later release reads."""
         found = self.diagnostics
-        names = ("method", "verdict", "estimated_error", "advice", "reason", "seed")
+        names = ("method", "verdict", "estimated_error", "advice", "reason", "seed", "rmse", "predictable", "_terms")
         header = {name: getattr(self, name) for name in names}
         arrays = write_header(**header, more_cells=found.more_cells, empty_row_counts=found.empty_row_counts)
         arrays |= {name: getattr(found, name) for name in _PLAIN}
         arrays |= nest_list("row_counts", found.row_counts) | nest_list("empty_rows", found.empty_rows)
-        for name, part in (("model", self.model), ("start", self._start), ("intervals", self._intervals)):
+        arrays |= {} if self._stability is None else {"stability": self._stability}
+        parts = {"model": self.model, "start": self._start, "components": self._components}
+        for name, part in (*parts.items(), ("intervals", self._intervals)):
             arrays |= nest(name, part.to_arrays() if part else {})
         return arrays
 
@@ -104,10 +158,12 @@ class Result:
             **{name: np.asarray(arrays[name]) for name in _PLAIN},
         )
         header["verdict"] = header["verdict"] and Verdict(header["verdict"])
-        start, intervals = unnest("start", arrays), unnest("intervals", arrays)
+        start, components, intervals = (unnest(name, arrays) for name in ("start", "components", "intervals"))
         return cls(
             model=read_model(unnest("model", arrays)),
             diagnostics=diagnostics,
+            _components=CPModel.from_arrays(components) if components else None,
+            _stability=arrays.get("stability"),
             _start=CPModel.from_arrays(start) if start else None,
             _intervals=Intervals.from_arrays(intervals) if intervals else None,
             **header,

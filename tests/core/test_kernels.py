@@ -12,9 +12,8 @@ from wedge_core._kernels.lanes import LANES, aligned_zeros
 from wedge_core._observations import Observations
 from wedge_core._solvers.cp.problem import ONES, Problem
 from wedge_core._solvers.cp.terms import Terms
-from wedge_core._solvers.posterior.chain import _CANDIDATES
+from wedge_core._solvers.posterior.priors import autoregressive
 from wedge_core._solvers.tucker.passes import Passes
-from wedge_core._solvers.wedges import Bundles
 
 cases = given(st.integers(2, 5), st.sampled_from([1, 3, 8, 9, 18]), st.booleans(), st.integers(0, 99))
 
@@ -110,7 +109,7 @@ def test_wedge_product_is_the_gram_matrix_without_its_diagonal(order, seed):
     dense[tuple(data.positions.T)] = data.values
     unfolded = np.moveaxis(dense, mode, 0).reshape(data.lengths[mode], -1)
     gram, vectors = unfolded @ unfolded.T, rng.standard_normal((len(unfolded), 16))
-    bundles = Bundles.find(data, mode)
+    bundles = data.bundles[mode]
     assert np.allclose(bundles.product(data.values[bundles.cells], vectors), (gram - np.diag(np.diag(gram))) @ vectors)
 
 
@@ -125,7 +124,7 @@ def test_drawn_rows_follow_their_gaussian(nonnegative):
     cells = np.argwhere(rng.random(shape) < 0.3)
     problem = Problem(Observations.gather(shape, cells, rng.standard_normal(len(cells))))
     terms = Terms.of(np.abs(rng.standard_normal((problem.rows, rank))))
-    taps = _CANDIDATES[0][3][:, :, 2].take(np.arange(4), axis=0, mode="clip")
+    taps = autoregressive()[2, 3].take(np.arange(4), axis=0, mode="clip")
     mean, precision = np.array([0.3, 0.1]), np.array([[2.0, 0.5], [0.5, 1.0]])
     slopes, prior = (
         jacobian(problem, terms)[:, :4].reshape(-1, 8),
@@ -137,7 +136,7 @@ def test_drawn_rows_follow_their_gaussian(nonnegative):
     expected = expected[(expected >= 0).all(axis=1)] if nonnegative else expected
     draws = np.empty((20_000, 8))
     for draw in draws:
-        draw_rows(terms.stack, terms.signs, problem.incidence, ONES, 0.5, 0, taps, mean, precision, nonnegative, rng)
+        draw_rows(terms.stack, terms.signs, problem.incidence, ONES, 0.5, 0, 4, taps, mean, precision, nonnegative, rng)
         draw[:] = terms.columns[:4].ravel()
     assert np.allclose(draws.mean(axis=0), expected.mean(axis=0), atol=0.03)
     assert np.allclose(np.cov(draws.T), np.cov(expected.T), atol=0.02)
@@ -145,7 +144,7 @@ def test_drawn_rows_follow_their_gaussian(nonnegative):
 
 def test_chain_evidence_and_prior_draws():
     rng = np.random.default_rng(0)
-    count, rank, candidates = 12, 3, _CANDIDATES[0][4]
+    count, rank, candidates = 12, 3, np.moveaxis(autoregressive()[:, 4], 0, -1).copy()
     factor, means, scatters = rng.standard_normal((count, rank)).cumsum(axis=0), np.empty((4, 8)), np.empty((3, 3, 8))
     evidence, expected = weigh_chains(Terms.of(factor).stack, rank, candidates, 0.1, means, scatters), []
     for lane in range(LANES):

@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._intervals import Intervals
 from .._plan import Plan
 from .._result import Result
-from .._trust.intervals import Intervals
-from .._trust.uncertainty import DrawnUncertainty
-from .._trust.verdict import Verdict
-from .._types import Array, Floats, Ints
+from .._types import Floats, Ints
+from .._verdict import Verdict
 from . import auto
 from .draft import Draft
 from .late import catch_up
@@ -73,13 +72,8 @@ def _choose(result: Result, intervals: Intervals, cells: Ints, count: int, rng: 
     """The positions of `count` of the cells, the most useful first."""
     if not count:
         return np.zeros(0, np.int64)
-    links, uncertainty = intervals.link(result.model, cells)[0], intervals.uncertainty
-    variances = uncertainty.variances(links) + 1e-300
+    links, variances = result.model._link(cells, intervals.symmetric)[0], result.belief(cells).variance + 1e-300
     chosen: Ints = np.zeros(0, np.int64)
-    if isinstance(uncertainty, DrawnUncertainty):
-        pool = _sample(1.5 * np.log(variances), min(_GREEDY_CANDIDATES, len(cells)), rng)
-        own, targets = (_centred(uncertainty, part) for part in (links[pool], links[:_TARGETS]))
-        chosen = pool[_greedy(own, targets.T @ targets, uncertainty.noise, min(count, _GREEDY_CELLS))]
     counts = np.concatenate(result.diagnostics.row_counts)
     for size in np.diff(np.linspace(len(chosen), count, _ROUNDS + 1).astype(int)):
         added = np.bincount(links[chosen].ravel(), minlength=len(counts))
@@ -93,31 +87,3 @@ def _sample(log_odds: Floats, count: int, rng: np.random.Generator) -> Ints:
     """Distinct positions, drawn by their odds."""
     keys = -log_odds - rng.gumbel(size=len(log_odds))
     return np.argpartition(keys, max(count - 1, 0))[:count]
-
-
-def _centred(uncertainty: DrawnUncertainty, links: Ints) -> Array:
-    """Rows whose inner products are the covariances of the cells."""
-    values = np.concatenate([uncertainty.sample(links[at : at + 64]) for at in range(0, len(links), 64)], dtype=float)
-    centred: Array = (values - values.mean(axis=1, keepdims=True)) / np.sqrt(values.shape[1])
-    return centred
-
-
-def _greedy(own: Floats, gram: Floats, noise: float, count: int) -> Ints:
-    """Take the cell that removes the most variance from all others, update the draws as if it were measured, repeat."""
-    chosen: list[int] = []
-    variances, gains = np.einsum("es,es->e", own, own), np.einsum("es,es->e", own @ gram, own)
-    mix = np.eye(len(gram))  # the cells' rows are now own @ mix, and likewise those of the targets
-    for _ in range(count):
-        scores = gains / (variances.clip(0) + noise)
-        scores[chosen] = -np.inf
-        chosen.append(best := int(scores.argmax()))
-        row = own[best] @ mix
-        size = float(row @ row) or 1.0
-        step = _CREDIT * (1 - np.sqrt(noise / (size + noise))) / size
-        shrink, pulled = step * (2 - step * size), gram @ row  # a covariance a·b loses shrink (a·row)(b·row)
-        along, across = (own @ (mix @ np.stack([row, pulled], axis=1))).T
-        variances -= shrink * along**2
-        gains -= shrink * along * (2 * across - shrink * along * (row @ pulled))
-        mix -= step * np.outer(mix @ row, row)
-        gram = gram - step * (np.outer(pulled, row) + np.outer(row, pulled - step * (row @ pulled) * row))
-    return np.array(chosen, np.int64)

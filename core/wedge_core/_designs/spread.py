@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._axes import Axis, coordinates_of
+from .._axes import Axis
 from .._types import Floats, Ints
 from .draft import Draft
 
@@ -27,7 +27,7 @@ def add_spread(draft: Draft) -> None:
 
 def _points(axis: Axis, indices: Ints) -> Floats:
     """The coordinates and features of these indices, each with a spread of 1."""
-    given = [np.asarray(own)[indices] for own in (coordinates_of(axis), axis.features) if own is not None]
+    given = [np.asarray(own)[indices] for own in (axis.positions, axis.features) if own is not None]
     points = np.column_stack([np.zeros((len(indices), 0)), *given])
     return np.asarray(points / np.where(spread := points.std(axis=0), spread, 1)) if points.size else points
 

@@ -1,7 +1,8 @@
 """The Gibbs sampler's steps: a factor's rows given its prior, and the evidence for each candidate prior.
 
 A factor's rows form a chain. With x = row - mean, the steps Σ_k taps[i, k] x[i - k] are independent and Gaussian with
-the matrix `precision`. The taps (1, 0, 0) make the rows independent, and (1, -2, 1) make them as smooth as can be.
+the matrix `precision`. The taps (1, 0, 0) make the rows independent, and (1, -2, 1) make them as smooth as can be. With
+as many taps as rows, the rows can have any covariance. Rows past the last that has taps use that one's.
 """
 
 import numpy as np
@@ -13,8 +14,6 @@ from .incidence import Incidence
 from .lanes import LANES, load, splat, store
 from .normal_equations import CHUNK, add_row
 
-TAPS = 3
-
 
 @kernel
 def draw_rows(
@@ -24,26 +23,32 @@ def draw_rows(
     weights: Floats,
     sharpness: float,
     first: int,
+    count: int,
     taps: Floats,
     mean: Floats,
     precision: Floats,
     nonnegative: bool,
     rng: np.random.Generator,
 ) -> None:
-    """Draw each of the `len(taps)` rows from `first` on, in place. `sharpness` is one over the noise variance."""
-    count, rank, width = len(taps), len(mean), stack.shape[1]
+    """Draw the `count` rows from `first` on, in place. `sharpness` is one over the noise variance."""
+    rank, width, depth, last = len(mean), stack.shape[1], taps.shape[1], len(taps) - 1
     scratch, system = np.empty((2 * CHUNK, width)), np.empty((width + 1, width))
     matrix, pull, offset = np.zeros((width, width)), np.zeros(width), np.empty(rank)
+    steps, before = np.zeros((count, rank)), np.empty(rank)
+    for i in range(count):
+        for k in range(min(depth, i + 1)):
+            for a in range(rank):
+                steps[i, a] += taps[min(i, last), k] * (stack[first + i - k, a] - mean[a])
     for i in range(count):
         add_row(stack, signs, 0.0, incidence, weights, 0.0, first + i, rank, scratch, system)
         own = 0.0
-        offset[:] = 0.0
-        for later in range(i, min(i + TAPS, count)):  # the steps that this row is part of
-            tap = taps[later, later - i]
+        for a in range(rank):
+            offset[a], before[a] = 0.0, stack[first + i, a]
+        for later in range(i, min(i + depth, count)):  # the steps that this row is part of
+            tap = taps[min(later, last), later - i]
             own += tap * tap
-            for k in range(min(TAPS, later + 1)):
-                for a in range(rank):
-                    offset[a] += tap * taps[later, k] * (stack[first + later - k, a] - mean[a])
+            for a in range(rank):
+                offset[a] += tap * steps[later, a]
         for a in range(rank):
             value = sharpness * system[width, a]
             for b in range(rank):
@@ -61,6 +66,9 @@ def draw_rows(
                     value -= matrix[a, b] * pull[b]
                 pull[a] = value / matrix[a, a]
                 stack[first + i, a] += pull[a]
+        for later in range(i, min(i + depth, count)):
+            for a in range(rank):
+                steps[later, a] += taps[min(later, last), later - i] * (stack[first + i, a] - before[a])
 
 
 @inlined
@@ -82,20 +90,25 @@ def _eliminate(matrix: Floats, pull: Floats, rank: int) -> None:
 
 
 @kernel
+def draw_above(cut: float, rng: np.random.Generator) -> float:
+    """A standard normal number, given that it is above `cut` (Robert, 1995)."""
+    rate = (cut + np.sqrt(cut * cut + 4)) / 2
+    for _ in range(100):
+        z = rng.standard_normal() if cut < 0 else cut + rng.standard_exponential() / rate
+        if z >= cut and (cut < 0 or rng.standard_exponential() >= (z - rate) ** 2 / 2):
+            return float(z)
+    return cut
+
+
+@kernel
 def _draw_nonnegative(
     matrix: Floats, pull: Floats, rank: int, stack: Floats, row: int, rng: np.random.Generator
 ) -> None:
-    """One entry at a time, from a normal distribution cut at zero (Robert, 1995)."""
+    """One entry at a time, from a normal distribution cut at zero."""
     for a in range(rank):
         deviation = 1 / np.sqrt(matrix[a, a])
         centre = stack[row, a] + pull[a] / matrix[a, a]
-        cut = -centre / deviation
-        rate, z = (cut + np.sqrt(cut * cut + 4)) / 2, cut
-        for _ in range(100):
-            z = rng.standard_normal() if cut < 0 else cut + rng.standard_exponential() / rate
-            if z >= cut and (cut < 0 or rng.standard_exponential() >= (z - rate) ** 2 / 2):
-                break
-        change = max(centre + deviation * z, 0.0) - stack[row, a]
+        change = max(centre + deviation * draw_above(-centre / deviation, rng), 0.0) - stack[row, a]
         stack[row, a] += change
         for b in range(a + 1, rank):
             pull[b] -= matrix[a, b] * change
@@ -105,21 +118,21 @@ def _draw_nonnegative(
 def weigh_chains(factor: Floats, rank: int, taps: Floats, scale: float, means: Floats, scatters: Floats) -> Floats:
     """The log evidence of LANES chains for the rows of `factor`, under a Normal-Wishart prior on mean and precision.
 
-    `taps` has shape (TAPS, TAPS, LANES): those of row 0, of row 1 and of all later rows. `means` (rank + 1, LANES) gets
+    `taps` has shape (rows that have taps, as many taps, LANES). `means` (rank + 1, LANES) gets
     the mean's posterior mean and, last, its weight in rows. `scatters` (rank, rank, LANES) gets the Cholesky factor of
     the posterior scatter, as `factorize` leaves it.
     """
     count, steps, weight = len(factor), np.empty((rank, LANES)), splat(1.0)
-    means[:], scatters[:] = 0.0, 0.0
+    means[:], scatters[:], depth = 0.0, 0.0, len(taps)
     for i in range(count):
-        own, gain = min(i, TAPS - 1), splat(0.0)
+        own, gain = min(i, depth - 1), splat(0.0)
         for k in range(own + 1):
-            gain += load(taps, (own * TAPS + k) * LANES)
+            gain += load(taps, (own * depth + k) * LANES)
         weight += gain * gain
         for a in range(rank):
             step = splat(0.0)
             for k in range(own + 1):
-                step += load(taps, (own * TAPS + k) * LANES) * splat(factor[i - k, a])
+                step += load(taps, (own * depth + k) * LANES) * splat(factor[i - k, a])
             store(steps, a * LANES, step)
             store(means, a * LANES, load(means, a * LANES) + gain * step)
             for b in range(a + 1):
@@ -136,7 +149,7 @@ def weigh_chains(factor: Floats, rank: int, taps: Floats, scale: float, means: F
     evidence = np.empty(LANES)
     for lane in range(LANES):
         evidence[lane] = -0.5 * rank * np.log(means[rank, lane])
-        for i in range(min(count, TAPS - 1)):
+        for i in range(min(count, depth)):
             evidence[lane] += rank * np.log(taps[i, 0, lane])
         for a in range(rank):
             evidence[lane] += (count + rank) * np.log(scatters[a, a, lane])

@@ -8,10 +8,12 @@ from typing import Any, ClassVar, Self, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import nest_list, read_header, unnest_list, write_header
+from .._arrays import nest, nest_list, read_header, unnest, unnest_list, write_header
 from .._errors import InvalidInputError
-from .._types import Array, Floats, Ints, Shape
+from .._observations import first_rows
+from .._types import Array, Floats, Ints, Mask, Shape
 from .._validation import check_indices
+from .finish import Finish
 
 _Part: TypeAlias = SupportsIndex | slice | EllipsisType
 
@@ -25,7 +27,7 @@ class Model:
 
     Attributes:
         shape: The tensor's shape.
-        rows: For each factor, the sorted indices that have observations.
+        rows: For each factor, the sorted indices that have observations, or are told from like ones.
         loadings: For each factor, its rows at those indices, shape (len(rows), rank).
     """
 
@@ -34,6 +36,7 @@ class Model:
     shape: Shape
     rows: tuple[Ints, ...]
     loadings: tuple[Floats, ...]
+    _finish: Finish | None = None
 
     @property
     def rank(self) -> int:
@@ -49,22 +52,21 @@ class Model:
         return factors
 
     def predict(self, indices: ArrayLike) -> Floats:
-        """The values at `indices`, shape (cells, order). NaN where no observation has one of a cell's indices."""
+        """The values at `indices`, shape (cells, order). NaN for cells that cannot exist or are not tied down."""
         cells = check_indices(self.shape, indices)
-        values = np.empty(len(cells))
-        step = max(1, _CHUNK_FLOATS // self._floats_per_cell)
-        for start in range(0, len(cells), step):
-            chunk = cells[start : start + step]
-            values[start : start + step] = self._combine(
-                [self._at(axis, column) for axis, column in enumerate(chunk.T)]
-            )
-        return values
+        return self._finished(cells, self._centres(cells))
 
     def __getitem__(self, key: _Part | tuple[_Part, ...]) -> Any:
         """Predictions for integers and slices, as NumPy would index the whole tensor."""
         picks = _picks(self.shape, key if isinstance(key, tuple) else (key,))
         ranges = [np.arange(p.start, p.stop, p.step) if isinstance(p, range) else np.array([p]) for p in picks]
-        block = self._block([self._at(axis, indices) for axis, indices in enumerate(ranges)])
+        block = self._block([self._at(axis, indices) for axis, indices in enumerate(ranges)]).reshape(-1)
+        for start in range(0, len(block) if self._finish else 0, _CHUNK_FLOATS):
+            assert self._finish
+            own = slice(start, min(start + _CHUNK_FLOATS, len(block)))
+            places = np.unravel_index(np.arange(own.start, own.stop), [len(indices) for indices in ranges])
+            cells = np.stack([indices[place] for indices, place in zip(ranges, places, strict=True)], axis=1)
+            block[own] = self._finished(cells, self._finish.centre(block[own]))
         return block.reshape([len(pick) for pick in picks if isinstance(pick, range)])[()]
 
     def __repr__(self) -> str:
@@ -74,6 +76,7 @@ class Model:
         """Plain arrays for `numpy.savez`, which `from_arrays` of every later release reads."""
         own = {name: np.asarray(getattr(self, name)) for name in self._own_fields()}
         header = write_header(kind=self.kind, shape=self.shape)
+        own |= nest("finish", self._finish.to_arrays() if self._finish else {})
         return header | nest_list("rows", self.rows) | nest_list("loadings", self.loadings) | own
 
     @classmethod
@@ -84,7 +87,8 @@ class Model:
             raise InvalidInputError(f"These arrays hold no {cls.__name__}.")
         own = {name: arrays[name] if arrays[name].ndim else arrays[name].item() for name in cls._own_fields()}
         rows, loadings = unnest_list("rows", arrays), unnest_list("loadings", arrays)
-        return cls(shape=tuple(header["shape"]), rows=rows, loadings=loadings, **own)
+        finish = Finish.from_arrays(stored) if (stored := unnest("finish", arrays)) else None
+        return cls(shape=tuple(header["shape"]), rows=rows, loadings=loadings, _finish=finish, **own)
 
     @classmethod
     def _own_fields(cls) -> list[str]:
@@ -97,6 +101,36 @@ class Model:
     @property
     def _floats_per_cell(self) -> int:
         return self.rank
+
+    def _centres(self, cells: Ints) -> Floats:
+        """The predictions on the scale on which intervals are symmetric, NaN only for rows that the model lacks."""
+        sums = self._sums(cells)
+        return self._finish.centre(sums) if self._finish else sums
+
+    def _sums(self, cells: Ints) -> Floats:
+        sums, step = np.empty(len(cells)), max(1, _CHUNK_FLOATS // self._floats_per_cell)
+        for start in range(0, len(cells), step):
+            chunk = cells[start : start + step]
+            sums[start : start + step] = self._combine([self._at(axis, own) for axis, own in enumerate(chunk.T)])
+        return sums
+
+    def _finished(self, cells: Ints, centres: Floats) -> Floats:
+        if not (finish := self._finish):
+            return centres
+        values = finish.outward(centres)
+        if finish.forbidden:
+            values[finish.forbidden.holds(cells)] = np.nan
+        if finish.freedom:
+            values[finish.freedom.holds(self._link(cells, finish.symmetric)[0])] = np.nan
+        return values
+
+    def _link(self, cells: Ints, symmetric: bool = False) -> tuple[Ints, Mask]:
+        """The cells' rows in the stacked factors, and which cells have all of theirs."""
+        links, known = np.empty_like(cells), np.ones(len(cells), bool)
+        for axis, rows in enumerate(self.rows):
+            links[:, axis] = np.searchsorted(rows, cells[:, axis]).clip(max=len(rows) - 1)
+            known &= rows[links[:, axis]] == cells[:, axis]
+        return links + first_rows(tuple(map(len, self.rows)), symmetric)[:-1], known
 
     def _at(self, axis: int, indices: Ints) -> Floats:
         """The factor's rows at these indices, NaN where there is no observation."""

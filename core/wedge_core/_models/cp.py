@@ -1,5 +1,6 @@
 """The CP model: a weighted sum of rank-one terms."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
@@ -8,8 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._observations import Observations
-from .._types import Floats
+from .._types import Array, Floats, Ints
 from .base import Model, column_signs
+
+# A matrix product gives a cell this many times as fast as its own rows do, and no temporary has more floats than this.
+_TABLE_GAIN, _MOST_TABLE = 50, 2**21
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -30,13 +34,37 @@ class CPModel(Model):
     def _combine(self, rows: list[Floats]) -> Floats:
         return reduce(np.multiply, rows) @ self.weights
 
+    def _sums(self, cells: Ints) -> Floats:
+        if math.prod(map(len, self.rows)) > min(_TABLE_GAIN * len(cells), _MOST_TABLE):
+            return super()._sums(cells)
+        links, known = self._link(cells, symmetric=True)  # each axis counts from 0
+        return np.where(known, self._block(list(self.loadings))[tuple(links.T)], np.nan)
+
     def _block(self, rows: list[Floats]) -> Floats:
-        # The longest axis is left for a matrix product, so no temporary is rank times as large as the block.
-        last = max(range(len(rows)), key=lambda axis: len(rows[axis]))
-        product = self.weights
-        for factor in rows[:last] + rows[last + 1 :]:
-            product = product[..., None, :] * factor
-        return np.moveaxis(product @ rows[last].T, -1, last)
+        return cp_block(rows, self.weights)
+
+
+def cp_block(factors: Sequence[Array], weights: Array) -> Array:
+    """The values at all combinations of the factors' rows: one matrix product of two groups of axes of like size."""
+    groups: tuple[list[int], list[int]] = [], []
+    lengths, sizes = [len(factor) for factor in factors], [1, 1]
+    for axis in np.argsort(lengths)[::-1]:
+        groups[side := int(sizes[1] < sizes[0])].append(int(axis))
+        sizes[side] *= lengths[axis]
+
+    def multiply_out(axes: list[int], terms: slice, product: Array) -> Array:
+        for axis in axes:
+            product = (product[:, None] * factors[axis][:, terms]).reshape(-1, product.shape[1])
+        return product
+
+    step = max(1, _MOST_TABLE // max(*sizes, 1))
+    parts = (
+        multiply_out(groups[0], terms, weights[None, terms])
+        @ multiply_out(groups[1], terms, np.ones_like(weights[None, terms])).T
+        for terms in (slice(first, first + step) for first in range(0, len(weights), step))
+    )
+    axes = groups[0] + groups[1]
+    return reduce(np.add, parts).reshape([lengths[axis] for axis in axes]).transpose(np.argsort(axes))
 
 
 def cp_model(data: Observations, loadings: Sequence[Floats], weights: Floats | None = None) -> CPModel:

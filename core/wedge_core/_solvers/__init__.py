@@ -1,1 +1,1 @@
-"""The solvers. Each takes a `Task` and returns a `Result`; `table` lists them."""
+"""The solvers. Each takes cells and returns a `Fit`, and knows neither the others nor how it is judged."""

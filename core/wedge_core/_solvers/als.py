@@ -1,20 +1,91 @@
-"""The method "als": a CP model grown from the residual's wedges and fitted by alternating least squares."""
+"""The methods "als" and "gd": a CP model grown from the residual's wedges. They differ in their optimiser."""
 
-from .._result import Result
-from .._trust.assessment import assess
-from .._trust.holdout import Trial, further_folds
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from .._fit import Fit, Turn
+from .._models import CPModel
+from .._models.cp import cp_block
+from .._observations import Observations
+from .._task import Task
+from .._types import Floats, Ints
+from .._uncertainty import RowUncertainty
 from .cp.alternation import alternate
-from .cp.estimation import estimate_from, further_trials, trial_of
-from .cp.objective import Optimiser
-from .cp.search import search
-from .task import Task
-from .wedges import Bundles
+from .cp.conversion import to_model
+from .cp.diagnosis import uncertainty_of, unmasked_residual
+from .cp.objective import Effort, Optimiser
+from .cp.problem import Problem
+from .cp.search import Found, grow, prepare, search, search_again
+
+# A fit that was not worth finishing only takes the held-out cells in.
+_TOKEN = Effort(1e-2, 4, rough=True)
+# Sweeps' worth of work in a growth to a known rank, and the seconds of one for each cell and axis, and in all.
+_SWEEPS, _CELL_SECONDS, _SWEEP_SECONDS = 60, 2e-8, 3e-4
 
 
-def solve(task: Task, optimiser: Optimiser = alternate) -> Result:
-    bundles = Bundles.find_all(task.data)
-    found = search(task, bundles, optimiser)
-    trials = [trial_of(found)]
-    if found.determined and found.fit.terms.rank and not found.exact:
-        trials += further_trials(task, found, further_folds(task.data, bundles, found.held))
-    return assess(task, estimate_from(task, bundles, found, Trial.join(trials), task.method))
+def cost(task: Task) -> float:
+    return _SWEEPS * (_CELL_SECONDS * len(task.data) * task.data.order + _SWEEP_SECONDS)
+
+
+def fit(task: Task, turn: Turn, optimiser: Optimiser = alternate) -> Fit:
+    if isinstance(turn.start, GrownFit):
+        return turn.start.go_on(task, turn)
+    assert turn.check is not None
+    if turn.guide is None:
+        return GrownFit(search(task, turn.cells, turn.check, optimiser))
+    blank = prepare(task, turn.cells, turn.check, optimiser, offset=bool(turn.guide.level))
+    if turn.retry:
+        return GrownFit(search_again(task, blank, turn.retry))
+    return GrownFit(grow(replace(task, rank=turn.guide.terms), blank))
+
+
+class GrownFit(Fit):
+    def __init__(self, found: Found) -> None:
+        self._found, self._problem, self._terms = found, found.grower.problem, found.fit.terms
+        self.terms, self.level = max(self._terms.rank, 1), self._terms.level
+        self.exact, self.failed = found.exact, found.failed
+        self.overfit, self.determined = found.overfit, found.determined
+        self.note = "A constant term was added for the values' offset." if self.level and self._terms.rank else ""
+
+    def go_on(self, task: Task, turn: Turn) -> "GrownFit":
+        """These terms, fitted to other cells. This fit's sorted copies are let go first, since they are as large."""
+        found, terms = self._found, self._terms.copy()
+        self._problem.release()
+        problem = replace(self._problem, data=turn.cells, monitor=task.monitor)
+        grower = replace(found.grower, problem=problem)
+        if not terms.rank:
+            terms.level = float(turn.cells.values.mean()) if problem.offset and not problem.robust else terms.level
+        elif found.fit.abandoned:
+            grower.optimiser(problem.cautious(grower.caution), terms, _TOKEN)
+        else:
+            refitted = grower.refit(terms)
+            terms = (refitted if turn.check else grower.repair(refitted)).terms
+        judge = replace(found.judge, problem=problem)
+        if turn.check:
+            judge = replace(judge, held=turn.check.cells, weights=turn.check.weights)
+        return GrownFit(Found(grower, judge, replace(grower.measure(terms), abandoned=found.fit.abandoned)))
+
+    def at(self, positions: Ints) -> Floats:
+        return self._terms.at(self._problem.data.link(positions)) + self.level
+
+    def model(self, tolerance: float = 0.0) -> CPModel:
+        return to_model(self._problem, self._terms)
+
+    def table(self) -> Floats:
+        model = self.model()
+        return cp_block(model.loadings, model.weights / self._problem.data.scale)
+
+    @cached_property
+    def uncertainty(self) -> RowUncertainty:
+        return uncertainty_of(self._problem, self._terms)
+
+    def loose_terms(self) -> CPModel | None:
+        return to_model(self._problem, replace(self._terms, level=0.0)) if self._terms.rank else None
+
+    def misfits(self, data: Observations) -> Floats:
+        if self.exact and data is self._problem.data:
+            return np.zeros(len(data))
+        problem: Problem = self._problem if data is self._problem.data else replace(self._problem, data=data)
+        return unmasked_residual(problem, self._terms)

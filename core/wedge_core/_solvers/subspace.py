@@ -9,16 +9,16 @@ import math
 import numpy as np
 
 from .._errors import InvalidInputError
+from .._fit import Check, Fit, FixedFit, Turn
 from .._kernels.lanes import aligned_zeros, padded
 from .._models.subspace import subspace_model
 from .._models.tucker import tucker_model
-from .._result import Result
-from .._trust.assessment import Estimate, assess
-from .._trust.holdout import hold_out
+from .._observations import Observations
+from .._task import Task
 from .._types import Floats
-from .task import Task
+from .._wedges import Bundles
+from .subspaces import TAMING, orthonormal, tame, tamed_subspace
 from .tucker.refit import fit_tucker
-from .wedges import TAMING, Bundles, orthonormal, tame, tamed_subspace
 
 # A Tucker model is used if its held-out error is below this, and tried if its core has at most so many entries.
 _GOOD_FIT, _MOST_CORE_ENTRIES = 0.5, 4096
@@ -27,7 +27,8 @@ _FEW_BUNDLES = 10
 _POWER_STEPS = 40
 
 
-def solve(task: Task) -> Result:
+def fit(task: Task, turn: Turn) -> Fit:
+    """A trial turn only finds out whether the cells determine a Tucker model."""
     assert task.rank is not None
     data, mode = task.data, task.mode
     if task.rank > data.lengths[mode]:
@@ -35,9 +36,12 @@ def solve(task: Task) -> Result:
             f"rank is {task.rank}, but only {data.lengths[mode]} indices of axis {mode} have observations. "
             "Give a lower rank, or measure more cells."
         )
-    task.monitor.enter("subspace", 0.1)
-    bundles = Bundles.find_all(data)
-    if _determines_tucker(task, bundles):
+    if turn.check:
+        trial = Fit()
+        trial.determined = _determines_tucker(task, turn.cells, turn.check)
+        return trial
+    bundles = data.bundles
+    if turn.start and turn.start.determined:
         basis, reason = fit_tucker(task, data)[1][mode], "The rows were refitted on all cells."
     elif len(own := bundles[mode % len(bundles)]):
         basis, reason = from_wedges(task, own), "Only this unfolding's wedges could be used."
@@ -46,19 +50,15 @@ def solve(task: Task) -> Result:
             f"No two observations differ along axis {mode} alone, so they hold no wedge. "
             'Measure a plan of the design "wedge".'
         )
-    return assess(task, Estimate(task.method, subspace_model(data, mode, basis), reason=reason))
+    return FixedFit(data, subspace_model(data, mode, basis), reason)
 
 
-def _determines_tucker(task: Task, bundles: list[Bundles]) -> bool:
+def _determines_tucker(task: Task, cells: Observations, check: Check) -> bool:
     data, rank = task.data, task.rank or 1
     if len(data) < data.degrees_of_freedom(rank) or math.prod(min(n, rank) for n in data.lengths) > _MOST_CORE_ENTRIES:
         return False
-    held = hold_out(data, bundles)
-    trial = tucker_model(data, *fit_tucker(task, data.select(~held)))
-    values = data.values[held]
-    return bool(
-        np.linalg.norm(trial.predict(data.indices(held)) / data.scale - values) < _GOOD_FIT * np.linalg.norm(values)
-    )
+    trial, values = FixedFit(data, tucker_model(data, *fit_tucker(task, cells))), check.cells.values
+    return bool(np.linalg.norm(trial.at(check.cells.positions) - values) < _GOOD_FIT * np.linalg.norm(values))
 
 
 def from_wedges(task: Task, bundles: Bundles) -> Floats:

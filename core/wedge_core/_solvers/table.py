@@ -1,31 +1,117 @@
-"""Every solver by method and variant, with the options that it understands."""
+"""Every solver: when it suits, what it costs, and which options it understands."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
-from .._result import Result
-from . import als, auto, bayes, gd, spectral, subspace
+from .._fit import Fit, Turn
+from .._task import Task
+from .._warp import Kind
+from . import als, bayes, process, spectral, subspace
+from .cp.descent import descend
 from .paper import gd as paper_gd
 from .paper import spectral as paper_spectral
 from .paper import subspace as paper_subspace
-from .task import Task
 
 
 @dataclass(frozen=True)
 class Solver:
-    solve: Callable[[Task], Result]
-    finds_rank: bool = False
-    takes_constraints: bool = False
+    """One line of the table.
+
+    Attributes:
+        method: The request that selects it, with `variant`. "auto" selects every `automatic` one.
+        name: In the reason for a blend.
+        cost: About the processor seconds of one turn, from the sizes alone.
+        scouts: It can find an exact model, so it runs first and alone. Its fit guides the others.
+        follows: It starts from the scout's fit.
+        repeats: The average of several turns is better than one.
+        tabulated: Its mean is not a CP model, so only a table of all cells can hold it.
+        options: Those that it understands, of `OPTIONS`, and "free" if it needs no rank.
+    """
+
+    method: str
+    fit: Callable[[Task, Turn], Fit]
+    name: str = ""
+    variant: str = "robust"
+    suits: Callable[[Task], bool] = lambda task: True
+    cost: Callable[[Task], float] = als.cost
+    automatic: bool = False
+    scouts: bool = False
+    follows: bool = False
+    repeats: bool = False
+    tabulated: bool = False
+    predicts: bool = True
+    options: frozenset[str] = frozenset({"rank", "symmetric", "squared"})
 
 
-SOLVERS = {
-    ("auto", "robust"): Solver(auto.solve, finds_rank=True, takes_constraints=True),
-    ("als", "robust"): Solver(als.solve, finds_rank=True, takes_constraints=True),
-    ("bayes", "robust"): Solver(bayes.solve, finds_rank=True, takes_constraints=True),
-    ("gd", "robust"): Solver(gd.solve),
-    ("spectral", "robust"): Solver(spectral.solve),
-    ("subspace", "robust"): Solver(subspace.solve),
-    ("gd", "paper"): Solver(paper_gd.solve),
-    ("spectral", "paper"): Solver(paper_spectral.solve),
-    ("subspace", "paper"): Solver(paper_subspace.solve),
-}
+_SCALES = frozenset({"nonnegative", "bounds", "scale", "units_axis", "free", "squared"})
+_ALL = _SCALES | {"rank", "symmetric", "robust"}
+# Terms in a chain for gaps so wide that the cells around them cannot tie more down.
+_FEW_TERMS = 6
+# A table of all cells has at most so many, and so many for each observation unless it is tiny.
+_MOST_TABLE, _TABLE_RATIO, _TINY_TABLE = 2**20, 300, 2**14
+
+
+def can_tabulate(task: Task) -> bool:
+    """Whether a model may be made from a table of all cells, at a bounded cost."""
+    data = task.data
+    small = math.prod(data.lengths) <= min(_MOST_TABLE, max(_TABLE_RATIO * len(data), _TINY_TABLE))
+    return small and not data.symmetric and task.rank is None
+
+
+def _bayes(
+    name: str, kind: Kind, options: frozenset[str] = _ALL, follows: bool = False, most: int = bayes.MOST_TERMS
+) -> Solver:
+    tabulated = kind != "plain" and "squared" in options
+    return Solver(
+        "bayes",
+        partial(bayes.fit, kind=kind, most=most),
+        name,
+        suits=can_tabulate if tabulated else lambda task: True,
+        cost=partial(bayes.cost, most=most),
+        automatic=True,
+        follows=follows,
+        repeats=True,
+        tabulated=tabulated,
+        options=options,
+    )
+
+
+def _process_suits(task: Task) -> bool:
+    """Beside other solvers it is of use only if it sees most of the cells, and if its terms may be negative."""
+    signed = task.nonnegative and not can_tabulate(task)
+    return task.method == "process" or (not signed and process.count_cells(task) > 0.8 * len(task.data))
+
+
+_LINKED = _ALL - {"squared", "robust"}
+
+# Where time is short, the later lines of a request are left out.
+SOLVERS = (
+    Solver("als", als.fit, "als", automatic=True, scouts=True, options=_ALL),
+    _bayes("bayes", "plain"),
+    _bayes("bayes on square roots", "root"),
+    _bayes("bayes within the range", "floor"),
+    _bayes("bayes with few terms", "floor", most=_FEW_TERMS),
+    _bayes("bayes on logits", "logit"),
+    _bayes("bayes from als", "plain", follows=True),
+    _bayes("bayes for counts", "count", _LINKED | {"poisson"}),
+    _bayes("bayes for 0 or 1", "step", _LINKED | {"bernoulli"}),
+    Solver("process", process.fit, "process", suits=_process_suits, cost=process.cost, automatic=True, options=_SCALES),
+    Solver("gd", partial(als.fit, optimiser=descend), scouts=True),
+    Solver("spectral", spectral.fit),
+    Solver("subspace", subspace.fit, predicts=False),
+    Solver("gd", paper_gd.fit, variant="paper"),
+    Solver("spectral", paper_spectral.fit, variant="paper"),
+    Solver("subspace", paper_subspace.fit, variant="paper", predicts=False),
+)
+
+
+def solvers_for(method: str, variant: str, options: set[str]) -> list[Solver]:
+    """Those that a request selects, and that understand its options."""
+    asked = (
+        own
+        for own in SOLVERS
+        if own.variant == variant and (own.automatic if method == "auto" else own.method == method)
+    )
+    return [own for own in asked if options <= own.options]

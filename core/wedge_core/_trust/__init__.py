@@ -1,1 +1,1 @@
-"""How far to trust a model: held-out cells, the verdict, advice and intervals."""
+"""How far to trust a model: which cells to hide, which are tied down, the verdict and the advice."""

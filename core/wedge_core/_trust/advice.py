@@ -2,98 +2,140 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from .._cells import count_cells, degrees_of_freedom
+from .._cells import degrees_of_freedom
+from .._forbidden import Forbidden
+from .._names import Names
 from .._observations import Observations
-from .._types import Floats, Ints, Mask
-from .verdict import Verdict
+from .._types import Ints
+from .._verdict import Verdict
+from .unmeasured import Unmeasured
 
 # Wedges recover most tensors from this many cells for each parameter. A fit that failed shows no rank, so assume one.
 _SAFE_MULTIPLE, _LEAST_RANK = 4, 3
-# More cells are not advised once the model's own uncertainty is below this share of the squared error.
-_SETTLED = 0.15
-# A residual is gross at this many times the 85% quantile of the residuals: about nine standard deviations of noise.
-_GROSS, _QUANTILE = 6.0, 0.85
-_LISTED_ROWS, _NAMED = 10, 3
+# Cells that an index without enough, or a group without links, needs for each term.
+_CELLS_PER_TERM, _LINKS_PER_TERM = 2, 10
+_LISTED_ROWS = 10
 
 
-def empty_rows(data: Observations) -> tuple[Ints, ...]:
-    """For each axis, the first few indices without an observation."""
-    return tuple(
-        np.setdiff1d(np.arange(min(length, len(rows) + _LISTED_ROWS)), rows)[:_LISTED_ROWS]
-        for length, rows in zip(data.shape, data.rows, strict=True)
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """What the advice rests on.
+
+    Attributes:
+        empty: For each axis, the first few indices that get no prediction though they can exist, and their number.
+        thin: For each axis, the indices that their own cells leave open.
+        groups: The axes that fall apart, each with the indices on both sides.
+        flat: By what share of the error twice the cells have lowered it, if that is known to be little.
+        constant: The value that all observations have, if they do.
+        option: A sentence on a job option that the values call for.
+    """
+
+    data: Observations
+    names: Names
+    unmeasured: Unmeasured
+    verdict: Verdict | None = None
+    error: float | None = None
+    rmse: float | None = None
+    terms: int
+    empty: list[tuple[Ints, int]]
+    thin: list[Ints]
+    groups: Sequence[tuple[int, Ints, Ints]] = ()
+    outliers: Ints
+    robust: bool = False
+    log: bool = False
+    flat: float | None = None
+    constant: float | None = None
+    option: str = ""
+
+
+def empty_rows(data: Observations, forbidden: Forbidden) -> list[tuple[Ints, int]]:
+    """For each axis, the first few indices that the model lacks, and how many there are."""
+    found = []
+    for axis, rows in enumerate(data.rows):
+        length = len(allowed := forbidden.open_rows(axis))
+        first = allowed.at(np.arange(min(length, len(rows) + _LISTED_ROWS)))
+        found.append((np.setdiff1d(first, rows)[:_LISTED_ROWS], max(length - len(rows), 0)))
+    return found
+
+
+def more_cells(found: Findings) -> int:
+    data, terms = found.data, found.terms
+    if found.verdict is Verdict.UNDETERMINED:
+        needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(terms, _LEAST_RANK), data.symmetric)
+        count = max(needed - len(data), len(data))
+    else:
+        lacking = max(count + len(thin) for (_, count), thin in zip(found.empty, found.thin, strict=True))
+        count = terms * (_CELLS_PER_TERM * lacking + _LINKS_PER_TERM * bool(found.groups))
+        if found.verdict is Verdict.APPROXIMATE and found.flat is None:
+            count = max(count, len(data))
+    digits = 10 ** max(0, len(str(count)) - 2)
+    return min(math.ceil(count / digits) * digits, found.unmeasured.measurable)
+
+
+def advise(found: Findings, more: int) -> str:
+    names, sentences = found.names, [_opening(found, more)]
+    if found.groups:
+        sides = [
+            f"on axis {names.axis(axis)}, {names.indices(axis, own)} against {names.indices(axis, others)}"
+            for axis, own, others in found.groups[:2]
+        ]
+        sentences.append(
+            f"The observations fall into groups that nothing links firmly enough: {'; '.join(sides)}. "
+            f"The cells between them are not predicted, so only {found.unmeasured.predictable:.0%} of the unmeasured "
+            "cells are." + " An adaptive plan links the groups first." * bool(more)
+        )
+    for axis, (rows, count) in enumerate(found.empty[: 1 if found.data.symmetric else None]):
+        if len(rows):
+            named = names.indices(axis, rows, count)
+            sentences.append(f"Axis {names.axis(axis)} has no observation at {named}, so nothing is predicted there.")
+        if len(thin := found.thin[axis]):
+            named = names.indices(axis, thin)
+            sentences.append(
+                f"Axis {names.axis(axis)} has fewer observations than the rank at {named}, so those are guesses."
+            )
+    if len(found.outliers):
+        remedy = "and were discounted" if found.robust else 'which the loss "robust" discounts'
+        sentences.append(f"Check the values at {names.cells(found.outliers)}: they look like gross errors, {remedy}.")
+    return " ".join(filter(None, [*sentences, found.option]))
+
+
+def _opening(found: Findings, more: int) -> str:
+    if found.verdict is None:
+        return ""
+    measure = f"Measure about {more:,} more {'cell' if more == 1 else 'cells'}"
+    spent = "No cell is left to measure." if not found.unmeasured.measurable else ""
+    if found.constant is not None and found.unmeasured.count:
+        # By the rule of three, a share of 3 / n goes unseen by n random cells one time in twenty.
+        share = min(3 / len(found.data), 1.0)
+        return (
+            f"Every measured value is {found.constant:g}. That does not prove the others to be: up to "
+            f"{100 * share:.2g}% of the cells could still differ, and more if the measured ones were not random. "
+            + (spent or "Twice as many cells would halve that share.")
+        )
+    if found.verdict is Verdict.UNDETERMINED:
+        if not found.unmeasured.count:
+            return "Every cell is measured, but no low-rank structure could be confirmed. Use the measured values."
+        cause = "The model does not clearly beat predicting the mean: there are too few cells, or the values are noise"
+        cause = "Too few cells are measured to check the model" if found.error is None else cause
+        return f"Do not rely on the predictions. {cause}. {spent or f'{measure}, from an adaptive plan.'}"
+    if found.verdict is Verdict.EXACT:
+        whole = spent if found.unmeasured.predictable < 1 else "No more are needed."
+        return f"The model reproduces cells that it did not see. {f'{measure} for the rest.' if more else whole}"
+    typical = (
+        f"Predictions are off by about {_rounded(found.rmse or 0)} in the values' units, which is "
+        f"{100 * (found.error or 0):.2g}% of the spread of {'their logarithms' if found.log else 'the values'}."
+    )
+    if more or spent:
+        return f"{typical} {spent or f'{measure}, from an adaptive plan, to improve them.'}"
+    return (
+        f"{typical} From half of the cells the error was only {max(found.flat or 0, 0.01):.0%} higher, "
+        "so more cells would help little."
     )
 
 
-def gross_errors(residual: Floats, least: float) -> Ints:
-    """The cells whose residual is far beyond the others' and above `least`, the worst first."""
-    size = np.abs(residual)
-    found = np.flatnonzero(size > max(_GROSS * float(np.quantile(size, _QUANTILE)), least))
-    return found[np.argsort(-size[found], kind="stable")]
-
-
-def more_cells(data: Observations, verdict: Verdict | None, rank: int, unsettled: float, thin: Sequence[Mask]) -> int:
-    """`unsettled` is the share of the squared error that comes from the model, and that more cells would remove."""
-    if verdict is Verdict.UNDETERMINED:
-        needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(rank, _LEAST_RANK), data.symmetric)
-        count = max(needed - len(data), len(data))
-    else:
-        lacking = [
-            length - seen + int(own.sum()) for length, seen, own in zip(data.shape, data.lengths, thin, strict=True)
-        ]
-        count = 2 * rank * max(lacking)
-        if verdict is Verdict.APPROXIMATE and unsettled > _SETTLED:
-            count = max(count, len(data))
-    digits = 10 ** max(0, len(str(count)) - 2)
-    return min(math.ceil(count / digits) * digits, count_cells(data.shape, data.symmetric) - len(data))
-
-
-def advise(
-    data: Observations, verdict: Verdict | None, error: float | None, more: int, thin: Sequence[Mask], outliers: Ints
-) -> str:
-    sentences = [_opening(verdict, error, more)]
-    for axis, rows in enumerate(empty_rows(data)[: 1 if data.symmetric else None]):
-        if len(rows):
-            named = _some([str(row) for row in rows], data.shape[axis] - data.lengths[axis])
-            sentences.append(f"Axis {axis} has no observation at {named}, so nothing is predicted there.")
-        if count := int(thin[axis].sum()):
-            named = _some([str(row) for row in data.rows[axis][thin[axis]][:_NAMED]], count)
-            sentences.append(f"Axis {axis} has fewer observations than the rank at {named}, so those are guesses.")
-    if len(outliers):
-        named = _some([str(tuple(cell)) for cell in outliers[:_NAMED].tolist()], len(outliers))
-        sentences.append(
-            f'Check the values at {named}: they look like gross errors, which the loss "robust" discounts.'
-        )
-    return " ".join(filter(None, sentences))
-
-
-def _opening(verdict: Verdict | None, error: float | None, more: int) -> str:
-    measure = f"Measure about {more:,} more {'cell' if more == 1 else 'cells'}"
-    if verdict is None:
-        return ""
-    if verdict is Verdict.UNDETERMINED:
-        if not more:
-            return "Every cell is measured, but no low-rank structure could be confirmed. Use the measured values."
-        cause = (
-            "Too few cells are measured to check the model"
-            if error is None
-            else (
-                "The model does not clearly beat predicting the mean: there are too few cells, or the values are noise"
-            )
-        )
-        return f"Do not rely on the predictions. {cause}. {measure}, from an adaptive plan."
-    if verdict is Verdict.EXACT:
-        return "The model reproduces cells that it did not see. " + (
-            f"{measure} for the rest." if more else "No more are needed."
-        )
-    typical = f"Predictions are off by about {100 * (error or 0):.2g}% of the spread of the values."
-    if more:
-        return f"{typical} {measure}, from an adaptive plan, to improve them."
-    return f"{typical} Most of that is noise, or structure beyond this model, so more cells would help little."
-
-
-def _some(names: list[str], count: int) -> str:
-    shown = names[:_NAMED]
-    return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")
+def _rounded(number: float) -> str:
+    return f"{float(f'{number:.2g}'):,.0f}" if 100 <= number < 1e9 else f"{number:.2g}"

@@ -1,54 +1,105 @@
-"""The verdict on held-out predictions."""
+"""From held-out predictions to the error to expect on the unmeasured cells, and the verdict."""
 
-from enum import StrEnum
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from .._losses import clearly_below, losses
+from .._observations import Observations
+from .._types import Floats, Ints
+from .._uncertainty import Moments
+from .._verdict import EXACT_ERROR, Verdict
 
-EXACT_ERROR = 1e-6
 # An error above this is too near that of predicting the mean to be of use.
 _USELESS_ERROR = 0.9
 # Fewer held-out cells tell nothing, unless they are all predicted exactly.
 _LEAST_CELLS = 8
 # The gain over the mean must be this many standard errors.
 _SIGNIFICANCE = 2.0
-# Where errors may be gross, their squares are capped at this quantile.
-_ROBUST_QUANTILE = 0.95
+#: Values agree to rounding within this share of their size, divided by the error that counts as exact.
+ROUNDING = 1e-14 / EXACT_ERROR
+# Values that are all equal show a tensor to be constant only if they are this share of it.
+_CONSTANT_SHARE = 0.1
+# Scores that stand for weighted ones.
+_SCORES = 2000
 
 
-class Verdict(StrEnum):
-    """How far to trust the predictions."""
+@dataclass(frozen=True)
+class HeldOut:
+    """What fits that did not see some cells said about them. A cell may come more than once.
 
-    EXACT = "exact"
-    APPROXIMATE = "approximate"
-    UNDETERMINED = "undetermined"
-
-
-def losses(errors: Floats, robust: bool) -> Floats:
-    """What each held-out cell's error counts."""
-    squares = errors**2
-    return np.minimum(squares, np.quantile(squares, _ROBUST_QUANTILE)) if robust and len(errors) else squares
-
-
-def clearly_below(first: Floats, second: Floats, ratio: float = 1.0, significance: float = 1.0) -> bool:
-    """Whether the mean of `first` is below `ratio` times that of `second`, by so many paired standard errors."""
-    gain = ratio * second - first
-    return len(gain) > 1 and bool(gain.mean() > significance * gain.std(ddof=1) / np.sqrt(len(gain)))
-
-
-def judge(errors: Floats, deviations: Floats, rounding: float) -> tuple[Verdict, float | None]:
-    """The verdict and the relative error, from the squared errors of a model and of the mean on held-out cells.
-
-    Values that vary by less than `rounding` count as constant, and their errors are measured against it.
+    Attributes:
+        cells: Their numbers among the observations.
+        groups: Equal for cells whose errors hang together.
+        weights: How much each counts, with a mean of 1.
+        moments: Those fits' own uncertainty, if they give any.
     """
-    if not len(errors):
-        return Verdict.UNDETERMINED, None
-    error = float(np.sqrt(errors.mean() / max(deviations.mean(), rounding**2)))
-    if error < EXACT_ERROR:
-        return Verdict.EXACT, error
+
+    cells: Ints
+    groups: Ints
+    weights: Floats
+    predictions: Floats
+    moments: Moments | None = None
+
+    def scores(self, data: Observations) -> Floats:
+        """The errors over their predicted deviations, sorted, each as often as it counts."""
+        assert self.moments
+        scores = np.abs(self.predictions - data.values[self.cells]) / np.maximum(self.moments.deviations, 1e-300)
+        order = np.argsort(scores)
+        if not len(scores) or np.ptp(self.weights) < 1e-9:
+            return scores[order]
+        count = min(int(self.weights.sum() ** 2 / (self.weights @ self.weights)), _SCORES)
+        places = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(count) + 0.5) * len(scores) / count)
+        return scores[order[places]]
+
+
+class Estimate(NamedTuple):
+    """`stretch` is the squared error to expect on the unmeasured cells, over that on the held-out ones."""
+
+    verdict: Verdict
+    error: float | None
+    stretch: float = 1.0
+
+
+def judge(
+    data: Observations, held: HeldOut, unmeasured: Moments | None, robust: bool, exact: bool, left: int
+) -> Estimate:
+    """`unmeasured` is the final fit's uncertainty on a sample of the `left` cells. An `exact` one fits all others."""
+    if not len(held.cells):
+        return Estimate(Verdict.UNDETERMINED, None)
+    values, centre = data.values[held.cells], np.median(data.values) if robust else data.values.mean()
+    errors, deviations = losses(held.predictions - values, robust), losses(values - centre, robust)
+    missed, spread = (
+        float(held.weights @ errors) / len(errors),
+        max(float(held.weights @ deviations) / len(errors), ROUNDING**2),
+    )
+    if missed < EXACT_ERROR**2 * spread:
+        if np.ptp(values) <= ROUNDING and (
+            np.ptp(data.values) > ROUNDING or len(data) < _CONSTANT_SHARE * (len(data) + left)
+        ):
+            return Estimate(Verdict.UNDETERMINED, None)
+        doubt = float(unmeasured.variance.mean() + (0 if exact else unmeasured.noise.mean())) if unmeasured else 0.0
+        if exact and (not unmeasured or unmeasured.variance.max() < EXACT_ERROR * spread):
+            return Estimate(Verdict.EXACT, float(np.sqrt(missed / spread)))
+        if unmeasured or not exact:  # the held-out cells happened to miss what is wrong
+            error = max(float(np.sqrt(doubt / spread)), 2 * EXACT_ERROR)
+            verdict = Verdict.APPROXIMATE if error < _USELESS_ERROR else Verdict.UNDETERMINED
+            return Estimate(verdict, error, error**2 * spread / (missed or 1.0))
+    stretch = 1.0
+    if unmeasured and held.moments:
+        # The fits' own variances tell how much harder or easier the unmeasured cells are than the held-out ones.
+        stretch = float(
+            np.mean(unmeasured.deviations**2) / np.average(held.moments.deviations**2, weights=held.weights)
+        )
+        stretch = stretch**GAMMA
+    error = float(np.sqrt(stretch * missed / spread))
     # On a log scale, one large value cannot hide that all the others are predicted well.
-    floor = deviations.mean() + errors.mean()
-    better = clearly_below(np.log(errors + floor), np.log(deviations + floor), significance=_SIGNIFICANCE)
+    group, floor = np.unique(held.groups, return_inverse=True)[1], missed + spread
+    gains = np.bincount(group, held.weights * np.log((errors + floor) / (deviations + floor)))
+    better = clearly_below(gains.astype(float), np.zeros(len(gains)), significance=_SIGNIFICANCE)
     useful = len(errors) >= _LEAST_CELLS and error < _USELESS_ERROR and better
-    return Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error
+    return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, stretch)
+
+
+GAMMA = 0.5

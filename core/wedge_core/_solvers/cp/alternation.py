@@ -5,7 +5,7 @@ import numpy as np
 from ..._kernels.lanes import aligned_zeros
 from ..._types import Floats
 from .newton import newton
-from .objective import report, ridge_for, softness_of, variance_of, weigh
+from .objective import Effort, report, ridge_for, softness_of, variance_of, weigh
 from .problem import ONES, Problem
 from .terms import Terms
 
@@ -13,15 +13,13 @@ from .terms import Terms
 _BRISK = 0.7
 # Sweeps before that rule applies: a new term needs a few to settle.
 _SETTLING = 4
-# A fit that is allowed only so many steps is meant to be rough, and Gauss-Newton steps would overfit it.
-_FEW = 16
 # A symmetric factor's rows depend on each other, so they are solved in this many groups, one after the other.
 _GROUPS = 8
 
 
-def alternate(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
+def alternate(problem: Problem, terms: Terms, effort: Effort) -> float:
     """An `Optimiser`."""
-    variance = variance_of(problem, terms)
+    (stall, steps, rough), variance = effort, variance_of(problem, terms)
     for step in range(steps):
         if variance < problem.goal:
             break
@@ -34,7 +32,7 @@ def alternate(problem: Problem, terms: Terms, *, stall: float, steps: int) -> fl
         if step + 1 >= _SETTLING and variance > _BRISK * last:
             if abs(last - variance) < stall * variance / 4:
                 break
-            if steps > _FEW:
+            if not rough:
                 return newton(problem, terms, stall=stall, steps=steps - step)
     return variance_of(problem, terms)
 

@@ -5,19 +5,18 @@ the minimum of the local quadratic. A step that does not lower the objective is 
 """
 
 from .linearisation import Linearisation
-from .objective import report, weigh
+from .objective import Effort, report, weigh
 from .problem import Problem
 from .terms import Terms
 
 # One of these steps gains about as much as this share of a step of the other optimisers.
 _PACE = 1 / 6
-_HALVINGS = 12
 
 
-def descend(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
+def descend(problem: Problem, terms: Terms, effort: Effort) -> float:
     """An `Optimiser`."""
     residual, last, idle = problem.residual(terms), None, 0
-    for _ in range(round(steps / _PACE)):
+    for _ in range(round(effort.steps / _PACE)):
         here = Linearisation(problem, terms, residual)
         if here.variance < problem.goal:
             break
@@ -28,17 +27,12 @@ def descend(problem: Problem, terms: Terms, *, stall: float, steps: int) -> floa
             direction = shaped + max(0.0, (size - float(old_pull @ shaped)) / old_size) * old_direction
         if not (bend := float(direction @ here.curvature(direction))) > 0 or not size > 0:
             break
-        step = float(direction @ here.pull) / bend
-        for halving in range(_HALVINGS):
-            moved, left, gain = here.attempt(direction * (step / 2**halving))
-            if gain > 0:
-                break
-        else:
+        if (step := here.advance(direction * (float(direction @ here.pull) / bend))) is None:
             break
-        terms.stack, terms.level, residual, last = moved.stack, moved.level, left, (direction, here.pull, size)
+        residual, last = step.residual, (direction, here.pull, size)
         variance = weigh(problem, residual)[1]
         report(problem, terms, variance)
-        idle = idle + 1 if abs(here.variance - variance) < _PACE * stall * variance else 0
+        idle = idle + 1 if abs(here.variance - variance) < _PACE * effort.stall * variance else 0
         if idle == 2:
             break
     return weigh(problem, residual)[1]

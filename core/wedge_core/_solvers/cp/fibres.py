@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._types import Floats, Ints
-from ..wedges import Bundles
+from ..._wedges import Bundles
 from .problem import Problem
 from .small import fit_small
 from .terms import Terms
@@ -58,7 +58,7 @@ def start_from_fibres(
         parts = [(rows[turn:] + rows[:turn], values) for rows, values in parts for turn in range(data.order)]
     features = [np.concatenate([rows[axis] for rows, _ in parts]) for axis in range(data.order)]
     values = np.concatenate([values for _, values in parts])
-    mixes = fit_small(features, values, rank, rng, lambda: problem.monitor.enter(problem.monitor.stage))
+    mixes = fit_small(features, values, rank, rng, problem.monitor.tick)
     signs = np.ones(rank)
     if data.symmetric:
         mixes[0], signs = _tie(mixes)

@@ -1,21 +1,20 @@
 """Growing a CP model one term at a time, and freeing it when the fit is stuck."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
-from ..wedges import Bundles
 from .conversion import to_model
-from .objective import Optimiser, variance_of
+from .objective import Effort, Optimiser, variance_of
 from .problem import Problem
 from .proposal import propose
 from .repair import reset_rows, suspects
 from .terms import Terms
 
-# (stall, steps) for a model that is still growing, for one that has just got its last term, and for one to keep.
-_ROUGH, _SETTLING, _FINE = (4e-2, 8), (1e-2, 16), (1e-3, 100)
+# For a model that is still growing, for one that has just got its last term, and for one to keep.
+_ROUGH, _SETTLING, _FINE = Effort(4e-2, 8, rough=True), Effort(1e-2, 16, rough=True), Effort(1e-3, 100)
 # A residual variance within this factor of the floor leaves nothing for another term to find.
 _SOLVED = 1e6
 # A trade or a repair counts as progress if it leaves less than this share of the residual variance.
@@ -42,7 +41,6 @@ class Grower:
     """`caution` is the ridge's multiple while terms are missing."""
 
     problem: Problem
-    bundles: Sequence[Bundles]
     optimiser: Optimiser
     rng: np.random.Generator
     hopeless: Callable[[Terms], bool]
@@ -58,14 +56,14 @@ class Grower:
         return fit.variance < _SOLVED * self.problem.floor
 
     def refit(self, terms: Terms) -> Fit:
-        fit = Fit(terms, self.optimiser(self.problem, terms, stall=_FINE[0], steps=_FINE[1]))
+        fit = Fit(terms, self.optimiser(self.problem, terms, _FINE))
         self.problem.monitor.checkpoint(lambda: to_model(self.problem, fit.terms))
         return fit
 
     def add(self, fit: Fit, missing: int) -> Fit:
         """One more term, roughly fitted. `missing` is about how many the residual holds."""
-        terms = fit.terms.join(propose(self.problem, self.bundles, fit.terms, self.rng, missing))
-        self.optimiser(self.problem.cautious(self.caution), terms, stall=_ROUGH[0], steps=_ROUGH[1])
+        terms = fit.terms.join(propose(self.problem, self.problem.data.bundles, fit.terms, self.rng, missing))
+        self.optimiser(self.problem.cautious(self.caution), terms, _ROUGH)
         self.problem.monitor.checkpoint(lambda: to_model(self.problem, terms))
         return self.measure(terms)
 
@@ -73,7 +71,7 @@ class Grower:
         """Fit to convergence, leaving `fit` as it is."""
         terms = fit.terms.copy()
         if self.caution > 1:
-            self.optimiser(self.problem.cautious(self.caution), terms, stall=_SETTLING[0], steps=_SETTLING[1])
+            self.optimiser(self.problem.cautious(self.caution), terms, _SETTLING)
             if self.hopeless(terms):
                 return Fit(terms, variance_of(self.problem, terms), abandoned=True)
         return self.repair(self.refit(terms))

@@ -1,6 +1,7 @@
 """The objective's gradient and curvature at one point, on flat vectors: the stack's entries, then the level."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,17 @@ from ..._types import Floats
 from .objective import loss, ridge_for, weigh
 from .problem import Problem
 from .terms import Terms
+
+# Halvings of a step that does not lower the objective, before giving up.
+_HALVINGS = 10
+
+
+class Step(NamedTuple):
+    """The residual after a step, how much it lowered the objective, and how often it had to be halved."""
+
+    residual: Floats
+    gain: float
+    halvings: int
 
 
 class Linearisation:
@@ -50,16 +62,23 @@ class Linearisation:
         out[-1] = summed if self._problem.offset else 0.0
         return self._confine(out)
 
-    def attempt(self, change: Floats) -> tuple[Terms, Floats, float]:
-        """The terms after a change, their residual, and how much it lowers this objective."""
-        stack = aligned_zeros(*self._terms.stack.shape)
-        np.add(self._terms.stack, self._rows(change), out=stack)
-        if self._problem.nonnegative:
-            np.maximum(stack, 0, out=stack)
-        moved = replace(self._terms, stack=stack, level=self._terms.level + float(change[-1]))
-        residual = self._problem.residual(moved)
-        with np.errstate(over="ignore", invalid="ignore"):
-            return moved, residual, self.loss - loss(moved, residual, self._weights, self._ridge)
+    def advance(self, change: Floats) -> Step | None:
+        """Move the terms, in place, by the change or the first half of it that lowers this objective, if any does."""
+        terms = self._terms
+        for halvings in range(_HALVINGS):
+            stack = aligned_zeros(*terms.stack.shape)
+            np.add(terms.stack, self._rows(change), out=stack)
+            if self._problem.nonnegative:
+                np.maximum(stack, 0, out=stack)
+            moved = replace(terms, stack=stack, level=terms.level + float(change[-1]))
+            residual = self._problem.residual(moved)
+            with np.errstate(over="ignore", invalid="ignore"):
+                gain = self.loss - loss(moved, residual, self._weights, self._ridge)
+            if gain > 0:
+                terms.stack, terms.level = moved.stack, moved.level
+                return Step(residual, gain, halvings)
+            change = change / 2
+        return None
 
     def _rows(self, vector: Floats) -> Floats:
         return vector[:-1].reshape(self._terms.stack.shape)

@@ -13,25 +13,19 @@ from .terms import Terms
 _FIRST_DAMPING = 0.03
 # Inner iterations stop at this share of the first squared residual, or at this count.
 _ACCURACY, _ITERATIONS = 1e-2, 40
-# Halvings of a step that does not lower the objective, before giving up.
-_HALVINGS = 8
 
 
 def newton(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
-    """An `Optimiser`."""
+    """Improve `terms` in place until a step gains less than the share `stall`. Returns the residual variance."""
     residual, damping, idle = problem.residual(terms), _FIRST_DAMPING, 0
     for _ in range(steps):
         here = Linearisation(problem, terms, residual)
         if here.variance < problem.floor:
             break
         change, promised = _solve(here, damping)
-        for halving in range(_HALVINGS):
-            moved, left, gain = here.attempt(change / 2**halving)
-            if gain > 0:
-                break
-        else:
+        if (step := here.advance(change)) is None:
             break
-        terms.stack, terms.level, residual = moved.stack, moved.level, left
+        residual, gain, halving = step
         variance = weigh(problem, residual)[1]
         report(problem, terms, variance)
         # The gain says nothing here: with axes of unequal length, each step wins back what balancing lost.

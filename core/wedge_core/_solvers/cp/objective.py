@@ -1,6 +1,6 @@
 """What a step minimises: Σ w r² + Σ_a ridge[a] ‖column a‖², with w and the ridge estimated from the current fit."""
 
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -18,9 +18,17 @@ _BALANCED = 0.02
 _SAMPLE = 8000
 
 
+class Effort(NamedTuple):
+    """At most `steps`, until one gains less than the share `stall`. Gauss-Newton steps would overfit a `rough` fit."""
+
+    stall: float
+    steps: int
+    rough: bool = False
+
+
 class Optimiser(Protocol):
-    def __call__(self, problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
-        """Improve `terms` in place until a step gains less than the share `stall`. Returns the residual variance."""
+    def __call__(self, problem: Problem, terms: Terms, effort: Effort) -> float:
+        """Improve `terms` in place. Returns the residual variance."""
 
 
 def weigh(problem: Problem, residual: Floats) -> tuple[Floats, float]:

@@ -24,8 +24,8 @@ _NO_INVERSES = np.zeros((0, 0, 0))
 _FINISHED = 1e-20
 # The relative variance that rounding alone leaves in a sum of products.
 _ROUNDING = 1e-30
-# Below this share of the values' variance, a fit that is more than barely cautious has found its terms.
-_LOCKED, _BARELY = 5e-4, 1.1
+# Below this share of the values' variance, a cautious fit has found its terms.
+_LOCKED = 5e-4
 # Entries of the incidence in one thread's turn: a fraction of a millisecond, so a slow core just takes fewer turns.
 _TURN = 30_000
 
@@ -62,7 +62,7 @@ class Problem:
     @property
     def goal(self) -> float:
         """The residual variance at which an optimiser stops."""
-        return _LOCKED * self.spread if self.caution > _BARELY else self.floor
+        return _LOCKED * self.spread if self.caution > 1 else self.floor
 
     @cached_property
     def blocks(self) -> list[slice]:
@@ -77,13 +77,7 @@ class Problem:
     @cached_property
     def links(self) -> Array:
         """Each cell's rows in the stack, shape (cells, order)."""
-        return self.link(self.data.positions)
-
-    def link(self, positions: Array) -> Array:
-        links = positions.astype(np.uint32, order="C")
-        for axis, block in enumerate(self.blocks):
-            links[:, axis] += block.start
-        return links
+        return self.data.link(self.data.positions)
 
     @cached_property
     def incidence(self) -> Incidence:
@@ -96,8 +90,10 @@ class Problem:
 
     def cautious(self, caution: float) -> Self:
         """This problem for a model that still lacks terms: they act as heavy-tailed noise, which is easy to overfit."""
-        if caution == 1:
-            return self
+        return self if caution == 1 else self.robustly(caution)
+
+    def robustly(self, caution: float = 1.0) -> Self:
+        """This problem under the robust loss."""
         _ = self.incidence, self.floor  # shared with the copy
         other = copy(self)
         other.robust, other.caution = True, caution

@@ -9,8 +9,9 @@ from ..._kernels.cells import add_core
 from ..._kernels.lanes import LANES, aligned_zeros
 from ..._kernels.threads import each
 from ..._types import Floats
+from ..._wedges import Bundles
+from ..subspaces import tamed_subspace
 from ..symmetry import symmetrised
-from ..wedges import Bundles, tamed_subspace
 from .objective import weigh
 from .problem import Problem
 from .terms import Terms

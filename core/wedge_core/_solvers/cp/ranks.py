@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from ..._trust.verdict import clearly_below
+from ..._losses import clearly_below
 from .growth import Fit, Grower
 from .judge import Judge
 

@@ -1,14 +1,13 @@
 """The search for a CP model that predicts held-out cells: the cheapest way first, then more careful ones."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._trust.holdout import USUAL_SHARE, hold_out
-from ..._types import Mask
-from ..task import Task
-from ..wedges import Bundles
+from ..._fit import Check
+from ..._observations import Observations
+from ..._task import USUAL_RANK, Task
 from .conversion import to_terms
 from .fibres import start_from_fibres
 from .growth import Fit, Grower
@@ -17,33 +16,23 @@ from .objective import Optimiser
 from .problem import Problem
 from .ranks import find_rank
 
-# Below this many cells for each parameter, growth is cautious, and only so many cells are held out.
-_TIGHT, _TIGHT_HELD = 5.5, 400
-# The ridge's multiple in a first cautious growth, and in further ones, which hold out as few cells as can tell.
-_CAUTION, _FURTHER_CAUTIONS, _THIN_SHARE = 1.8, (2.4, 1.4, 1.8), 0.01
-# Further growths follow a held-out error above this, if it is also this many times the error on the fitted cells.
+# The ridge's multiple in a first growth near the limit of recovery, and in the retries.
+_CAUTION, _FURTHER_CAUTIONS = 1.8, (2.4, 1.4, 1.8)
+# A fit has failed if its held-out error is above this, and also this many times the error on the fitted cells.
 _POOR, _OVERFIT = 0.05, 2.0
-# They also follow an error above this, with fewer than so many cells for each parameter.
+# It has also failed above this error, with fewer than so many cells for each parameter.
 _USELESS, _AMPLE = 0.8, 12.0
-# Above this error a fit has missed the structure. Below it, only an exact fit is worth the thinner trial, and only a
-# given rank makes the search for one cheap.
-_LOST = 0.5
-# Further growths together visit at most this many cells.
-_MOST_CELLS_RETRIED = 1_000_000
 _DETERMINED = 3.0  # cells for each parameter
 # A level is tried where the mean is this many standard deviations from zero.
 _OFFSET = 4.0
 # Another approach replaces the one before if it leaves less than this share of the held-out error.
 _BETTER = 0.7
-# Without a given rank, tightness is judged as if it were this.
-_USUAL_RANK = 5
 
 
 @dataclass
 class Found:
-    """A fit to all cells but the `held` ones."""
+    """A fit, with the held-out cells that judge it."""
 
-    held: Mask
     grower: Grower
     judge: Judge
     fit: Fit
@@ -54,7 +43,7 @@ class Found:
 
     @property
     def exact(self) -> bool:
-        return self.grower.solved(self.fit) and (self.error < 1e-6 or not self.held.any())
+        return self.grower.solved(self.fit) and (self.error < 1e-6 or not len(self.judge.held))
 
     @property
     def determined(self) -> bool:
@@ -71,41 +60,32 @@ class Found:
         """Whether a more careful growth might do better. With ample cells, a useless fit means useless values."""
         data = self.grower.problem.data
         useless = self.error > _USELESS or self.judge.hopeless(self.fit.terms)
-        return self.overfit or (useless and len(data) < _AMPLE * data.degrees_of_freedom(_USUAL_RANK))
+        return self.overfit or (useless and len(data) < _AMPLE * data.degrees_of_freedom(USUAL_RANK))
 
 
-def search(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) -> Found:
+def search(task: Task, cells: Observations, check: Check, optimiser: Optimiser) -> Found:
     best = None
-    for found in _approaches(task, bundles, optimiser):
+    for found in _approaches(task, cells, check, optimiser):
         if best is None or found.exact or found.error < _BETTER * best.error:
             best = found
         if best.exact:
-            return best
+            break
     assert best is not None
-    if len(task.data) > task.data.degrees_of_freedom(task.rank or 1):
-        for turn, caution in enumerate(_FURTHER_CAUTIONS[: _MOST_CELLS_RETRIED // len(task.data)]):
-            if not best.failed or (task.rank is None and best.error < _LOST):
-                break
-            task.monitor.enter("trying again", 0.5 + 0.1 * turn)
-            held = hold_out(task.data, bundles, _THIN_SHARE)
-            blank = prepare(task, bundles, optimiser, held, best.grower.problem.offset)
-            blank.grower.caution, blank.grower.rng = caution, task.generator(10 + turn)
-            found = grow(task, blank, stubborn=True)
-            if found.exact or (best.error > _LOST and found.error < _BETTER**2 * best.error and not found.failed):
-                best = found
     return best
 
 
-def prepare(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser, held: Mask, offset: bool) -> Found:
-    """A model of no terms, on the cells that are not `held`."""
-    data = task.data
-    problem = Problem(data.select(~held), task.monitor, task.nonnegative, task.robust, offset)
-    caution = _CAUTION if _is_tight(task) else 1.0
-    judge = Judge(problem, data.select(held))
-    grower = Grower(
-        problem, [own.select(~held) for own in bundles], optimiser, task.generator(), judge.hopeless, caution
-    )
-    return Found(held, grower, judge, grower.empty())
+def search_again(task: Task, blank: Found, retry: int) -> Found:
+    """With another ridge and other random numbers than any try before, and with more patience."""
+    blank.grower.caution, blank.grower.rng = _FURTHER_CAUTIONS[retry - 1], task.generator(9 + retry)
+    return grow(task, blank, stubborn=True)
+
+
+def prepare(task: Task, cells: Observations, check: Check, optimiser: Optimiser, offset: bool) -> Found:
+    """A model of no terms."""
+    problem = Problem(cells, task.monitor, task.nonnegative, task.robust, offset)
+    judge = Judge(problem, check.cells, check.weights)
+    grower = Grower(problem, optimiser, task.generator(), judge.hopeless, _CAUTION if task.tight else 1.0)
+    return Found(grower, judge, grower.empty())
 
 
 def grow(task: Task, start: Found, *, stubborn: bool = False) -> Found:
@@ -125,14 +105,10 @@ def grow(task: Task, start: Found, *, stubborn: bool = False) -> Found:
     return found
 
 
-def _approaches(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) -> Iterator[Found]:
-    data = task.data
-    share = min(USUAL_SHARE, _TIGHT_HELD / len(data)) if task.rank and _is_tight(task) else USUAL_SHARE
-    held = hold_out(data, bundles, share)
-    offset = _has_offset(task)
-    blank = prepare(task, bundles, optimiser, held, offset=False)
-    raised = prepare(task, bundles, optimiser, held, offset=True) if offset else blank
-    task.monitor.enter("fitting", 0.1)
+def _approaches(task: Task, cells: Observations, check: Check, optimiser: Optimiser) -> Iterator[Found]:
+    data, offset = task.data, _has_offset(task)
+    blank = prepare(task, cells, check, optimiser, offset=False)
+    raised = prepare(task, cells, check, optimiser, offset=True) if offset else blank
     if task.start is not None:
         terms = to_terms(raised.grower.problem, task.start)
         growing = terms.rank < (task.rank or 1)  # a fit that still lacks terms must stay rough
@@ -141,7 +117,7 @@ def _approaches(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) ->
         if not resumed.failed:
             return
     grower = blank.grower
-    if spanned := start_from_fibres(grower.problem, grower.bundles, task.rank, task.generator(1)):
+    if spanned := start_from_fibres(grower.problem, cells.bundles, task.rank, task.generator(1)):
         direct = replace(blank, fit=grower.refit(spanned))
         yield direct if task.rank or direct.exact else grow(task, direct)
     level_first = task.rank is None or not np.ptp(data.values)
@@ -150,11 +126,6 @@ def _approaches(task: Task, bundles: Sequence[Bundles], optimiser: Optimiser) ->
     yield grow(task, blank)
     if offset and not level_first:
         yield grow(task, raised)
-
-
-def _is_tight(task: Task) -> bool:
-    heaviness = max(task.data.order - 2, 1)  # each further axis makes the values' tails heavier
-    return len(task.data) < _TIGHT * heaviness * task.data.degrees_of_freedom(task.rank or _USUAL_RANK)
 
 
 def _has_offset(task: Task) -> bool:

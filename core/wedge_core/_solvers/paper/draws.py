@@ -40,7 +40,7 @@ def uniform_stage(data: Observations, plan: Plan) -> tuple[Observations, float]:
     if not measured.any():
         raise InvalidInputError(f'The plan has no measured cell in its stage "uniform". {_REMEDY.format("q")}')
     columns = [np.searchsorted(rows, own) for rows, own in zip(data.rows, plan._singles[measured].T, strict=True)]
-    sample = replace(data, positions=np.stack(columns, axis=1), values=data.values[found[measured]])
+    sample = replace(data, positions=np.stack(columns, axis=1), values=data.values[found[measured]], _source=None)
     return sample, plan.q * float(measured.mean())
 
 

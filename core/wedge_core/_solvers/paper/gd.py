@@ -3,20 +3,20 @@
 import numpy as np
 
 from ..._errors import SolverError
+from ..._fit import Fit, Turn
 from ..._kernels.lanes import aligned_zeros
 from ..._models import CPModel
 from ..._models.cp import cp_model
 from ..._observations import Observations
 from ..._progress import Monitor
-from ..._result import Result
+from ..._task import Task
 from ..._types import Floats
 from ..cp.problem import Problem
 from ..cp.terms import Terms
-from ..task import Task
 from .draws import uniform_stage
 from .retrieval import prune, retrieve
 from .subspace import wedge_subspace
-from .trial import assess_estimator
+from .trial import attempt
 
 # Random vectors θ for each factor. Of r equal factors, one is missed with a probability below r exp(-this).
 _TRIES_PER_FACTOR = 12
@@ -27,8 +27,8 @@ _FINISHED, _STALLED = 1e-22, 1e-8
 _DIVERGED = 1e12
 
 
-def solve(task: Task) -> Result:
-    return assess_estimator(task, estimate)
+def fit(task: Task, turn: Turn) -> Fit:
+    return attempt(task, turn, estimate)
 
 
 def estimate(task: Task, data: Observations) -> CPModel:
@@ -40,7 +40,7 @@ def from_subspace(task: Task, data: Observations, basis: Floats) -> CPModel:
     sample, q = uniform_stage(data, task.plan)
     rng, candidates = task.generator(1), []
     for _ in range(_TRIES_PER_FACTOR * task.rank):
-        task.monitor.enter(task.monitor.stage)  # a chance to cancel
+        task.monitor.tick()
         candidates.append(retrieve(sample, q, basis @ (basis.T @ rng.standard_normal(len(basis))), rng))
     chosen = prune(candidates, task.rank)
     start = np.stack([np.cbrt(factor.weight) * factor.direction for factor in chosen], axis=1)

@@ -1,18 +1,18 @@
 """Algorithms 2 and 4: the uniform sample, projected on each mode's wedge subspace."""
 
+from ..._fit import Fit, Turn
 from ..._models import TuckerModel
 from ..._models.tucker import tucker_model
 from ..._observations import Observations
-from ..._result import Result
-from ..task import Task
+from ..._task import Task
 from ..tucker.passes import Passes
 from .draws import uniform_stage
 from .subspace import wedge_subspace
-from .trial import assess_estimator
+from .trial import attempt
 
 
-def solve(task: Task) -> Result:
-    return assess_estimator(task, estimate)
+def fit(task: Task, turn: Turn) -> Fit:
+    return attempt(task, turn, estimate)
 
 
 def estimate(task: Task, data: Observations) -> TuckerModel:

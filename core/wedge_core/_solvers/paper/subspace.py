@@ -1,19 +1,19 @@
 """Algorithm 1: the leading eigenvectors of the wedge matrix."""
 
+from ..._fit import Fit, FixedFit, Turn
 from ..._models.subspace import subspace_model
 from ..._observations import Observations
-from ..._result import Result
-from ..._trust.assessment import Estimate, assess
+from ..._task import Task
 from ..._types import Floats
-from ..task import Task
 from .draws import wedge_matrix
 from .eigenpairs import top_eigenpairs
 
 
-def solve(task: Task) -> Result:
-    task.monitor.enter("subspace", 0.1)
+def fit(task: Task, turn: Turn) -> Fit:
+    if turn.check:  # there is nothing to choose
+        return Fit()
     basis = wedge_subspace(task, task.data, task.mode)
-    return assess(task, Estimate(task.method, subspace_model(task.data, task.mode, basis)))
+    return FixedFit(task.data, subspace_model(task.data, task.mode, basis))
 
 
 def wedge_subspace(task: Task, data: Observations, mode: int) -> Floats:

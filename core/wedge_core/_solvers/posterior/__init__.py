@@ -1,1 +1,1 @@
-"""Bayesian CP: sampling the posterior, and reducing the draws to one model."""
+"""Bayesian CP: the priors on the rows, a Gibbs chain, and one model for its draws."""

@@ -1,77 +1,73 @@
 """One Gibbs chain of a CP model whose priors, smoothness and noise are all learned."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
-from ..._kernels.gibbs import TAPS, draw_prior, draw_rows, weigh_chains
-from ..._kernels.lanes import LANES
-from ..._types import Floats
-from ..cp.problem import ONES, Problem
+from ..._kernels.incidence import build_incidence
+from ..._kernels.sweeps import Likelihood, Priors, sweep_chain
+from ..._observations import Observations
+from ..._task import Task
+from ..._types import Array, Floats, Ints
+from ..._warp import Warp
 from ..cp.terms import Terms
+from .priors import prior_of
 
-# The partial autocorrelations of rows at the lags 1 and 2 that an axis chooses among. Zeros suit an unordered axis.
-_LAG_ONE = np.array([0, 0.3, 0.6, 0.8, 0.9, 0.95, 0.98, 0.995])
-_LAG_TWO = np.array([0, 0.2, 0.4, -0.2, -0.4, -0.6, -0.8, -0.9])
 # Student's t with this many degrees of freedom is the noise under the robust loss.
 _TAILS = 4.0
-# Keeps the rows' equations well conditioned where the values have no noise.
-_LEAST_NOISE = 1e-10
-
-
-def _taps(one: Floats, two: Floats) -> Floats:
-    """The first three rows' taps in a stationary chain with these partial autocorrelations (Durbin-Levinson)."""
-    one, two = np.broadcast_arrays(one, two)
-    taps, second = np.zeros((TAPS, TAPS, LANES)), np.sqrt(1 - two**2)
-    taps[0, 0] = second * np.sqrt(1 - one**2)
-    taps[1, :2] = second, -second * one
-    taps[2] = np.ones(LANES), -one * (1 - two), -two
-    return taps
-
-
-# Candidates that differ in one lag's correlation, by that lag and the choice for the other.
-_CANDIDATES = [[_taps(_LAG_ONE, two) for two in _LAG_TWO], [_taps(one, _LAG_TWO) for one in _LAG_ONE]]
+# Sweeps to forget the start, or to take in further cells.
+_BURN, _REBURN = 50, 10
+# Burning in goes on, for up to so many stretches, while one leaves less than this share of the noise.
+_STRETCH, _MOST_STRETCHES, _FALLING = 20, 6, 0.7
+# Sweeps between two draws, and the draws of a run, as far as they fit in so many numbers.
+_THINNING, _DRAWS, _KEPT_FLOATS = 2, 24, 2_000_000
+SWEEPS = _BURN + _THINNING * _DRAWS
 
 
 @dataclass
-class Chain:
-    """`terms` is the current draw, `noise` its noise variance, and `scatter` that of the rows' Wishart prior."""
+class State:
+    """The current draw, its noise variance, and its choice of prior on each axis."""
 
-    problem: Problem
     terms: Terms
-    rng: np.random.Generator
+    noise: float
     scatter: float
-    noise: float = 1.0
-    sweeps: int = 0
-    _weights: Floats = field(default_factory=lambda: ONES)
+    choices: Ints | None = None
 
-    def __post_init__(self) -> None:
-        self._choices = [[0, 0] for _ in self.problem.blocks]
 
-    def move_to(self, problem: Problem) -> None:
-        """Go on with other observations of the same rows."""
-        self.problem, self._weights = problem, ONES
-        self._draw_noise(problem.residual(self.terms) ** 2)
+def run(task: Task, cells: Observations, warp: Warp, state: State, rng: np.random.Generator) -> tuple[Array, float]:
+    """Move `state` on. Returns draws of shape (rows, draws, rank), and their mean noise variance."""
+    axes = range(1 if cells.symmetric else cells.order)
+    orders, tables = zip(*(prior_of(task.axes[axis], cells.rows[axis]) for axis in axes), strict=True)
+    edges = np.cumsum([0, *map(len, orders)])
+    order = np.concatenate([own + first for own, first in zip(orders, edges, strict=False)])
+    places = np.argsort(order).astype(np.uint32)
+    going, terms = (
+        state.choices is not None,
+        Terms.of(state.terms.columns[order], state.terms.signs[: state.terms.rank]),
+    )
+    choices = np.zeros((len(orders), 2), np.int64) if state.choices is None else state.choices.copy()
+    depths = np.array([table.shape[-1] for table in tables])
+    priors = Priors(edges, np.concatenate([table.ravel() for table in tables]), depths, choices, state.scatter)
+    links, values = places[cells.link(cells.positions)], warp.forward(cells.values)
+    weights: Floats = np.ones(len(values) if task.robust else 0)
+    likelihood = Likelihood(*warp.rims(cells.values), _TAILS * task.robust)
+    given = build_incidence(links, values, len(order)), links, values, weights, likelihood, priors
+    confined = task.nonnegative and task.rank is not None
 
-    def sweep(self) -> None:
-        problem, terms, rank = self.problem, self.terms, self.terms.rank
-        means, scatters = np.empty((rank + 1, LANES)), np.empty((rank, rank, LANES))
-        mean, precision, lag = np.empty(rank), np.empty((rank, rank)), self.sweeps % 2
-        for block, choice in zip(problem.blocks, self._choices, strict=True):
-            candidates, count = _CANDIDATES[lag][choice[1 - lag]], block.stop - block.start
-            evidence = weigh_chains(terms.stack[block], rank, candidates, self.scatter, means, scatters)
-            choice[lag] = lane = int(np.argmax(evidence + self.rng.gumbel(size=LANES)))
-            draw_prior(means, scatters, lane, count, self.rng, mean, precision)
-            taps = candidates[:, :, lane].take(np.arange(count), axis=0, mode="clip")
-            data = problem.incidence, self._weights, 1 / self.noise
-            draw_rows(
-                terms.stack, terms.signs, *data, block.start, taps, mean, precision, problem.nonnegative, self.rng
-            )
-        self._draw_noise(problem.residual(terms) ** 2)
-        self.sweeps += 1
+    def sweep(count: int) -> float:
+        task.monitor.tick()
+        state.noise = sweep_chain(terms.stack, terms.signs, terms.rank, state.noise, *given, confined, count, rng)
+        return state.noise
 
-    def _draw_noise(self, squares: Floats) -> None:
-        if self.problem.robust:
-            self._weights = self.rng.gamma((_TAILS + 1) / 2, 2 / (_TAILS + squares / self.noise))
-            squares = squares * self._weights
-        self.noise = max(float(squares.sum()) / 2 / self.rng.standard_gamma(len(squares) / 2), _LEAST_NOISE)
+    before = sweep(_REBURN if going else _BURN - _STRETCH)
+    for _ in range(0 if going else _MOST_STRETCHES):
+        if sweep(_STRETCH) > _FALLING * before:
+            break
+        before = state.noise
+    count = int(np.clip(_KEPT_FLOATS // terms.columns.size, _DRAWS // 3, _DRAWS))
+    draws, noise = np.empty((len(order), count, terms.rank), np.float32), 0.0
+    for draw in range(count):
+        noise += sweep(_THINNING * (_DRAWS // count)) / count
+        draws[order, draw] = terms.columns
+    state.terms, state.choices = Terms.of(terms.columns[places], terms.signs[: terms.rank]), choices
+    return draws, noise

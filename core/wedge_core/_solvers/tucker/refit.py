@@ -1,15 +1,13 @@
 """A Tucker model from the wedge subspaces, refitted by least squares so that the subspaces' bias goes."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
 from ..._observations import Observations
+from ..._task import Task
 from ..._types import Floats
+from ..subspaces import tamed_subspace
 from ..symmetry import symmetrised
-from ..task import Task
-from ..wedges import Bundles, tamed_subspace
 from .passes import Passes
 
 # Rounds end when one gains less than this share of the residual variance, or when that is this small.
@@ -24,7 +22,7 @@ def fit_tucker(task: Task, data: Observations) -> tuple[Floats, list[Floats]]:
     """The core and the orthonormal factors."""
     assert task.rank is not None
     rng = task.generator()
-    bundles: Sequence[Bundles] = Bundles.find_all(data)
+    bundles = data.bundles
     factors = [tamed_subspace(own, data.values, task.rank, rng) for own in bundles] * (data.order // len(bundles))
     passes, variance = Passes(data, factors), np.inf
     core = np.zeros(passes.spans)

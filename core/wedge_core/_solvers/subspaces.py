@@ -1,83 +1,16 @@
-"""Wedges found in the data, and the leading subspace that they show.
-
-Any cells that share a column of an unfolding form a bundle, whichever plan they came from.
-"""
-
-from dataclasses import dataclass
-from typing import Self
+"""The leading subspace that the wedges of an unfolding show."""
 
 import numpy as np
 
-from .._cells import group_cells
 from .._kernels.bundles import add_wedges
 from .._kernels.lanes import aligned_zeros, padded
-from .._kernels.threads import each
-from .._observations import Observations
-from .._types import Array, Floats, Ints, Mask
+from .._types import Floats
+from .._wedges import Bundles
 
 # A bundle's values are divided by √(its energy + this × the median energy), so that a few cannot outweigh the rest.
 TAMING = 0.2
 # Products with the wedge matrix between two orthogonalisations.
 _DEGREE = 6
-
-
-@dataclass(frozen=True)
-class Bundles:
-    """The columns of one unfolding that hold two or more observations.
-
-    Bundle b is the entries `starts[b]:starts[b + 1]`. Entry e is cell `cells[e]`, in row `rows[e]` of `length`.
-    """
-
-    length: int
-    starts: Ints
-    rows: Array
-    cells: Array
-
-    @classmethod
-    def find(cls, data: Observations, mode: int) -> Self:
-        """In a symmetric tensor, a cell lies in one column for each of its distinct indices."""
-        positions, cells = data.positions, np.arange(len(data), dtype=np.uint32)
-        if data.symmetric:
-            new = [cells, *(cells[positions[:, a] != positions[:, a - 1]] for a in range(1, data.order))]
-            columns = np.concatenate([np.delete(positions[own], a, axis=1) for a, own in enumerate(new)])
-            rows = np.concatenate([positions[own, a] for a, own in enumerate(new)])
-            cells = np.concatenate(new)
-        else:
-            columns, rows = np.delete(positions, mode, axis=1), positions[:, mode]
-        order, starts = group_cells(columns)
-        widths = np.diff(starts)
-        shared = order[np.repeat(widths > 1, widths)]
-        starts = np.concatenate([[0], np.cumsum(widths[widths > 1])])
-        return cls(data.lengths[mode], starts, rows[shared].astype(np.uint32), cells[shared])
-
-    @classmethod
-    def find_all(cls, data: Observations) -> list[Self]:
-        """The bundles along each axis; in a symmetric tensor, along one."""
-        found: dict[int, Self] = {}
-        modes = range(1 if data.symmetric else data.order)
-        each(lambda mode: found.update({mode: cls.find(data, mode)}), [(mode,) for mode in modes], 20 * len(data))
-        return [found[mode] for mode in modes]
-
-    def select(self, keep: Mask) -> Self:
-        """The bundles of `data.select(keep)`."""
-        kept = keep[self.cells]
-        starts, rows, cells = self.starts, self.rows, self.cells
-        if not kept.all():
-            starts, rows, cells = np.unique(np.concatenate([[0], np.cumsum(kept)])[starts]), rows[kept], cells[kept]
-        return type(self)(self.length, starts, rows, (np.cumsum(keep, dtype=np.uint32) - np.uint32(1))[cells])
-
-    def __len__(self) -> int:
-        return len(self.starts) - 1
-
-    @property
-    def widths(self) -> Ints:
-        return np.diff(self.starts)
-
-    def product(self, entries: Floats, vectors: Floats) -> Floats:
-        """(A Aᵀ without its diagonal) @ vectors, for the matrix A of `entries`. `vectors` has padded columns."""
-        out = aligned_zeros(*vectors.shape)
-        add_wedges(self.starts, self.rows, entries, vectors, out)
-        return out
 
 
 def tamed_subspace(bundles: Bundles, values: Floats, count: int, rng: np.random.Generator, rounds: int = 4) -> Floats:

@@ -1,0 +1,196 @@
+"""From the chosen fit to a result: the model in the user's units, the verdict, intervals and advice."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ._forbidden import Forbidden
+from ._intervals import Intervals
+from ._losses import losses
+from ._models import CPModel, Model
+from ._models.cp import cp_model
+from ._models.finish import Finish
+from ._names import Names
+from ._observations import Observations
+from ._result import Diagnostics, Result
+from ._scales import Scale
+from ._selection.choice import Choice, flatness
+from ._solvers.cp.components import find_components
+from ._task import Task
+from ._trust import advice, options
+from ._trust.outliers import gross_errors
+from ._trust.ties import find_groups
+from ._trust.unmeasured import Unmeasured
+from ._trust.verdict import ROUNDING, HeldOut, judge
+from ._types import Floats, Ints
+from ._verdict import Verdict
+
+# A learning curve is not worth drawing while the model's own uncertainty is above this share of the squared error.
+_SETTLED = 0.3
+# Points kept of the convergence curve, and cells on which its last point is measured.
+_CURVE_POINTS, _CURVE_CELLS = 2000, 2000
+
+
+def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Result:
+    data, blend, ties, names = task.data, choice.blend, choice.ties, Names(task.axes)
+    task.monitor.enter("assessing", 0.9)
+    cells, values = data.indices(choice.held.cells), data.values[choice.held.cells]
+    held = replace(choice.held, predictions=scale.confine(cells, choice.held.predictions * data.scale) / data.scale)
+    missed = float(held.weights @ losses(held.predictions - values, task.robust)) / max(len(values), 1)
+    model, uncertainty = blend.model(task, missed), blend.uncertainty
+    misfit = _record_misfit(task, model)
+
+    thin = [
+        np.flatnonzero(ties.thin[first : first + len(rows)])
+        for first, rows in zip(data.firsts, data.rows, strict=False)
+    ]
+    probes = _with_thin_rows(task, choice.unmeasured.positions, thin)
+    doubt = uncertainty.moments(data.link(probes)) if uncertainty and len(probes) else None
+    exact = all(fit.exact for fit in blend.fits) if uncertainty and choice.lead.solver.scouts else misfit < 1e-6
+    verdict, error, stretch = judge(data, held, doubt, task.robust, exact, choice.unmeasured.count)
+    own = scale.outward(cells, values * data.scale), scale.outward(cells, held.predictions * data.scale)
+    rmse = None if error is None else _root_mean_square(own[1] - own[0], held.weights * stretch, task.robust)
+
+    settled = (
+        doubt and verdict is Verdict.APPROXIMATE and doubt.variance.mean() < _SETTLED * np.mean(doubt.deviations**2)
+    )
+    terms = task.rank or (choice.scout or choice.lead).fit.terms
+    findings = advice.Findings(
+        data=data,
+        names=names,
+        unmeasured=choice.unmeasured,
+        verdict=verdict,
+        error=error,
+        rmse=rmse,
+        terms=terms,
+        empty=advice.empty_rows(data, forbidden),
+        thin=[rows[own][counts[own] > 0] for rows, counts, own in zip(data.rows, data.row_counts, thin, strict=True)],
+        groups=find_groups(data, ties.freedom, task.generator(21))
+        if ties.freedom and choice.unmeasured.predictable < 1
+        else [],
+        outliers=data.indices(_outliers(task, choice, held)),
+        robust=task.robust,
+        log=scale.log,
+        flat=flatness(task, choice) if settled else None,
+        constant=None
+        if np.ptp(data.values) or scale.units_axis is not None
+        else float(scale.outward(cells, data.values[:1] * data.scale)[0]),
+        option="" if verdict is Verdict.EXACT else options.suggest(data, scale, names),
+    )
+    components = stability = None
+    if isinstance(model, CPModel):
+        reduced = bool(task.rank) or (len(blend.fits) == 1 and choice.lead.solver.scouts)
+        components, stability = find_components(task, model, 1.0 if error is None else error, reduced=reduced)
+    start = choice.scout.fit.model() if choice.scout and verdict is not Verdict.UNDETERMINED else None
+    finish = replace(
+        model._finish or Finish(),
+        log=scale.log,
+        bounds=scale.bounds,
+        symmetric=data.symmetric,
+        forbidden=forbidden or None,
+        freedom=ties.freedom,
+    )
+    plain = not (finish.warp or scale.log or scale.bounds != (None, None) or forbidden or ties.freedom)
+    model, units = _in_own_units(data, model, scale)
+    return replace(
+        describe(task, replace(model, _finish=None if plain else finish), findings, own),
+        method=choice.lead.solver.method if task.method == "auto" else task.method,
+        reason=" ".join(filter(None, [choice.reason, *(fit.note for fit in blend.fits)])) or "The method was given.",
+        _components=components,
+        _stability=stability,
+        _start=start if isinstance(start, CPModel) else None,
+        _intervals=Intervals(uncertainty, held.scores(data), data.scale, data.symmetric, units)
+        if uncertainty
+        else None,
+    )
+
+
+def leave_unjudged(task: Task, model: Model, note: str, unmeasured: Unmeasured, forbidden: Forbidden) -> Result:
+    """For a model that predicts no cells."""
+    data, none = task.data, np.zeros(0, np.int64)
+    findings = advice.Findings(
+        data=data,
+        names=Names(task.axes),
+        unmeasured=unmeasured,
+        terms=model.rank,
+        empty=advice.empty_rows(data, forbidden),
+        thin=[none] * data.order,
+        outliers=data.indices(none),
+    )
+    return replace(describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or "The method was given.")
+
+
+def describe(task: Task, model: Model, findings: advice.Findings, held: tuple[Floats, Floats]) -> Result:
+    more, errors = advice.more_cells(findings), np.array(task.monitor.errors)
+    diagnostics = Diagnostics(
+        held_out_values=held[0],
+        held_out_predictions=held[1],
+        convergence=errors[:: -1 - len(errors) // _CURVE_POINTS][::-1].copy(),
+        row_counts=task.data.row_counts,
+        more_cells=more,
+        empty_rows=tuple(rows for rows, _ in findings.empty),
+        empty_row_counts=tuple(count for _, count in findings.empty),
+        outliers=findings.outliers,
+    )
+    return Result(
+        model=model,
+        method=task.method,
+        verdict=findings.verdict,
+        estimated_error=findings.error,
+        rmse=findings.rmse,
+        predictable=findings.unmeasured.predictable if findings.verdict else None,
+        advice=advice.advise(findings, more),
+        reason="",
+        seed=task.seed,
+        diagnostics=diagnostics,
+        _terms=findings.terms,
+    )
+
+
+def _record_misfit(task: Task, model: Model) -> float:
+    """End the convergence curve with the model's own relative error on the cells that it was fitted to."""
+    data = task.data
+    some = slice(None, None, 1 + len(data) // _CURVE_CELLS)
+    errors = model.predict(data.indices(some)) / data.scale - data.values[some]
+    misfit = float(np.sqrt(np.mean(errors**2)) / max(data.values.std(), ROUNDING))
+    task.monitor.sweep(model.rank, misfit)
+    return misfit
+
+
+def _with_thin_rows(task: Task, positions: Ints, thin: Sequence[Ints]) -> Ints:
+    """The sample, and a cell in each of the first few thin rows, which it may have missed."""
+    parts = [positions]
+    for axis, rows in enumerate(thin if len(positions) else []):
+        parts.append(np.resize(positions, (len(rows[:3]), task.data.order)))
+        parts[-1][:, axis] = rows[:3]
+    return np.concatenate(parts)
+
+
+def _root_mean_square(errors: Floats, weights: Floats, robust: bool) -> float:
+    peak = float(np.abs(errors).max()) or 1.0  # dividing by it first keeps squares finite
+    return peak * float(np.sqrt(weights @ losses(errors / peak, robust) / len(errors)))
+
+
+def _outliers(task: Task, choice: Choice, held: HeldOut) -> Ints:
+    data, fits = task.data, [*choice.blend.fits, *([choice.scout.fit] if choice.scout else [])]
+    least = 1e-3 * max(float(np.sqrt(losses(data.values - np.median(data.values), task.robust).mean())), ROUNDING)
+    for fit in fits:
+        if (residual := fit.misfits(data)) is not None:
+            return gross_errors(residual, least, task.robust)
+    if not len(held.cells) or not held.moments or task.loss in ("poisson", "bernoulli"):
+        return np.zeros(0, np.int64)
+    cells, first = np.unique(held.cells, return_index=True)
+    return cells[gross_errors(held.predictions[first] - data.values[cells], least, task.robust)]
+
+
+def _in_own_units(data: Observations, model: Model, scale: Scale) -> tuple[Model, Floats | None]:
+    """The model with each index's unit and offset worked into its terms, and the unit of each stacked row."""
+    if (axis := scale.units_axis) is None:
+        return model, None
+    assert isinstance(model, CPModel) and scale.units is not None and scale.offsets is not None
+    factors = [np.column_stack([loading, np.ones(len(loading))]) for loading in model.loadings]
+    factors[axis] = np.column_stack([model.loadings[axis] * scale.units[:, None], scale.offsets])
+    units = np.ones(data.firsts[-1])
+    units[data.firsts[axis] : data.firsts[axis + 1]] = scale.units
+    return cp_model(data, factors, np.append(model.weights, 1.0) / data.scale), units

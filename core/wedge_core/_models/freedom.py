@@ -1,0 +1,48 @@
+"""Changes of a CP model that no observation notices. A cell that moves with them is not tied down."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+
+from .._types import Array, Floats, Ints, Mask
+
+# A cell is loose if a change of size 1 moves it by this share of what it could.
+LOOSE = 1e-3
+_STEP = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Freedom:
+    """`changes[row, k]` goes with the factor row `columns[row]`. Cells in `exempt` rows have wide intervals instead."""
+
+    columns: Floats
+    signs: Floats
+    changes: Floats
+    exempt: Mask
+
+    def motion(self, links: Ints) -> Floats:
+        """The slope of each cell along each change, over the length of its gradient, shape (cells, changes)."""
+        out = np.empty((len(links), self.changes.shape[1]))
+        for at in range(0, len(links), _STEP):
+            own = links[at : at + _STEP].T
+            product, slope, squares = self.signs * np.ones((own.shape[1], 1)), np.zeros(1), np.zeros(1)
+            for rows in own:
+                row = self.columns[rows]
+                slope = slope * row[:, None] + product[:, None] * self.changes[rows]
+                squares, product = squares * row**2 + product**2, product * row
+            out[at : at + _STEP] = slope.sum(axis=2) / np.sqrt(squares.sum(axis=1, keepdims=True) + 1e-300)
+        return out * ~self.exempt[links].any(axis=1, keepdims=True)
+
+    def holds(self, links: Ints) -> Mask:
+        """Which cells are loose."""
+        loose: Mask = np.abs(self.motion(links)).max(axis=1) > LOOSE
+        return loose
+
+    def to_arrays(self) -> dict[str, Array]:
+        return {own.name: getattr(self, own.name) for own in fields(self)}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+        return cls(**arrays)

@@ -1,0 +1,82 @@
+"""CP terms for a tensor that is given in another form: as more terms, or as a whole table."""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
+
+from .._types import Array, Floats
+
+# Keeps terms from growing to cancel each other, relative to their size.
+_RIDGE = 1e-5
+# Passes of coordinate descent on a nonnegative factor.
+_PASSES = 3
+
+
+def approach(
+    factors: list[Floats],
+    signs: Floats,
+    targets: Sequence[Array],
+    weights: Array,
+    *,
+    order: int,
+    sweeps: int,
+    nonnegative: bool = False,
+) -> None:
+    """Move `factors` towards the CP model of `targets` and `weights`, in place. A symmetric model has one of each.
+
+    Alternating least squares against all cells of a CP model needs only Gram matrices.
+    """
+    kind, turns = targets[0].dtype, order // len(factors)
+    crosses = [target.T @ factor.astype(kind) for target, factor in zip(targets, factors, strict=True)]
+    grams = [factor.T @ factor for factor in factors]
+    for _ in range(sweeps * turns):
+        for axis, factor in enumerate(factors):
+            others = [other % len(factors) for other in range(order) if other != axis]
+            gram = reduce(np.multiply, [grams[other] for other in others], np.outer(signs, signs))
+            side = targets[axis] @ reduce(np.multiply, [crosses[other] for other in others], weights[:, None]) * signs
+            gram.flat[:: len(gram) + 1] = np.diag(gram) * (1 + _RIDGE) + 1e-30
+            solved = _solve_nonnegative(gram, side, factor) if nonnegative else np.linalg.solve(gram, side.T).T
+            factor += (solved - factor) / turns
+            crosses[axis], grams[axis] = targets[axis].T @ factor.astype(kind), factor.T @ factor
+
+
+def _solve_nonnegative(gram: Floats, side: Floats, start: Floats) -> Floats:
+    solved = start.copy()
+    for _ in range(_PASSES):
+        for a in range(len(gram)):
+            solved[:, a] = np.maximum(solved[:, a] + (side[:, a] - solved @ gram[a]) / gram[a, a], 1e-8)
+    return solved
+
+
+def orthogonal_terms(table: Floats, tolerance: float) -> tuple[list[Floats], Floats]:
+    """Factors and weights that are off by a mean square of at most `tolerance`.
+
+    Each unfolding's singular vectors are unfolded again (Batselier, Liu and Wong, 2015). The terms are orthogonal,
+    so the weakest can be dropped at a known cost, and each axis may spend its part of what is left to spend.
+    """
+    axes, allowance = np.argsort(table.shape, kind="stable"), tolerance * table.size
+    rest, factors = table.transpose(axes).reshape(1, -1), list[Floats]()
+    for done, axis in enumerate(axes[:-1]):
+        unfolded = rest.reshape(len(rest), table.shape[axis], -1)
+        bases = np.linalg.eigh(unfolded @ unfolded.transpose(0, 2, 1))[1].transpose(0, 2, 1)
+        rest = (bases @ unfolded).reshape(-1, unfolded.shape[2])
+        energies = np.einsum("ta,ta->t", rest, rest)
+        rising = np.argsort(energies)
+        dropped = int(np.searchsorted(np.cumsum(energies[rising[:-1]]), allowance / (len(axes) - 1 - done), "right"))
+        allowance, kept = allowance - energies[rising[:dropped]].sum(), rising[dropped:]
+        factors = [factor[:, kept // table.shape[axis]] for factor in factors]
+        factors.append(bases.reshape(-1, table.shape[axis])[kept].T)
+        rest = rest[kept]
+    factors.append(rest.T)
+    return [factors[place] for place in np.argsort(axes)], np.ones(len(rest))
+
+
+def fibre_terms(table: Floats) -> tuple[list[Floats], Floats]:
+    """One term for each fibre of the longest axis: exact, and without negative entries if the table has none."""
+    longest = int(np.argmax(table.shape))
+    others = table.shape[:longest] + table.shape[longest + 1 :]
+    factors = [np.eye(n)[:, rows.ravel()] for n, rows in zip(others, np.indices(others), strict=True)]
+    factors.insert(longest, np.moveaxis(table, longest, 0).reshape(table.shape[longest], -1))
+    return factors, np.ones(math.prod(others))

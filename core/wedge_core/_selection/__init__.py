@@ -1,0 +1,1 @@
+"""Spending the time on solvers, comparing them on held-out cells, and blending them."""

@@ -1,0 +1,1 @@
+"""The Gaussian process: its kernel, and how the evidence tunes it."""

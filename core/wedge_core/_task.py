@@ -1,0 +1,47 @@
+"""What a completion is asked to do."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ._axes import Axis
+from ._models import CPModel
+from ._observations import Observations
+from ._plan import Plan
+from ._progress import Monitor
+
+# Below this many cells for each parameter, a tensor of order 3 is near the limit of recovery.
+_TIGHT = 5.5
+#: Without a given rank, the supply of cells is judged as if it were this.
+USUAL_RANK = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    """Checked observations and options. `start` is a model that has not seen the first held-out cells."""
+
+    data: Observations
+    method: str
+    rank: int | None
+    seed: int
+    monitor: Monitor = field(default_factory=Monitor)
+    axes: tuple[Axis, ...] = ()
+    mode: int = 0
+    plan: Plan | None = None
+    nonnegative: bool = False
+    loss: str = "squared"
+    start: CPModel | None = None
+
+    @property
+    def robust(self) -> bool:
+        return self.loss == "robust"
+
+    @property
+    def tight(self) -> bool:
+        """Whether every cell may be needed to recover the tensor."""
+        heaviness = max(self.data.order - 2, 1)  # each further axis makes the values' tails heavier
+        return len(self.data) < _TIGHT * heaviness * self.data.degrees_of_freedom(self.rank or USUAL_RANK)
+
+    def generator(self, stream: int = 0) -> np.random.Generator:
+        """A fresh generator from the task's seed."""
+        return np.random.default_rng([self.seed, stream])
