@@ -31,17 +31,19 @@ def run(bench):
         "Request",
         "Answer",
         "Seconds",
+        "CPU seconds",
         "API, MiB",
         "Largest child, MiB",
         "Slowest small request, s",
         "Under 2 GiB",
     ]
-    bench.table("memory", header, [[*row, met(max(row[3:5]) < LIMIT_MIB)] for row in rows])
+    bench.table("memory", header, [[*row, met(max(row[4:6]) < LIMIT_MIB)] for row in rows])
 
 
 def watch(service, title, *calls):
     """A row of the table, for calls that are made at once. Each returns what to show as its answer."""
     api, peaks, slowest, started = service.part("api"), {}, 0.0, time.perf_counter()
+    before, spent = {own.pid: sum(own.cpu_times()[:2]) for own in (api, *api.children())}, {}
     with ThreadPoolExecutor(len(calls) + 1) as pool, httpx.Client(base_url=service.url, trust_env=False) as http:
         running = [pool.submit(call) for call in calls]
 
@@ -55,13 +57,14 @@ def watch(service, title, *calls):
             for process in (api, *api.children()):
                 with suppress(psutil.NoSuchProcess):
                     peaks[process.pid] = max(peaks.get(process.pid, 0), process.memory_info().rss // 2**20)
-            if not wait(running, 0.03).not_done:
+                    spent[process.pid] = sum(process.cpu_times()[:2]) - before.get(process.pid, 0)
+            if not wait(running, 0.05).not_done:
                 break
             if probe.done():
                 slowest, probe = max(slowest, probe.result()), pool.submit(small)
         seconds, slowest = time.perf_counter() - started, max(slowest, probe.result())
     answers = ", ".join(str(own.result()) for own in running)
-    return [title, answers, seconds, peaks.pop(api.pid), max(peaks.values(), default=0), slowest]
+    return [title, answers, seconds, sum(spent.values()), peaks.pop(api.pid), max(peaks.values(), default=0), slowest]
 
 
 def loop(count):
