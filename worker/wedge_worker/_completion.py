@@ -14,7 +14,7 @@ from wedge_core import CPModel, Progress, Result
 from wedge_store import Inputs, StorageFullError, Store, StoreError, UnavailableError
 from wedge_worker._messages import Checkpointed, Failed, Postponed, Progressed, Ready, Report, Run, Succeeded
 
-_OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed")
+_OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed", "bounds", "scale", "units_axis")
 # Often enough for a progress bar.
 _PROGRESS_SECONDS = 0.1
 # How many leases a job waits for storage that is full or away before it goes back to the queue.
@@ -76,6 +76,12 @@ class Completion:
             inputs.tensor.shape,
             *inputs.observations,
             symmetric=inputs.tensor.symmetric,
+            axes=[
+                wedge_core.Axis(name=own.name, labels=own.labels, coordinates=own.coordinates, features=own.features)
+                for own in inputs.tensor.axes
+            ],
+            unmeasurable=inputs.unmeasurable,
+            forbidden=inputs.tensor.forbidden,
             plan=None if inputs.plan is None else wedge_core.Plan.from_arrays(inputs.plan),
             start=start,
             threads=self._order.threads,
@@ -142,6 +148,8 @@ def _summary(result: Result, seconds: float) -> dict[str, Any]:
         "kind": result.model.kind,
         "verdict": result.verdict and result.verdict.value,
         "estimated_error": _finite(result.estimated_error),
+        "rmse": _finite(result.rmse),
+        "predictable": _finite(result.predictable),
         "advice": result.advice,
         "reason": result.reason,
         "seed": int(result.seed),
