@@ -115,7 +115,9 @@ class Rounds(Loop):
 
     def _next_size(self, job: Job, first: int) -> int:
         result = job.result
-        whole = not any(result.empty_row_counts)
+        # Groups of cells that nothing links can each be exact, and the job then asks for the links.
+        unlinked = bool(result.predictable and result.predictable < 1 and result.more_cells)
+        whole = not (unlinked or any(result.empty_row_counts))
         error = (
             math.inf if result.verdict == "undetermined" or result.estimated_error is None else result.estimated_error
         )

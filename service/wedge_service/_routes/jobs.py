@@ -116,8 +116,7 @@ def _checked_options(context: Context, tensor: wedge_store.Tensor, body: JobRequ
     options = body.model_dump(exclude={"plan_id", "start_job_id", "seed"})
     if body.units_axis is not None:
         options["units_axis"] = axis_number(context.axes(tensor), body.units_axis, "units_axis")
-    given = {name: own for name, own in options.items() if name in body.model_fields_set}
-    wedge_core.check_job(tensor.shape, symmetric=tensor.symmetric, plan=plan, **given)
+    wedge_core.check_job(tensor.shape, symmetric=tensor.symmetric, plan=plan, **options)
     check_limit(context.settings, "max_rank", body.rank or 0, "rank is {:,}", "Give a lower one, or none.")
     needed = wedge_core.estimate_memory(tensor.shape, tensor.value_count, method=body.method, rank=body.rank)
     what = f"The job would need an estimated {math.ceil(needed / 2**20):,} MiB of memory, or {{:,}} bytes"

@@ -43,7 +43,7 @@ def get_components(context: Caller, job_id: str) -> Response:
     result = context.result(context.job(job_id))
     what, remedy = "The model has {:,} numbers", "Download it as a file, with compact=true."
     check_limit(context.settings, "max_slice_cells", sum(result.model.shape), what, remedy)
-    context.weigh(model_size(result.model))
+    context.weigh(sum(result.model.shape) * result.terms)
     found = result.components()
     check_limit(context.settings, "max_slice_cells", sum(factor.size for factor in found.factors), what, remedy)
     return array_answer({"weights": found.weights, "factors": list(found.factors), "stability": found.stability})

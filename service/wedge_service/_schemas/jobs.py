@@ -86,6 +86,7 @@ class Result(Answer):
     method: str = growing("als", "bayes", "gd", "spectral", "subspace", "process")
     """The solver that was used, or that weighs most in a blend; never `auto`."""
     rank: int
+    """The terms of the model. A blend can have hundreds; `components` has the few that are worth reading."""
     kind: str = growing("cp", "tucker", "subspace")
     """The form of the model."""
     verdict: str | None = growing("exact", "approximate", "undetermined")
