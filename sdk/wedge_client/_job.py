@@ -181,6 +181,12 @@ class Job:
 
         if self.result.kind == "subspace":
             raise InvalidInputError("A subspace is no tensor. Call factors() for its basis.")
+        options = self.info.options
+        if options.scale == "log" or isinstance(options.units_axis, int) or options.loss in ("poisson", "bernoulli"):
+            raise InvalidInputError(
+                "This job's factors model transformed values, so their tensor would not be its predictions. "
+                "Index the job for those, or call factors()."
+            )
         return (CPTensor if self.result.kind == "cp" else TuckerTensor)(self.factors())
 
     @cached_property

@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wedge_core import Forbidden
-from wedge_formats import Axis, Selection, free_name, measured_means, write_cells, write_slice
+from wedge_formats import Axis, Selection, free_name, measured_means, predictions, write_cells, write_slice
 from wedge_store import Job
 
 from ._context import Context
 from ._json import written_size
-from ._predictions import predictions
 
 #: Cells, and columns of numbers for them.
 Piece: TypeAlias = tuple[NDArray[np.int64], dict[str, NDArray[Any]]]

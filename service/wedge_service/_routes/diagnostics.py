@@ -8,9 +8,9 @@ from fastapi import APIRouter, Response
 from wedge_core import Result
 from wedge_formats import Axis
 
+from .._factors import factor_modes
 from .._http.access import Caller
 from .._json import array_answer
-from .._predictions import factor_modes
 from .._schemas.models import Diagnostics
 
 router = APIRouter(tags=["models"])

@@ -12,17 +12,18 @@ from wedge_core import InvalidInputError
 from wedge_formats import (
     MODEL_WRITERS,
     TABLES,
+    predictions,
     read_cells,
     select_cells,
 )
 
 from .._exports import SliceExport, cell_file, file_weight, rows_of
+from .._factors import model_size
 from .._http.access import Caller
 from .._http.bodies import FileBody
 from .._http.file_options import CellOptions, limited_reading
 from .._http.parameters import At, IntervalLevel, Select
 from .._limits import check_cells, check_limit
-from .._predictions import model_size, predictions
 from .._schemas.formats import CellFormat, ModelFormat, SliceFormat
 from .models import check_slice
 from .plans import Stage

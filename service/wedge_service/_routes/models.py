@@ -6,16 +6,16 @@ import numpy as np
 from fastapi import APIRouter, Query, Response
 
 from wedge_core import CPModel, TuckerModel
-from wedge_formats import Axis, Selection, select_cells
+from wedge_formats import Axis, Selection, predictions, select_cells
 
 from .._best import best_cells
 from .._context import Context
+from .._factors import model_size
 from .._http.access import Caller
 from .._http.bodies import json_body
 from .._http.parameters import At, IntervalLevel, Select
 from .._json import array_answer, cell_fields, read_cells, written_size
 from .._limits import check_cells, check_limit
-from .._predictions import model_size, predictions
 from .._schemas.fields import Goal
 from .._schemas.models import BestCells, Components, FactorModel, Prediction, PredictRequest, Slice
 

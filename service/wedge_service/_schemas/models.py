@@ -7,7 +7,11 @@ from .observations import CellsRequest
 
 
 class FactorModel(Answer):
-    """A job's model. Rows without an observation are zeros."""
+    """A job's model. Rows without an observation are zeros.
+
+    It knows nothing of `bounds` and rules. Under `scale`, `units_axis` or a loss for counts or for 0 and 1, it is a
+    model of transformed values, so ask for predictions.
+    """
 
     kind: str = growing("cp", "tucker", "subspace")
     factors: list[list[list[float]]]
