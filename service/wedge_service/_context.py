@@ -187,13 +187,19 @@ class Context:
         """Raises `ConflictError` unless the job has succeeded."""
 
         def load() -> tuple[wedge_core.Result, int]:
-            if job.result is not None:  # Each row has its factor, and a covariance or a few dozen draws.
-                rows, rank = sum(min(axis.size, job.value_count) for axis in self.axes(job)), job.result["rank"]
-                self.weigh(rows * rank * (2 + min(rank, 64)), 2 * _LIGHT_TO_READ)
+            self.weigh(self._result_numbers(job), 2 * _LIGHT_TO_READ)
             arrays = self.store.jobs.load(job)
             return wedge_core.Result.from_arrays(arrays), _size(arrays)
 
         return self.service.cache.get(job.id, load)
+
+    def _result_numbers(self, job: Job) -> int:
+        summary = job.result or {"bytes": 0}
+        if "bytes" in summary:
+            return int(summary["bytes"] // 8)
+        # Version 0.1 did not say. Each row has its factor, and a covariance or a few dozen draws.
+        rows = sum(min(axis.size, job.value_count) for axis in self.axes(job))
+        return int(rows * summary["rank"] * (2 + min(summary["rank"], 64)))
 
 
 def _size(arrays: Mapping[str, NDArray[Any]]) -> int:
