@@ -17,6 +17,9 @@ from wedge_cli._use.reading import ReadingFlags, reads_file
 from wedge_cli._use.wording import as_flags, options_as_flags
 from wedge_client import Client, InvalidInputError, Plan, Tensor, WedgeError
 
+# A round of a search, as in `Client.optimize`.
+_SEARCH_CELLS = 5
+
 
 def plan(
     tensor: Annotated[
@@ -33,7 +36,7 @@ def plan(
     features: options.Features = None,
     forbid: options.Forbid = None,
     budget: Annotated[
-        int | None, typer.Option(help="The most cells to measure. From --rank alone, it is recommended.")
+        int | None, typer.Option(help="The most cells to measure. From --rank alone, it is recommended. For --goal, 5.")
     ] = None,
     rank: options.Rank = None,
     noisy: Annotated[bool, typer.Option("--noisy", help="The values will be noisy.")] = False,
@@ -81,6 +84,7 @@ def plan(
         design = design or ("optimize" if goal else "adaptive" if guide else None)
         if design in ("optimize", "adaptive") and guide is None and target.info.observed:
             guide = result_of(target, refresh=True, seed=seed)
+        budget = _SEARCH_CELLS if goal and budget is None else budget
         request = {"budget": budget, "rank": rank, "noisy": noisy, "width": width, "p": p, "q": q, "seed": seed}
         made = target.plan(
             design=design,

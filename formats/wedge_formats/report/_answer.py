@@ -60,7 +60,7 @@ def worksheets(subject: Subject) -> dict[str, Worksheet]:
     for name, request in requests.items():
         try:
             plan = wedge_core.plan(subject.shape, result=result, exclude=subject.indices, seed=0, **tensor | request)
-        except (wedge_core.InvalidInputError, AttributeError):  # Not every method's result can guide a plan.
+        except wedge_core.InvalidInputError:  # Not every method's result can guide a plan.
             continue
         if count := len(cells := plan.indices):
             file = write_cells("csv", subject.axes, cells, {subject.value_name: np.full(count, np.nan)}, True)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 import wedge_core
-from wedge_core._axes import coordinates_of
 
 from ._subject import Cells, Floats, Subject
 
@@ -29,11 +28,11 @@ def terms_of(result: wedge_core.Result) -> Terms:
     """The components, or else the model's strongest terms."""
     try:
         found = result.components()
-    except (wedge_core.InvalidInputError, AttributeError):
+    except wedge_core.InvalidInputError:
         model = result.model
         modes = [model.mode] if isinstance(model, wedge_core.SubspaceModel) else range(len(model.shape))
         return Terms(dict(zip(modes, zip(model.rows, model.loadings, strict=True), strict=True)), model.rank)
-    factors = {mode: (np.arange(len(factor)), factor) for mode, factor in enumerate(found.factors)}
+    factors = {mode: (rows, found.factors[mode][rows]) for mode, rows in enumerate(result.model.rows)}
     return Terms(factors, len(found.weights), found.weights[:_TERMS].tolist(), found.stability[:_TERMS].tolist())
 
 
@@ -59,7 +58,7 @@ def _axis(subject: Subject, mode: int, terms: Terms) -> dict[str, Any]:
     starts = np.arange(0, size, step)
     seen = (subject.indices if subject.symmetric else subject.indices[:, mode])[subject.observed].ravel()
     counts = np.bincount(seen[seen < size].astype(np.int64) // step, minlength=len(starts))
-    coordinates = coordinates_of(subject.core_axes[mode])
+    coordinates = subject.core_axes[mode].positions
     return {
         "name": axis.name,
         "size": size,

@@ -54,6 +54,7 @@ function bars(parent, names, series, withNumbers) {
     });
     if (withNumbers) element(table, "div", series[0][place] ? "quiet" : "undetermined", format(series[0][place], 6));
   });
+  mentionScrolling(table.parentElement);
 }
 
 // Only coordinates say what lies between two indices, so only they get a line.

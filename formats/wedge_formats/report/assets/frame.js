@@ -8,6 +8,12 @@ function element(parent, tag, className = "", text = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
 }
 
+// Phones show no scroll bars.
+function mentionScrolling(box) {
+  const hidden = Math.max(box.scrollHeight - box.clientHeight, box.scrollWidth - box.clientWidth);
+  if (hidden > 4) element(box.parentElement, "p", "quiet", "Scroll the chart for more.");
+}
+
 function add(parent, tag, attributes = {}, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -57,7 +63,10 @@ function frame(parent, across, up, height = 260) {
     add(svg, "line", { class: "rule", x1: box.left, x2: box.right, y1: y(value), y2: y(value) });
     add(svg, "text", { x: box.left - 6, y: y(value) + 4, "text-anchor": "end" }, text);
   }
-  for (const [value, text] of across.ticks) add(svg, "text", { x: x(value), y: box.bottom + 16, "text-anchor": "middle" }, text);
+  const crowded = across.ticks.some(([, text]) => (text.length + 2) * 7 * across.ticks.length > box.right - box.left);
+  for (const [value, text] of across.ticks.filter((_, tick) => !(crowded && tick % 2))) {
+    add(svg, "text", { x: x(value), y: box.bottom + 16, "text-anchor": "middle" }, text);
+  }
   add(svg, "text", { x: (box.left + box.right) / 2, y: height - 6, "text-anchor": "middle" }, across.title);
   add(svg, "text", { transform: `translate(12 ${(box.top + box.bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, up.title);
   return { svg, x, y, box };

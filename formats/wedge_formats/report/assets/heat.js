@@ -19,13 +19,14 @@ function heatMap(parent, rows, down, across) {
   parent.replaceChildren();
   const [low, high] = extent(rows.flat());
   const digits = digitsFor([low, high], (high - low) / 5);
-  const room = 0.7 * parent.clientWidth;
+  const margin = Math.min(0.3 * parent.clientWidth, 10 + LETTER * Math.max(...down.names.map((name) => name.length)));
+  const room = parent.clientWidth - margin;
   const [downStride, acrossStride] = [strideOf(down, FEW), strideOf(across, Math.floor(room / LINE))];
   const width = room / across.names.length;
   const upright = across.names.some((name) => name.length * LETTER > width * acrossStride);
   const printed = downStride === 1 && rows.every((row) => row.every((value) => value === null || format(value, digits).length * LETTER < width));
   const map = element(element(parent, "div", "scroll"), "div", "heat");
-  map.style.gridTemplateColumns = `fit-content(30%) repeat(${across.names.length}, ${acrossStride === 1 ? "minmax(min-content, 1fr)" : "minmax(0, 1fr)"})`;
+  map.style.gridTemplateColumns = `${margin}px repeat(${across.names.length}, ${acrossStride === 1 ? "minmax(min-content, 1fr)" : "minmax(0, 1fr)"})`;
   map.style.gridAutoRows = downStride === 1 ? "minmax(22px, auto)" : `${DENSE_HEIGHT / rows.length}px`;
   map.style.gridTemplateRows = "auto";
   element(map, "div");
@@ -47,6 +48,7 @@ function heatMap(parent, rows, down, across) {
       cell.place = [i, j];
     });
   });
+  mentionScrolling(map.parentElement);
   const legend = element(parent, "div", "ramp quiet");
   element(legend, "span", "", format(low, digits));
   element(legend, "i").style.background = `linear-gradient(to right, ${COLOURS.map((own) => `rgb(${own})`)})`;

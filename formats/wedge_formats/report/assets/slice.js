@@ -1,6 +1,8 @@
 // Choosing a slice: two axes to show, and an index on each of the others.
 // A source takes one index or range {count, step} for each axis, and gives the names and the numbers in row-major order.
 const MOST_SHOWN = 150;
+// A menu may cut off a longer label, so that is repeated below it.
+const MENU_LETTERS = 20;
 
 function servedSlices({ slices_url, has_intervals, level }) {
   return async (picks) => {
@@ -78,11 +80,11 @@ function showSlices({ axes, start }, source) {
       heatMap(byId("heat-values"), arrange(values), down, across);
       if (widths) heatMap(byId("heat-widths"), arrange(widths), down, across);
       const sentences = axes.map(({ name, size, menu }, mode) => {
-        if (!shown.includes(mode)) return menu ? `${name}: ${menu[picks[mode]]}.` : "";
+        if (!shown.includes(mode)) return menu?.[picks[mode]].length > MENU_LETTERS ? `${name}: ${menu[picks[mode]]}.` : "";
         const [count, all] = [picks[mode].count, size].map((number) => number.toLocaleString("en"));
         return count === all ? "" : `${name}: ${count} of ${all} indices are shown.`;
       });
-      note.textContent = sentences.join(" ");
+      note.textContent = sentences.filter(Boolean).join(" ");
     } catch (error) {
       if (turn !== latest) return;
       note.textContent = error.message;
