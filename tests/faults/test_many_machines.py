@@ -4,6 +4,7 @@ import json
 import re
 import subprocess
 import sys
+import tomllib
 from contextlib import ExitStack, closing
 from pathlib import Path
 from types import SimpleNamespace
@@ -31,6 +32,13 @@ def test_the_compose_file_is_valid_and_has_no_default_password():
     assert set(re.findall(r"\$\{\w*PASSWORD(..)", COMPOSE.read_text())) == {":?"}
     assert all("healthcheck" in service for service in SERVICES.values())
     assert [name for name, service in SERVICES.items() if "build" in service] == ["migrate"]
+
+
+def test_the_image_is_built_from_every_package():
+    build = tomllib.loads(COMPOSE.with_name("pyproject.toml").read_text())["tool"]["hatch"]["build"]
+    kept = COMPOSE.with_name(".dockerignore").read_text().split()
+    for package in build["targets"]["wheel"]["packages"]:
+        assert f"!{package}" in kept or f"!{Path(package).parent}" in kept
 
 
 @pytest.fixture(scope="module")

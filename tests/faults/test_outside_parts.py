@@ -123,6 +123,15 @@ def test_a_job_waits_for_storage(stack, s3_server):
     assert job.wait(timeout=120).result.verdict == "exact"
 
 
+def test_a_file_that_alone_cannot_be_read_counts_against_its_job(stack, s3_server):
+    tensor = small(stack.client)
+    with s3_server.refusing(lambda path, query: "/batch-" in path):
+        job = tensor.submit()
+        [failure, *_] = stack.service.wait_for(lambda: stack.service.events("attempt failed", job_id=job.id))
+        job.cancel()
+    assert "denies access" in failure["cause"]
+
+
 def test_only_a_few_calls_wait_for_silent_storage(s3_server, tmp_path):
     with Store(
         Settings(data_dir=tmp_path, **s3_settings(s3_server.endpoint), storage_seconds=200), migrate=True

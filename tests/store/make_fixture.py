@@ -9,7 +9,7 @@ import numpy as np
 
 from benchmarks.synthetic import Truth
 from tests.stack import serve, wedge
-from wedge_client import Client
+from wedge_client import Axis, Client
 
 FIXTURES = Path(__file__).parent / "fixtures"
 CELLS = [[0, 1, 2], [2, 4, 3]]
@@ -17,7 +17,7 @@ CELLS = [[0, 1, 2], [2, 4, 3]]
 
 def snapshot(client):
     """What a user can read, as JSON data."""
-    [tensor] = (client.tensor(own.id) for own in client.tensors())
+    *later, tensor = (client.tensor(own.id) for own in client.tensors())
     found = {"axes": [[axis.name, axis.labels] for axis in tensor.info.axes], "observed": tensor.observed}
     found["observations"] = [np.nan_to_num(own, nan=-99).tolist() for own in tensor.observations()]
     found["batches"] = [[batch.id, batch.count] for batch in tensor.batches()]
@@ -28,7 +28,49 @@ def snapshot(client):
         numbers = [*job.factors()[1], *([] if job.result.kind == "subspace" else [job.predict(CELLS)])]
         numbers += job.interval(CELLS, 0.9) if job.result.kind == "cp" else ()
         found["numbers"] += np.concatenate([own.ravel() for own in numbers]).tolist()
+    for campaign in later:
+        found["campaign"] = campaign_snapshot(campaign, found["numbers"])
     return found
+
+
+def campaign_snapshot(tensor, numbers):
+    """What format 2 added. What is computed goes to `numbers`."""
+    found = {"axes": [[own.labels, own.coordinates or None, own.features or None] for own in tensor.info.axes]}
+    found |= {"forbidden": tensor.forbidden, "observed": tensor.observed}
+    found["observations"] = [np.nan_to_num(own, nan=-99).tolist() for own in tensor.observations()]
+    found["batches"] = [[batch.id, batch.count, batch.replace] for batch in tensor.batches()]
+    found["plans"] = [[plan.indices.tolist(), plan.info.pending_count] for plan in tensor.plans()]
+    found["jobs"] = []
+    for job in tensor.jobs():
+        result, shape = job.result, list(job[:, :, :].shape)
+        found["jobs"].append([job.id, shape, job.info.stale, result.method, result.rmse, result.predictable])
+        cells = [*CELLS, [0, 0, 0], [shape[0] - 1, 1, 1]]
+        computed = [job.predict(cells), *job.interval(cells, 0.9), job.best(count=2).values]
+        numbers += np.nan_to_num(np.concatenate(computed), nan=-99).tolist()
+    return found
+
+
+def run_campaign(client):
+    rng, features = np.random.default_rng(0), [[0.0, 1.0], [1.0, 1.0], [2.0, 0.0]]
+    axes = {"ligand": Axis(labels=list("abc"), features=features), "hour": Axis(coordinates=[0, 1, 2, 4, 8]), "well": 6}
+    tensor = client.create_tensor(axes, name="campaign")
+
+    def measure(cells):
+        return (cells + 1.0).prod(axis=1) * rng.uniform(0.9, 1.1, len(cells))
+
+    tensor.forbid([{"ligand": ["a"], "well": [0]}])
+    cells = tensor.plan(design="uniform", budget=50, seed=0).indices
+    tensor.observe(cells, measure(cells))
+    first = tensor.solve(seed=0)
+    tensor.add_labels("ligand", ["late"], features=[[1.5, 0.5]])
+    tensor.describe_axis("well", coordinates=[0, 1, 2, 3, 5, 8])
+    tensor.forbid([{"ligand": ["late"], "hour": [1]}])
+    tensor.observe(cells[:2], [measure(cells)[0], np.nan], replace=True)
+    cells = tensor.plan(design="optimize", goal="max", job_id=first.id, budget=10, seed=0).indices
+    tensor.observe(cells[:7], measure(cells[:7]))
+    tensor.plan(design="uniform", budget=5, same=["hour"], avoid_pending=True, seed=0)
+    for options in ({"method": "process", "bounds": [0, 200]}, {"scale": "log"}, {"units_axis": "well"}):
+        tensor.solve(seed=0, **options)
 
 
 def main(number):
@@ -46,6 +88,7 @@ def main(number):
             tensor.observe(cells[:1], [np.nan])
             for method in ("als", "bayes", "spectral", "subspace"):
                 tensor.solve(method=method, rank=1, seed=0)
+            run_campaign(client)
             wedge("backup", target, "--data-dir", scratch)
             (target / "expected.json").write_text(json.dumps({"key": key, **snapshot(client)}) + "\n")
     for lock in target.glob("*.lock"):

@@ -22,7 +22,7 @@ def test_an_earlier_data_directory_opens(name, tmp_path):
     with serve(directory, flags=["--require-keys"]) as service, Client(service.url, key=expected.pop("key")) as client:
         found = snapshot(client)
         assert found.pop("numbers") == pytest.approx(expected.pop("numbers"), rel=1e-5) and found == expected
-        for job in list(client.jobs()):
-            tensor = client.tensor(job.info.tensor_id)
+        tensor = client.tensor(list(client.tensors())[-1].id)
+        for job in list(tensor.jobs()):
             assert len(tensor.plan(design="adaptive", job_id=job.id, budget=5).indices) == 5
             assert tensor.solve(method="als", rank=1, start_job_id=job.id, seed=0).result.verdict == "approximate"

@@ -11,7 +11,7 @@ import structlog
 
 import wedge_core
 from wedge_core import CPModel, Progress, Result
-from wedge_store import Inputs, StorageFullError, Store, StoreError, UnavailableError
+from wedge_store import Inputs, Store, StoreError, UnavailableError
 from wedge_worker._messages import Checkpointed, Failed, Postponed, Progressed, Ready, Report, Run, Succeeded
 
 _OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed", "bounds", "scale", "units_axis")
@@ -47,10 +47,9 @@ class Completion:
             blob = self._patiently(lambda: self._store.attempts.write("result", result.to_arrays()))
         except _StoppedError:
             return Ready()
-        except StorageFullError as error:  # Small files may still fit, so waiting in the queue would not tell.
-            return Failed(f"its storage failed. {error}", retry=True)
-        except UnavailableError:
-            return Postponed()
+        except UnavailableError as error:
+            # Where other files can be stored, the fault lies with this job's, and waiting would only block the queue.
+            return Failed(f"its storage failed. {error}", retry=True) if self._storage_works() else Postponed()
         except (wedge_core.InvalidInputError, wedge_core.SolverError, StoreError) as error:
             return Failed(str(error), retry=False)
         except MemoryError:
@@ -119,6 +118,14 @@ class Completion:
             if self._worker.recv().save:
                 self._save()
             raise _StoppedError
+
+    def _storage_works(self) -> bool:
+        try:
+            self._store.database.check()
+            self._store.blobs.check()
+        except UnavailableError:
+            return False
+        return True
 
     def _patiently(self, action: Callable[[], T]) -> T:
         deadline = time.monotonic() + _PATIENCE_LEASES * self._store.settings.lease_seconds

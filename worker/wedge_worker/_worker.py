@@ -123,10 +123,9 @@ class _Worker:
             return False
         job = claim.job
         with structlog.contextvars.bound_contextvars(job_id=job.id, tenant=job.tenant, attempt=job.attempt):
+            attempt = Attempt(self._store, self._child, claim, lambda: time.monotonic() > self._leave_at)
             try:
-                outcome = Attempt(self._store, self._child, claim, lambda: time.monotonic() > self._leave_at).run(
-                    threads
-                )
+                outcome = attempt.run(threads)
             except BaseException:  # The child may be in mid-job, and its reports must not be taken for the next one's.
                 self._child.kill()
                 raise
