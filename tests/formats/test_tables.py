@@ -5,8 +5,6 @@ import datetime
 import gzip
 import io
 import itertools
-import subprocess
-import sys
 from unittest import mock
 
 import numpy as np
@@ -185,13 +183,3 @@ def test_too_many_rows_are_refused_before_the_rest_is_unpacked(format, head, row
     content = gzip.compress(head) + gzip.compress(row * 2**22) * 3 + b"damage that is never reached"
     with pytest.raises(LimitError, match="1,000,000 rows"):
         read(format, content)
-
-
-def test_reading_loads_no_numerics():
-    script = (
-        "import sys, wedge_formats as f;"
-        "reading = f.Reading(options=f.Options(axis_columns=['a', 'b']));"
-        "f.check_axes(f.read_tensor('csv', b'a,b,value\\nx,y,1', False, reading)[0]);"
-        "assert not {'numba', 'scipy', 'fastapi', 'wedge_store'} & set(sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True)

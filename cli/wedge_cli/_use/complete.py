@@ -1,65 +1,98 @@
-"""`wedge complete`: from a table with gaps to one without."""
+"""`wedge complete`: from a file with gaps to one without, in this process."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from wedge_cli._operate import temporary_service
 from wedge_cli._use import options
-from wedge_cli._use.options import names
-from wedge_cli._use.output import batch_lines, job_lines, shape_text, show
+from wedge_cli._use.errors import CommandError
+from wedge_cli._use.output import batch_lines, progress_bar, result_lines, shape_text, show
+from wedge_cli._use.reading import ReadingFlags, reads_new_tensor
 from wedge_cli._use.wording import options_as_flags
-from wedge_client import Client, InvalidInputError
 
-_OUTPUTS = (".csv", ".tsv", ".xlsx", ".parquet", ".npy", ".npz")
+if TYPE_CHECKING:
+    from wedge_client.generated.models import Batch
+
+_TABLES = (".csv", ".tsv", ".xlsx", ".parquet")
+_OUTPUTS = (*_TABLES, ".npy", ".npz")
 
 
+@reads_new_tensor
 def complete(
     table: Annotated[
-        Path, typer.Argument(exists=True, dir_okay=False, help="A long table: csv, tsv, xlsx or parquet.")
+        Path,
+        typer.Argument(
+            exists=True,
+            dir_okay=False,
+            help="A table (csv, tsv, xlsx, parquet) or an array (npy, npz, mat, nc, tns, sptensor).",
+        ),
     ],
-    axes: Annotated[str, typer.Option(help="The axis columns: site,day,hour.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="Gets a row for every combination of labels.")],
-    value: options.Value = None,
+    reading: ReadingFlags,
+    axes: Annotated[str | None, typer.Option(help="A table's axes, or names for an array's: site,day,hour.")] = None,
+    keep_layout: Annotated[
+        bool,
+        typer.Option("--keep-layout", help="Write a wide table or plate maps back as such. xlsx marks filled cells."),
+    ] = False,
+    report: options.Report = None,
     level: Annotated[float, typer.Option(help="The probability that an interval holds a new measurement.")] = 0.9,
+    method: options.Method = "auto",
     rank: options.Rank = None,
     nonnegative: options.Nonnegative = False,
     loss: options.Loss = "squared",
+    bounds: options.Bounds = None,
+    scale: options.Scale = None,
+    units_axis: options.UnitsAxis = None,
+    coordinates: options.Coordinates = None,
+    features: options.Features = None,
+    forbid: options.Forbid = None,
     symmetric: options.Symmetric = False,
     seed: options.Seed = None,
     format: options.Format = None,
-    missing: options.Missing = None,
-    empty_cells: options.EmptyCells = None,
-    encoding: options.Encoding = None,
-    decimal: options.Decimal = None,
-    date_order: options.DateOrder = None,
-    sheet: options.Sheet = None,
     as_json: options.AsJson = False,
 ) -> None:
-    """Fill in a table's missing cells. Measured cells keep their values."""
-    _check_output(table, output, level)
-    reading: dict[str, Any] = {"missing": missing, "empty_cells": empty_cells, "encoding": encoding, "sheet": sheet}
-    reading |= {"decimal": decimal, "date_order": date_order, "symmetric": symmetric}
-    column = value or "value"
-    with temporary_service() as url, Client(url) as client, options_as_flags():
-        tensor = client.import_table(table, axes=names(axes), value=column, format=format, **reading)
-        batch = next(tensor.batches())
-        job = tensor.solve(rank=rank, nonnegative=nonnegative, loss=loss, seed=seed)
-        job.save_predictions(
-            output, level=None if output.suffix.lower() == ".npy" else level, fill=True, value_column=column
-        )
-    fields = {"output": str(output), "shape": tensor.shape, "batch": batch.to_dict(), "result": job.result.to_dict()}
-    show(as_json, fields, *batch_lines(batch), *job_lines(job), f"Wrote {shape_text(tensor.shape)} cells to {output}")
-
-
-def _check_output(table: Path, output: Path, level: float) -> None:
-    """Refuse now what would otherwise fail after the work."""
-    if output.suffix.lower() not in _OUTPUTS:
-        raise InvalidInputError(f"The output's name must end in one of {', '.join(_OUTPUTS)}.")
-    if not output.absolute().parent.is_dir():
-        raise InvalidInputError(f"The folder {output.parent} does not exist.")
-    if output.exists() and output.samefile(table):
-        raise InvalidInputError("The output would overwrite the measurements. Give it another name.")
+    """Fill in a file's missing cells. Measured cells keep their values."""
+    _check_outputs(table, output, report, keep_layout)
     if not 0 < level < 1:
-        raise InvalidInputError(f"--level must lie between 0 and 1, such as 0.9, not {level}.")
+        raise CommandError(f"--level must lie between 0 and 1, such as 0.9, not {level}.")
+    if method == "subspace":
+        raise CommandError("The method subspace predicts no cells. Give another --method.")
+    request = {"method": method, "rank": rank, "nonnegative": nonnegative, "loss": loss, "scale": scale or "linear"}
+    job = request | {"bounds": options.bounds(bounds)}
+    with options_as_flags(), progress_bar("reading") as tell:
+        from wedge_cli._use.filling import Gapped  # loads Polars, which the help does not need
+
+        gapped = Gapped.read(table, format, None if axes is None else options.names(axes), symmetric, reading)
+        filled = gapped.knowing(coordinates, features, forbid).fill(job, units_axis, seed, tell)
+        tell("writing", None)
+        count = filled.write(output, level, keep_layout)
+        if report:
+            filled.write_report(report)
+    batch, result = gapped.batch(), filled.summary()
+    fields = {"output": str(output), "shape": gapped.shape, "batch": batch, "result": result}
+    show(
+        as_json,
+        fields | ({"report": str(report)} if report else {}),
+        *batch_lines(cast("Batch", SimpleNamespace(**batch))),
+        *result_lines(result),
+        f"Wrote {'' if count is None else f'{count:,} of the '}{shape_text(gapped.shape)} cells to {output}",
+        f"Wrote the report to {report}" if report else "",
+    )
+
+
+def _check_outputs(table: Path, output: Path, report: Path | None, keep_layout: bool) -> None:
+    """Refuse now what would otherwise fail after the work."""
+    endings = _TABLES if keep_layout else _OUTPUTS
+    if output.suffix.lower() not in endings:
+        raise CommandError(f"The output's name must end in one of {', '.join(endings)}.")
+    if report and report.resolve() == output.resolve():
+        raise CommandError("The report would overwrite the output. Give it another name.")
+    for path in filter(None, (output, report)):
+        if not path.absolute().parent.is_dir():
+            raise CommandError(f"The folder {path.parent} does not exist.")
+        if path.is_dir():
+            raise CommandError(f"{path} is a folder. Give the name of a file.")
+        if path.exists() and path.samefile(table):
+            raise CommandError("The output would overwrite the measurements. Give it another name.")

@@ -78,20 +78,6 @@ Forbid = Annotated[
 ]
 
 Format = Annotated[str | None, typer.Option(help="By default, the one that the file's name ends in.")]
-_FILE = "Reading the file"
-Value = Annotated[
-    str | None, typer.Option(help="The column of the values.", show_default="value", rich_help_panel=_FILE)
-]
-Missing = Annotated[
-    str | None, typer.Option(help="What NaN or NA means: refuse, skip or unmeasurable.", rich_help_panel=_FILE)
-]
-EmptyCells = Annotated[
-    str | None, typer.Option(help="For rows with an empty axis cell: refuse, skip or label.", rich_help_panel=_FILE)
-]
-Encoding = Annotated[str | None, typer.Option(help="The text encoding, such as cp1251.", rich_help_panel=_FILE)]
-Decimal = Annotated[str | None, typer.Option(help="The decimal mark: point or comma.", rich_help_panel=_FILE)]
-DateOrder = Annotated[str | None, typer.Option(help="How 01/02/2024 is meant: dmy or mdy.", rich_help_panel=_FILE)]
-Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook.", rich_help_panel=_FILE)]
 
 TensorId = Annotated[str, typer.Argument(help="A tensor's name or id.")]
 JobId = Annotated[str, typer.Argument(help="A job's id, or a tensor's name or id for its latest result.")]

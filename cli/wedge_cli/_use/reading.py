@@ -17,7 +17,7 @@ _Command: TypeAlias = Callable[..., None]
 # Each option's type and help.
 _FLAGS: dict[str, tuple[Any, str]] = {
     "value_column": (str, "The column of the values, by default `value`, or an array's variable."),
-    "labels": (bool, "What axis columns hold, if the cells do not tell."),
+    "labels": (bool, "What axis columns hold, if the cells do not tell. --labels also keeps 1.1 and 1.10 apart."),
     "index_base": (int, "What the file's indices count from: 0 or 1."),
     "missing": (str, "What NaN or NA means: refuse, skip or unmeasurable."),
     "no_value": (list[str], "Further words or numbers that mark a missing value: n.d.,failed,0."),
@@ -88,5 +88,5 @@ def _with_flags(names: Iterable[str]) -> Callable[[_Command], _Command]:
 
 
 reads_file = _with_flags(_FLAGS)
-reads_new_tensor = _with_flags(name for name in _FLAGS if name not in ("labels", "add_labels"))
+reads_new_tensor = _with_flags(name for name in _FLAGS if name != "add_labels")
 reads_cells = _with_flags(("labels", "index_base", "empty_cells", "join", "encoding", "decimal", "date_order", "sheet"))

@@ -41,7 +41,7 @@ def joined_axes(axes: Sequence[Axis], reading: Reading) -> dict[int, float | Non
 
 
 def near_groups(labels: Sequence[str], senses: Sequence[Hashable | None], distance: float | None) -> list[list[int]]:
-    """The positions of the labels that nearly coincide. Words do if only case, width, spaces or a dot set them apart."""
+    """The positions of the labels that nearly coincide. Words do if they differ in case, width, spaces or a dot."""
     scales: dict[str, list[tuple[float, int]]] = defaultdict(list)
     words: dict[str, list[int]] = defaultdict(list)
     for position, (label, sense) in enumerate(zip(labels, senses, strict=True)):
