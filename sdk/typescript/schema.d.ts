@@ -907,6 +907,9 @@ export interface components {
         /**
          * FactorModel
          * @description A job's model. Rows without an observation are zeros.
+         *
+         *     It knows nothing of `bounds` and rules. Under `scale`, `units_axis` or a loss for counts or for 0 and 1, it is a
+         *     model of transformed values, so ask for predictions.
          * @example {
          *       "kind": "cp",
          *       "weights": [
@@ -1480,6 +1483,7 @@ export interface components {
         Result: {
             /** @description The solver that was used, or that weighs most in a blend; never `auto`. */
             method: string;
+            /** @description The terms of the model. A blend can have hundreds; `components` has the few that are worth reading. */
             rank: number;
             /** @description The form of the model. */
             kind: string;

@@ -15,12 +15,15 @@ T = TypeVar("T", bound="FactorModel")
 class FactorModel:
     """A job's model. Rows without an observation are zeros.
 
-    Attributes:
-        kind (str):
-        factors (list[list[list[float]]]): One matrix for each axis, of the axis's length by the rank. A subspace has
-            one matrix.
-        weights (list[float] | Unset): For `cp`: the weight of each term.
-        core (list[Any] | Unset): For `tucker`: the core, as nested lists.
+    It knows nothing of `bounds` and rules. Under `scale`, `units_axis` or a loss for counts or for 0 and 1, it is a
+    model of transformed values, so ask for predictions.
+
+        Attributes:
+            kind (str):
+            factors (list[list[list[float]]]): One matrix for each axis, of the axis's length by the rank. A subspace has
+                one matrix.
+            weights (list[float] | Unset): For `cp`: the weight of each term.
+            core (list[Any] | Unset): For `tucker`: the core, as nested lists.
     """
 
     kind: str

@@ -17,7 +17,7 @@ class Result:
 
     Attributes:
         method (str): The solver that was used, or that weighs most in a blend; never `auto`.
-        rank (int):
+        rank (int): The terms of the model. A blend can have hundreds; `components` has the few that are worth reading.
         kind (str): The form of the model.
         verdict (None | str): `exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than
             predicting the mean, or too
