@@ -1,7 +1,7 @@
 """The cells with the highest or lowest predictions."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -68,7 +68,7 @@ def best(
         raise LimitError(f"count is {count:,}, but at most {_MOST_CELLS:,} cells are ranked. Ask for a slice instead.")
     if not 0 < level < 1:
         raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
-    symmetric = bool(result._intervals and result._intervals.symmetric)
+    symmetric = any(part.symmetric for part in (result._intervals, model._finish) if part)
     rules = Forbidden.check(model.shape, forbidden, symmetric)
     ranking = rank_cells(model, sign, int(count), rules, None if at is None else _check_at(model.shape, at))
     proven = ranking.search()
@@ -82,6 +82,8 @@ def rank_cells(
     model: Model, sign: float, count: int, forbidden: Forbidden, picks: Sequence[range | Ints] | None = None
 ) -> Ranking:
     """The search for the cells whose predictions times `sign` are highest. The rules may be of a larger shape."""
+    if model._finish and model._finish.forbidden:
+        forbidden = replace(forbidden, boxes=forbidden.boxes + model._finish.forbidden.boxes)
     rows, factors = [], []
     for axis, (own, factor) in enumerate(zip(model.rows, _products(model), strict=True)):
         kept = forbidden.open_rows(axis).holds(own) & (True if picks is None else _among(own, picks[axis]))

@@ -51,11 +51,12 @@ class Fit:
         failed: It missed the structure, and a retry might find it.
         overfit: It predicts the check far worse than the cells that it saw.
         determined: The cells pin it down, so that it does not depend on where it started.
+        interpolates: It takes the values to be free of noise, so nothing is averaged with it. Its terms mean nothing.
         note: What a user should know about it.
     """
 
     terms, level = 1, 0.0
-    exact = failed = overfit = determined = False
+    exact = failed = overfit = determined = interpolates = False
     note = ""
 
     def at(self, positions: Ints) -> Floats:

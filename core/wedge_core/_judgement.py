@@ -17,6 +17,7 @@ from ._result import Diagnostics, Result
 from ._scales import Scale
 from ._selection.choice import Choice, flatness
 from ._solvers.cp.components import find_components
+from ._solvers.cross.survey import survey
 from ._task import Task
 from ._trust import advice, options
 from ._trust.outliers import gross_errors
@@ -79,10 +80,12 @@ def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Re
         option="" if verdict is Verdict.EXACT else options.suggest(data, scale, names),
     )
     components = stability = None
+    interpolates = choice.lead.fit.interpolates
     if isinstance(model, CPModel):
-        reduced = bool(task.rank) or (len(blend.fits) == 1 and choice.lead.solver.scouts)
+        reduced = bool(task.rank) or (len(blend.fits) == 1 and choice.lead.solver.scouts and not interpolates)
         components, stability = find_components(task, model, 1.0 if error is None else error, reduced=reduced)
-    start = choice.scout.fit.model() if choice.scout and verdict is not Verdict.UNDETERMINED else None
+    resumable = verdict is not Verdict.UNDETERMINED and not interpolates
+    start = choice.scout.fit.model() if choice.scout and resumable else None
     finish = replace(
         model._finish or Finish(),
         log=scale.log,
@@ -99,6 +102,7 @@ def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Re
         reason=" ".join(filter(None, [choice.reason, *(fit.note for fit in blend.fits)])) or "The method was given.",
         _components=components,
         _stability=stability,
+        _skeleton=None if verdict is Verdict.EXACT else survey(data, task.generator(23)),
         _start=start if isinstance(start, CPModel) else None,
         _intervals=Intervals(uncertainty, held.scores(data), data.scale, data.symmetric, units)
         if uncertainty

@@ -14,6 +14,7 @@ from ._components import Components
 from ._errors import InvalidInputError
 from ._intervals import Intervals
 from ._models import CPModel, Model, read_model
+from ._skeleton import Skeleton
 from ._types import Array, Floats, Ints
 from ._validation import check_indices
 from ._verdict import Verdict
@@ -76,6 +77,7 @@ class Result:
     _stability: Floats | None = field(default=None, repr=False)
     _start: CPModel | None = field(default=None, repr=False)
     _intervals: Intervals | None = field(default=None, repr=False)
+    _skeleton: Skeleton | None = field(default=None, repr=False)
 
     @property
     def rank(self) -> int:
@@ -142,7 +144,7 @@ class Result:
         arrays |= nest_list("row_counts", found.row_counts) | nest_list("empty_rows", found.empty_rows)
         arrays |= {} if self._stability is None else {"stability": self._stability}
         parts = {"model": self.model, "start": self._start, "components": self._components}
-        for name, part in (*parts.items(), ("intervals", self._intervals)):
+        for name, part in (*parts.items(), ("intervals", self._intervals), ("skeleton", self._skeleton)):
             arrays |= nest(name, part.to_arrays() if part else {})
         return arrays
 
@@ -166,6 +168,7 @@ class Result:
             _stability=arrays.get("stability"),
             _start=CPModel.from_arrays(start) if start else None,
             _intervals=Intervals.from_arrays(intervals) if intervals else None,
+            _skeleton=Skeleton.from_arrays(stored) if (stored := unnest("skeleton", arrays)) else None,
             **header,
         )
 

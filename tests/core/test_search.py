@@ -95,3 +95,49 @@ def test_bad_options_are_named(options, cause):
 def test_a_subspace_has_no_best_cell():
     with pytest.raises(InvalidInputError, match="subspace"):
         best(solved("subspace"))
+
+
+def bowl(cells):
+    """Highest at (6, 2, 4, 1), with one interaction."""
+    away = (cells - [6, 2, 4, 1]) / [8, 7, 6, 5]
+    return 10 - (away**2).sum(axis=1) - away[:, 0] * away[:, 1]
+
+
+@pytest.mark.parametrize(("goal", "sign"), [("max", 1), ("min", -1)])
+def test_a_search_gets_near_the_best_cell_from_a_fiftieth_of_the_table(goal, sign):
+    shape, cells, result = (9, 8, 7, 6), np.zeros((0, 4), int), None
+    for _ in range(8):
+        more = plan(shape, design="optimize", goal=goal, budget=6, result=result, exclude=cells, seed=0).indices
+        cells = np.concatenate([cells, more])
+        result = complete(shape, cells, sign * bowl(cells), seed=0)
+    assert np.sum(bowl(np.argwhere(np.ones(shape))) > bowl(cells).max()) < 5
+
+
+def test_a_search_in_an_exact_model_takes_the_best_free_cells():
+    truth = Truth.draw((300, 200, 100), 2, 0)
+    cells = plan(truth.shape, rank=2, seed=0).indices
+    result = complete(truth.shape, cells, truth(cells), rank=2, seed=0)
+    top = best(result, count=8).indices
+    more = plan(truth.shape, design="optimize", budget=5, result=result, exclude=top[:3], seed=0).indices
+    assert np.array_equal(more, top[3:])
+
+
+@pytest.mark.parametrize("design", ["adaptive", "optimize"])
+@pytest.mark.parametrize("method", ["auto", "spectral"])
+def test_a_plan_from_an_earlier_result_honours_late_indices_rules_and_plates(design, method):
+    shape, options = (31, 25, 20), {"design": design, "result": solved(method), "budget": 12, "seed": 0}
+    i, j, k = plan(shape, forbidden=[{1: range(20)}, {0: [30], 2: [0]}], same=[2], **options).indices.T
+    assert len(i) == 12 and j.min() >= 20 and len(set(k)) == 1
+    assert np.sum(plan(shape, **options).indices[:, 0] == 30) >= 6
+    with pytest.raises(InvalidInputError, match="not of this one"):
+        plan((29, 25, 20), **options)
+
+
+def test_an_adaptive_plan_links_two_groups_first():
+    truth, cells = Truth.draw(SHAPE, 3, 0), plan(SHAPE, design="uniform", budget=4500, seed=0).indices
+    cells = cells[(cells[:, 0] < 15) == (cells[:, 1] < 12)]
+    result = complete(SHAPE, cells, truth(cells), seed=0)
+    more = plan(SHAPE, design="adaptive", result=result, budget=100, exclude=cells, seed=0).indices
+    assert ((more[:20, 0] < 15) != (more[:20, 1] < 12)).all()
+    cells = np.concatenate([cells, more])
+    assert truth.error(complete(SHAPE, cells, truth(cells), seed=0).model) < 1e-6

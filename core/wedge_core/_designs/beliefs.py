@@ -1,17 +1,13 @@
 """What a result believes about the cells that a design chooses among."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from .._belief import Belief
 from .._result import Result
 from .._types import Floats, Ints
 
-if TYPE_CHECKING:
-    from .._belief import Belief
 
-
-def believe(result: Result, cells: Ints, rng: np.random.Generator) -> "Belief":
+def believe(result: Result, cells: Ints, rng: np.random.Generator) -> Belief:
     """An index that joined its axis after the result may be like any earlier one, so a random one stands in."""
     shape = result.model.shape
     return result.belief(np.where(cells < shape, cells, rng.integers(shape, size=cells.shape)))
@@ -20,7 +16,7 @@ def believe(result: Result, cells: Ints, rng: np.random.Generator) -> "Belief":
 class Batch:
     """Up to `count` of a belief's cells, with the variance that all would have once those were measured."""
 
-    def __init__(self, belief: "Belief", count: int) -> None:
+    def __init__(self, belief: Belief, count: int) -> None:
         self.chosen: list[int] = []
         self.variance = belief.variance.copy()
         self._belief, self._roots = belief, np.zeros((count, len(self.variance)))

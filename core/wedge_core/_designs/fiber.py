@@ -7,6 +7,7 @@ from .bundling import Quota, add_quotas
 from .draft import Draft
 from .late import catch_up
 from .request import Request
+from .skeletons import add_anchored, suits_anchor
 
 # The fibres give each mode's subspace, and single cells the core between them. These get at least this share.
 _LEAST_SINGLE_SHARE = 0.03
@@ -18,6 +19,11 @@ def draw(request: Request) -> Plan:
     draft = Draft(request)
     catch_up(draft)
     modes = sorted((mode for mode in request.modes if request.lengths[mode] > 1), key=request.lengths.__getitem__)
+    if suits_anchor(request):
+        add_anchored(draft)
+        count = draft.missing // sum(request.lengths) - (request.rank or 1)
+        add_quotas(draft, [Quota(mode, request.lengths[mode], max(count, 0)) for mode in modes])
+        return draft.finish("fiber", reason="They pass through one small block, which ties them together.")
     if count := count_fibres(request, draft.missing):
         add_quotas(draft, [Quota(mode, request.lengths[mode], count) for mode in modes])
         return draft.finish("fiber")

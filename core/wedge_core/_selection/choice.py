@@ -52,11 +52,11 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
     task.monitor.enter("fitting", 0.1)
     for solver in scouts:
         found = scout(task, solver, splitter)
-        if found.fit.exact and all(counts.all() for counts in data.row_counts):
+        if (found.fit.exact or found.fit.interpolates) and all(counts.all() for counts in data.row_counts):
             contest = Contest(task, [found.fold])
             contest.enter(found, 0)
             choice = _settle(contest, {solver: 1.0}, _EXACT_REASON, found, Ties.none(data), unmeasured)
-            if choice.blend.fits[0].exact:
+            if choice.blend.fits[0].exact or found.fit.interpolates:
                 terms = choice.blend.fits[0].loose_terms()
                 ties = Ties.of_terms(data, terms, rng, task.monitor.tick) if terms else choice.ties
                 return replace(choice, ties=ties, unmeasured=unmeasured.tied(data, ties))

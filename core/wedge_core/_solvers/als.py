@@ -18,6 +18,8 @@ from .cp.diagnosis import uncertainty_of, unmasked_residual
 from .cp.objective import Effort, Optimiser
 from .cp.problem import Problem
 from .cp.search import Found, grow, prepare, search, search_again
+from .cross.interpolant import Interpolant
+from .cross.survey import read_blocks
 
 # A fit that was not worth finishing only takes the held-out cells in.
 _TOKEN = Effort(1e-2, 4, rough=True)
@@ -32,17 +34,33 @@ def cost(task: Task) -> float:
 def fit(task: Task, turn: Turn, optimiser: Optimiser = alternate) -> Fit:
     if isinstance(turn.start, GrownFit):
         return turn.start.go_on(task, turn)
+    if isinstance(turn.start, Interpolant):
+        return Interpolant.of(read_blocks(turn.cells)[0], turn.check) or turn.start
     assert turn.check is not None
     if turn.guide is None:
-        return GrownFit(search(task, turn.cells, turn.check, optimiser))
+        reading = read_blocks(turn.cells)[0]
+        if _takes_any_terms(task) and (interpolant := Interpolant.of(reading, turn.check)):
+            return interpolant
+        factors = reading.terms if reading else None
+        found = search(task, turn.cells, turn.check, optimiser, factors.rows if factors else None)
+        return GrownFit(found, tied=bool(reading and reading.is_complete))
     blank = prepare(task, turn.cells, turn.check, optimiser, offset=bool(turn.guide.level))
     if turn.retry:
         return GrownFit(search_again(task, blank, turn.retry))
     return GrownFit(grow(replace(task, rank=turn.guide.terms), blank))
 
 
+def _takes_any_terms(task: Task) -> bool:
+    """Whether the model may have any number of terms, of any sign, and needs no word on rows without observations."""
+    free = task.method in ("auto", "als") and task.rank is None and task.loss == "squared" and not task.nonnegative
+    return free and all(counts.all() for counts in task.data.row_counts)
+
+
 class GrownFit(Fit):
-    def __init__(self, found: Found) -> None:
+    """`tied` says that every row was solved from a block, which shows that the cells tie all of them down."""
+
+    def __init__(self, found: Found, tied: bool = False) -> None:
+        self._tied = tied
         self._found, self._problem, self._terms = found, found.grower.problem, found.fit.terms
         self.terms, self.level = max(self._terms.rank, 1), self._terms.level
         self.exact, self.failed = found.exact, found.failed
@@ -65,7 +83,10 @@ class GrownFit(Fit):
         judge = replace(found.judge, problem=problem)
         if turn.check:
             judge = replace(judge, held=turn.check.cells, weights=turn.check.weights)
-        return GrownFit(Found(grower, judge, replace(grower.measure(terms), abandoned=found.fit.abandoned)))
+        return GrownFit(
+            Found(grower, judge, replace(grower.measure(terms), abandoned=found.fit.abandoned)),
+            self._tied and not turn.check,
+        )
 
     def at(self, positions: Ints) -> Floats:
         return self._terms.at(self._problem.data.link(positions)) + self.level
@@ -82,7 +103,7 @@ class GrownFit(Fit):
         return uncertainty_of(self._problem, self._terms)
 
     def loose_terms(self) -> CPModel | None:
-        return to_model(self._problem, replace(self._terms, level=0.0)) if self._terms.rank else None
+        return to_model(self._problem, replace(self._terms, level=0.0)) if self._terms.rank and not self._tied else None
 
     def misfits(self, data: Observations) -> Floats:
         if self.exact and data is self._problem.data:

@@ -25,7 +25,7 @@ def find_rank(grower: Grower, judge: Judge, fit: Fit, *, stubborn: bool = False)
         ample = len(data) >= _AMPLE * data.degrees_of_freedom(fit.terms.rank + 1)
         if idle >= (_STUBBORN_PATIENCE if stubborn else _PATIENCE if ample else _LONG_PATIENCE):
             break
-        before, fit = fit, grower.add(fit, 3)
+        before, fit = fit, grower.add(fit, _STUBBORN_PATIENCE if stubborn else 3)
         if fit.variance < _PROMISING * before.variance:
             finished = grower.finish(fit)
             fit = finished if grower.solved(finished) or judge.error(finished.terms) < judge.error(fit.terms) else fit

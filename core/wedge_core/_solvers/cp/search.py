@@ -8,6 +8,7 @@ import numpy as np
 from ..._fit import Check
 from ..._observations import Observations
 from ..._task import USUAL_RANK, Task
+from ..._types import Floats
 from .conversion import to_terms
 from .fibres import start_from_fibres
 from .growth import Fit, Grower
@@ -15,6 +16,7 @@ from .judge import Judge
 from .objective import Optimiser
 from .problem import Problem
 from .ranks import find_rank
+from .terms import Terms
 
 # The ridge's multiple in a first growth near the limit of recovery, and in the retries.
 _CAUTION, _FURTHER_CAUTIONS = 1.8, (2.4, 1.4, 1.8)
@@ -27,6 +29,8 @@ _DETERMINED = 3.0  # cells for each parameter
 _OFFSET = 4.0
 # Another approach replaces the one before if it leaves less than this share of the held-out error.
 _BETTER = 0.7
+# Factors from a block that miss by less than this are right, but for the rounding of the values.
+_ROUNDED = 1e-3
 
 
 @dataclass
@@ -63,9 +67,12 @@ class Found:
         return self.overfit or (useless and len(data) < _AMPLE * data.degrees_of_freedom(USUAL_RANK))
 
 
-def search(task: Task, cells: Observations, check: Check, optimiser: Optimiser) -> Found:
+def search(
+    task: Task, cells: Observations, check: Check, optimiser: Optimiser, factors: list[Floats] | None = None
+) -> Found:
+    """`factors` were solved from a block of cells, and are tried first."""
     best = None
-    for found in _approaches(task, cells, check, optimiser):
+    for found in _approaches(task, cells, check, optimiser, factors):
         if best is None or found.exact or found.error < _BETTER * best.error:
             best = found
         if best.exact:
@@ -105,10 +112,18 @@ def grow(task: Task, start: Found, *, stubborn: bool = False) -> Found:
     return found
 
 
-def _approaches(task: Task, cells: Observations, check: Check, optimiser: Optimiser) -> Iterator[Found]:
+def _approaches(
+    task: Task, cells: Observations, check: Check, optimiser: Optimiser, factors: list[Floats] | None
+) -> Iterator[Found]:
     data, offset = task.data, _has_offset(task)
     blank = prepare(task, cells, check, optimiser, offset=False)
     raised = prepare(task, cells, check, optimiser, offset=True) if offset else blank
+    if factors and factors[0].shape[1] <= (task.rank or factors[0].shape[1]):
+        columns = np.concatenate(factors)
+        direct = replace(blank, fit=blank.grower.refit(Terms.of(np.abs(columns) if task.nonnegative else columns)))
+        yield direct
+        if direct.error < _ROUNDED:
+            return
     if task.start is not None:
         terms = to_terms(raised.grower.problem, task.start)
         growing = terms.rank < (task.rank or 1)  # a fit that still lacks terms must stay rough

@@ -1,0 +1,1 @@
+"""Exact values from a small, complete block of cells and the fibres through it."""
