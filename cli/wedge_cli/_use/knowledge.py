@@ -11,8 +11,10 @@ from wedge_cli._use.options import QUOTING, names
 from wedge_cli._use.output import warn
 from wedge_formats import Axis, format_of, name_key, nearest, quote, read_number, read_rows
 
-# One item of a rule: up to the next comma outside double quotes.
+# One item of a list: up to the next comma outside double quotes.
 _ITEM = re.compile(r'(?:"[^"]*"|[^,])+')
+# The labels that a message lists.
+_NAMED = 8
 
 
 def axis_number(axes: Sequence[Axis], flag: str, text: str) -> int:
@@ -84,10 +86,20 @@ def _rule(axes: Sequence[Axis], text: str) -> dict[int, list[int]]:
 
 
 def _coordinates(axis: Axis, text: str) -> list[Any]:
-    numbers = [_finite(part) for part in text.split(",")]
-    if None in numbers or len(numbers) != axis.size:
-        order = f", in the order {quote(', '.join(axis.labels[:8]))}" if axis.labels else ""
+    """Numbers in the order of the axis, or LABEL:NUMBER in any order."""
+    pairs = [item.rpartition(":") for item in _ITEM.findall(text)]
+    by_label = any(sign for _, sign, _ in pairs)
+    found = {
+        _index(axis, "".join(names(label))) if by_label else place: _finite(number)
+        for place, (label, _, number) in enumerate(pairs)
+    }
+    numbers = [found.get(index) for index in range(axis.size)]
+    if None in numbers or len(pairs) != axis.size:
+        order = f", as LABEL:NUMBER or in the order {quote(', '.join(axis.labels[:_NAMED]))}" if axis.labels else ""
         raise CommandError(f"--coordinates: {quote(axis.name)} needs {axis.size} numbers{order}, not {quote(text)}.")
+    if axis.labels and not by_label:  # Labels that came from a file may not be in the order that the user has in mind.
+        read = ", ".join(f"{label}:{number:g}" for label, number in zip(axis.labels[:_NAMED], numbers, strict=False))
+        warn(f"Coordinates of {quote(axis.name)}: {read}{', …' * (axis.size > _NAMED)}")
     return numbers
 
 

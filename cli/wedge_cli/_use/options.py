@@ -61,7 +61,10 @@ UnitsAxis = Annotated[
 ]
 Coordinates = Annotated[
     list[str] | None,
-    typer.Option(help="Where an axis's indices lie: hour=0,1,4,24. Repeat it for several.", rich_help_panel=_KNOWN),
+    typer.Option(
+        help="Where an axis's indices lie: hour=0,1,4,24, or dose=low:1,high:10. Repeat it for several.",
+        rich_help_panel=_KNOWN,
+    ),
 ]
 Features = Annotated[
     list[str] | None,

@@ -16,12 +16,18 @@ _FLAGS = {
     "start_job_id": "--start",
     "job_id": "--job",
 }
-_SPELLED = re.compile(rf"""(?<!\w)(?:'[^']*'|"[^"]*")|\b(?:{"|".join(_FLAGS)})\b""")
+_SPELLED = re.compile(
+    rf"""(?<!\w)(?:'[^']*'|"[^"]*")|\b(?:{"|".join(_FLAGS)})\b|\b[Tt]he (?P<option>loss|scale) "(?P<choice>\w+)\""""
+)
 
 
 def as_flags(message: str) -> str:
     """The message with flags in place of the API's options. A user's text, in quotes, stays as it is."""
-    return _SPELLED.sub(lambda match: _FLAGS.get(match[0], match[0]), reading.as_flags(message))
+
+    def respell(match: re.Match[str]) -> str:
+        return f"--{match['option']} {match['choice']}" if match["option"] else _FLAGS.get(match[0], match[0])
+
+    return _SPELLED.sub(respell, reading.as_flags(message))
 
 
 @contextmanager
