@@ -1,8 +1,17 @@
 """The pages, in a real browser."""
 
+import subprocess
+import sys
+import threading
+from contextlib import contextmanager, suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+import httpx
 import numpy as np
+import polars as pl
 import pytest
 from playwright.sync_api import expect
+from polars.testing import assert_frame_equal
 
 from benchmarks.synthetic import Truth
 from tests.browser import CHROMIUM, chromium
@@ -11,6 +20,7 @@ from wedge_client import Client
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 expect.set_options(timeout=60_000)
+_LOCAL = ("http://127.0.0.1:", "file:", "blob:")
 MARKUP = "<img src=x onerror=alert(1)>"
 
 
@@ -26,7 +36,7 @@ def page(browser):
     page.on("pageerror", lambda error: faults.append(error))
     page.on("dialog", lambda dialog: faults.append(dialog.message))
     page.on("console", lambda line: line.type == "error" and "401" not in line.text and faults.append(line.text))
-    page.on("request", lambda request: request.url.startswith("http://127.0.0.1:") or faults.append(request.url))
+    page.on("request", lambda request: request.url.startswith(_LOCAL) or faults.append(request.url))
     yield page
     page.close()
     assert not faults
@@ -36,40 +46,127 @@ def drawn(page):
     expect(page.locator("body")).to_have_attribute("data-drawn", "true")
 
 
-def picture(page):
-    return page.locator("#heat-values canvas").first.evaluate(
-        "canvas => [canvas.width, canvas.height, canvas.toDataURL()]"
-    )
+def colours(page):
+    return page.locator("#heat-values .cell").evaluate_all("cells => cells.map(cell => cell.style.background)")
 
 
-def test_a_report_from_the_overview(page, client, service_url):
+def downloaded(page, name):
+    with page.expect_download() as download:
+        page.get_by_text(name, exact=True).click()
+    return download.value.path().read_bytes()
+
+
+def assert_whole(page):
+    """Nothing sticks out of the page, and no text out of its box."""
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    cut = "boxes => boxes.filter(box => box.scrollWidth > box.clientWidth + 1).map(box => box.textContent)"
+    assert not page.locator("h1, td, .name, figcaption").evaluate_all(cut)
+
+
+@contextmanager
+def under_a_path(url):
+    """A proxy that publishes the service at /wedge/, and nothing elsewhere."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            if not self.path.startswith("/wedge/"):
+                return self.send_error(404)
+            with suppress(OSError), upstream.stream("GET", self.path[6:], headers=dict(self.headers)) as reply:
+                self.send_response(reply.status_code)
+                for name, value in reply.headers.items():
+                    if name != "transfer-encoding":
+                        self.send_header(name, value)
+                self.end_headers()
+                for chunk in reply.iter_raw():
+                    self.wfile.write(chunk)
+            return None
+
+        def log_message(self, *_):
+            pass
+
+    upstream = httpx.Client(base_url=url, timeout=120, trust_env=False)
+    with upstream, ThreadingHTTPServer(("127.0.0.1", 0), Handler) as proxy:
+        threading.Thread(target=proxy.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{proxy.server_port}/wedge/"
+        finally:
+            proxy.shutdown()
+
+
+def test_a_report_from_the_overview_under_a_path(page, client, service_url):
     truth = Truth.draw((3, 3000, 40), 2, 0)
     axes = {MARKUP: [MARKUP, "</script>", "c"], "long": 3000, "hour": 40}
-    job = client.complete(axes, measure=truth, rank=2, name=MARKUP + "report", seed=0)
-    page.goto(service_url)
-    expect(page.locator("#tensors")).to_contain_text(MARKUP)
-    page.get_by_role("link", name=job.id).click()
-    drawn(page)
-    expect(page.locator("#verdict")).to_have_text("exact")
-    expect(page.locator("#advice")).to_have_text(job.result.advice)
-    assert page.locator("img").count() == 0 and page.locator("#held-out circle").count() > 10
-    assert page.locator("#factors path").count() == 6 and page.locator("#coverage rect").count() == 3 + 300 + 40
-    assert page.locator("#convergence svg").count() == 1 and page.locator("#heat-widths canvas").count() == 2
+    tensor = client.tensor(client.complete(axes, measure=truth, rank=2, name=MARKUP + "report", seed=0).info.tensor_id)
+    job = tensor.solve(seed=0)
+    with under_a_path(service_url) as url:
+        page.goto(url)
+        expect(page.locator("#tensors")).to_contain_text(MARKUP)
+        page.get_by_role("link", name=job.id).click()
+        drawn(page)
+        expect(page.locator("#verdict")).to_have_text("exact")
+        expect(page.locator("#advice")).to_have_text(job.result.advice)
+        assert page.locator("img, #stale").count() == 0 and page.locator("#held-out circle").count() > 10
+        assert page.locator("#factors path").count() == 0 and page.locator("#factors .bar").count() == 6
+        assert float(page.locator(".ending").inner_text().split()[-1].rstrip(".")) < 1e-6
 
-    before = picture(page)
-    assert before[:2] == [40, 150]
-    with page.expect_response("**/slice?at=1,*"):
-        page.locator("#slice-controls select").nth(2).select_option(label="</script>")
-    page.wait_for_timeout(300)
-    assert picture(page) != before
-    page.locator("#slice-controls select").nth(1).select_option(index=0)
-    expect(page.locator("#heat-values canvas").first).to_have_attribute("width", "3")
+        assert len(colours(page)) == 150 * 40 == page.locator("#heat-widths .cell").count()
+        page.locator("#slice-controls select").nth(1).select_option(index=0)
+        expect(page.locator("#heat-values .cell")).to_have_count(150 * 3)
+        assert page.locator("#heat-values .head").all_inner_texts() == axes[MARKUP]
+        assert b"too many cells" in downloaded(page, "Save this report")
+        page.get_by_role("link", name="wedge-completion").click()
+        expect(page).to_have_url(url)
 
-    colours = []
+    shades = []
     for scheme in ("light", "dark"):
         page.emulate_media(color_scheme=scheme)
-        colours.append(page.evaluate("getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]"))
-    assert int(colours[0]) > 200 > 50 > int(colours[1])
+        shades.append(page.evaluate("getComputedStyle(document.body).backgroundColor.match(/\\d+/)[0]"))
+    assert int(shades[0]) > 200 > 50 > int(shades[1])
+
+
+def test_a_stale_report_on_a_phone_and_its_saved_copy(page, client, service_url, tmp_path):
+    ligands = [MARKUP, "=1+1", "C(C)" * 30, "2-Dicyclohexylphosphino-2',6'-bis(N,N-dimethylamino)biphenyl", "</script>"]
+    tensor = client.create_tensor({"ligand": ligands, "temp": [80, 20, 40, 60], "base": list("abc")}, name="W" * 90)
+    rng, truth = np.random.default_rng(0), np.einsum("i,j,k", [1, 2, 9, 3, 4], [4, 1, 2, 3], [1, 2, 3])
+    cells = np.argwhere(rng.random(truth.shape) < 0.7)
+    tensor.observe(cells, truth[tuple(cells.T)] + 0.1 * rng.standard_normal(len(cells)))
+    job = tensor.solve(seed=0)
+    tensor.add_labels("base", ["late"])
+    tensor.forbid([{"ligand": [ligands[2]], "base": ["c"]}])
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.goto(service_url)
+    expect(page.locator("#jobs tr", has_text=job.id)).to_contain_text("out of date")
+    assert_whole(page)
+
+    found = []
+    for url in (job.report_url, job.save_report(tmp_path / "saved.html").as_uri()):
+        page.context.set_offline(url.startswith("file:"))
+        page.goto(url)
+        drawn(page)
+        assert_whole(page)
+        assert page.locator("#stale").is_visible() and page.locator("img").count() == 0
+        assert float(page.locator("#rmse").inner_text()[1:]) == pytest.approx(job.result.rmse, rel=0.01)
+        assert page.locator("#best tbody tr").first.locator("bdi").all_inner_texts() == [ligands[2], "80", "b"]
+        assert page.locator("#heat-values .name").all_inner_texts() == ligands
+        ligand, temp, _ = page.locator("#factors figure").all()
+        assert ligand.locator(".name").all_inner_texts() == ligands and ligand.locator("path").count() == 0
+        assert temp.locator("path").count() == page.locator("#components .term-0").count() == 1
+        high = page.locator("#heat-values .ramp span").last
+        before = high.inner_text()
+        page.locator("#slice-controls select").last.select_option(label="a")
+        expect(high).not_to_have_text(before)
+        assert float(high.inner_text()) == pytest.approx(36, abs=1)
+        sheet, table = downloaded(page, "Download the next worksheet"), downloaded(page, "Download the predictions")
+        found.append((colours(page), sheet, pl.read_csv(table)))
+    assert found[0][:2] == found[1][:2] and b",late," in sheet and b"\n=1+1" not in table
+    assert_frame_equal(found[0][2].remove(ligand=ligands[2], base="c"), found[1][2])
+    assert tensor.upload(sheet.replace(b",\n", b",1\n").replace(b",\r", b",1\r"), format="csv").count > 0
+
+
+def test_a_report_needs_no_service():
+    code = "import sys, wedge_formats.report; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"fastapi", "wedge_store", "wedge_client"} & set(loaded)
 
 
 @pytest.mark.parametrize("method", ["subspace", "spectral", "auto"])
@@ -78,19 +175,26 @@ def test_other_models_and_a_single_observation(page, client, method):
     tensor.observe(*(([[0, 0]], [0.0]) if method == "auto" else ([[0, 0], [1, 0]], [1.0, 2.0])))
     page.goto(tensor.solve(method=method, rank=1).report_url)
     drawn(page)
-    assert "NaN" not in page.content()
+    assert "NaN" not in page.locator("main").evaluate(
+        "main => [...main.querySelectorAll('section')].map(s => s.innerHTML).join()"
+    )
 
 
-def test_live_progress_behind_a_key(page, tmp_path):
+def test_live_progress_behind_a_key_and_a_path(page, tmp_path):
     key = wedge("keys", "create", "lab", "--data-dir", tmp_path).stdout.strip()
-    with serve(tmp_path, flags=["--require-keys"]) as service, Client(service.url, key=key) as client:
+    with (
+        serve(tmp_path, flags=["--require-keys"]) as service,
+        Client(service.url, key=key) as client,
+        under_a_path(service.url) as url,
+    ):
         tensor, rng = client.create_tensor((300,) * 3), np.random.default_rng(0)
         tensor.observe(rng.integers(300, size=(300_000, 3)), rng.random(300_000))
         job = tensor.submit(method="bayes", rank=40)
-        page.goto(job.report_url)
+        page.goto(f"{url}jobs/{job.id}")
         page.locator("#key").fill(key)
         page.get_by_role("button", name="Open").click()
         expect(page.locator("#stage")).to_contain_text("step")
+        assert page.context.cookies()[0]["path"] == "/wedge/"
         job.cancel()
         expect(page.locator(".badge")).to_have_text("cancelled")
         page.get_by_role("button", name="Forget key").click()
