@@ -21,7 +21,7 @@ def smooth(cells):
 def in_rounds(measure, shape, budget, *, rank=None, seed=0):
     """Spend the budget in equal rounds until a job is exact. Returns its result, its true error and the cells spent.
 
-    `measure` gives NaN for a cell that cannot be measured. A cell without a prediction counts as predicted zero.
+    `measure` gives NaN for a cell that cannot be measured.
     """
     cells, result = np.zeros((0, len(shape)), int), None
     for _ in range(ROUNDS):
@@ -32,7 +32,12 @@ def in_rounds(measure, shape, budget, *, rank=None, seed=0):
         result = wedge_core.complete(shape, cells[~lost], values[~lost], rank=rank, unmeasurable=cells[lost], seed=seed)
         if result.verdict == "exact" and result.predictable == 1:
             break
-    probe = np.random.default_rng(seed).integers(shape, size=(5000, len(shape)))
+    return result, error_of(result, measure), len(cells)
+
+
+def error_of(result, measure):
+    """On random cells that can be measured. A cell without a prediction counts as predicted zero."""
+    probe = np.random.default_rng(0).integers(result.model.shape, size=(5000, len(result.model.shape)))
     true = measure(probe)
     misses = np.nan_to_num(result.model.predict(probe)) - true
-    return result, float(np.sqrt(np.nansum(misses**2) / np.nansum(true**2))), len(cells)
+    return float(np.sqrt(np.nansum(misses**2) / np.nansum(true**2)))

@@ -19,7 +19,8 @@ from ._plan import Plan
 from ._progress import Monitor, Progress
 from ._result import Result
 from ._scales import Scale
-from ._selection.choice import choose, find_subspace, is_affordable
+from ._selection.choice import find_subspace, is_affordable
+from ._selection.plenty import choose_sparingly
 from ._solvers.paper.suitability import check_paper_job
 from ._solvers.table import SOLVERS, Solver, solvers_for
 from ._task import Task
@@ -128,7 +129,7 @@ def complete(
         scouts = [own for own in solvers if own.scouts]
         if not scouts and any(own.follows for own in solvers):
             scouts = [own for own in SOLVERS if own.scouts and own.automatic and own.suits(task)]
-        return assess(task, choose(task, solvers, scouts, unmeasured), scaling, rules)
+        return assess(task, choose_sparingly(task, solvers, scouts, unmeasured), scaling, rules)
 
 
 def check_job(

@@ -159,3 +159,13 @@ def test_kernels_are_cached_where_the_package_cannot_be_written(tmp_path):
     env |= {"XDG_CACHE_HOME": str(tmp_path / "cache"), "HOME": str(tmp_path)}
     hits = [subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, env=env, text=True) for _ in "ab"]
     assert hits == ["0\n", "1\n"]
+
+
+@pytest.mark.parametrize("wrong", [0.0, 0.01])
+def test_plentiful_cells_are_searched_in_part_but_all_confirm_the_result(wrong):
+    truth = Truth.draw((120,) * 3, 2, 0)
+    cells = truth.random_cells(400_000, seed=1)
+    values = truth(cells)
+    values[7] += wrong
+    result = wedge_core.complete(truth.shape, cells, values, rank=2, seed=0)
+    assert (result.verdict == "exact") == (not wrong) and truth.error(result.model) < 1e-5

@@ -109,7 +109,7 @@ def test_a_search_gets_near_the_best_cell_from_a_fiftieth_of_the_table(goal, sig
     for _ in range(8):
         more = plan(shape, design="optimize", goal=goal, budget=6, result=result, exclude=cells, seed=0).indices
         cells = np.concatenate([cells, more])
-        result = complete(shape, cells, sign * bowl(cells), seed=0)
+        result = complete(shape, cells, sign * bowl(cells), method="process", seed=0)
     assert np.sum(bowl(np.argwhere(np.ones(shape))) > bowl(cells).max()) < 5
 
 

@@ -52,14 +52,8 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
     task.monitor.enter("fitting", 0.1)
     for solver in scouts:
         found = scout(task, solver, splitter)
-        if (found.fit.exact or found.fit.interpolates) and all(counts.all() for counts in data.row_counts):
-            contest = Contest(task, [found.fold])
-            contest.enter(found, 0)
-            choice = _settle(contest, {solver: 1.0}, _EXACT_REASON, found, Ties.none(data), unmeasured)
-            if choice.blend.fits[0].exact or found.fit.interpolates:
-                terms = choice.blend.fits[0].loose_terms()
-                ties = Ties.of_terms(data, terms, rng, task.monitor.tick) if terms else choice.ties
-                return replace(choice, ties=ties, unmeasured=unmeasured.tied(data, ties))
+        if choice := settle_exact(task, found, unmeasured):
+            return choice
     ties = Ties.of_rank(data, found.fit.terms if found else task.rank or 1, rng, task.monitor.tick)
     unmeasured = unmeasured.tied(data, ties)
     splitter.match(unmeasured.positions)
@@ -79,6 +73,21 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
     weights = _compete(contest, others, found, leader, seconds)
     reason = reason or _describe(contest, weights)
     return _settle(contest, weights, reason, found, ties, unmeasured)
+
+
+def settle_exact(task: Task, found: Trial, unmeasured: Unmeasured) -> Choice | None:
+    """The short way, if a scout's fit leaves no noise, and still none with the held-out cells."""
+    data = task.data
+    if not ((found.fit.exact or found.fit.interpolates) and all(counts.all() for counts in data.row_counts)):
+        return None
+    contest = Contest(task, [found.fold])
+    contest.enter(found, 0)
+    choice = _settle(contest, {found.solver: 1.0}, _EXACT_REASON, found, Ties.none(data), unmeasured)
+    if not (choice.blend.fits[0].exact or found.fit.interpolates):
+        return None
+    terms = choice.blend.fits[0].loose_terms()
+    ties = Ties.of_terms(data, terms, task.generator(9), task.monitor.tick) if terms else choice.ties
+    return replace(choice, ties=ties, unmeasured=unmeasured.tied(data, ties))
 
 
 def is_affordable(task: Task, solvers: Sequence[Solver]) -> bool:

@@ -47,7 +47,7 @@ def fit(task: Task, turn: Turn, optimiser: Optimiser = alternate) -> Fit:
     blank = prepare(task, turn.cells, turn.check, optimiser, offset=bool(turn.guide.level))
     if turn.retry:
         return GrownFit(search_again(task, blank, turn.retry))
-    return GrownFit(grow(replace(task, rank=turn.guide.terms), blank))
+    return GrownFit(grow(replace(task, rank=turn.guide.terms), blank, trades=task.rank is not None))
 
 
 def _takes_any_terms(task: Task) -> bool:
@@ -109,4 +109,4 @@ class GrownFit(Fit):
         if self.exact and data is self._problem.data:
             return np.zeros(len(data))
         problem: Problem = self._problem if data is self._problem.data else replace(self._problem, data=data)
-        return unmasked_residual(problem, self._terms)
+        return problem.residual(self._terms) if self.exact else unmasked_residual(problem, self._terms)

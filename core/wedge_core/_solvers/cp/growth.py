@@ -25,6 +25,8 @@ _MOST_REPAIRS = 24
 _SWAPS = 3
 # Repairs and trades together get as many steps as visit this many cells, and at least this many.
 _RESCUE_CELLS, _RESCUE_STEPS = 30_000_000, 150
+# A step on however few cells takes as long as one on this many.
+_STEP_CELLS = 20_000
 
 
 @dataclass
@@ -132,7 +134,7 @@ class Grower:
 
     @property
     def _exhausted(self) -> bool:
-        return self._rescue_steps > max(_RESCUE_CELLS // len(self.problem.data), _RESCUE_STEPS)
+        return self._rescue_steps > max(_RESCUE_CELLS // (len(self.problem.data) + _STEP_CELLS), _RESCUE_STEPS)
 
     def _rescue(self, terms: Terms) -> Fit:
         steps = self.problem.monitor.errors

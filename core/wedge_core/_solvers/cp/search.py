@@ -95,8 +95,8 @@ def prepare(task: Task, cells: Observations, check: Check, optimiser: Optimiser,
     return Found(grower, judge, grower.empty())
 
 
-def grow(task: Task, start: Found, *, stubborn: bool = False) -> Found:
-    """Grow to the task's rank, or to the best one."""
+def grow(task: Task, start: Found, *, stubborn: bool = False, trades: bool = True) -> Found:
+    """Grow to the task's rank, or to the best one. Only a rank that is known to be right is worth `trades`."""
     grower, fit = start.grower, start.fit
     if task.rank is None:
         return replace(start, fit=find_rank(grower, start.judge, fit, stubborn=stubborn))
@@ -105,7 +105,7 @@ def grow(task: Task, start: Found, *, stubborn: bool = False) -> Found:
     found = replace(start, fit=grower.grow(fit, task.rank))
     if stubborn:
         found.fit = grower.persevere(found.fit)
-    if not (grower.solved(found.fit) or found.fit.abandoned):
+    if trades and not (grower.solved(found.fit) or found.fit.abandoned):
         found.fit = grower.trade(found.fit, patience=2 if found.overfit else 1)
     if grower.solved(found.fit) and not found.exact:  # needless terms can fit the cells that they see in many ways
         found.fit = grower.prune(found.fit)
