@@ -72,10 +72,7 @@ class Options:
             ]
             choices = [0, 1] if name == "index_base" else choices
             if choices and (given := getattr(self, name)) not in (*choices, None):
-                hint = f" To say that it marks a missing value, give no_value={given}." if name == "missing" else ""
-                raise InvalidInputError(
-                    f"The {name} option is one of {', '.join(map(str, choices))}, not {given!r}.{hint}"
-                )
+                raise InvalidInputError(f"The {name} option is one of {', '.join(map(str, choices))}, not {given!r}.")
 
 
 @dataclass(kw_only=True)

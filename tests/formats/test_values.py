@@ -5,7 +5,6 @@ import pytest
 
 from tests.formats.samples import FORMATS, new_tensor, workbook
 from wedge_core import InvalidInputError
-from wedge_formats import Options
 
 
 def table(values):
@@ -37,8 +36,6 @@ def test_a_number_that_means_off_gets_a_note_and_an_option(format, mark, spellin
     assert f"no_value={mark}" in read(values, format)[1]
     assert read(values, format, no_value=[mark])[0] == good
     assert read([*map(str, range(15)), "0"], format)[1] == ""
-    with pytest.raises(InvalidInputError, match=f"no_value={mark}"):
-        Options(missing=mark)
 
 
 @pytest.mark.parametrize("bound", ["<0.01", "< 0.01", "≤0.01", "<=1e-2", "<.01", "＜0.01", "<0,01"])

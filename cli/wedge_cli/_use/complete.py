@@ -78,6 +78,7 @@ def complete(
         *batch_lines(cast("Batch", SimpleNamespace(**batch))),
         *result_lines(result),
         f"Wrote {'' if count is None else f'{count:,} of the '}{shape_text(gapped.shape)} cells to {output}",
+        "Its indices count from 0." if batch["index_base"] and output.suffix.lower() in _TABLES else "",
         f"Wrote the report to {report}" if report else "",
     )
 

@@ -3,12 +3,14 @@
 import functools
 import inspect
 import re
+import shlex
 from collections.abc import Callable, Iterable
 from typing import Annotated, Any, TypeAlias
 
 import typer
 
 from wedge_cli._use import options
+from wedge_cli._use.errors import CommandError
 
 #: The flags that were given, under the names that the API and `wedge_formats.Options` have for them.
 ReadingFlags: TypeAlias = dict[str, Any]
@@ -76,6 +78,11 @@ def _with_flags(names: Iterable[str]) -> Callable[[_Command], _Command]:
             flags = {own.name: given for own in parameters if (given := arguments.pop(own.name)) is not None}
             if "no_value" in flags:
                 flags["no_value"] = [word for text in flags["no_value"] for word in options.names(text)]
+            if (missing := flags.get("missing", "skip")) not in ("refuse", "skip", "unmeasurable"):
+                raise CommandError(
+                    f"--missing is refuse, skip or unmeasurable, not {missing!r}. "
+                    f"To say that it marks a missing value, give --no-value {shlex.quote(missing)}."
+                )
             command(reading=flags, **arguments)
 
         signature = inspect.signature(command)
