@@ -116,8 +116,8 @@ class Job:
     ``request`` holds the options of ``wedge_core.complete``: method, rank, variant, mode, nonnegative, loss, seed,
     bounds, scale and units_axis. ``stale`` says that the tensor has changed since.
     ``progress`` is empty at first, then has stage, fraction, rank, sweeps and error.
-    ``result`` has method, rank, kind, verdict, estimated_error, rmse, predictable, advice, reason, seed and seconds,
-    and from the diagnostics more_cells, empty_rows, empty_row_counts and outliers.
+    ``result`` has method, rank, kind, verdict, estimated_error, rmse, predictable, advice, reason, seed, seconds,
+    bytes, and from the diagnostics more_cells, empty_rows, empty_row_counts and outliers.
     """
 
     id: str

@@ -6,7 +6,7 @@ from typing import Self, TypeVar
 from numpy.typing import ArrayLike
 from sqlalchemy import exists, select, union, update
 
-from wedge_store._answers import Answers
+from wedge_store._answers import Answers, digest
 from wedge_store._attempts import Attempts
 from wedge_store._batches import Batches
 from wedge_store._blobs import Blobs
@@ -44,7 +44,7 @@ class Store:
             with database.read() as connection:
                 own = connection.execute(select(installation)).one()
             self.blobs = blobs = Blobs(settings, own.id)
-            if own.place != blobs.path and (migrate or blobs.local):
+            if own.place != digest(blobs.path) and (migrate or blobs.local):
                 self._create_place()
         except BaseException:
             database.close()
@@ -107,7 +107,7 @@ class Store:
                 return
         self.blobs.create()
         with self.database.write() as connection:
-            connection.execute(update(installation).values(place=self.blobs.path))
+            connection.execute(update(installation).values(place=digest(self.blobs.path)))
 
     def close(self) -> None:
         self.database.close()

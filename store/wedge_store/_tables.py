@@ -65,8 +65,8 @@ def _part_of_tensor(name: str, *items: Column[Any] | Index) -> Table:
     )
 
 
-# One row. Its id names the folder of this database's blobs, and `place` is where that was created.
-installation = Table("installation", metadata, Column("id", Text, primary_key=True), Column("place", JsonText))
+# One row. Its id names the folder of this database's blobs, and `place` is a digest of where that was created.
+installation = Table("installation", metadata, Column("id", Text, primary_key=True), Column("place", Text))
 
 tenants = Table(
     "tenants",

@@ -43,8 +43,9 @@ class Completion:
     def run(self) -> Report:
         try:
             result = self._complete(self._patiently(lambda: self._store.attempts.inputs(self._order.claim)))
-            summary = _summary(result, time.monotonic() - self._started)
-            blob = self._patiently(lambda: self._store.attempts.write("result", result.to_arrays()))
+            summary, arrays = _summary(result, time.monotonic() - self._started), result.to_arrays()
+            summary["bytes"] = sum(array.nbytes for array in arrays.values())
+            blob = self._patiently(lambda: self._store.attempts.write("result", arrays))
         except _StoppedError:
             return Ready()
         except UnavailableError as error:

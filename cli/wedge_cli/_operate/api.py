@@ -59,6 +59,7 @@ def run_api(settings: Settings, bound: socket.socket) -> None:
 
     import uvicorn
 
+    import wedge_core
     from wedge_service import create_app
 
     config = uvicorn.Config(
@@ -70,6 +71,8 @@ def run_api(settings: Settings, bound: socket.socket) -> None:
         timeout_keep_alive=_KEEP_ALIVE_SECONDS,
         timeout_graceful_shutdown=math.ceil(settings.drain_seconds),
     )
-    # The first message loads much of Celery, which the first job should not wait for.
+    # The core and much of Celery load on first use, which the first job should not wait for.
+    wedge_core.check_job((2, 2))
+    wedge_core.plan((2, 2), budget=1, seed=0)
     Broker(settings).wake()
     uvicorn.Server(config).run(sockets=[bound])
