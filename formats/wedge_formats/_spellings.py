@@ -56,7 +56,8 @@ _MONTH = r"[^\W\d]{3,10}"
 _DAY = re.compile(
     rf"(\d{{1,4}}|{_MONTH})([-/. ]|(?={_MONTH})) ?(\d{{1,2}}|{_MONTH})(?:(?:[-/.,] ?| |(?<=[^\W\d]))(\d{{1,4}}))?"
 )
-_WITH_UNIT = re.compile(r"([+\-−]?[0-9.,]*[0-9]) ?([^0-9.,\s][^0-9]*)")
+# 6-bromoquinoline and 4F-benzaldehyde are names.
+_WITH_UNIT = re.compile(r"([+\-−]?[0-9.,]*[0-9]) ?([^0-9.,\s-][^0-9,-]{0,9})")
 _DIGIT = re.compile(r"\d")
 # Arithmetic leaves noise past this many digits, as in 0.30000000000000004.
 _MEANT_DIGITS = 13

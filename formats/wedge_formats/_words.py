@@ -8,6 +8,8 @@ from rapidfuzz import fuzz, process
 
 # Enough to recognise a cell by, and short enough for a message of one line.
 _QUOTED_LENGTH = 60
+# In percent. Two swapped letters in four leave 75.
+_LIKENESS = 70
 # Items that a message lists.
 _LISTED = 20
 
@@ -36,6 +38,11 @@ def nearest(text: str, choices: Sequence[str]) -> str:
     """The choice that is spelled most like `text`. There must be at least one."""
     match = process.extractOne(text[: 4 * _QUOTED_LENGTH], choices, scorer=fuzz.ratio, processor=str.casefold)
     return choices[match[2]] if match else choices[0]
+
+
+def is_like(text: str, other: str) -> bool:
+    """Whether one could be a misspelling of the other."""
+    return fuzz.ratio(name_key(text[:_QUOTED_LENGTH]), name_key(other[:_QUOTED_LENGTH])) >= _LIKENESS
 
 
 def listed(texts: Sequence[str], most: int = _LISTED) -> str:

@@ -91,6 +91,7 @@ def test_labels_that_nearly_coincide(texts, expected):
 
 def test_a_word_among_numbers_gets_a_note():
     assert "'about 20' among" in labels(["20", "30", "40", "50", "about 20"])[1]
+    assert labels([*(f"6-{name}indole" for name in ("chloro", "bromo", "iodo", "nitro")), "indole"])[1] == ""
 
 
 def test_labels_that_are_merely_uneven_get_no_note():
@@ -155,6 +156,11 @@ def test_words_for_statistics_may_be_labels():
     values = np.random.default_rng(0).random(len(cells)).astype(str)
     rows = [["pool", "features", "norm", "value"], *([*cell, value] for cell, value in zip(cells, values, strict=True))]
     assert list(new_tensor(rows, "pool,features,norm").cells) == cells
+
+
+def test_a_last_value_may_be_the_sum_of_the_others():
+    rows = [["a", "b", "value"], *zip("xxyyz", "12121", (1, 2, 3, 4, 10), strict=True)]
+    assert new_tensor(rows, "a,b").cells["z", "1"] == 10
 
 
 def reactions(exists):

@@ -61,6 +61,20 @@ def test_a_misspelled_axis_does_not_make_a_long_table_wide(format, names):
         new_tensor(rows, names, format)
 
 
+@pytest.mark.parametrize(
+    ("sheets", "names"),
+    [
+        ({"a": [[None, "THF", "DMF"], ["XPhos", 1, 2], ["SPhos", 4, 5]]}, "ligand,solvent"),
+        ({"a": [["", "THF", "DMF"], [], ["XPhos", 1, 2], ["SPhos", 4, 5]]}, "ligand,solvent"),
+        ({"a": [["site", "huor", "rep1", "rep2"], ["x", 1, 2, 3]]}, "site,hour"),
+        ({run: [["site", "huor", "value"], ["x", 1, 2]] for run in ("run1", "run2")}, "site,hour"),
+    ],
+)
+def test_values_and_sheets_are_not_taken_for_labels_that_stand_elsewhere(sheets, names):
+    with pytest.raises(InvalidInputError, match="No column is named"):
+        new_tensor(workbook(sheets), names, "xlsx")
+
+
 PLATE_MAPS = {
     "a sheet for each plate": ("xlsx", {plate: grid(plate) for plate in PLATES}),
     "an instrument's export": (

@@ -68,9 +68,9 @@ def find_sums(table: Table, axes: Sequence[Axis], numbers: Array, reading: Readi
                 reading.note(
                     f"{quote(text)} is a label of axis {quote(axis.name)}. If it heads totals, delete those rows."
                 )
-    # In any language: a last row whose first label is its own, and which holds the sum of all others.
+    # In any language: a last row whose labels are its own, and which holds the sum of all others.
     rows = np.flatnonzero(present & ~sums)
-    if len(rows) > 4 and (columns[0].codes == columns[0].codes[rows[-1]]).sum() == 1:
+    if len(rows) > 4 and all((column.codes == column.codes[rows[-1]]).sum() == 1 for column in columns):
         text = columns[0].text(int(rows[-1]))
         if axes[0].find(text) is None and meaning(text, LOCALES[0]) is None:
             sums[rows[-1]] = numbers[rows[-1]] != 0 and np.isclose(numbers[rows[-1]], numbers[rows[:-1]].sum(), 1e-3, 0)

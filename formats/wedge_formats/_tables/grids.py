@@ -45,7 +45,7 @@ class Grid:
 def find_grid(sheet: Sheet, wanted: Wanted, reading: Reading) -> Grid | None:
     """The first row that names the most axes and has the most labels beside them."""
     best: Grid | None = None
-    widest = 0
+    above: list[tuple[int, int]] = []
     for number, row in enumerate(sheet.top):
         header = as_header(number, row, wanted)
         named = {mode: at for mode, at in enumerate(header.positions[: len(wanted.axes)]) if at is not None}
@@ -53,15 +53,18 @@ def find_grid(sheet: Sheet, wanted: Wanted, reading: Reading) -> Grid | None:
         named = {
             mode: at for mode, at in named.items() if header.cells[at][1:] or header.cells[at] in wanted.names[mode]
         }
-        filled = sum(map(bool, header.cells))
-        # Without a name to know it by, a header is wider than what stands right above it. Rows of data are not.
-        fresh, widest = filled > widest, max(widest, filled) if filled else 0
+        filled = [at for at, cell in enumerate(header.cells) if cell]
+        if not filled:
+            above = [] if reading.options.layout == "wide" else above
+            continue
+        # Without a name to know it by, a header is wider than the rows above it. A row of data is wider than its
+        # header only by the label at its left.
+        fresh = not any(count >= len(filled) - 1 and last >= filled[-1] for count, last in above)
+        above.append((len(filled), filled[-1]))
         if len(named) == len(wanted.axes) or not (named or fresh) or (best and len(named) < len(best.named)):
             continue
         if (grid := _grid(sheet, header, named, wanted, reading)) is None:
             continue
-        # The first row of a plate map is wider than its header, by the label at its left.
-        widest += not named
         if best is None or grid.likeness > best.likeness:
             best = grid
     return best

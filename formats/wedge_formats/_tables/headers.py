@@ -1,5 +1,6 @@
 """Which columns to read, and the search for the header that names them."""
 
+import re
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ from wedge_core import InvalidInputError
 
 from .._labels import Axis
 from .._spellings import unguard
-from .._words import listed, name_key, nearest, quote
+from .._words import is_like, listed, name_key, nearest, quote
 from .columns import Kind
 
 # Rows in which the header is sought. Instruments write long preambles.
@@ -57,7 +58,17 @@ class Header:
 
     @property
     def likeness(self) -> tuple[int, int]:
-        return sum(position is not None for position in self.positions), sum(map(bool, self.cells))
+        filled = sum(map(bool, self.cells))
+        corner = filled > 1 and not self.cells[0]  # that of a grid is empty
+        return sum(position is not None for position in self.positions), filled + corner
+
+    def misspells(self, wanted: Wanted) -> bool:
+        """Whether an axis without a column is named much like a spare one."""
+        lacking = [
+            names[0] for names, at in zip(wanted.names[: len(wanted.axes)], self.positions, strict=False) if at is None
+        ]
+        spare = [cell for at, cell in enumerate(self.cells) if at not in self.positions and not re.search(r"\d", cell)]
+        return any(is_like(name, cell) for name in lacking for cell in spare)
 
     def columns(self, wanted: Wanted) -> list[int]:
         """Where the wanted columns are that were found. Each must be there only once."""

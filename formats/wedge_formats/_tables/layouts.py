@@ -40,6 +40,8 @@ def read_table(sheets: Iterable[Sheet], wanted: Wanted, reading: Reading) -> Tab
             grids = [max(grids, key=lambda grid: grid.likeness)]
         named = max((len(grid.named) for grid in grids), default=0)
         grids = [grid for grid in grids if len(grid.named) == named]
+        if named and layout is None and any(grid.header.misspells(wanted) for grid in grids):
+            grids = []
         # A row that names more of the axes is the header of a long table, of which one name is wrong.
         if all(header.likeness[0] <= named + 1 for _, header in headers) and (table := melt(grids, wanted, reading)):
             _note_sheets([grid.sheet for grid in grids], len(headers), reading)
@@ -82,7 +84,7 @@ def _one_for_each_label(
         for sheet, header in headers
         if sheet.name is not None and header.positions.count(None) == 1 and None in header.positions[:order]
     ]
-    if len({header.positions.index(None) for _, header in parts}) != 1:
+    if len({header.positions.index(None) for _, header in parts}) != 1 or parts[0][1].misspells(wanted):
         return []
     axis = wanted.axes[parts[0][1].positions.index(None)]
     names = [sheet.name or "" for sheet, _ in parts]
