@@ -6,7 +6,8 @@ import subprocess
 import sys
 import tarfile
 
-from ..harness import ROOT, met
+from ..harness import ROOT
+from ..ratios import Ratios
 
 RELEASE = "3d591e5"
 # The job in `timed`, its title, the target for our time over the release's, and the measured table that it needs.
@@ -23,14 +24,14 @@ def run(bench):
     archive = subprocess.run(["git", "archive", RELEASE, "core/wedge_core"], cwd=ROOT, capture_output=True)
     if archive.returncode:
         return bench.note(f"skipped: this checkout does not have the commit {RELEASE}")
-    folder, rows = bench.folder / "release", []
+    folder, ratios = bench.folder / "release", Ratios()
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(folder, filter="data")
     for job, title, target, data in ROWS[1:2] if bench.quick else ROWS:
         if data is None or bench.shared(f"data/{data}"):
-            ours, theirs = bench.once(job, lambda job: [seconds(job, own / "core") for own in (ROOT, folder)], job)
-            rows.append([title, ours, theirs, ours / theirs, f"≤ {target}", met(ours <= target * theirs)])
-    return bench.table("release", ["Job", "Seconds", "The first release", "Ratio", "Target", "Met"], rows)
+            pair = bench.once(job, lambda job: [seconds(job, own / "core") for own in (ROOT, folder)], job)
+            ratios.add(f"{title}: this version, the first release", pair, target)
+    return ratios.publish(bench, "release")
 
 
 def seconds(job, core):

@@ -17,32 +17,21 @@ from wedge_core._solvers.cp.objective import ridge_for
 from wedge_core._solvers.cp.problem import Problem
 from wedge_core._solvers.cp.terms import Terms
 
-from ..harness import met, peak_mib, seconds
+from ..harness import peak_mib, seconds
+from ..ratios import Ratios
 from ..synthetic import Truth
 
 
 def run(bench):
-    n, study, rows = 1500 if bench.quick else 10_000, load_study(bench), []
-
-    def ratio(title, pair, target, at_least=False, unit="s"):
-        value = pair[0] / pair[1]
-        holds = value >= target if at_least else value <= target
-        rows.append(
-            [
-                title,
-                f"{pair[0]:.3g} {unit}",
-                f"{pair[1]:.3g} {unit}",
-                value,
-                f"{'≥' if at_least else '≤'} {target}",
-                met(holds),
-            ]
-        )
-
+    n, study, ratios = 1500 if bench.quick else 10_000, load_study(bench), Ratios()
+    ratio = ratios.add
     one, two, theirs, ceiling = bench.once("sweeps", sweeps, n, study)
     if study:
         ratio("One sweep at rank 5, for each observation: the study, ours", (theirs, two), 10, True, "ns")
-    ratio("The same: one thread, two", (one, two), 1.6, True, "ns")
-    rows.append(["What this machine gave two threads on independent work, meanwhile", None, None, ceiling, None, None])
+    ratio("The same: one thread, two", (one, two), round(0.85 * ceiling, 2), True, "ns")
+    ratios.rows.append(
+        ["What this machine gave independent work meanwhile; the target is 85%", None, None, ceiling, None, None]
+    )
     ratio("A plan of 5 million cells, a stable `argsort` of as many", bench.once("plan", planning, bench.quick), 5)
     with serve(threads=2) as service, Client(service.url) as client:
         small = bench.once("small", job_seconds, client, (100,) * 3, 3, 10_000, {}, 5)
@@ -53,10 +42,10 @@ def run(bench):
         ratio("The same: positive factors, Gaussian ones", (times["positive"], times["gaussian"]), 3)
         ratio("The same: `gd`, `als`", (times["gd"], times["als"]), 5)
         smaller, larger, peak = bench.once("growth", growth, service, n)
-        ratio(f"Rank 3, 6 × dof: {10 * n:,}³, {n:,}³", (larger, smaller), 20)
+        ratio(f"Rank 3, 6 × dof: {10 * n:,}³, {n:,}³", (larger, smaller), 13)
         if peak:
             ratio("The largest process meanwhile, 2 GiB", (peak / 1024, 2), 1, unit="GiB")
-    bench.table("speed", ["What is compared", "First", "Second", "Ratio", "Target", "Met"], rows)
+    ratios.publish(bench, "speed")
 
 
 def load_study(bench):

@@ -37,14 +37,14 @@ class Rows:
         if self._unbroken:
             return places
         run = np.searchsorted(self._firsts, places, "right") - 1
-        return (places - self._firsts[run] + self._starts[run]).astype(places.dtype)
+        return np.asarray(places - self._firsts[run] + self._starts[run], places.dtype)
 
     def places(self, indices: Ints) -> Ints:
         """The places of indices that it holds."""
         if self._unbroken:
             return indices
         run = np.searchsorted(self._starts, indices, "right") - 1
-        return (indices - self._starts[run] + self._firsts[run]).astype(indices.dtype)
+        return np.asarray(indices - self._starts[run] + self._firsts[run], indices.dtype)
 
 
 class _Layer(NamedTuple):
@@ -122,7 +122,8 @@ class Diagram:
 
     def list_outside(self, rising: bool = False) -> Ints:
         """Every cell outside the boxes, sorted, or only those whose indices do not fall."""
-        cells, nodes = np.zeros((1, 0), np.int32), np.ones(1, np.int64)
+        cells: Ints = np.zeros((1, 0), np.int32)
+        nodes: Ints = np.ones(1, np.int64)
         for axis, layer in enumerate(self._layers):
             live = np.flatnonzero(self._counts[axis + 1][layer.children] > 0)
             paths, places = _spread(*(np.searchsorted(layer.nodes[live], nodes + step) for step in (0, 1)))
@@ -149,7 +150,7 @@ class Diagram:
         length, numbers, edges = self.shape[axis], dict[frozenset[Box], int](), [(0, 0, 0)]
         for node, state in enumerate(states, 1):
             waiting = frozenset(box for box in state if box[0][0] != axis)
-            rests, toggles = [], defaultdict[int, set[int]](set, {0: set()})
+            rests, toggles = list[Box](), defaultdict[int, set[int]](set, {0: set()})
             for (_, runs), *rest in (*(state - waiting), *beginning):
                 self._spend(len(runs))
                 for index in runs:

@@ -34,7 +34,7 @@ def draw(request: Request) -> Plan:
         return draft.finish("adaptive", reason="The values look exact, so these are the fibres that tell the most.")
     lost = result.verdict in (Verdict.UNDETERMINED, None)
     reasons = []
-    if result.verdict is not None and add_links(draft, result):
+    if result.predictable not in (None, 1) and add_links(draft, result):
         reasons.append("The first cells link what the observations leave apart.")
     if not lost:
         _add_new_rows(draft, result)

@@ -60,7 +60,7 @@ def add_doubtful(draft: Draft, result: Result) -> None:
     if not (count := min(draft.missing, len(cells))):
         return
     variances, rng = believe(result, cells, draft.rng).variance.clip(0) + 1e-300, draft.rng
-    shortlist = _sample(1.5 * np.log(variances), min(_SHORTLIST, len(cells)), rng)
+    shortlist = _sample(1.5 * np.log(variances), min(_SHORTLIST, _CHOICE * count, len(cells)), rng)
     chosen = shortlist[_greedy(draft, result, cells[shortlist], cells[:_SHORTLIST], min(count, _GREEDY_CELLS))]
     links, counts = _links(result, cells)
     for size in np.diff(np.linspace(len(chosen), count, _ROUNDS + 1).astype(int)):
@@ -83,7 +83,7 @@ def _candidates(draft: Draft, result: Result, count: int) -> Ints:
 
 def _links(result: Result, cells: Ints) -> tuple[Ints, Ints]:
     """Each cell's rows, numbered through all axes, and the observations in each of those."""
-    links, counts = [], []
+    links, counts = list[Ints](), list[Ints]()
     for rows, own, column in zip(result.model.rows, result.diagnostics.row_counts, cells.T, strict=True):
         links.append(np.searchsorted(rows, column).clip(max=len(rows) - 1) + sum(map(len, counts)))
         counts.append(own.clip(1))

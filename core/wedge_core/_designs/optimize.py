@@ -85,7 +85,7 @@ def _add_new_rows(draft: Draft, result: Result, ranked: Ints) -> None:
         joined = np.arange(known, min(request.shape[axis], known + most))
         new = np.setdiff1d(np.union1d(rows, joined), request.exclude[:, axis])[:most]
         repeats = 2 * result.terms if len(joined) else min(2 * result.terms, int(lacking.max(initial=0)))
-        tries = []
+        tries: list[tuple[int, Ints]] = []
         for row in new:
             cells = ranked[: _SHORTLIST // len(new) + repeats].copy()
             cells[:, axis] = row
