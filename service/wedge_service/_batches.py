@@ -1,12 +1,13 @@
 """Storing a batch, with a word on what in it deserves a look."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace as copy_with
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wedge_core import Forbidden
 from wedge_formats import Account, Axis, Measured, quote
 from wedge_store import Batch, Once, Tensor
 
@@ -15,6 +16,8 @@ from ._context import Context
 
 # Comparing needs the tensor's cells sorted in memory. Past this many, that could cost a batch that otherwise fits.
 _MOST_COMPARED = 5_000_000
+# Cells that are checked against the rules at once.
+_STEP = 1 << 20
 # A value is far from an earlier one if they differ by this share of the spread of all values.
 _FAR = 0.5
 # Noise often grows with the value, so an extreme value's own distance from the median, times this, counts as spread.
@@ -32,10 +35,25 @@ def add_batch(
     if extend:
         check_additions(context.settings, tensor, axes, extend)
     count, notes = (0, []) if replace else _conflicts(context, tensor, axes, measured)
+    notes += _forbidden(tensor, measured, {number: added.size for number, added in extend.items()})
     details = vars(copy_with(account, notes=account.notes + notes)) | {"conflict_count": count}
     return context.store.batches.add(
         tensor, measured.indices, measured.values, replace=replace, extend=extend or None, details=details, once=once
     )
+
+
+def _forbidden(tensor: Tensor, measured: Measured, growth: Mapping[int, int]) -> list[str]:
+    """A value for a cell that cannot exist shows a mistake, in the rules or in the batch."""
+    if not tensor.forbidden:
+        return []
+    shape = tuple(length + growth.get(number, 0) for number, length in enumerate(tensor.shape))
+    rules = Forbidden.check(shape, tensor.forbidden, tensor.symmetric)
+    count = sum(
+        int((rules.holds(measured.indices[at : at + _STEP]) & ~np.isnan(measured.values[at : at + _STEP])).sum())
+        for at in range(0, len(measured.values), _STEP)
+    )
+    note = f"The rules forbid the cells of {count:,} of these values. They are stored, but jobs leave them out."
+    return [note] if count else []
 
 
 def _conflicts(context: Context, tensor: Tensor, axes: Sequence[Axis], measured: Measured) -> tuple[int, list[str]]:

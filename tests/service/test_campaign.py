@@ -135,6 +135,7 @@ def test_forbidden_cells_are_neither_predicted_ranked_nor_exported(empty, tmp_pa
     assert job.best(count=1).values == pytest.approx([np.nanmax(expected)])
     for options, rows in (({}, 115), ({"fill": True}, 115), ({"forbidden": True}, 120)):
         assert len(pl.read_csv(job.save_predictions(tmp_path / "all.csv", **options))) == rows
+    assert "rules forbid" in empty.observe([[5, 2, 0]], [1.0]).notes[0]
     empty.forbid([{"solvent": ["MeCN"]}])
     assert np.isfinite(job[4]).all() and "MeCN" not in job.best(count=200).labels["solvent"]
 

@@ -41,7 +41,7 @@ def get_factors(context: Caller, job_id: str) -> Response:
 def get_components(context: Caller, job_id: str) -> Response:
     """Read the few terms that come back when the cells are resampled. `factors` is for predicting, and has more."""
     result = context.result(context.job(job_id))
-    what, remedy = "The model has {:,} numbers", "Download it as a file, with compact=true."
+    what, remedy = "The components have {:,} numbers or more", "Download the factors as a file, with compact=true."
     check_limit(context.settings, "max_slice_cells", sum(result.model.shape), what, remedy)
     context.weigh(sum(result.model.shape) * result.terms)
     found = result.components()
