@@ -89,5 +89,7 @@ def test_the_demo_needs_no_rank_and_avoids_gaps(tmp_path):
     array = np.einsum("i,j,k->ijk", *np.random.default_rng(0).random((3, 20)))
     array[3], array[:, 4, :9] = np.nan, np.nan
     np.save(tmp_path / "a.npy", array)
-    ours = json.loads(wedge("demo", "--data", tmp_path / "a.npy", "--json").stdout)["runs"][0]
+    done = wedge("demo", "--data", tmp_path / "a.npy", "--json")
+    assert "solving: exact" in done.stderr
+    ours = json.loads(done.stdout)["runs"][0]
     assert ours["rank"] == 1 and ours["error"] < 1e-6

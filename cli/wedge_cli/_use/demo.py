@@ -1,9 +1,10 @@
 """`wedge demo`: the whole loop over HTTP, beside the same budget spent on uniform cells."""
 
 import math
+import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -47,21 +48,16 @@ def demo(
         budget = budget or max(math.ceil(_SHARE * instrument.known), _LEAST_CELLS)
     _say(f"{title}: {shape_text(instrument.shape)}. Starting a service; the first start compiles its solvers.")
     with ExitStack() as stack:
-        with _waiting("Starting the service, and compiling its solvers"):
+        with _waiting("starting the service, and compiling its solvers"):
             url = stack.enter_context(temporary_service())
-        client, runs = stack.enter_context(Client(url, progress=None if _on_terminal() else _log)), []
+        runs = []
         for design in ("wedge" if data is None else "adaptive", "uniform"):
             _say(f"With the design {design}:")
-            tensor, started = client.create_tensor(instrument.shape), time.monotonic()
-            if len(instrument.gaps):
-                tensor.observe(instrument.gaps, np.full(len(instrument.gaps), np.nan))
-            if design == "adaptive":
-                job = client.complete(tensor, measure=instrument, budget=budget, rank=rank, noisy=True, seed=seed)
-            else:
-                cells = tensor.plan(design=design, budget=budget, rank=rank, seed=seed).indices
-                tensor.observe(cells, instrument(cells))
-                job = tensor.solve(rank=rank, seed=seed)
-            runs.append({"design": design, "seconds": time.monotonic() - started, **_score(instrument, tensor, job)})
+            with _waiting("planning") as report, Client(url, progress=report) as client:
+                tensor, started = client.create_tensor(instrument.shape), time.monotonic()
+                job = _recover(client, tensor, instrument, design, budget=budget, rank=rank, seed=seed)
+                seconds = time.monotonic() - started
+                runs.append({"design": design, "seconds": seconds, **_score(instrument, tensor, job)})
     heading = f"{'design':<9} {'cells measured':>14} {'share':>9} {'true error':>11} {'seconds':>8}  verdict"
     note = "The true error is ‖prediction − truth‖ / ‖truth‖ on cells that were not measured."
     show(
@@ -72,6 +68,16 @@ def demo(
         *(_row(run, instrument.shape) for run in runs),
         note,
     )
+
+
+def _recover(client: Client, tensor: Tensor, instrument: Recorded | Synthetic, design: str, **request: Any) -> Job:
+    if len(instrument.gaps):
+        tensor.observe(instrument.gaps, np.full(len(instrument.gaps), np.nan))
+    if design == "adaptive":
+        return client.complete(tensor, measure=instrument, noisy=True, **request)
+    cells = tensor.plan(design=design, **request).indices
+    tensor.observe(cells, instrument(cells))
+    return tensor.solve(rank=request["rank"], seed=request["seed"])
 
 
 def _score(instrument: Recorded | Synthetic, tensor: Tensor, job: Job) -> dict[str, Any]:
@@ -89,29 +95,27 @@ def _row(run: dict[str, Any], shape: tuple[int, ...]) -> str:
 
 
 @contextmanager
-def _waiting(stage: str) -> Iterator[None]:
-    """A moving bar with the time so far, or in a log a line every few seconds."""
-    done, started = threading.Event(), time.monotonic()
+def _waiting(stage: str) -> Iterator[Callable[[Progress], None]]:
+    """A bar with a running clock, or in a log a line every few seconds: nothing else moves while kernels compile."""
+    done, started, in_log = threading.Event(), time.monotonic(), not sys.stderr.isatty()
 
     def remind() -> None:
-        while not (_on_terminal() or done.wait(_REMINDER_SECONDS)):
-            _say(f"  {stage}: {time.monotonic() - started:.0f} s")
+        while in_log and not done.wait(_REMINDER_SECONDS):
+            _say(f"  {stage} ({time.monotonic() - started:.0f} s)")
+
+    def report(progress: Progress) -> None:
+        nonlocal stage
+        stage = f"{progress.stage}: {progress.detail}"
+        tell(stage, min(progress.fraction, 0.99))  # A full bar would stop its clock.
+        if in_log and progress.fraction >= 1:
+            _say(f"  {stage}")
 
     threading.Thread(target=remind, daemon=True).start()
     try:
-        with progress_bar(stage):
-            yield
+        with progress_bar(stage) as tell:
+            yield report
     finally:
         done.set()
-
-
-def _on_terminal() -> bool:
-    return typer.get_text_stream("stderr").isatty()
-
-
-def _log(progress: Progress) -> None:
-    if progress.fraction >= 1:
-        _say(f"  {progress.stage}: {progress.detail}")
 
 
 def _say(text: str) -> None:
