@@ -91,3 +91,11 @@ def test_a_high_rank_is_found_from_wedges():
     truth = Truth.draw((100, 110, 120), 14, 0)
     cells = plan(truth.shape, design="wedge", budget=3 * 14 * 330, seed=0).indices
     assert truth.error(complete(truth.shape, cells, truth(cells), seed=0).model) < 1e-6
+
+
+def test_a_row_that_its_fibres_leave_open_is_not_called_exact():
+    truth = Truth.draw((60,) * 3, 3, 0)
+    cells = plan(truth.shape, rank=3, seed=0).indices
+    cells = cells[(cells[:, 0] != 7) | (np.cumsum(cells[:, 0] == 7) <= 2)]
+    result = complete(truth.shape, cells, truth(cells), rank=3, seed=0)
+    assert result.verdict != "exact" or np.isnan(result.model[7, 0, 0])

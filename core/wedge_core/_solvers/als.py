@@ -15,6 +15,7 @@ from .._uncertainty import RowUncertainty
 from .cp.alternation import alternate
 from .cp.conversion import to_model
 from .cp.diagnosis import uncertainty_of, unmasked_residual
+from .cp.fibres import fibres_tie_down
 from .cp.objective import Effort, Optimiser
 from .cp.problem import Problem
 from .cp.search import Found, grow, prepare, search, search_again
@@ -103,7 +104,9 @@ class GrownFit(Fit):
         return uncertainty_of(self._problem, self._terms)
 
     def loose_terms(self) -> CPModel | None:
-        return to_model(self._problem, replace(self._terms, level=0.0)) if self._terms.rank and not self._tied else None
+        if not self._terms.rank or self._tied or fibres_tie_down(self._problem, self._terms):
+            return None
+        return to_model(self._problem, replace(self._terms, level=0.0))
 
     def misfits(self, data: Observations) -> Floats:
         if self.exact and data is self._problem.data:

@@ -22,6 +22,8 @@ _GAP = 4.0
 _CELLS_PER_UNKNOWN = 4
 # The small problem is solved densely, at a cost that grows with the cube of its unknowns.
 _MOST_UNKNOWNS = 2000
+# A fibre that sees a term at this share of its usual size does not tie it down.
+_FAINT = 1e-5
 
 
 def start_from_fibres(
@@ -64,6 +66,23 @@ def start_from_fibres(
         mixes[0], signs = _tie(mixes)
     columns = np.concatenate([basis @ mix for basis, mix in zip(bases[: len(bundles)], mixes, strict=False)])
     return Terms.of(np.abs(columns)) if problem.nonnegative else Terms.of(columns, signs)
+
+
+def fibres_tie_down(problem: Problem, terms: Terms) -> bool:
+    """Whether whole fibres leave no row free. Only the core between them could be, and held-out cells test that."""
+    factors = [own / (np.sqrt(np.mean(own**2, axis=0)) + 1e-300) for own in problem.factors(terms)]
+    for mode, own in enumerate(problem.data.bundles):
+        whole = np.flatnonzero(own.widths >= _WHOLE * own.length)[:_MOST_FIBRES]
+        if len(whole) < terms.rank:
+            return False
+        matrix, corners = _gather(problem, own, whole)
+        slopes = np.prod([factor[corners[:, axis]] for axis, factor in enumerate(factors) if axis != mode], axis=0)
+        holes = np.isnan(matrix)
+        seen = np.concatenate([np.ones((1, len(whole))), ~holes[holes.any(axis=1)]])
+        grams = seen @ (slopes[:, :, None] * slopes[:, None]).reshape(len(whole), -1)
+        if np.linalg.eigvalsh(grams.reshape(-1, terms.rank, terms.rank))[:, 0].min() < _FAINT**2:
+            return False
+    return True
 
 
 def _gather(problem: Problem, bundles: Bundles, chosen: Ints) -> tuple[Floats, Ints]:
