@@ -27,6 +27,8 @@ _WITH_FINAL = 1.6
 _AMPLE = 6.0
 # Against a well-determined fit, a blend must leave less than this share of the squared error: clearly, or on average.
 _CLEAR_GAIN, _WIDE_GAIN = 0.98, 0.9
+# Below this error the scout's terms are taken to be real, and each must be tied down. Above it, only the first must.
+_CLEAN = 0.1
 # More cells help little if the error from half of them is surely less than this share higher.
 _FLAT = 0.12
 _EXACT_REASON = "The values are fitted without noise, so there is nothing to average."
@@ -54,14 +56,17 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
         found = scout(task, solver, splitter)
         if choice := settle_exact(task, found, unmeasured):
             return choice
-    ties = Ties.of_rank(data, found.fit.terms if found else task.rank or 1, rng, task.monitor.tick)
+    clean = found and found.error(float(data.values.mean())) < _CLEAN
+    ties = Ties.of_rank(data, found.fit.terms if found and clean else 1, rng, task.monitor.tick)
     unmeasured = unmeasured.tied(data, ties)
     splitter.match(unmeasured.positions)
     first = found.fold if found else splitter.first()
     leader = found.solver if found and found.solver in solvers else None
     others = [own for own in solvers if not own.scouts]
     others, reason = _worth_trying(task, others, found if leader else None)
-    if not (found and not found.fit.failed):
+    # A random start finds its way where the cells are dense, and the scout would have to start afresh on every fold.
+    unaided = can_tabulate(task) and (splitter.gap_share or len(data) <= SMALL)
+    if not found or found.fit.failed or unaided:
         others = [own for own in others if not own.follows]
 
     seconds = min(max(_SECONDS_PER_CELL * len(data), _LEAST_SECONDS), _USUAL_SECONDS)
@@ -116,7 +121,8 @@ def _compete(
     task, folds = contest.task, range(len(contest.folds))
     task.monitor.enter("checking", 0.4)
     # A scout's terms are worth checking only if they are pinned down, or if there is nothing else.
-    if found and (not others or found.fit.determined or any(own.follows for own in others)):
+    rivalling = found and leader and found.fit.determined and not (contest.gap_share and can_tabulate(task))
+    if found and (not others or rivalling or any(own.follows for own in others)):
         _check_scout(contest, found)
     if leader and not others:
         return {leader: 1.0}
@@ -131,12 +137,14 @@ def _compete(
     contest.run([turn(solver, fold) for fold in folds[1:] for solver in others])
     # A scout has no word on rows without observations.
     rival = leader if leader in contest.trials and all(counts.all() for counts in task.data.row_counts) else None
-    weights = contest.weigh([*others, rival] if rival else others)
+    weights = contest.weigh(others)
     if task.rank:  # a blend would have more terms than were asked for
         weights = {min(others, key=lambda solver: contest.losses({solver: 1.0}).sum()): 1.0}
-    if rival and contest.first(rival).fit.determined:
-        blended, alone = contest.losses(weights), contest.losses({rival: 1.0})
-        if not (clearly_below(blended, alone, _CLEAR_GAIN) or blended.mean() < _WIDE_GAIN * alone.mean()):
+    if rival and len(alone := contest.losses({rival: 1.0})):
+        # One model is simpler than a blend. It has the benefit of the doubt only if there is little of that.
+        blended, trusted = contest.losses(weights), rivalling and len(task.data) > SMALL
+        gains = clearly_below(blended, alone, _CLEAR_GAIN) or blended.mean() < _WIDE_GAIN * alone.mean()
+        if clearly_below(alone, blended, significance=2) or (trusted and not gains):
             return {rival: 1.0}
 
     spent = len(folds) * sum(own.cost(task) * (_WITH_FINAL if own in weights else 1) for own in others)

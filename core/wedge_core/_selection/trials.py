@@ -59,13 +59,14 @@ def scout(task: Task, solver: Solver, splitter: Splitter) -> Trial:
     """The solver's best try at an exact model. After a failure it tries again, with fewer cells held out."""
     data = task.data
     best, centre = try_out(task, solver, splitter.first()), float(data.values.mean())
-    worth = len(data) > data.degrees_of_freedom(task.rank or 1)
-    for retry in range(1, 1 + worth * min(_RETRIES, _MOST_CELLS_RETRIED // len(data))):
+    thin = splitter.first(thin=True)
+    worth = len(data) > data.degrees_of_freedom(task.rank or 1) and (task.rank or len(thin.cells) < len(best.fold.cells))
+    for retry in range(1, 1 + bool(worth) * min(_RETRIES, _MOST_CELLS_RETRIED // len(data))):
         lost = best.error(centre) > _LOST
         if best.fit.exact or not best.fit.failed or not (lost or task.rank):
             break
         task.monitor.enter("trying again", 0.2 + 0.05 * retry)
-        found = try_out(task, solver, splitter.first(thin=True), guide=best.fit, retry=retry)
+        found = try_out(task, solver, thin, guide=best.fit, retry=retry)
         if found.fit.exact or (lost and not found.fit.failed and found.error(centre) < _LOST * best.error(centre)):
             best = found
     return best

@@ -35,7 +35,7 @@ _DEAD = 1e-9
 
 @dataclass(frozen=True)
 class Ties:
-    """`thin` marks the stacked rows that their own cells leave open. `freedom` is None if no other cell is loose."""
+    """`thin` marks the stacked rows with fewer cells than terms. `freedom` is None if no other cell is loose."""
 
     thin: Mask
     freedom: Freedom | None = None
@@ -105,7 +105,7 @@ class _Slopes:
         self._inverses = aligned_zeros(rows, self._rank, width)
         model, out = (self._stack, self._signs, 0.0, incidence, self._weights, 0.0), aligned_zeros(rows, width)
         solve_rows(*model, np.full(self._rank, ridge), 0, rows, False, out, self._inverses)
-        self.thin: Mask = ridge * np.einsum("iaa->i", self._inverses[:, :, : self._rank]) > 0.5
+        self.thin: Mask = np.diff(incidence.starts) < self._rank
 
     def unnoticed(self, rng: np.random.Generator, moves: Callable[[Floats], bool]) -> Floats | None:
         """A change with J change = 0 under which some cell `moves`, or None, by conjugate gradients."""

@@ -13,6 +13,8 @@ from .._verdict import EXACT_ERROR, Verdict
 
 # An error above this is too near that of predicting the mean to be of use.
 _USELESS_ERROR = 0.9
+# One below this needs no test to be called better.
+_PLAIN_ERROR = 0.45
 # Fewer held-out cells tell nothing, unless they are all predicted exactly.
 _LEAST_CELLS = 8
 # The gain over the mean must be this many standard errors.
@@ -34,6 +36,7 @@ class HeldOut:
         groups: Equal for cells whose errors hang together.
         weights: How much each counts, with a mean of 1.
         moments: Those fits' own uncertainty, if they give any.
+        choices: How many numbers were chosen on these very cells.
     """
 
     cells: Ints
@@ -41,6 +44,7 @@ class HeldOut:
     weights: Floats
     predictions: Floats
     moments: Moments | None = None
+    choices: int = 0
 
     def scores(self, data: Observations) -> Floats:
         """The errors over their predicted deviations, sorted, each as often as it counts."""
@@ -92,14 +96,13 @@ def judge(
         stretch = float(
             np.mean(unmeasured.deviations**2) / np.average(held.moments.deviations**2, weights=held.weights)
         )
-        stretch = stretch**GAMMA
+        stretch = max(stretch, stretch**0.5)  # they are believed more when they warn
+        global DBG; DBG = round(stretch, 2)
+    stretch *= 1 + 2 * held.choices / len(np.unique(held.groups))  # Akaike's correction
     error = float(np.sqrt(stretch * missed / spread))
     # On a log scale, one large value cannot hide that all the others are predicted well.
     group, floor = np.unique(held.groups, return_inverse=True)[1], missed + spread
     gains = np.bincount(group, held.weights * np.log((errors + floor) / (deviations + floor)))
-    better = clearly_below(gains.astype(float), np.zeros(len(gains)), significance=_SIGNIFICANCE)
+    better = error < _PLAIN_ERROR or clearly_below(gains.astype(float), np.zeros(len(gains)), significance=_SIGNIFICANCE)
     useful = len(errors) >= _LEAST_CELLS and error < _USELESS_ERROR and better
     return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, stretch)
-
-
-GAMMA = 0.5

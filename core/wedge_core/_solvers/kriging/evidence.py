@@ -57,7 +57,7 @@ def tune(start: Kernel, centre: Floats, positions: Ints, values: Floats, tick: C
         flat = 1 + np.sum(weights * (parts - 1), axis=0)
         gram = sample.gram(flat)
         gram *= kernel.signal
-        upper = _factorise(gram.copy(), kernel.noise)
+        upper = _factorise(gram, kernel.noise)
         pull, volume = lapack.dpotrs(upper, values)[0], np.log(np.diag(upper)).sum()
         inverse, slopes = lapack.dpotri(upper, overwrite_c=True)[0].T, np.zeros(len(flat))
         add_slopes(sample.starts, sample.widths, sample.cells, gram, inverse, pull, slopes)
@@ -75,9 +75,11 @@ def tune(start: Kernel, centre: Floats, positions: Ints, values: Floats, tick: C
 
 
 def _factorise(gram: Floats, noise: float) -> Floats:
-    gram.flat[:: len(gram) + 1] += noise
-    upper, failed = lapack.dpotrf(gram.T, overwrite_a=True, clean=False)
-    if failed:
-        raise SolverError('The process has no covariance on these cells. Use the method "bayes".')
-    factor: Floats = upper
-    return factor
+    diagonal = np.diag(gram).copy()
+    np.fill_diagonal(gram, diagonal + noise)
+    try:
+        return np.linalg.cholesky(gram).astype(float, copy=False).T  # unlike SciPy's, it lets other threads run
+    except np.linalg.LinAlgError:
+        raise SolverError('The process has no covariance on these cells. Use the method "bayes".') from None
+    finally:
+        np.fill_diagonal(gram, diagonal)
