@@ -10,6 +10,7 @@ from ._axes import Axis, check_axes, is_described
 from ._cells import canonical, distinct_cells
 from ._errors import InvalidInputError
 from ._forbidden import Forbidden, Rules
+from ._journal import Journal
 from ._judgement import assess, leave_unjudged
 from ._kernels.threads import using_threads
 from ._models import CPModel
@@ -103,18 +104,21 @@ def complete(
             raise InvalidInputError("Every observation is of a forbidden cell. Change the rules, or measure others.")
     lost = distinct_cells(check_indices(shape, [] if unmeasurable is None else unmeasurable), symmetric)
     scaling, measured = scaling.inward(cells, measured, Names(described).cell)
+    first = _start_model(shape, start)
+    journal = Journal(checkpoint, first, dict(first._journal or {}) if first else {})
     task = Task(
         data=Observations.gather(shape, cells, measured, bool(symmetric)),
         method=method,
         rank=None if rank is None else int(rank),
         seed=check_seed(seed),
-        monitor=Monitor(progress, checkpoint),
+        monitor=Monitor(progress, journal.note if checkpoint else None),
+        journal=journal,
         axes=described,
         mode=int(mode),
         plan=plan,
         nonnegative=bool(nonnegative) and scaling.keeps_signs,
         loss=loss,
-        start=_start_model(shape, start),
+        start=first,
     )
     whole = [axis for axis, own in enumerate(described) if is_described(own) and axis != units_axis]
     if any(task.data.lengths[axis] < shape[axis] for axis in whole) and is_affordable(task, solvers):

@@ -7,7 +7,7 @@ from ._validation import check_shape
 # Python with NumPy, SciPy and the compiled kernels.
 _BASE_BYTES = 350 * 2**20
 # The rank that a solver is expected to reach when it finds the rank itself.
-_FOUND_RANK, _SAMPLED_RANK = 8, 24
+_FOUND_RANK, _SAMPLED_RANK = 8, 48
 # Arrays of the factors' size that a solver holds at once.
 _FACTOR_COPIES = 24
 

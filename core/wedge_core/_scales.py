@@ -82,10 +82,10 @@ class Scale:
         """This scale with the units that the values show, and the working values. `name` spells a cell."""
         for option, domain in ((f'scale "{self.name}"', SCALES[self.name]), (f'loss "{self.loss}"', LOSSES[self.loss])):
             if domain.words and len(wrong := np.flatnonzero(~domain.allows(values))):
-                others = f", as are {len(wrong) - 1:,} more" if len(wrong) > 1 else ""
+                others = f", and {len(wrong) - 1:,} more do not fit" if len(wrong) > 1 else ""
                 raise InvalidInputError(
                     f"The {option} needs each value to be {domain.words}, but that of {name(cells[wrong[0]])} is "
-                    f"{values[wrong[0]]:g}, which is not{others}. Correct it, or leave out the option."
+                    f"{values[wrong[0]]:g}{others}. Correct it, or leave out the option."
                 )
         values = np.log(values) if self.log else values
         if self.units_axis is None:
@@ -126,4 +126,6 @@ def _check_bounds(bounds: Iterable[float | None] | None) -> Bounds:
     if len(ends) != 2 or not all(isinstance(end, Real) and not math.isnan(end) for end in numbers):
         raise InvalidInputError(f"bounds must be a lower and an upper end, each a number or none, not {bounds!r}.")
     low, high = (None if end in (None, free) else float(end or 0) for end, free in zip(ends, _ENDS, strict=True))
+    if low is not None and high is not None and low >= high:
+        raise InvalidInputError(f"bounds must give the lower end first, but {low:g} is not below {high:g}.")
     return low, high

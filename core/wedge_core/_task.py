@@ -1,10 +1,12 @@
 """What a completion is asked to do."""
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from ._axes import Axis
+from ._journal import Journal
 from ._models import CPModel
 from ._observations import Observations
 from ._plan import Plan
@@ -12,6 +14,8 @@ from ._progress import Monitor
 
 # Below this many cells for each parameter, a tensor of order 3 is near the limit of recovery.
 _TIGHT = 5.5
+# A table of all cells has at most so many, and so many for each observation unless it is tiny.
+_MOST_TABLE, _TABLE_RATIO, _TINY_TABLE = 2**20, 300, 2**14
 #: Without a given rank, the supply of cells is judged as if it were this.
 USUAL_RANK = 5
 
@@ -25,6 +29,7 @@ class Task:
     rank: int | None
     seed: int
     monitor: Monitor = field(default_factory=Monitor)
+    journal: Journal = field(default_factory=Journal)
     axes: tuple[Axis, ...] = ()
     mode: int = 0
     plan: Plan | None = None
@@ -41,6 +46,12 @@ class Task:
         """Whether every cell may be needed to recover the tensor."""
         heaviness = max(self.data.order - 2, 1)  # each further axis makes the values' tails heavier
         return len(self.data) < _TIGHT * heaviness * self.data.degrees_of_freedom(self.rank or USUAL_RANK)
+
+    @property
+    def tabulable(self) -> bool:
+        """Whether the model may be made from a table of all cells, at a bounded cost."""
+        small = math.prod(self.data.lengths) <= min(_MOST_TABLE, max(_TABLE_RATIO * len(self.data), _TINY_TABLE))
+        return small and not self.data.symmetric and self.rank is None
 
     def generator(self, stream: int = 0) -> np.random.Generator:
         """A fresh generator from the task's seed."""

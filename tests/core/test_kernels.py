@@ -6,12 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import nnls
 
+from wedge_core._kernels.boxes import grow_boxes
 from wedge_core._kernels.cells import add_core
 from wedge_core._kernels.gibbs import draw_prior, draw_rows, weigh_chains
 from wedge_core._kernels.lanes import LANES, aligned_zeros
+from wedge_core._kernels.products import add_slopes
 from wedge_core._observations import Observations
 from wedge_core._solvers.cp.problem import ONES, Problem
 from wedge_core._solvers.cp.terms import Terms
+from wedge_core._solvers.kriging.evidence import Sample
 from wedge_core._solvers.posterior.priors import autoregressive
 from wedge_core._solvers.tucker.passes import Passes
 
@@ -160,3 +163,36 @@ def test_chain_evidence_and_prior_draws():
     assert np.abs(precision.mean(axis=0) - wishart).max() < 0.03 * wishart.max()
     spread = scatter / (count - 1) / means[rank, -1]
     assert np.abs(np.cov(mean.T) - spread).max() < 0.1 * spread.max()
+
+
+@given(st.integers(2, 4), st.integers(0, 99))
+def test_a_product_kernel_and_its_slopes(order, seed):
+    rng = np.random.default_rng(seed)
+    sample = Sample(rng.integers(0, 5, (30, order)))
+    matrices = [(own := rng.random((width, width))) + own.T for width in sample.widths]
+    gram = np.prod([own[np.ix_(rows, rows)] for own, rows in zip(matrices, sample.cells, strict=True)], axis=0)
+    assert np.allclose(sample.gram(np.concatenate([own.ravel() for own in matrices])), np.tril(gram))
+    inverse, pull, slopes = np.cov(rng.random((30, 40))), rng.random(30), np.zeros(sample.starts[-1])
+    add_slopes(sample.starts, sample.widths, sample.cells, gram, inverse, pull, slopes)
+    for rows, found in zip(sample.cells, np.split(slopes, sample.starts[1:-1]), strict=True):
+        spread = np.eye(rows.max() + 1)[rows]
+        found = found.reshape(spread.shape[1], -1)
+        assert np.allclose(found + found.T, spread.T @ ((inverse - np.outer(pull, pull)) * gram) @ spread)
+
+
+@given(st.integers(2, 4), st.integers(0, 99))
+def test_boxes_are_empty_and_cannot_grow(order, seed):
+    rng = np.random.default_rng(seed)
+    measured = rng.random((6,) * order) < 0.15
+    measured[(0,) * order] = True
+    firsts, cells = 6 * np.arange(order + 1), np.argwhere(~measured)[::7]
+    links = (np.argwhere(measured) + firsts[:-1]).astype(np.uint32, order="C")
+    starts = np.concatenate([[0], np.cumsum(np.bincount(links.ravel(), minlength=firsts[-1]))])
+    lows = np.ascontiguousarray(cells + firsts[:-1])
+    highs = lows + 1
+    grow_boxes(links, starts, np.argsort(links.ravel()) // order, firsts, rng.random(cells.shape), lows, highs)
+    for low, high in zip(lows - firsts[:-1], highs - firsts[:-1], strict=True):
+        assert not measured[tuple(map(slice, low, high))].any()
+        for step in np.eye(order, dtype=int):
+            assert low @ step == 0 or measured[tuple(map(slice, low - step, high))].any()
+            assert high @ step == 6 or measured[tuple(map(slice, low, high + step))].any()

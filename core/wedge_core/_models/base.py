@@ -37,6 +37,7 @@ class Model:
     rows: tuple[Ints, ...]
     loadings: tuple[Floats, ...]
     _finish: Finish | None = None
+    _journal: Mapping[str, Array] | None = None  # only in a checkpoint
 
     @property
     def rank(self) -> int:
@@ -77,6 +78,7 @@ class Model:
         own = {name: np.asarray(getattr(self, name)) for name in self._own_fields()}
         header = write_header(kind=self.kind, shape=self.shape)
         own |= nest("finish", self._finish.to_arrays() if self._finish else {})
+        own |= nest("journal", self._journal or {})
         return header | nest_list("rows", self.rows) | nest_list("loadings", self.loadings) | own
 
     @classmethod
@@ -88,6 +90,7 @@ class Model:
         own = {name: arrays[name] if arrays[name].ndim else arrays[name].item() for name in cls._own_fields()}
         rows, loadings = unnest_list("rows", arrays), unnest_list("loadings", arrays)
         finish = Finish.from_arrays(stored) if (stored := unnest("finish", arrays)) else None
+        own["_journal"] = unnest("journal", arrays) or None
         return cls(shape=tuple(header["shape"]), rows=rows, loadings=loadings, _finish=finish, **own)
 
     @classmethod

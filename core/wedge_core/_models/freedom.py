@@ -8,7 +8,7 @@ import numpy as np
 
 from .._types import Array, Floats, Ints, Mask
 
-# A cell is loose if a change of size 1 moves it by this share of what it could.
+# A cell is loose if a change moves it by this much, relative to the length of its gradient.
 LOOSE = 1e-3
 _STEP = 4096
 

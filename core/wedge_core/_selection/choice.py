@@ -7,7 +7,7 @@ import numpy as np
 
 from .._fit import Fit, Turn
 from .._losses import clearly_below
-from .._solvers.table import Solver, can_tabulate
+from .._solvers.table import Solver
 from .._task import Task
 from .._trust.folds import FOLDS, SMALL, Splitter
 from .._trust.ties import Ties
@@ -19,6 +19,8 @@ from .trials import Trial, scout, try_out
 
 # Processor time to spend, by the solvers' costs: so much for each observation, within bounds.
 _SECONDS_PER_CELL, _LEAST_SECONDS, _USUAL_SECONDS = 0.004, 0.2, 2.5
+# A fold holds few gaps, so where the unmeasured cells lie in them, up to this many times as much is spent on top.
+_GAP_EFFORT = 4.0
 # Beside a scout, no more solvers are tried than fit in this time; in far less where the scout found nothing.
 _MOST_SECONDS, _HOPELESS_SECONDS, _HOPELESS_ERROR = 45.0, 4.0, 0.95
 # A turn and the fit to all cells that goes on from it cost this many turns.
@@ -65,11 +67,12 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
     others = [own for own in solvers if not own.scouts]
     others, reason = _worth_trying(task, others, found if leader else None)
     # A random start finds its way where the cells are dense, and the scout would have to start afresh on every fold.
-    unaided = can_tabulate(task) and (splitter.gap_share or len(data) <= SMALL)
+    unaided = task.tabulable and (splitter.gap_share or len(data) <= SMALL)
     if not found or found.fit.failed or unaided:
         others = [own for own in others if not own.follows]
 
     seconds = min(max(_SECONDS_PER_CELL * len(data), _LEAST_SECONDS), _USUAL_SECONDS)
+    seconds *= 1 + _GAP_EFFORT * splitter.gap_share**2
     each_fold = sum(own.cost(task) for own in others or solvers)
     count = splitter.wanted(first)
     if len(data) > SMALL:
@@ -121,7 +124,7 @@ def _compete(
     task, folds = contest.task, range(len(contest.folds))
     task.monitor.enter("checking", 0.4)
     # A scout's terms are worth checking only if they are pinned down, or if there is nothing else.
-    rivalling = found and leader and found.fit.determined and not (contest.gap_share and can_tabulate(task))
+    rivalling = found and leader and found.fit.determined and not (contest.gap_share and task.tabulable)
     if found and (not others or rivalling or any(own.follows for own in others)):
         _check_scout(contest, found)
     if leader and not others:
@@ -186,7 +189,7 @@ def _describe(contest: Contest, weights: dict[Solver, float]) -> str:
     )
     outcome = f"The blend has {np.sqrt(blended.mean() / spread):.3g}, with the weights {shares}."
     if len(weights) == 1:
-        outcome = f"No blend was clearly better than one model, so the weight is all on {next(iter(weights)).name}."
+        outcome = f"No blend was clearly better than one model, so the weights are {shares}."
     return f"On {len(blended):,} held-out cells{shaped} the errors were: {listed}. {outcome}"
 
 
@@ -197,7 +200,7 @@ def _settle(
     task.monitor.enter("final fit", 0.8)
     alone = len(weights) == 1 and not any(own.tabulated for own in weights)
     sampled = all(own.repeats and "squared" in own.options for own in weights)
-    blend = Blend(list(weights.values()), contest.finish(list(weights)), can_tabulate(task) and (sampled or not alone))
+    blend = Blend(list(weights.values()), contest.finish(list(weights)), task.tabulable and (sampled or not alone))
     lead = contest.first(max(weights, key=weights.__getitem__))
     return Choice(
         blend=blend,

@@ -79,7 +79,9 @@ class Contest:
             np.concatenate([getattr(own, name) for own in self.folds[:folds]]) for name in ("cells", "groups")
         )
         spread = type(spreads[0])(*np.concatenate(spreads, axis=1)) if spreads else None
-        return HeldOut(cells, groups, weigh(groups, self.gap_share), np.concatenate(predictions), spread, len(weights) - 1)
+        return HeldOut(
+            cells, groups, weigh(groups, self.gap_share), np.concatenate(predictions), spread, len(weights) - 1
+        )
 
     def finish(self, solvers: Sequence[Solver]) -> list[Fit]:
         """Each solver's fit to all cells. One that gains from repeats goes on from each of its trials."""

@@ -60,7 +60,9 @@ def scout(task: Task, solver: Solver, splitter: Splitter) -> Trial:
     data = task.data
     best, centre = try_out(task, solver, splitter.first()), float(data.values.mean())
     thin = splitter.first(thin=True)
-    worth = len(data) > data.degrees_of_freedom(task.rank or 1) and (task.rank or len(thin.cells) < len(best.fold.cells))
+    worth = len(data) > data.degrees_of_freedom(task.rank or 1) and (
+        task.rank or len(thin.cells) < len(best.fold.cells)
+    )
     for retry in range(1, 1 + bool(worth) * min(_RETRIES, _MOST_CELLS_RETRIED // len(data))):
         lost = best.error(centre) > _LOST
         if best.fit.exact or not best.fit.failed or not (lost or task.rank):

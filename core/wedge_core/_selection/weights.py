@@ -7,8 +7,8 @@ from .._types import Floats, Ints
 
 # The weights are averaged over so many resamples of the held-out cells, which keeps chance from picking a winner.
 _RESAMPLES = 24
-# They are drawn towards equal ones as if by this many cells.
-_PRIOR_CELLS = 4.0
+# They are drawn towards equal ones as if by this many cells: a few hundred can hardly tell good members apart.
+_PRIOR_CELLS = 60.0
 # A member with less weight is not worth its fit to all cells.
 _LEAST_WEIGHT = 0.04
 

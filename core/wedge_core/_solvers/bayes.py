@@ -3,6 +3,7 @@
 A turn is one short chain. It stays near one of many explanations of the data, so the mean of several beats a long one.
 """
 
+import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,7 +16,7 @@ from .._fit import Fit, Turn
 from .._kernels.lanes import LANES
 from .._kernels.threads import spread
 from .._models import CPModel
-from .._models.cp import cp_block
+from .._models.cp import cp_block, cp_model
 from .._models.finish import Finish
 from .._task import Task
 from .._types import Array, Floats, Ints
@@ -59,13 +60,20 @@ def fit(task: Task, turn: Turn, kind: Kind = "plain", most: int = MOST_TERMS) ->
     level = 0.0 if task.nonnegative and lead.level < 0 else lead.level
     warp = Warp.fitted(kind, cells.values, level, math.sqrt(Problem(cells, robust=task.robust).spread))
     if isinstance(start, SampledFit):
-        state = replace(start.state)
+        state = start.state
     else:
         rank = task.rank or max(count_terms(task, most), lead.terms + _SPARE_TERMS if start else 0)
         state = _first_state(task, start, warp, rank, _SCATTERS[turn.number % len(_SCATTERS)], rng)
-    draws, noise = run(task, cells, warp, state, rng)
-    signs = state.terms.signs[: state.terms.rank].copy()
-    return SampledFit(task, DrawnUncertainty(noise, signs, draws, warp), state, lead.terms, level)
+    request = task.seed, task.loss, task.nonnegative, turn.number, kind, state.terms.columns.shape, level
+    key = hashlib.sha256(repr(request).encode() + cells.positions.tobytes() + cells.values.tobytes()).hexdigest()
+    done = task.journal.recall(key, lambda: run(task, cells, warp, state, rng), lambda: _blank(task))
+    noise, last = done["noises"].tolist()
+    state = State(Terms.of(done["columns"], done["signs"]), last, state.scatter, done["choices"])
+    return SampledFit(task, DrawnUncertainty(noise, done["signs"], done["draws"], warp), state, lead.terms, level)
+
+
+def _blank(task: Task) -> CPModel:
+    return cp_model(task.data, [np.zeros((length, 1)) for length in task.data.lengths])
 
 
 def _first_state(

@@ -1,6 +1,5 @@
 """Every solver: when it suits, what it costs, and which options it understands."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -49,15 +48,6 @@ _SCALES = frozenset({"nonnegative", "bounds", "scale", "units_axis", "free", "sq
 _ALL = _SCALES | {"rank", "symmetric", "robust"}
 # Terms in a chain for gaps so wide that the cells around them cannot tie more down.
 _FEW_TERMS = 6
-# A table of all cells has at most so many, and so many for each observation unless it is tiny.
-_MOST_TABLE, _TABLE_RATIO, _TINY_TABLE = 2**20, 300, 2**14
-
-
-def can_tabulate(task: Task) -> bool:
-    """Whether a model may be made from a table of all cells, at a bounded cost."""
-    data = task.data
-    small = math.prod(data.lengths) <= min(_MOST_TABLE, max(_TABLE_RATIO * len(data), _TINY_TABLE))
-    return small and not data.symmetric and task.rank is None
 
 
 def _bayes(
@@ -68,7 +58,7 @@ def _bayes(
         "bayes",
         partial(bayes.fit, kind=kind, most=most),
         name,
-        suits=can_tabulate if tabulated else lambda task: True,
+        suits=lambda task: task.tabulable or not tabulated,
         cost=partial(bayes.cost, most=most),
         automatic=True,
         follows=follows,
@@ -80,7 +70,7 @@ def _bayes(
 
 def _process_suits(task: Task) -> bool:
     """Beside other solvers it is of use only if it sees most of the cells, and if its terms may be negative."""
-    signed = task.nonnegative and not can_tabulate(task)
+    signed = task.nonnegative and not task.tabulable
     return task.method == "process" or (not signed and process.count_cells(task) > 0.8 * len(task.data))
 
 

@@ -85,8 +85,9 @@ def advise(found: Findings, more: int) -> str:
         ]
         sentences.append(
             f"The observations fall into groups that nothing links firmly enough: {'; '.join(sides)}. "
-            f"The cells between them are not predicted, so only {found.unmeasured.predictable:.0%} of the unmeasured "
-            "cells are." + " An adaptive plan links the groups first." * bool(more)
+            f"That leaves {1 - found.unmeasured.predictable:.0%} of the unmeasured cells without a prediction."
+            + " An adaptive plan links the groups first."
+            * bool(more)
         )
     for axis, (rows, count) in enumerate(found.empty[: 1 if found.data.symmetric else None]):
         if len(rows):
@@ -98,8 +99,9 @@ def advise(found: Findings, more: int) -> str:
                 f"Axis {names.axis(axis)} has fewer observations than the rank at {named}, so those are guesses."
             )
     if len(found.outliers):
-        remedy = "and were discounted" if found.robust else 'which the loss "robust" discounts'
-        sentences.append(f"Check the values at {names.cells(found.outliers)}: they look like gross errors, {remedy}.")
+        looks = "they look like gross errors" if len(found.outliers) > 1 else "that looks like a gross error"
+        remedy = "which the fit has discounted" if found.robust else 'which the loss "robust" discounts'
+        sentences.append(f"Check the values at {names.cells(found.outliers)}: {looks}, {remedy}.")
     return " ".join(filter(None, [*sentences, found.option]))
 
 

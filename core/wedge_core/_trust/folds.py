@@ -86,7 +86,7 @@ class Splitter:
         """Up to `count` folds. On a large tensor without gaps, they start with `first`."""
         small = len(self._data) <= SMALL
         if self.gap_share:
-            size = len(self._data) // FOLDS if small else round(_SHARE * len(self._data))
+            size = round(len(self._data) * (1 / FOLDS if small else _SHARE * (1 + self.gap_share)))
             folds = [self._shaped(number, size) for number in range(count)]
         elif small:
             folds = [self._spare(Fold.of_singles(self._queue[number::FOLDS])) for number in range(count)]

@@ -12,10 +12,11 @@ from .._types import Array, Ints
 
 # Boxes that are grown around cells of each kind, and the measured cells that each is laid over to see what it hides.
 _BOXES, _TRIES = 300, 3
-# A box is a gap if it hides more than all but this share of those around measured cells do.
-_CHANCE = 0.02
-# Gaps count if there are this many times as many as chance gives.
-_EXCESS = 4
+# There are gaps if boxes of a size that only this share of those around measured cells reach are this many times as
+# common. Their share is also read at this lower quantile, which smaller gaps pass.
+_CHANCE, _EXCESS, _USUAL = 0.02, 4, 0.75
+# Orders of the axes in which a box is grown. The largest box counts, since a chance hole can lead one astray.
+_ORDERS = 3
 # Larger tensors are looked at through fewer boxes, down to this many, so that this many cells are visited.
 _LEAST_BOXES, _VISITS = 100, 3e7
 
@@ -41,9 +42,12 @@ class Gaps:
             )
             for own in (boxes, usual)
         )
-        wide = hidden > np.quantile(by_chance, 1 - _CHANCE)
-        if wide.mean() >= _EXCESS * _CHANCE:
-            self.share, self._boxes = float(wide.mean()), boxes[wide]
+        if np.mean(hidden > np.quantile(by_chance, 1 - _CHANCE)) >= _EXCESS * _CHANCE:
+            # Of the boxes past any size, chance gives a known share. The largest excess over it is that of the gaps.
+            levels = np.array([_USUAL, 1 - _CHANCE])
+            past = np.mean(hidden[:, None] > np.quantile(by_chance, levels), axis=0)
+            self.share = float(np.max((past - 1 + levels) / levels))
+            self._boxes = boxes[np.argsort(-hidden, kind="stable")[: round(self.share * count)]]
 
     def hide(self, most: int) -> Ints:
         """The cells in the box of a random gap, laid over a random measured cell, and shrunk to hold at most `most`."""
@@ -57,10 +61,12 @@ class Gaps:
 
     def _grow(self, links: Array) -> Ints:
         """The boxes' lower and upper ends, counted from their cells, shape (cells, 2, order)."""
-        cells = links.astype(np.int64)
+        cells = np.repeat(links.astype(np.int64), _ORDERS, axis=0)
         lows, highs, lots = cells.copy(), cells + 1, self._rng.random(cells.shape)
+        lots *= np.where(np.arange(len(cells))[:, None] % _ORDERS, np.diff(self._firsts), 1)
         grow_boxes(self._links, self._starts, self._members, self._firsts, lots, lows, highs)
-        return np.stack([lows - cells, highs - cells], axis=1)
+        largest = np.log(highs - lows).sum(axis=1).reshape(-1, _ORDERS).argmax(axis=1) + _ORDERS * np.arange(len(links))
+        return np.stack([lows - cells, highs - cells], axis=1).take(largest, axis=0)
 
     def _inside(self, box: Ints, cell: int | np.integer) -> Ints:
         width = box[1] - box[0]

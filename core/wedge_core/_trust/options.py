@@ -43,10 +43,12 @@ def suggest(data: Observations, scale: Scale, names: Names) -> str:
 
 def _ratio_of_slices(data: Observations, axis: int) -> float:
     """Of the largest slice's size to the smallest's, among those with enough values."""
-    counts = data.row_counts[axis]
-    sizes = np.bincount(data.positions[:, axis], np.abs(data.values), len(counts)) / counts.clip(1)
-    sizes = sizes[(counts >= _ENOUGH_IN_SLICE) & (sizes > 0)]
-    return float(sizes.max() / sizes.min()) if len(sizes) else 1.0
+    order, counts = np.argsort(data.positions[:, axis], kind="stable"), data.row_counts[axis]
+    slices = [own for own in np.split(np.abs(data.values[order]), np.cumsum(counts)) if len(own) >= _ENOUGH_IN_SLICE]
+    if not slices:
+        return 1.0
+    # Medians against means, so that a few large values in a slice, or many zeros, do not pass for a unit.
+    return float(max(np.median(own) for own in slices) / min(own.mean() or np.inf for own in slices))
 
 
 def _skew(values: Floats) -> float:

@@ -23,8 +23,10 @@ from .._types import Array, Floats, Ints, Mask
 _CELLS_PER_PARAMETER = 3
 # Changes that are kept: a loose cell stands still under one of them about once in a thousand times.
 _CHANGES = 4
-# Conjugate gradients end when the measured cells move by this share of a loose one's motion, or at this count.
-_STILL, _MOST_STEPS = 1e-3 * LOOSE, 600
+# Conjugate gradients end when the measured cells move by this share of what they did, or at this count.
+_STILL, _MOST_STEPS = 1e-12, 600
+# A cell moves if it does so this many times as far as the measured ones, and by more than rounding in the factors.
+_FARTHER, _LEAST_MOTION = 1e3, 1e-7
 # Steps between two looks at whether any unmeasured cell still moves.
 _LOOK = 8
 # Relative to a row's number of cells: it holds a row only where nothing else does.
@@ -115,7 +117,7 @@ class _Slopes:
         direction = self._precondition(left)
         size = first = float(np.vdot(left, direction))
         for step in range(1, _MOST_STEPS + 1):
-            if size <= (1e-2 * _STILL) ** 2 * first:
+            if size <= _STILL**2 * first:
                 break
             image = self._curvature(direction)
             if not (bend := float(np.vdot(direction, image))) > 0:
@@ -130,8 +132,8 @@ class _Slopes:
                 return None
         # What is left where the steps did not converge is noticed a little, and only far larger motions count.
         noticed = np.sqrt(abs(np.vdot(change, self._curvature(change))) / len(self._links) / self._rank)
-        found: Floats = change[:, : self._rank] / max(1.0, noticed / _STILL)
-        return found if moves(found / 10) else None
+        found: Floats = change[:, : self._rank] * LOOSE / max(_FARTHER * noticed, _LEAST_MOTION)
+        return found if moves(found / 10) and moves(change[:, : self._rank] / 10) else None
 
     def _curvature(self, change: Floats) -> Floats:
         out = aligned_zeros(*change.shape)

@@ -97,12 +97,13 @@ def judge(
             np.mean(unmeasured.deviations**2) / np.average(held.moments.deviations**2, weights=held.weights)
         )
         stretch = max(stretch, stretch**0.5)  # they are believed more when they warn
-        global DBG; DBG = round(stretch, 2)
     stretch *= 1 + 2 * held.choices / len(np.unique(held.groups))  # Akaike's correction
     error = float(np.sqrt(stretch * missed / spread))
     # On a log scale, one large value cannot hide that all the others are predicted well.
     group, floor = np.unique(held.groups, return_inverse=True)[1], missed + spread
     gains = np.bincount(group, held.weights * np.log((errors + floor) / (deviations + floor)))
-    better = error < _PLAIN_ERROR or clearly_below(gains.astype(float), np.zeros(len(gains)), significance=_SIGNIFICANCE)
+    better = error < _PLAIN_ERROR or clearly_below(
+        gains.astype(float), np.zeros(len(gains)), significance=_SIGNIFICANCE
+    )
     useful = len(errors) >= _LEAST_CELLS and error < _USELESS_ERROR and better
     return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, stretch)

@@ -15,6 +15,8 @@ from .terms import Terms
 
 # For a model that is still growing, for one that has just got its last term, and for one to keep.
 _ROUGH, _SETTLING, _FINE = Effort(4e-2, 8, rough=True), Effort(1e-2, 16, rough=True), Effort(1e-3, 100)
+# For one that will hardly be kept unless it is exact, which it soon is where cells are dense.
+_HASTY = Effort(5e-3, 30)
 # A residual variance within this factor of the floor leaves nothing for another term to find.
 _SOLVED = 1e6
 # A trade or a repair counts as progress if it leaves less than this share of the residual variance.
@@ -40,13 +42,14 @@ class Fit:
 
 @dataclass
 class Grower:
-    """`caution` is the ridge's multiple while terms are missing."""
+    """`caution` is the ridge's multiple while terms are missing. A `hasty` growth only scouts for other solvers."""
 
     problem: Problem
     optimiser: Optimiser
     rng: np.random.Generator
     hopeless: Callable[[Terms], bool]
     caution: float = 1.0
+    hasty: bool = False
     _rescue_steps: int = 0
 
     def empty(self) -> Fit:
@@ -58,7 +61,7 @@ class Grower:
         return fit.variance < _SOLVED * self.problem.floor
 
     def refit(self, terms: Terms) -> Fit:
-        fit = Fit(terms, self.optimiser(self.problem, terms, _FINE))
+        fit = Fit(terms, self.optimiser(self.problem, terms, _HASTY if self.hasty else _FINE))
         self.problem.monitor.checkpoint(lambda: to_model(self.problem, fit.terms))
         return fit
 
@@ -134,7 +137,8 @@ class Grower:
 
     @property
     def _exhausted(self) -> bool:
-        return self._rescue_steps > max(_RESCUE_CELLS // (len(self.problem.data) + _STEP_CELLS), _RESCUE_STEPS)
+        steps = 0 if self.hasty else _RESCUE_CELLS // (len(self.problem.data) + _STEP_CELLS)
+        return self._rescue_steps > max(steps, _RESCUE_STEPS)
 
     def _rescue(self, terms: Terms) -> Fit:
         steps = self.problem.monitor.errors

@@ -24,7 +24,7 @@ _THINNING, _DRAWS, _KEPT_FLOATS = 2, 24, 2_000_000
 SWEEPS = _BURN + _THINNING * _DRAWS
 
 
-@dataclass
+@dataclass(frozen=True)
 class State:
     """The current draw, its noise variance, and its choice of prior on each axis."""
 
@@ -34,8 +34,8 @@ class State:
     choices: Ints | None = None
 
 
-def run(task: Task, cells: Observations, warp: Warp, state: State, rng: np.random.Generator) -> tuple[Array, float]:
-    """Move `state` on. Returns draws of shape (rows, draws, rank), and their mean noise variance."""
+def run(task: Task, cells: Observations, warp: Warp, state: State, rng: np.random.Generator) -> dict[str, Array]:
+    """The `draws` (rows, draws, rank) that follow a state, their mean and last `noises`, and the last state's parts."""
     axes = range(1 if cells.symmetric else cells.order)
     orders, tables = zip(*(prior_of(task.axes[axis], cells.rows[axis]) for axis in axes), strict=True)
     edges = np.cumsum([0, *map(len, orders)])
@@ -52,22 +52,23 @@ def run(task: Task, cells: Observations, warp: Warp, state: State, rng: np.rando
     weights: Floats = np.ones(len(values) if task.robust else 0)
     likelihood = Likelihood(*warp.rims(cells.values), _TAILS * task.robust)
     given = build_incidence(links, values, len(order)), links, values, weights, likelihood, priors
-    confined = task.nonnegative and task.rank is not None
+    confined, last = task.nonnegative and task.rank is not None, state.noise
 
     def sweep(count: int) -> float:
+        nonlocal last
         task.monitor.tick()
-        state.noise = sweep_chain(terms.stack, terms.signs, terms.rank, state.noise, *given, confined, count, rng)
-        return state.noise
+        last = sweep_chain(terms.stack, terms.signs, terms.rank, last, *given, confined, count, rng)
+        return last
 
     before = sweep(_REBURN if going else _BURN - _STRETCH)
     for _ in range(0 if going else _MOST_STRETCHES):
         if sweep(_STRETCH) > _FALLING * before:
             break
-        before = state.noise
+        before = last
     count = int(np.clip(_KEPT_FLOATS // terms.columns.size, _DRAWS // 3, _DRAWS))
     draws, noise = np.empty((len(order), count, terms.rank), np.float32), 0.0
     for draw in range(count):
         noise += sweep(_THINNING * (_DRAWS // count)) / count
         draws[order, draw] = terms.columns
-    state.terms, state.choices = Terms.of(terms.columns[places], terms.signs[: terms.rank]), choices
-    return draws, noise
+    reached = {"columns": terms.columns[places], "signs": terms.signs[: terms.rank].copy(), "choices": choices}
+    return reached | {"draws": draws, "noises": np.array([noise, last])}
