@@ -23,9 +23,7 @@ class Journal:
         if self.on_checkpoint and threading.get_ident() == self._thread:
             self.on_checkpoint(replace(model, _journal=self.entries.copy() or None))
 
-    def recall(
-        self, key: str, work: Callable[[], Mapping[str, Array]], blank: Callable[[], CPModel]
-    ) -> Mapping[str, Array]:
+    def recall(self, key: str, work: Callable[[], dict[str, Array]], blank: Callable[[], CPModel]) -> dict[str, Array]:
         """What `work` gave for this key before, or else gives now. `blank` makes a model if there is none yet."""
         if found := unnest(key, self.entries.copy()):
             return found
