@@ -13,7 +13,7 @@ if __name__ == "__main__":
         axes = dict(zip(("sample", "emission", "excitation", "time"), data.tensor.shape, strict=True))
         tensor, cells = client.create_tensor(axes, name="Kinetic fluorescence"), data.uniform_cells(0)
         tensor.observe(cells, data(cells))
-        page = browser.new_page(viewport={"width": 1140, "height": 1130})
+        page = browser.new_page(viewport={"width": 1140, "height": 1590})
         page.goto(tensor.solve(seed=0).report_url)
         page.wait_for_selector("body[data-drawn]")
         page.screenshot(path=ROOT / "docs" / "figures" / "report.png")
