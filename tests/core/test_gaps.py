@@ -122,3 +122,11 @@ def test_the_tail_of_skewed_values_is_no_gross_error():
     rng = np.random.default_rng(0)
     table = np.exp(0.7 * dense(2).clip(-4, 4) + 0.3 * rng.standard_normal(SHAPE))
     assert not len(complete(table, patterns.thinned(EVERY, rng, 0.3), method="als").diagnostics.outliers)
+
+
+def test_an_index_that_cannot_be_measured_is_not_asked_for():
+    measured = patterns.thinned(EVERY, np.random.default_rng(0), 0.2)
+    measured[3] = False
+    assert complete(dense(1), measured).diagnostics.more_cells > 0
+    result = complete(dense(1), measured, unmeasurable=np.argwhere(EVERY[:1]) + np.array([3, 0, 0]))
+    assert result.diagnostics.more_cells == 0 and "no observation at 3" in result.advice

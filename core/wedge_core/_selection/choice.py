@@ -147,7 +147,7 @@ def _compete(
         # One model is simpler than a blend. It has the benefit of the doubt only if there is little of that.
         blended, trusted = contest.losses(weights), rivalling and len(task.data) > SMALL
         gains = clearly_below(blended, alone, _CLEAR_GAIN) or blended.mean() < _WIDE_GAIN * alone.mean()
-        if clearly_below(alone, blended, significance=2) or (trusted and not gains):
+        if clearly_below(alone, blended, _WIDE_GAIN, significance=2) or (trusted and not gains):
             return {rival: 1.0}
 
     spent = len(folds) * sum(own.cost(task) * (_WITH_FINAL if own in weights else 1) for own in others)

@@ -48,6 +48,13 @@ _SCALES = frozenset({"nonnegative", "bounds", "scale", "units_axis", "free", "sq
 _ALL = _SCALES | {"rank", "symmetric", "robust"}
 # Terms in a chain for gaps so wide that the cells around them cannot tie more down.
 _FEW_TERMS = 6
+# So few cells cannot weigh a blend. The process alone is ten times as fast, and a better guide to the best cell.
+_FEW_CELLS = 64
+
+
+def _is_for_process(task: Task) -> bool:
+    few = task.method == "auto" and len(task.data) <= _FEW_CELLS
+    return few and task.loss == "squared" and not (task.rank or task.data.symmetric) and _process_suits(task)
 
 
 def _bayes(
@@ -58,7 +65,7 @@ def _bayes(
         "bayes",
         partial(bayes.fit, kind=kind, most=most),
         name,
-        suits=lambda task: task.tabulable or not tabulated,
+        suits=lambda task: (task.tabulable or not tabulated) and not _is_for_process(task),
         cost=partial(bayes.cost, most=most),
         automatic=True,
         follows=follows,

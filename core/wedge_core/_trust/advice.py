@@ -68,8 +68,12 @@ def more_cells(found: Findings) -> int:
         needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(terms, _LEAST_RANK), data.symmetric)
         count = max(needed - len(data), len(data))
     else:
-        lacking = max(count + len(thin) for (_, count), thin in zip(found.empty, found.thin, strict=True))
-        count = terms * (_CELLS_PER_TERM * lacking + _LINKS_PER_TERM * bool(found.groups))
+        # An index that was tried as often as it needs, and gave no value, is given up.
+        lacking = max(
+            count + len(thin) - int(np.sum(tries >= _CELLS_PER_TERM * terms))
+            for (_, count), thin, tries in zip(found.empty, found.thin, found.unmeasured.tries, strict=True)
+        )
+        count = terms * (_CELLS_PER_TERM * max(lacking, 0) + _LINKS_PER_TERM * bool(found.groups))
         if found.verdict is Verdict.APPROXIMATE and found.flat is None:
             count = max(count, len(data))
     digits = 10 ** max(0, len(str(count)) - 2)
@@ -126,7 +130,9 @@ def _opening(found: Findings, more: int) -> str:
         return f"Do not rely on the predictions. {cause}. {spent or f'{measure}, from an adaptive plan.'}"
     if found.verdict is Verdict.EXACT:
         whole = spent if found.unmeasured.predictable < 1 else "No more are needed."
-        return f"The model reproduces cells that it did not see. {f'{measure} for the rest.' if more else whole}"
+        return (
+            f"The model reproduces cells that it did not see. {f'{measure} for the rest.' if more else whole}".strip()
+        )
     typical = (
         f"Predictions are off by about {_rounded(found.rmse or 0)} in the values' units, which is "
         f"{100 * (found.error or 0):.2g}% of the spread of {'their logarithms' if found.log else 'the values'}."

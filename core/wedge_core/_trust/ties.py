@@ -116,8 +116,9 @@ class _Slopes:
         left = -self._curvature(change)
         direction = self._precondition(left)
         size = first = float(np.vdot(left, direction))
+        best, least = change.copy(), size
         for step in range(1, _MOST_STEPS + 1):
-            if size <= _STILL**2 * first:
+            if size <= _STILL**2 * first or size > least / _STILL**0.5:  # past convergence, rounding takes over
                 break
             image = self._curvature(direction)
             if not (bend := float(np.vdot(direction, image))) > 0:
@@ -128,8 +129,11 @@ class _Slopes:
             last, size = size, float(np.vdot(left, shaped))
             direction *= size / last
             direction += shaped
+            if size < least:
+                best[:], least = change, size
             if step % _LOOK == 0 and size < LOOSE**2 * first and not moves(change[:, : self._rank]):
                 return None
+        change[:] = best
         # What is left where the steps did not converge is noticed a little, and only far larger motions count.
         noticed = np.sqrt(abs(np.vdot(change, self._curvature(change))) / len(self._links) / self._rank)
         found: Floats = change[:, : self._rank] * LOOSE / max(_FARTHER * noticed, _LEAST_MOTION)

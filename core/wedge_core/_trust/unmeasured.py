@@ -9,7 +9,7 @@ import numpy as np
 from .._cells import canonical, find_cells
 from .._forbidden import Forbidden
 from .._observations import Observations
-from .._types import Ints
+from .._types import Floats, Ints
 from .ties import Ties
 
 _SAMPLE = 2000
@@ -26,12 +26,14 @@ class Unmeasured:
         predictable: The share that get one.
         count: Of all.
         measurable: How many are not known to be unmeasurable.
+        tries: For each axis, the unmeasurable cells at each index that has only such; infinite if it has no other.
     """
 
     positions: Ints
     predictable: float
     count: int
     measurable: int
+    tries: list[Floats]
 
     @classmethod
     def find(cls, data: Observations, forbidden: Forbidden, unmeasurable: Ints, rng: np.random.Generator) -> Self:
@@ -39,6 +41,11 @@ class Unmeasured:
         count = forbidden.allowed_count - len(data)
         unmeasurable = unmeasurable[~forbidden.holds(unmeasurable)]
         lost = int(np.sum(find_cells(data.indices(), unmeasurable) < 0)) if len(unmeasurable) else 0
+        tries = []
+        for axis, (rows, column) in enumerate(zip(data.rows, unmeasurable.T, strict=True)):
+            tried, counts = np.unique(column[~np.isin(column, rows)], return_counts=True)
+            left = forbidden.count_allowed_at([axis], tried[:, None]) > counts if len(tried) else True
+            tries.append(np.where(left, counts, np.inf))
         if forbidden:
             listed = forbidden.allowed_count <= _LISTING_RATIO * len(data) + _SAMPLE
             cells = forbidden.list_allowed() if listed else forbidden.draw_allowed(2 * _SAMPLE, rng)
@@ -53,7 +60,7 @@ class Unmeasured:
             drawn = inside.list_allowed() if listed else rng.integers(data.lengths, size=(2 * _SAMPLE, data.order))
             positions = _unseen(data, canonical(drawn, data.symmetric))
             share = (inside.allowed_count - len(data)) / count if count else 1.0
-        return cls(positions[rng.permutation(len(positions))[:_SAMPLE]], share, count, count - lost)
+        return cls(positions[rng.permutation(len(positions))[:_SAMPLE]], share, count, count - lost, tries)
 
     def tied(self, data: Observations, ties: Ties) -> Self:
         """Without the cells that are loose."""

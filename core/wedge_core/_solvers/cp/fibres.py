@@ -69,7 +69,7 @@ def start_from_fibres(
 
 
 def fibres_tie_down(problem: Problem, terms: Terms) -> bool:
-    """Whether whole fibres leave no row free. Only the core between them could be, and held-out cells test that."""
+    """Whether whole fibres leave no row free, and the cells also tie down the core between them."""
     factors = [own / (np.sqrt(np.mean(own**2, axis=0)) + 1e-300) for own in problem.factors(terms)]
     for mode, own in enumerate(problem.data.bundles):
         whole = np.flatnonzero(own.widths >= _WHOLE * own.length)[:_MOST_FIBRES]
@@ -82,7 +82,27 @@ def fibres_tie_down(problem: Problem, terms: Terms) -> bool:
         grams = seen @ (slopes[:, :, None] * slopes[:, None]).reshape(len(whole), -1)
         if np.linalg.eigvalsh(grams.reshape(-1, terms.rank, terms.rank))[:, 0].min() < _FAINT**2:
             return False
-    return True
+    return _core_is_tied(problem, factors)
+
+
+def _core_is_tied(problem: Problem, factors: list[Floats]) -> bool:
+    """Whether every mixing of the factors' columns, but for their scales, changes some measured cell."""
+    data, rank = problem.data, factors[0].shape[1]
+    if (unknowns := len(data.bundles) * rank**2) > _MOST_UNKNOWNS:
+        return False
+    single, count = np.ones(len(data), bool), _CELLS_PER_UNKNOWN * unknowns
+    for own in data.bundles:
+        single[own.cells[np.repeat(own.widths >= _WHOLE * own.length, own.widths)]] = False
+    rng = np.random.default_rng(0)
+    cells = np.concatenate([rng.permutation(np.flatnonzero(single))[:count], rng.integers(len(data), size=count)])
+    rows = [factor[own] for factor, own in zip(factors, data.positions[cells].T, strict=True)]
+    slopes = [
+        own[:, :, None] * np.prod(rows[:axis] + rows[axis + 1 :], axis=0)[:, None] for axis, own in enumerate(rows)
+    ]
+    jacobian = (np.sum(slopes, axis=0) if data.symmetric else np.hstack(slopes)).reshape(len(cells), -1)
+    jacobian /= np.linalg.norm(jacobian, axis=1, keepdims=True) + 1e-300
+    heights = np.linalg.eigvalsh(jacobian.T @ jacobian)
+    return bool(heights[(len(data.bundles) - 1) * rank] > 1e-11 * heights[-1])
 
 
 def _gather(problem: Problem, bundles: Bundles, chosen: Ints) -> tuple[Floats, Ints]:

@@ -46,7 +46,7 @@ def softness_of(problem: Problem, terms: Terms) -> float:
         return 0.0
     sample = _sample(problem)
     residual = problem.data.values[sample] - terms.level - terms.at(np.ascontiguousarray(problem.links[sample]))
-    return _softness(problem, residual**2)
+    return _softness(problem, np.minimum(np.abs(residual), 1e150) ** 2)
 
 
 def _sample(problem: Problem) -> slice:
