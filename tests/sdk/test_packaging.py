@@ -1,5 +1,6 @@
 """The wheels work outside the checkout, and the TypeScript example runs."""
 
+import csv
 import json
 import os
 import shutil
@@ -60,7 +61,13 @@ def test_the_demo_runs_from_a_wheel(tmp_path):
         and wedges["error"] < 1e-6
         and uniform["verdict"] == "undetermined"
     )
-    assert list(tools.parent.glob("lib/*/site-packages/wedge_service/_report/static/job.js"))
+    assert list(tools.parent.glob("lib/*/site-packages/wedge_formats/report/assets/slice.js"))
+    rows = [f"r{row},c{column},{(row + 1) * (column + 1)}" for row in range(8) for column in range(8) if row != column]
+    (tmp_path / "seen.csv").write_text("\n".join(["row,column,value", *rows]))
+    run(tools / "wedge", "complete", "seen.csv", "--axes", "row,column", "-o", "all.csv", cwd=tmp_path)
+    with (tmp_path / "all.csv").open() as file:
+        filled = {(own["row"], own["column"]): own["value"] for own in csv.DictReader(file)}
+    assert float(filled["r7", "c7"]) == pytest.approx(64)
 
 
 @pytest.mark.skipif(not (ROOT / "sdk/typescript/node_modules").is_dir(), reason="needs `npm ci` in sdk/typescript")
