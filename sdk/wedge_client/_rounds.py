@@ -19,6 +19,9 @@ _STEP, _FIRST, _FIRST_IF_EXACT = 1 / 8, 1 / 2, 1 / 4
 _USUAL_RANK, _GROWTH = 3, 0.5
 # Without a budget, values that stay undetermined after this many times the first plan are taken for noise.
 _HOPELESS = 16
+# An exact result still asks for the cells of rows that it lacks. After this many rounds that give no value, those rows
+# are taken to be unmeasurable.
+_MOST_STALLED = 3
 
 
 @dataclass
@@ -90,12 +93,14 @@ class Rounds(Loop):
         self._resume()
         if not self.tensor.observed:
             self._measure(self._first_cells())
-        first, job = self._spent, self._solve(None)
-        while (size := self._next_size(job, first)) > 0:
+        first, job, stalled = self._spent, self._solve(None), 0
+        while stalled < _MOST_STALLED and (size := self._next_size(job, first)) > 0:
             cells = self.tensor.plan(design="adaptive", job_id=job.id, budget=size, seed=self.request["seed"]).indices
             if not len(cells):
                 break
+            observed = self.tensor.observed
             self._measure(cells)
+            stalled = stalled + 1 if job.result.verdict == "exact" and self.tensor.observed == observed else 0
             job = self._solve(job)
         return job
 

@@ -163,3 +163,10 @@ def test_a_socks_proxy_in_the_environment_is_accepted(monkeypatch):
     monkeypatch.setenv("ALL_PROXY", "socks5://127.0.0.1:1080")
     with Client("https://wedge.invalid") as client:  # which connects to nothing yet
         assert any("SOCKS" in repr(own._pool) for own in client._connection.http._mounts.values() if own)
+
+
+def test_complete_gives_up_on_a_row_that_cannot_be_measured(client):
+    job = client.complete(
+        TRUTH.shape, measure=lambda cells: np.where(cells[:, 0] == 0, np.nan, TRUTH(cells)), budget=5000, seed=0
+    )
+    assert job.result.verdict == "exact" and len(list(client.tensor(job.info.tensor_id).jobs())) <= 5
