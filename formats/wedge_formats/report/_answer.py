@@ -50,6 +50,8 @@ def rankings(subject: Subject) -> dict[str, Ranking]:
 
 def worksheets(subject: Subject) -> dict[str, Worksheet]:
     """The next cells: for "all" to improve every prediction, and for each goal to find the best cell."""
+    if not subject.predicts:
+        return {}
     result, requests = subject.result, dict[str, dict[str, Any]]()
     if more := result.diagnostics.more_cells:
         requests["all"] = {"design": "adaptive", "budget": min(more, _MOST_PLANNED)}
