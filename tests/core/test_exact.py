@@ -99,3 +99,12 @@ def test_a_row_that_its_fibres_leave_open_is_not_called_exact():
     cells = cells[(cells[:, 0] != 7) | (np.cumsum(cells[:, 0] == 7) <= 2)]
     result = complete(truth.shape, cells, truth(cells), rank=3, seed=0)
     assert result.verdict != "exact" or np.isnan(result.model[7, 0, 0])
+
+
+def test_noisy_values_with_rows_of_zeros_are_not_taken_for_exact():
+    shape, rng = (100,) * 3, np.random.default_rng(0)
+    block = np.argwhere(np.ones((10, 10, 4)))
+    cells = np.concatenate([block, plan(shape, budget=2000, exclude=block, seed=0).indices])
+    values = rng.random(len(cells)) * (cells[:, :2] != 3).all(axis=1)
+    result = complete(shape, cells, values, method="spectral", rank=1, seed=0)
+    assert "fibres" not in plan(shape, design="adaptive", result=result, budget=1000, exclude=cells, seed=0).reason

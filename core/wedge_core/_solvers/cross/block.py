@@ -53,10 +53,14 @@ class Block:
 
     @cached_property
     def is_clean(self) -> bool:
-        """Whether the singular values end in rounding, or still fall steeply, on both of its longest axes."""
-        if np.sum(np.array(self.values.shape) > 1) > 3:
-            return all(_ends_well(matrix) for matrix in self.in_teams()[0][:2])
-        return all(_ends_well(self.unfolding(axis)) for axis in np.argsort(self.values.shape, kind="stable")[-2:])
+        """Whether the singular values end in rounding, or still fall steeply, along both of its long sides."""
+        return all(_ends_well(matrix) for matrix in self.in_teams()[0][:2])
+
+    @property
+    def is_clean_by_zeros(self) -> bool:
+        """Whether only rows of zeros make it look clean, as they do in sparse counts."""
+        matrices = [matrix[matrix.any(axis=1)] for matrix in self.in_teams()[0][:2]]
+        return any(len(matrix) and not _ends_well(matrix) for matrix in matrices)
 
     def in_teams(self) -> tuple[list[Floats], list[list[int]]]:
         """The unfoldings of the block as a tensor of order 3, and the axes that each of its three stands for."""

@@ -65,8 +65,9 @@ class Reading:
 
 def read_blocks(data: Observations) -> tuple[Reading | None, Block | None]:
     """The clean block that tells the most, and the largest block of any kind."""
-    blocks = sorted(find_blocks(data), key=lambda block: -block.values.size)
+    blocks = sorted(find_blocks(data), key=lambda block: (-block.values.size, block.is_clean))
     readings = [Reading(data, block) for block in blocks if block.is_clean]
+    readings = [own for own in readings if not own.block.is_clean_by_zeros or own.own_terms is not None]
     if data.order > 3:
         readings.sort(key=lambda own: (own.terms_misfit > _BLURRED, -own.block.span(own.block.in_teams()[0][0])))
     return next(iter(readings), None), next(iter(blocks), None)
@@ -78,7 +79,7 @@ def survey(data: Observations, rng: np.random.Generator) -> Skeleton | None:
     if largest is None:
         return None
     skeleton = None
-    if reading is not None:
+    if reading is not None and largest.is_clean:  # or else the values have shown noise
         is_cp = data.order > 3 and (reading.terms is not None or not reading.block.values.any())
         if not is_cp or reading.block.is_smooth:
             skeleton = _for_tucker(reading, rng)
