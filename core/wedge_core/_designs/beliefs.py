@@ -20,7 +20,7 @@ def believe(result: Result, cells: Ints, rng: np.random.Generator) -> Belief:
     new = np.stack([~np.isin(column, rows) for column, rows in zip(cells.T, known, strict=True)], axis=1)
     if not new.any():
         return result.belief(cells)
-    strange = new.any(axis=1)
+    strange = np.asarray(new.any(axis=1))
     stand_ins = np.stack([np.resize(rng.permutation(rows), _STAND_INS) for rows in known], axis=1)
     alike = np.concatenate([np.where(new[strange], own, cells[strange]) for own in stand_ins])
     _, firsts, places = np.unique(cell_keys(alike), return_index=True, return_inverse=True)
