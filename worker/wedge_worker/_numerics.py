@@ -15,6 +15,8 @@ from wedge_worker._messages import Ready, Run
 
 # On a machine that the API shares, requests go first. Much more would starve jobs beside other work.
 _NICENESS = 3
+# A job often comes right after the start or another job, and should not find a kernel being compiled.
+_IDLE_SECONDS = 1.0
 
 
 def main(descriptor: int) -> None:
@@ -36,8 +38,9 @@ def main(descriptor: int) -> None:
     worker.send(Ready())
     later = list(LATER)
     while True:
-        while later and not worker.poll():
-            rehearse(later.pop(0))
+        while later and not worker.poll(_IDLE_SECONDS):
+            if rehearse(later[0], interrupted=worker.poll):
+                del later[0]
         # Anything else is a Stop that crossed with the end of its job.
         if isinstance(order := worker.recv(), Run):
             with structlog.contextvars.bound_contextvars(job_id=order.claim.job.id, attempt=order.claim.job.attempt):

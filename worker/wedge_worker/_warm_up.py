@@ -1,5 +1,6 @@
 """Tiny completions that load, or on a new installation compile, the solvers before a job needs them."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,13 +28,28 @@ LATER = (
 )
 
 
-def rehearse(rehearsal: Rehearsal) -> None:
+class _InterruptedError(Exception):
+    pass
+
+
+def rehearse(rehearsal: Rehearsal, interrupted: Callable[[], bool] = lambda: False) -> bool:
+    """False if it gave way to a job, which it does between two sweeps."""
+
+    def give_way(_: object) -> None:
+        if interrupted():
+            raise _InterruptedError
+
     rng = np.random.default_rng(0)
     shape = (10, 9, 8)
     tensor = np.einsum("ir,jr,kr->ijk", *(rng.standard_normal((length, 2)) for length in shape))
     indices = np.argwhere(rng.random(shape) < rehearsal.share)
     values = tensor[tuple(indices.T)] + rehearsal.noise * rng.standard_normal(len(indices))
     try:
-        wedge_core.complete(shape, indices, values, seed=0, threads=1, **rehearsal.options).to_arrays()
+        wedge_core.complete(
+            shape, indices, values, seed=0, threads=1, progress=give_way, **rehearsal.options
+        ).to_arrays()
+    except _InterruptedError:
+        return False
     except Exception:  # Other methods may still work, and a job that needs this one will say what is wrong.
         _log.exception("warm-up failed", **rehearsal.options)
+    return True
