@@ -22,7 +22,12 @@ USUAL_RANK = 5
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """Checked observations and options. `start` is a model that has not seen the first held-out cells."""
+    """Checked observations and options.
+
+    Attributes:
+        start: A model that has not seen the first held-out cells.
+        most_cells: A solver that gains from repeats takes at most so many cells in a turn, other ones each time.
+    """
 
     data: Observations
     method: str
@@ -36,6 +41,7 @@ class Task:
     nonnegative: bool = False
     loss: str = "squared"
     start: CPModel | None = None
+    most_cells: int | None = None
 
     @property
     def robust(self) -> bool:

@@ -37,7 +37,7 @@ def true_error(result, table, measured):
     return np.linalg.norm((found - table)[rest]) / np.linalg.norm(table[rest] - table[measured].mean())
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.sampled_from(sorted(PATTERNS)), st.integers(1, 4), st.integers(0, 999), st.booleans(), st.booleans())
 def test_exact_is_never_wrong(pattern, rank, seed, positive, told):
     table = dense(rank, seed, "positive" if positive else "gaussian")

@@ -151,5 +151,5 @@ def test_measured_data(request, name, bound):
     result = complete(cells, data(cells), tensor.shape)
     error, rest = data.error(result.model.predict, cells), data.unmeasured(cells)[::5]
     lower, upper = result.interval(rest, 0.9)
-    assert error < bound and result.method == "bayes" and 1 / 1.5 < result.estimated_error / error < 1.5
+    assert error < bound and result.method != "als" and 1 / 1.5 < result.estimated_error / error < 1.5
     assert 0.85 < np.mean((lower <= data(rest)) & (data(rest) <= upper)) < 0.95

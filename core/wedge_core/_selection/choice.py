@@ -21,6 +21,8 @@ from .trials import Trial, scout, try_out
 _SECONDS_PER_CELL, _LEAST_SECONDS, _USUAL_SECONDS = 0.004, 0.2, 2.5
 # A fold holds few gaps, so where the unmeasured cells lie in them, up to this many times as much is spent on top.
 _GAP_EFFORT = 4.0
+# The cells between gaps tell much the same about them, so many turns on so many do better than few on all.
+_CELLS_AMONG_GAPS = 16_000
 # Beside a scout, no more solvers are tried than fit in this time; in far less where the scout found nothing.
 _MOST_SECONDS, _HOPELESS_SECONDS, _HOPELESS_ERROR = 45.0, 4.0, 0.95
 # A turn and the fit to all cells that goes on from it cost this many turns.
@@ -62,6 +64,8 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
     ties = Ties.of_rank(data, found.fit.terms if found and clean else 1, rng, task.monitor.tick)
     unmeasured = unmeasured.tied(data, ties)
     splitter.match(unmeasured.positions)
+    if splitter.gap_share > 0.5 and task.tabulable:
+        task = replace(task, most_cells=_CELLS_AMONG_GAPS)
     first = found.fold if found else splitter.first()
     leader = found.solver if found and found.solver in solvers else None
     others = [own for own in solvers if not own.scouts]
@@ -70,6 +74,8 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
     unaided = task.tabulable and (splitter.gap_share or len(data) <= SMALL)
     if not found or found.fit.failed or unaided:
         others = [own for own in others if not own.follows]
+    elif task.rank and task.robust:  # from a random start, a whole row can pass for gross errors
+        others = [own for own in others if own.follows] or others
 
     seconds = min(max(_SECONDS_PER_CELL * len(data), _LEAST_SECONDS), _USUAL_SECONDS)
     seconds *= 1 + _GAP_EFFORT * splitter.gap_share**2

@@ -29,7 +29,9 @@ def stack(errors: Floats, weights: Floats, groups: Ints, rng: np.random.Generato
     distinct, found = int(group.max()) + 1, np.zeros(count)
     for _ in range(_RESAMPLES):
         gram = errors * (weights * rng.standard_exponential(distinct)[group]) @ errors.T
-        gram = gram / (np.diag(gram).min() or 1.0) + (_PRIOR_CELLS / distinct + 1e-9) * np.eye(count)
+        gram = gram / (np.diag(gram).min() or 1.0) + (_PRIOR_CELLS / np.sqrt(distinct * len(groups)) + 1e-9) * np.eye(
+            count
+        )
         # Least squares on the simplex is that without the sum's constraint, scaled (Lawson and Hanson, 1974).
         heights, turn = np.linalg.eigh(gram)
         root = np.sqrt(heights.clip(0))[:, None] * turn.T

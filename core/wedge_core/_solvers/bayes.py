@@ -42,15 +42,22 @@ _KEPT_DRAWS, _WARPED_CELLS = 64, 2e7
 _SMALL_MODEL = 2**16
 
 
+def _count_cells(task: Task) -> int:
+    return min(len(task.data), task.most_cells or len(task.data))
+
+
 def count_terms(task: Task, most: int = MOST_TERMS) -> int:
     """Whole vectors of terms, more of them as the cells grow."""
-    lengths, wanted = task.data.lengths, LANES * round((5.5 + 1.5 * len(task.data) ** (1 / 3)) / LANES)
+    lengths, wanted = task.data.lengths, LANES * round((5.5 + 1.5 * _count_cells(task) ** (1 / 3)) / LANES)
     return task.rank or min(wanted, most, 2 * math.prod(lengths) // max(lengths))
 
 
 def cost(task: Task, most: int = MOST_TERMS) -> float:
     data, square = task.data, count_terms(task, most) ** 2
-    cells, rows = len(data) * (12 + 0.045 * square) + 25 * square, data.degrees_of_freedom(1) * (300 + 4 * square)
+    cells, rows = (
+        _count_cells(task) * (12 + 0.045 * square) + 25 * square,
+        data.degrees_of_freedom(1) * (300 + 4 * square),
+    )
     return 1e-9 * (data.order * cells + rows) * SWEEPS
 
 
@@ -64,6 +71,8 @@ def fit(task: Task, turn: Turn, kind: Kind = "plain", most: int = MOST_TERMS) ->
     else:
         rank = task.rank or max(count_terms(task, most), lead.terms + _SPARE_TERMS if start else 0)
         state = _first_state(task, start, warp, rank, _SCATTERS[turn.number % len(_SCATTERS)], rng)
+    if (most_cells := _count_cells(task)) < len(cells):
+        cells = cells.select(rng.random(len(cells)) < most_cells / len(cells))
     request = task.seed, task.loss, task.nonnegative, turn.number, kind, state.terms.columns.shape, level
     key = hashlib.sha256(repr(request).encode() + cells.positions.tobytes() + cells.values.tobytes()).hexdigest()
     done = task.journal.recall(key, lambda: run(task, cells, warp, state, rng), lambda: _blank(task))
