@@ -83,7 +83,7 @@ class Warp:
         """The first of `moments`."""
         if self.kind in ("plain", "step"):
             return self.moments(x, noise)[0]
-        return (self.back(x + math.sqrt(noise)) + self.back(x - math.sqrt(noise))) / 2
+        return np.asarray((self.back(x + math.sqrt(noise)) + self.back(x - math.sqrt(noise))) / 2)
 
     def back(self, x: Array) -> Array:
         x = self.level + self.unit * x

@@ -4,6 +4,7 @@ import numpy as np
 
 from .._belief import Belief
 from .._cells import cell_keys
+from .._errors import InvalidInputError
 from .._result import Result
 from .._types import Floats, Ints
 
@@ -16,6 +17,8 @@ def believe(result: Result, cells: Ints, rng: np.random.Generator) -> Belief:
 
     Such an index may be like any known one. So known ones stand in for it, and how they differ adds to the variance.
     """
+    if result.model.kind == "subspace":
+        raise InvalidInputError('A subspace predicts no cells. Plan from a job of the method "auto".')
     known = result.model.rows
     new = np.stack([~np.isin(column, rows) for column, rows in zip(cells.T, known, strict=True)], axis=1)
     if not new.any():

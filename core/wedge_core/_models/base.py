@@ -90,8 +90,8 @@ class Model:
         own = {name: arrays[name] if arrays[name].ndim else arrays[name].item() for name in cls._own_fields()}
         rows, loadings = unnest_list("rows", arrays), unnest_list("loadings", arrays)
         finish = Finish.from_arrays(stored) if (stored := unnest("finish", arrays)) else None
-        own["_journal"] = unnest("journal", arrays) or None
-        return cls(shape=tuple(header["shape"]), rows=rows, loadings=loadings, _finish=finish, **own)
+        journal = unnest("journal", arrays) or None
+        return cls(shape=tuple(header["shape"]), rows=rows, loadings=loadings, _finish=finish, _journal=journal, **own)
 
     @classmethod
     def _own_fields(cls) -> list[str]:

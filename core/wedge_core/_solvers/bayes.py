@@ -146,7 +146,7 @@ class SampledFit(Fit):
             blocks = (cp_block([factor[:, draw] for factor in factors], signs) for draw in range(part, count, parts))
             return np.asarray(sum(warp.mean(block, posterior.noise) for block in blocks))
 
-        return np.asarray(sum(spread(add, count * math.prod(self.task.data.lengths))), float) / count
+        return np.asarray(sum(spread(add, count * math.prod(self.task.data.lengths))) / count, float)
 
     def model(self, tolerance: float = 0.0) -> CPModel:
         """Under a warp, the terms are those before it, and the model applies it."""

@@ -21,12 +21,12 @@ def traits_of(axis: Axis, rows: Ints) -> Floats | None:
     if axis.features is None:
         return None
     points = _standardised(np.asarray(axis.features, float)[rows])
-    return points / np.sqrt(max(np.count_nonzero(points.any(axis=0)), 1))
+    return np.asarray(points / np.sqrt(int(points.any(axis=0).sum()) or 1))
 
 
 def distances(first: Floats, second: Floats) -> Floats:
     squares = np.sum(first**2, axis=1)[:, None] + np.sum(second**2, axis=1) - 2 * first @ second.T
-    return np.sqrt(squares.clip(0))
+    return np.asarray(np.sqrt(squares.clip(0)))
 
 
 def nearness(steps: Floats) -> Floats:

@@ -66,7 +66,7 @@ class Gaps:
         lots *= np.where(np.arange(len(cells))[:, None] % _ORDERS, np.diff(self._firsts), 1)
         grow_boxes(self._links, self._starts, self._members, self._firsts, lots, lows, highs)
         largest = np.log(highs - lows).sum(axis=1).reshape(-1, _ORDERS).argmax(axis=1) + _ORDERS * np.arange(len(links))
-        return np.stack([lows - cells, highs - cells], axis=1).take(largest, axis=0)
+        return np.asarray(np.stack([lows - cells, highs - cells], axis=1)[largest])
 
     def _inside(self, box: Ints, cell: int | np.integer) -> Ints:
         width = box[1] - box[0]
