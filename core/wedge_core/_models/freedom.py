@@ -10,6 +10,8 @@ from .._types import Array, Floats, Ints, Mask
 
 # A cell is loose if a change moves it by this much, relative to the length of its gradient.
 LOOSE = 1e-3
+# Added to a squared gradient, of usual size 1, so that rounding does not move a cell whose factors are zero.
+_FLAT = 1e-2
 _STEP = 4096
 
 
@@ -32,7 +34,7 @@ class Freedom:
                 row = self.columns[rows]
                 slope = slope * row[:, None] + product[:, None] * self.changes[rows]
                 squares, product = squares * row**2 + product**2, product * row
-            out[at : at + _STEP] = slope.sum(axis=2) / np.sqrt(squares.sum(axis=1, keepdims=True) + 1e-300)
+            out[at : at + _STEP] = slope.sum(axis=2) / np.sqrt(squares.sum(axis=1, keepdims=True) + _FLAT)
         return out * ~self.exempt[links].any(axis=1, keepdims=True)
 
     def holds(self, links: Ints) -> Mask:
