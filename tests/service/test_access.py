@@ -20,12 +20,16 @@ def test_keys_keep_tenants_apart(tmp_path):
             "tensor_id": tensor.id,
             "plan_id": tensor.plan(budget=3).id,
             "batch_id": tensor.observe([[0, 0]], [1.0]).id,
+            "axis": "0",
         }
         ids["job_id"] = tensor.solve().id
         bodies = {
             "plans": {"budget": 1},
             "observations": {"indices": [[0, 0]], "values": [1]},
             "predict": {"indices": [[0, 0]]},
+            "labels": {"count": 1},
+            "{axis}": {"coordinates": [0, 1, 2]},
+            "forbidden": {"rules": []},
         }
         for path, operations in http.get("/openapi.json").json()["paths"].items():
             for method in operations if path.startswith("/v1") else ():
