@@ -20,7 +20,8 @@ from ._plan import Plan
 from ._progress import Monitor, Progress
 from ._result import Result
 from ._scales import Scale
-from ._selection.choice import find_subspace, is_affordable
+from ._selection.choice import find_subspace
+from ._selection.effort import is_affordable
 from ._selection.plenty import choose_sparingly
 from ._solvers.paper.suitability import check_paper_job
 from ._solvers.table import SOLVERS, Solver, solvers_for
@@ -133,6 +134,7 @@ def complete(
         scouts = [own for own in solvers if own.scouts]
         if not scouts and any(own.follows for own in solvers):
             scouts = [own for own in SOLVERS if own.scouts and own.automatic and own.suits(task)]
+        task = replace(task, hasty=task.tabulable and not all(own.scouts for own in solvers))
         return assess(task, choose_sparingly(task, solvers, scouts, unmeasured), scaling, rules)
 
 

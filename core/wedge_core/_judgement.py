@@ -1,6 +1,5 @@
 """From the chosen fit to a result: the model in the user's units, the verdict, intervals and advice."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,11 +10,13 @@ from ._losses import losses
 from ._models import CPModel, Model
 from ._models.cp import cp_model
 from ._models.finish import Finish
+from ._models.freedom import Freedom
 from ._names import Names
 from ._observations import Observations
 from ._result import Diagnostics, Result
 from ._scales import Scale
-from ._selection.choice import Choice, flatness
+from ._selection.choice import Choice
+from ._selection.curve import flatness
 from ._solvers.cp.components import find_components
 from ._solvers.cross.survey import survey
 from ._task import Task
@@ -25,16 +26,17 @@ from ._trust.ties import find_groups
 from ._trust.unmeasured import Unmeasured
 from ._trust.verdict import ROUNDING, HeldOut, judge
 from ._types import Floats, Ints
-from ._verdict import Verdict
+from ._verdict import EXACT_ERROR, Verdict
 
 # A learning curve is not worth drawing while the model's own uncertainty is above this share of the squared error.
 _SETTLED = 0.3
 # Points kept of the convergence curve, and cells on which its last point is measured.
 _CURVE_POINTS, _CURVE_CELLS = 2000, 2000
+_GIVEN = "The method was given."
 
 
 def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Result:
-    data, blend, ties, names = task.data, choice.blend, choice.ties, Names(task.axes)
+    data, blend, lead = task.data, choice.blend, choice.lead
     task.monitor.enter("assessing", 0.9)
     cells, values = data.indices(choice.held.cells), data.values[choice.held.cells]
     held = replace(choice.held, predictions=scale.confine(cells, choice.held.predictions * data.scale) / data.scale)
@@ -42,71 +44,58 @@ def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Re
     model, uncertainty = blend.model(task, missed), blend.uncertainty
     misfit = _record_misfit(task, model)
 
-    thin = [
-        np.flatnonzero(ties.thin[first : first + len(rows)])
-        for first, rows in zip(data.firsts, data.rows, strict=False)
-    ]
-    probes = _with_thin_rows(task, choice.unmeasured.positions, thin)
+    probes = _with_thin_rows(data, choice)
     doubt = uncertainty.moments(data.link(probes)) if uncertainty and len(probes) else None
-    exact = all(fit.exact for fit in blend.fits) if uncertainty and choice.lead.solver.scouts else misfit < 1e-6
+    exact = all(fit.exact for fit in blend.fits) if uncertainty and lead.solver.scouts else misfit < EXACT_ERROR
     verdict, error, stretch = judge(data, held, doubt, task.robust, exact, choice.unmeasured.count)
     own = scale.outward(cells, values * data.scale), scale.outward(cells, held.predictions * data.scale)
-    rmse = None if error is None else _root_mean_square(own[1] - own[0], held.weights * stretch, task.robust)
-
-    settled = (
-        doubt and verdict is Verdict.APPROXIMATE and doubt.variance.mean() < _SETTLED * np.mean(doubt.deviations**2)
-    )
-    terms = task.rank or (choice.scout or choice.lead).fit.terms
-    findings = advice.Findings(
-        data=data,
-        names=names,
-        unmeasured=choice.unmeasured,
+    settled = doubt and doubt.variance.mean() < _SETTLED * np.mean(doubt.deviations**2)
+    findings = replace(
+        _look_over(task, choice, held, scale, forbidden),
         verdict=verdict,
         error=error,
-        rmse=rmse,
-        terms=terms,
-        empty=advice.empty_rows(data, forbidden),
-        thin=[rows[own][counts[own] > 0] for rows, counts, own in zip(data.rows, data.row_counts, thin, strict=True)],
-        groups=find_groups(data, ties.freedom, task.generator(21))
-        if ties.freedom and choice.unmeasured.predictable < 1
-        else [],
-        outliers=data.indices(_outliers(task, choice, held)),
-        robust=task.robust,
-        log=scale.log,
-        flat=flatness(task, choice) if settled else None,
-        constant=None
-        if np.ptp(data.values) or scale.units_axis is not None
-        else float(scale.outward(cells, data.values[:1] * data.scale)[0]),
-        option="" if verdict is Verdict.EXACT else options.suggest(data, scale, names),
+        rmse=None if error is None else _root_mean_square(own[1] - own[0], held.weights * stretch, task.robust),
+        flat=flatness(task, lead) if settled and verdict is Verdict.APPROXIMATE else None,
+        option="" if verdict is Verdict.EXACT else options.suggest(data, scale, Names(task.axes)),
     )
+
     components = stability = None
-    interpolates = choice.lead.fit.interpolates
     if isinstance(model, CPModel):
-        reduced = bool(task.rank) or (len(blend.fits) == 1 and choice.lead.solver.scouts and not interpolates)
+        reduced = bool(task.rank) or (len(blend.fits) == 1 and lead.solver.scouts and not lead.fit.interpolates)
         components, stability = find_components(task, model, 1.0 if error is None else error, reduced=reduced)
-    resumable = verdict is not Verdict.UNDETERMINED and not interpolates
+    resumable = verdict is not Verdict.UNDETERMINED and not lead.fit.interpolates
     start = choice.scout.fit.model() if choice.scout and resumable else None
-    finish = replace(
-        model._finish or Finish(),
-        log=scale.log,
-        bounds=scale.bounds,
-        symmetric=data.symmetric,
-        forbidden=forbidden or None,
-        freedom=ties.freedom,
-    )
-    plain = not (finish.warp or scale.log or scale.bounds != (None, None) or forbidden or ties.freedom)
-    model, units = _in_own_units(data, model, scale)
+    model, units = _as_served(data, model, scale, forbidden, choice.ties.freedom)
+    intervals = Intervals(uncertainty, held.scores(data), data.scale, data.symmetric, units) if uncertainty else None
     return replace(
-        describe(task, replace(model, _finish=None if plain else finish), findings, own),
-        method=choice.lead.solver.method if task.method == "auto" else task.method,
-        reason=" ".join(filter(None, [choice.reason, *(fit.note for fit in blend.fits)])) or "The method was given.",
+        describe(task, model, findings, own),
+        method=lead.solver.method if task.method == "auto" else task.method,
+        reason=" ".join(filter(None, [choice.reason, *(fit.note for fit in blend.fits)])) or _GIVEN,
         _components=components,
         _stability=stability,
         _skeleton=None if verdict is Verdict.EXACT else survey(data, task.generator(23)),
         _start=start if isinstance(start, CPModel) else None,
-        _intervals=Intervals(uncertainty, held.scores(data), data.scale, data.symmetric, units)
-        if uncertainty
-        else None,
+        _intervals=intervals,
+    )
+
+
+def _look_over(task: Task, choice: Choice, held: HeldOut, scale: Scale, forbidden: Forbidden) -> advice.Findings:
+    """What the observations show, whatever the verdict."""
+    data, freedom = task.data, choice.ties.freedom if choice.unmeasured.predictable < 1 else None
+    thin = zip(data.rows, data.row_counts, _thin_rows(data, choice), strict=True)
+    varies = np.ptp(data.values) or scale.units_axis is not None
+    return advice.Findings(
+        data=data,
+        names=Names(task.axes),
+        unmeasured=choice.unmeasured,
+        terms=task.rank or (choice.scout or choice.lead).fit.terms,
+        empty=advice.empty_rows(data, forbidden),
+        thin=[rows[own][counts[own] > 0] for rows, counts, own in thin],
+        groups=find_groups(data, freedom, task.generator(21)) if freedom else [],
+        outliers=data.indices(_outliers(task, choice, held)),
+        robust=task.robust,
+        log=scale.log,
+        constant=None if varies else float(scale.outward(data.indices(slice(1)), data.values[:1] * data.scale)[0]),
     )
 
 
@@ -122,7 +111,7 @@ def leave_unjudged(task: Task, model: Model, note: str, unmeasured: Unmeasured, 
         thin=[none] * data.order,
         outliers=data.indices(none),
     )
-    return replace(describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or "The method was given.")
+    return replace(describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or _GIVEN)
 
 
 def describe(task: Task, model: Model, findings: advice.Findings, held: tuple[Floats, Floats]) -> Result:
@@ -162,11 +151,16 @@ def _record_misfit(task: Task, model: Model) -> float:
     return misfit
 
 
-def _with_thin_rows(task: Task, positions: Ints, thin: Sequence[Ints]) -> Ints:
-    """The sample, and a cell in each of the first few thin rows, which it may have missed."""
-    parts = [positions]
-    for axis, rows in enumerate(thin if len(positions) else []):
-        parts.append(np.resize(positions, (len(rows[:3]), task.data.order)))
+def _thin_rows(data: Observations, choice: Choice) -> list[Ints]:
+    thin = choice.ties.thin
+    return [np.flatnonzero(thin[first : first + n]) for first, n in zip(data.firsts, data.lengths, strict=False)]
+
+
+def _with_thin_rows(data: Observations, choice: Choice) -> Ints:
+    """The sample of unmeasured cells, and a cell in each of the first few thin rows, which it may have missed."""
+    parts = [positions := choice.unmeasured.positions]
+    for axis, rows in enumerate(_thin_rows(data, choice) if len(positions) else []):
+        parts.append(np.resize(positions, (len(rows[:3]), data.order)))
         parts[-1][:, axis] = rows[:3]
     return np.concatenate(parts)
 
@@ -186,6 +180,23 @@ def _outliers(task: Task, choice: Choice, held: HeldOut) -> Ints:
         return np.zeros(0, np.int64)
     cells, first = np.unique(held.cells, return_index=True)
     return cells[gross_errors(held.predictions[first] - data.values[cells], least, task.robust)]
+
+
+def _as_served(
+    data: Observations, model: Model, scale: Scale, forbidden: Forbidden, freedom: Freedom | None
+) -> tuple[Model, Floats | None]:
+    """As `_in_own_units`, with whatever has to follow the sum of the terms."""
+    finish = replace(
+        model._finish or Finish(),
+        log=scale.log,
+        bounds=scale.bounds,
+        symmetric=data.symmetric,
+        forbidden=forbidden or None,
+        freedom=freedom,
+    )
+    plain = not (finish.warp or scale.log or scale.bounds != (None, None) or forbidden or freedom)
+    model, units = _in_own_units(data, model, scale)
+    return replace(model, _finish=None if plain else finish), units
 
 
 def _in_own_units(data: Observations, model: Model, scale: Scale) -> tuple[Model, Floats | None]:

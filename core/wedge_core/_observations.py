@@ -76,6 +76,11 @@ class Observations:
             return (np.bincount(self.positions.ravel(), minlength=self.lengths[0]),) * self.order
         return tuple(np.bincount(self.positions[:, axis], minlength=n) for axis, n in enumerate(self.lengths))
 
+    @property
+    def fills_rows(self) -> bool:
+        """Whether each of the `rows` has an observation."""
+        return all(counts.all() for counts in self.row_counts)
+
     @cached_property
     def bundles(self) -> "list[Bundles]":
         """The bundles along each axis; in a symmetric tensor, along one."""

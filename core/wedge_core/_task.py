@@ -27,6 +27,7 @@ class Task:
     Attributes:
         start: A model that has not seen the first held-out cells.
         most_cells: A solver that gains from repeats takes at most so many cells in a turn, other ones each time.
+        hasty: A scout's fit will hardly be kept unless it is exact, so it need not be polished.
     """
 
     data: Observations
@@ -42,6 +43,7 @@ class Task:
     loss: str = "squared"
     start: CPModel | None = None
     most_cells: int | None = None
+    hasty: bool = False
 
     @property
     def robust(self) -> bool:

@@ -54,7 +54,7 @@ def fit(task: Task, turn: Turn, optimiser: Optimiser = alternate) -> Fit:
 def _takes_any_terms(task: Task) -> bool:
     """Whether the model may have any number of terms, of any sign, and needs no word on rows without observations."""
     free = task.method in ("auto", "als") and task.rank is None and task.loss == "squared" and not task.nonnegative
-    return free and all(counts.all() for counts in task.data.row_counts)
+    return free and task.data.fills_rows
 
 
 class GrownFit(Fit):

@@ -25,6 +25,7 @@ class Solver:
         scouts: It can find an exact model, so it runs first and alone. Its fit guides the others.
         follows: It starts from the scout's fit.
         repeats: The average of several turns is better than one.
+        frugal: It needs no more than a few cells.
         tabulated: Its mean is not a CP model, so only a table of all cells can hold it.
         options: Those that it understands, of `OPTIONS`, and "free" if it needs no rank.
     """
@@ -39,6 +40,7 @@ class Solver:
     scouts: bool = False
     follows: bool = False
     repeats: bool = False
+    frugal: bool = False
     tabulated: bool = False
     predicts: bool = True
     options: frozenset[str] = frozenset({"rank", "symmetric", "squared"})
@@ -48,13 +50,6 @@ _SCALES = frozenset({"nonnegative", "bounds", "scale", "units_axis", "free", "sq
 _ALL = _SCALES | {"rank", "symmetric", "robust"}
 # Terms in a chain for gaps so wide that the cells around them cannot tie more down.
 _FEW_TERMS = 6
-# So few cells cannot weigh a blend. The process alone is ten times as fast, and a better guide to the best cell.
-_FEW_CELLS = 64
-
-
-def _is_for_process(task: Task) -> bool:
-    few = task.method == "auto" and len(task.data) <= _FEW_CELLS
-    return few and task.loss == "squared" and not (task.rank or task.data.symmetric) and _process_suits(task)
 
 
 def _bayes(
@@ -65,7 +60,7 @@ def _bayes(
         "bayes",
         partial(bayes.fit, kind=kind, most=most),
         name,
-        suits=lambda task: (task.tabulable or not tabulated) and not _is_for_process(task),
+        suits=lambda task: task.tabulable or not tabulated,
         cost=partial(bayes.cost, most=most),
         automatic=True,
         follows=follows,
@@ -94,7 +89,16 @@ SOLVERS = (
     _bayes("bayes from als", "plain", follows=True),
     _bayes("bayes for counts", "count", _LINKED | {"poisson"}),
     _bayes("bayes for 0 or 1", "step", _LINKED | {"bernoulli"}),
-    Solver("process", process.fit, "process", suits=_process_suits, cost=process.cost, automatic=True, options=_SCALES),
+    Solver(
+        "process",
+        process.fit,
+        "process",
+        suits=_process_suits,
+        cost=process.cost,
+        automatic=True,
+        frugal=True,
+        options=_SCALES,
+    ),
     Solver("gd", partial(als.fit, optimiser=descend), scouts=True),
     Solver("spectral", spectral.fit),
     Solver("subspace", subspace.fit, predicts=False),

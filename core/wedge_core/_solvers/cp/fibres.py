@@ -49,11 +49,8 @@ def start_from_fibres(
     if (unknowns := rank * sum(basis.shape[1] for basis in bases)) > _MOST_UNKNOWNS:
         return None
 
-    single = np.ones(len(data), bool)
-    for mode in long:
-        own = bundles[mode]
-        single[own.cells[np.repeat(own.widths >= _WHOLE * own.length, own.widths)]] = False
-    cells = rng.permutation(np.flatnonzero(single))[: _CELLS_PER_UNKNOWN * unknowns * 2 ** max(data.order - 3, 0)]
+    cells = rng.permutation(_off_fibres(len(data), [bundles[mode] for mode in long]))
+    cells = cells[: _CELLS_PER_UNKNOWN * unknowns * 2 ** max(data.order - 3, 0)]
     parts = [([basis[data.positions[cells, axis]] for axis, basis in enumerate(bases)], data.values[cells])]
     parts += [_fibre_equations(bases, mode, *fibres[mode]) for mode in long]
     if data.symmetric:  # the small problem's factors are not tied, so it gets each equation in several spellings
@@ -90,11 +87,8 @@ def _core_is_tied(problem: Problem, factors: list[Floats]) -> bool:
     data, rank = problem.data, factors[0].shape[1]
     if (unknowns := len(data.bundles) * rank**2) > _MOST_UNKNOWNS:
         return False
-    single, count = np.ones(len(data), bool), _CELLS_PER_UNKNOWN * unknowns
-    for own in data.bundles:
-        single[own.cells[np.repeat(own.widths >= _WHOLE * own.length, own.widths)]] = False
-    rng = np.random.default_rng(0)
-    cells = np.concatenate([rng.permutation(np.flatnonzero(single))[:count], rng.integers(len(data), size=count)])
+    single, count, rng = _off_fibres(len(data), data.bundles), _CELLS_PER_UNKNOWN * unknowns, np.random.default_rng(0)
+    cells = np.concatenate([rng.permutation(single)[:count], rng.integers(len(data), size=count)])
     rows = [factor[own] for factor, own in zip(factors, data.positions[cells].T, strict=True)]
     slopes = [
         own[:, :, None] * np.prod(rows[:axis] + rows[axis + 1 :], axis=0)[:, None] for axis, own in enumerate(rows)
@@ -103,6 +97,14 @@ def _core_is_tied(problem: Problem, factors: list[Floats]) -> bool:
     jacobian /= np.linalg.norm(jacobian, axis=1, keepdims=True) + 1e-300
     heights = np.linalg.eigvalsh(jacobian.T @ jacobian)
     return bool(heights[(len(data.bundles) - 1) * rank] > 1e-11 * heights[-1])
+
+
+def _off_fibres(count: int, bundles: Sequence[Bundles]) -> Ints:
+    """Of so many cells, those in no whole fibre among the bundles."""
+    single = np.ones(count, bool)
+    for own in bundles:
+        single[own.cells[np.repeat(own.widths >= _WHOLE * own.length, own.widths)]] = False
+    return np.flatnonzero(single)
 
 
 def _gather(problem: Problem, bundles: Bundles, chosen: Ints) -> tuple[Floats, Ints]:

@@ -91,8 +91,7 @@ def prepare(task: Task, cells: Observations, check: Check, optimiser: Optimiser,
     """A model of no terms."""
     problem = Problem(cells, task.monitor, task.nonnegative, task.robust, offset)
     judge = Judge(problem, check.cells, check.weights)
-    grower = Grower(problem, optimiser, task.generator(), judge.hopeless, _CAUTION if task.tight else 1.0)
-    grower.hasty = task.tabulable and task.method in ("auto", "bayes")
+    grower = Grower(problem, optimiser, task.generator(), judge.hopeless, _CAUTION if task.tight else 1.0, task.hasty)
     return Found(grower, judge, grower.empty())
 
 

@@ -1,0 +1,62 @@
+"""How much processor time a job gets, by the solvers' costs, and which solvers and turns that pays for."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._solvers.table import Solver
+from .._task import Task
+from .._trust.folds import FOLDS
+from .trials import Trial
+
+# So much for each observation, within bounds.
+_SECONDS_PER_CELL, _LEAST_SECONDS, _USUAL_SECONDS = 0.004, 0.2, 2.5
+# A fold holds few gaps, so where the unmeasured cells lie in them, up to this many times as much is spent on top.
+_GAP_EFFORT = 4.0
+# Beside a scout, no more solvers are tried than fit in this time; in far less where the scout found nothing.
+_MOST_SECONDS, _HOPELESS_SECONDS, _HOPELESS_ERROR = 45.0, 4.0, 0.95
+# A turn and the fit to all cells that goes on from it cost this many turns.
+_WITH_FINAL = 1.6
+# From this many cells for each parameter, a least-squares fit is as good as the posterior mean of the same rank.
+_AMPLE = 6.0
+# So few cells cannot weigh a blend. A frugal solver alone is ten times as fast, and a better guide to the best cell.
+_FEW_CELLS = 64
+
+
+def seconds_for(task: Task, gap_share: float) -> float:
+    usual = min(max(_SECONDS_PER_CELL * len(task.data), _LEAST_SECONDS), _USUAL_SECONDS)
+    return usual * (1 + _GAP_EFFORT * gap_share**2)
+
+
+def is_affordable(task: Task, solvers: Sequence[Solver]) -> bool:
+    """Whether one of the solvers that go by what is known about the axes will get its turn."""
+    costs = [own.cost(task) for own in solvers if own.automatic and not own.scouts]
+    return bool(costs) and (task.method != "auto" or _WITH_FINAL * costs[0] <= _MOST_SECONDS)
+
+
+def worth_trying(task: Task, others: list[Solver], rival: Trial | None) -> tuple[list[Solver], str]:
+    """Those that time allows, and why there are none. Without a rival, the first is tried at any cost."""
+    data, allowed = task.data, _MOST_SECONDS
+    if len(data) <= _FEW_CELLS:
+        others = [own for own in others if own.frugal] or others
+    if rival and others and data.fills_rows:
+        if task.rank and len(data) >= _AMPLE * data.degrees_of_freedom(task.rank) and not rival.fit.overfit:
+            return [], "With so many cells for this rank, bayes would predict no better than als."
+        allowed = _HOPELESS_SECONDS if rival.error(float(data.values.mean())) > _HOPELESS_ERROR else allowed
+    spent = _WITH_FINAL * np.cumsum([own.cost(task) for own in others])
+    kept = others[: max(int(np.sum(spent <= allowed)), rival is None)]
+    too_long = 'On this much data bayes would take far longer than als. Ask for the method "bayes" to try it.'
+    return kept, too_long if others and not kept else ""
+
+
+def further_turns(
+    task: Task, tried: Sequence[Solver], weights: dict[Solver, float], folds: int, seconds: float
+) -> list[tuple[Solver, int]]:
+    """Solvers and folds for the time that is left, shared by weight among those that gain from repeats."""
+    left = seconds - folds * sum(own.cost(task) * (_WITH_FINAL if own in weights else 1) for own in tried)
+    repeats = {own: weight for own, weight in weights.items() if own.repeats}
+    counts = {
+        own: int(left * weight / sum(repeats.values()) / _WITH_FINAL / own.cost(task) + 0.5)
+        for own, weight in repeats.items()
+    }
+    return [(own, turn % folds) for own, count in counts.items() for turn in range(min(count, 2 * FOLDS))]
