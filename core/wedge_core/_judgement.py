@@ -24,7 +24,7 @@ from ._trust import advice, options
 from ._trust.outliers import gross_errors
 from ._trust.ties import find_groups
 from ._trust.unmeasured import Unmeasured
-from ._trust.verdict import ROUNDING, HeldOut, judge
+from ._trust.verdict import ROUNDING, HeldOut, Outlook, judge
 from ._types import Floats, Ints
 from ._verdict import EXACT_ERROR, Verdict
 
@@ -40,14 +40,15 @@ def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Re
     task.monitor.enter("assessing", 0.9)
     cells, values = data.indices(choice.held.cells), data.values[choice.held.cells]
     held = replace(choice.held, predictions=scale.confine(cells, choice.held.predictions * data.scale) / data.scale)
-    missed = float(held.weights @ losses(held.predictions - values, task.robust)) / max(len(values), 1)
+    missed = held.mean(losses(held.predictions - values, task.robust))
     model, uncertainty = blend.model(task, missed), blend.uncertainty
     misfit = _record_misfit(task, model)
 
     probes = _with_thin_rows(data, choice)
     doubt = uncertainty.moments(data.link(probes)) if uncertainty and len(probes) else None
     exact = all(fit.exact for fit in blend.fits) if uncertainty and lead.solver.scouts else misfit < EXACT_ERROR
-    verdict, error, stretch = judge(data, held, doubt, task.robust, exact, choice.unmeasured.count)
+    outlook = Outlook(model.predict(data.indices_at(probes)) / data.scale, doubt, choice.unmeasured.count)
+    verdict, error, stretch = judge(data, held, outlook, task.robust, exact)
     own = scale.outward(cells, values * data.scale), scale.outward(cells, held.predictions * data.scale)
     settled = doubt and doubt.variance.mean() < _SETTLED * np.mean(doubt.deviations**2)
     findings = replace(

@@ -13,7 +13,7 @@ from .._trust.verdict import HeldOut
 from .blend import Blend
 from .competition import compete, describe
 from .contest import Contest
-from .effort import seconds_for, worth_trying
+from .effort import count_folds, seconds_for, worth_trying
 from .trials import Trial, scout, try_out
 
 # The cells between gaps tell much the same about them, so many turns on so many do better than few on all.
@@ -62,10 +62,7 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
         others = [own for own in others if own.follows] or others
 
     seconds = seconds_for(task, splitter.gap_share)
-    each_fold = sum(own.cost(task) for own in others or solvers)
-    count = splitter.wanted(first)
-    if len(data) > SMALL:
-        count = max(min(count, int(seconds / each_fold)), 1)
+    count = count_folds(task, others or solvers, splitter.wanted(first), seconds)
     contest = Contest(task, splitter.folds(first, count), splitter.gap_share)
     weights = compete(contest, others, found, leader, seconds)
     reason = reason or describe(contest, weights)

@@ -34,6 +34,8 @@ def compete(
 
     task.monitor.enter("sampling", 0.5)
     contest.run([turn(solver, 0) for solver in others])
+    if len(folds) > 1 and len(task.data) > SMALL and not (contest.gap_share or task.rank):
+        others = list(contest.weigh(others, 1))  # a large fold shows which solvers are far behind
     contest.run([turn(solver, fold) for fold in folds[1:] for solver in others])
     # A scout has no word on rows without observations.
     rival = leader if leader in contest.trials and task.data.fills_rows else None
@@ -47,7 +49,7 @@ def compete(
         if clearly_below(alone, blended, _WIDE_GAIN, significance=2) or (trusted and not gains):
             return {rival: 1.0}
 
-    if further := further_turns(task, others, weights, len(folds), seconds):
+    if further := further_turns(contest, weights, seconds):
         task.monitor.enter("sampling", 0.65)
         contest.run([turn(*own) for own in further])
         weights = contest.weigh(list(weights))
@@ -71,7 +73,8 @@ def describe(contest: Contest, weights: dict[Solver, float]) -> str:
     if len(contest.trials) == 1 or not len(blended := contest.losses(weights)):
         return ""
     spread = float(contest.task.data.values.var()) or 1.0
-    errors = {own: np.sqrt(contest.losses({own: 1.0}).mean() / spread) for own in contest.trials}
+    finished = [own for own, folds in contest.trials.items() if len(folds) == len(contest.folds)]
+    errors = {own: np.sqrt(contest.losses({own: 1.0}).mean() / spread) for own in finished}
     shaped = ", hidden in the shapes of the gaps," * bool(contest.gap_share)
     listed = ", ".join(f"{own.name} {error:.3g}" for own, error in errors.items())
     shares = ", ".join(

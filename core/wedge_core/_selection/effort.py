@@ -1,16 +1,18 @@
 """How much processor time a job gets, by the solvers' costs, and which solvers and turns that pays for."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._solvers.table import Solver
 from .._task import Task
-from .._trust.folds import FOLDS
+from .._trust.folds import FOLDS, SMALL
+from .contest import Contest
 from .trials import Trial
 
-# So much for each observation, within bounds.
-_SECONDS_PER_CELL, _LEAST_SECONDS, _USUAL_SECONDS = 0.004, 0.2, 2.5
+# So much from so many observations on. Fewer get less, by the square root of their number.
+_USUAL_SECONDS, _USUAL_CELLS = 2.5, 4000
 # A fold holds few gaps, so where the unmeasured cells lie in them, up to this many times as much is spent on top.
 _GAP_EFFORT = 4.0
 # Beside a scout, no more solvers are tried than fit in this time; in far less where the scout found nothing.
@@ -24,8 +26,8 @@ _FEW_CELLS = 64
 
 
 def seconds_for(task: Task, gap_share: float) -> float:
-    usual = min(max(_SECONDS_PER_CELL * len(task.data), _LEAST_SECONDS), _USUAL_SECONDS)
-    return usual * (1 + _GAP_EFFORT * gap_share**2)
+    usual = _USUAL_SECONDS * math.sqrt(min(len(task.data) / _USUAL_CELLS, 1))
+    return usual * (1 + _GAP_EFFORT * gap_share**1.5)
 
 
 def is_affordable(task: Task, solvers: Sequence[Solver]) -> bool:
@@ -49,14 +51,19 @@ def worth_trying(task: Task, others: list[Solver], rival: Trial | None) -> tuple
     return kept, too_long if others and not kept else ""
 
 
-def further_turns(
-    task: Task, tried: Sequence[Solver], weights: dict[Solver, float], folds: int, seconds: float
-) -> list[tuple[Solver, int]]:
-    """Solvers and folds for the time that is left, shared by weight among those that gain from repeats."""
-    left = seconds - folds * sum(own.cost(task) * (_WITH_FINAL if own in weights else 1) for own in tried)
-    repeats = {own: weight for own, weight in weights.items() if own.repeats}
+def count_folds(task: Task, solvers: Sequence[Solver], wanted: int, seconds: float) -> int:
+    """A small table gets all that it wants."""
+    affordable = int(seconds / _WITH_FINAL / sum(own.cost(task) for own in solvers) + 0.5)
+    return wanted if len(task.data) <= SMALL else max(min(wanted, affordable), 1)
+
+
+def further_turns(contest: Contest, weights: dict[Solver, float], seconds: float) -> list[tuple[Solver, int]]:
+    """Solvers and folds for the time that is left: each that gains from repeats gets the share of its weight."""
+    task, tried = contest.task, {own: len(folds) for own, folds in contest.trials.items() if not own.scouts}
+    left = seconds - sum(
+        count * own.cost(task) * (_WITH_FINAL if own in weights else 1) for own, count in tried.items()
+    )
     counts = {
-        own: int(left * weight / sum(repeats.values()) / _WITH_FINAL / own.cost(task) + 0.5)
-        for own, weight in repeats.items()
+        own: round(left * weight / _WITH_FINAL / own.cost(task)) for own, weight in weights.items() if own.repeats
     }
-    return [(own, turn % folds) for own, count in counts.items() for turn in range(min(count, 2 * FOLDS))]
+    return [(own, turn % len(contest.folds)) for own, count in counts.items() for turn in range(min(count, 2 * FOLDS))]

@@ -47,8 +47,10 @@ def _count_cells(task: Task) -> int:
 
 
 def count_terms(task: Task, most: int = MOST_TERMS) -> int:
-    """Whole vectors of terms, more of them as the cells grow."""
-    lengths, wanted = task.data.lengths, LANES * round((5.5 + 1.5 * _count_cells(task) ** (1 / 3)) / LANES)
+    """Whole vectors of terms: more of them as the cells grow, up to about twice as many as the cells could pin down."""
+    lengths, cells = task.data.lengths, _count_cells(task)
+    pinned = cells / task.data.degrees_of_freedom(1)
+    wanted = LANES * min(round((5.5 + 1.5 * cells ** (1 / 3)) / LANES), math.ceil(2 * pinned / LANES))
     return task.rank or min(wanted, most, 2 * math.prod(lengths) // max(lengths))
 
 

@@ -3,6 +3,7 @@
 Its mean is a CP model with one term for each observation, or for each fibre that holds some.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
@@ -20,9 +21,10 @@ from .._types import Floats, Ints
 from .._uncertainty import ProcessUncertainty
 from .kriging.evidence import Sample, tune
 from .kriging.kernel import Kernel
+from .kriging.system import most_cells, solve, solving_cost
 
-# Time grows with the cube of the cells, so at most these are used to tune the kernel, for the mean, and for intervals.
-_TUNED_ON, _FITTED_ON, _WITNESSES = 450, 5000, 600
+# Time grows with the cube of the cells, so at most these are used to tune the kernel, and for intervals.
+_TUNED_ON, _WITNESSES = 450, 600
 # On so few cells a kernel remembers the values that it was tuned on, so each turn tunes its own.
 _FEW = 200
 # Numbers in the model's factors, at most: on long axes, fewer cells are used.
@@ -33,12 +35,14 @@ _LANDMARKS = 128
 
 def count_cells(task: Task) -> int:
     """The observations that the mean is fitted to."""
-    return min(len(task.data), _FITTED_ON, max(_MOST_FLOATS // int(task.data.firsts[-1]), 20))
+    lengths, terms = task.data.lengths, max(_MOST_FLOATS // int(task.data.firsts[-1]), 20)
+    count = min(len(task.data), most_cells(lengths))
+    return count if math.prod(lengths) <= terms * max(lengths) else min(count, terms)
 
 
 def cost(task: Task) -> float:
     count = count_cells(task)
-    return 0.01 + 1.5e-11 * count**3 + 1e-8 * count**2 + 1e-6 * min(count, _FEW) ** 2
+    return 0.01 + solving_cost(task.data.lengths, count) + 1e-6 * min(count, _FEW) ** 2
 
 
 def fit(task: Task, turn: Turn) -> Fit:
@@ -52,7 +56,7 @@ def fit(task: Task, turn: Turn) -> Fit:
         usual = Kernel.usual(task.axes, cells.rows)
         start = lead.kernel if isinstance(lead, ProcessFit) and turn.check is None else usual
         kernel = tune(start, usual.theta, positions[:_TUNED_ON], values[:_TUNED_ON], task.monitor.tick)
-    pulls = lapack.dpotrs(Sample(positions).factor(kernel), values)[0]
+    pulls = solve(kernel, cells.lengths, positions, values, task.monitor.tick)
     return ProcessFit(cells, kernel, positions, unit * kernel.signal * pulls, mean, unit)
 
 

@@ -23,6 +23,9 @@ _SIGNIFICANCE = 2.0
 ROUNDING = 1e-14 / EXACT_ERROR
 # Values that are all equal show a tensor to be constant only if they are this share of it.
 _CONSTANT_SHARE = 0.1
+# What each number chosen on the held-out cells hides of their squared error, in cells. Akaike's 2 is for a free choice,
+# and a blend's weights are drawn towards equal ones.
+_OPTIMISM = 0.5
 # Scores that stand for weighted ones.
 _SCORES = 2000
 
@@ -46,6 +49,10 @@ class HeldOut:
     moments: Moments | None = None
     choices: int = 0
 
+    def mean(self, values: Floats) -> float:
+        """Of one number for each cell, as each counts."""
+        return float(self.weights @ values) / max(len(values), 1)
+
     def scores(self, data: Observations) -> Floats:
         """The errors over their predicted deviations, sorted, each as often as it counts."""
         assert self.moments
@@ -66,44 +73,63 @@ class Estimate(NamedTuple):
     stretch: float = 1.0
 
 
-def judge(
-    data: Observations, held: HeldOut, unmeasured: Moments | None, robust: bool, exact: bool, left: int
-) -> Estimate:
-    """`unmeasured` is the final fit's uncertainty on a sample of the `left` cells. An `exact` one fits all others."""
+class Outlook(NamedTuple):
+    """The final fit's predictions on a sample of the `count` unmeasured cells, and its uncertainty there."""
+
+    predictions: Floats
+    moments: Moments | None
+    count: int
+
+
+def judge(data: Observations, held: HeldOut, outlook: Outlook, robust: bool, exact: bool) -> Estimate:
+    """An `exact` fit reproduces all observations."""
     if not len(held.cells):
         return Estimate(Verdict.UNDETERMINED, None)
     values, centre = data.values[held.cells], np.median(data.values) if robust else data.values.mean()
     errors, deviations = losses(held.predictions - values, robust), losses(values - centre, robust)
-    missed, spread = (
-        float(held.weights @ errors) / len(errors),
-        max(float(held.weights @ deviations) / len(errors), ROUNDING**2),
-    )
+    missed, spread = held.mean(errors), max(held.mean(deviations), ROUNDING**2)
     if missed < EXACT_ERROR**2 * spread:
-        if np.ptp(values) <= ROUNDING and (
-            np.ptp(data.values) > ROUNDING or len(data) < _CONSTANT_SHARE * (len(data) + left)
-        ):
-            return Estimate(Verdict.UNDETERMINED, None)
-        doubt = float(unmeasured.variance.mean() + (0 if exact else unmeasured.noise.mean())) if unmeasured else 0.0
-        if exact and (not unmeasured or unmeasured.variance.max() < EXACT_ERROR * spread):
-            return Estimate(Verdict.EXACT, float(np.sqrt(missed / spread)))
-        if unmeasured or not exact:  # the held-out cells happened to miss what is wrong
-            error = max(float(np.sqrt(doubt / spread)), 2 * EXACT_ERROR)
-            verdict = Verdict.APPROXIMATE if error < _USELESS_ERROR else Verdict.UNDETERMINED
-            return Estimate(verdict, error, error**2 * spread / (missed or 1.0))
+        return _without_error(data, held, outlook, exact, missed, spread)
+    missed_there = missed * (chosen := 1 + _OPTIMISM * held.choices / len(np.unique(held.groups)))
     stretch = 1.0
-    if unmeasured and held.moments:
+    if outlook.moments and held.moments:
         # The fits' own variances tell how much harder or easier the unmeasured cells are than the held-out ones.
-        stretch = float(
-            np.mean(unmeasured.deviations**2) / np.average(held.moments.deviations**2, weights=held.weights)
-        )
-        stretch = max(stretch, stretch**0.5)  # they are believed more when they warn
-    stretch *= 1 + 2 * held.choices / len(np.unique(held.groups))  # Akaike's correction
-    error = float(np.sqrt(stretch * missed / spread))
-    # On a log scale, one large value cannot hide that all the others are predicted well.
-    group, floor = np.unique(held.groups, return_inverse=True)[1], missed + spread
-    gains = np.bincount(group, held.weights * np.log((errors + floor) / (deviations + floor)))
-    better = error < _PLAIN_ERROR or clearly_below(
-        gains.astype(float), np.zeros(len(gains)), significance=_SIGNIFICANCE
-    )
+        stretch = _warily(float(np.mean(outlook.moments.deviations**2)) / held.mean(held.moments.deviations**2))
+        # Their values spread by what is predicted plus what is missed, and the error is relative to that.
+        explained = held.mean(losses(held.predictions - centre, robust)) + ROUNDING**2
+        narrower = _warily(explained / (float(losses(outlook.predictions - centre, robust).mean()) + ROUNDING**2))
+        spread *= (explained / narrower + stretch * missed_there) / (explained + missed_there)
+    error = float(np.sqrt(stretch * missed_there / spread))
+    better = error < _PLAIN_ERROR or _beats_the_mean(held, errors, deviations)
     useful = len(errors) >= _LEAST_CELLS and error < _USELESS_ERROR and better
-    return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, stretch)
+    return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, stretch * chosen)
+
+
+def _warily(ratio: float) -> float:
+    """A fit's word on the unmeasured cells is believed more when it warns, with a ratio above 1."""
+    return max(ratio, float(np.sqrt(ratio)))
+
+
+def _without_error(
+    data: Observations, held: HeldOut, outlook: Outlook, exact: bool, missed: float, spread: float
+) -> Estimate:
+    """Where every held-out cell was predicted exactly."""
+    if np.ptp(data.values[held.cells]) <= ROUNDING and (
+        np.ptp(data.values) > ROUNDING or len(data) < _CONSTANT_SHARE * (len(data) + outlook.count)
+    ):
+        return Estimate(Verdict.UNDETERMINED, None)
+    moments = outlook.moments
+    if exact and (not moments or moments.variance.max() < EXACT_ERROR * spread):
+        return Estimate(Verdict.EXACT, float(np.sqrt(missed / spread)))
+    # The held-out cells happened to miss what is wrong.
+    doubt = float(moments.variance.mean() + (0 if exact else moments.noise.mean())) if moments else 0.0
+    error = max(float(np.sqrt(doubt / spread)), 2 * EXACT_ERROR)
+    verdict = Verdict.APPROXIMATE if error < _USELESS_ERROR else Verdict.UNDETERMINED
+    return Estimate(verdict, error, error**2 * spread / (missed or 1.0))
+
+
+def _beats_the_mean(held: HeldOut, errors: Floats, deviations: Floats) -> bool:
+    """On a log scale, one large value cannot hide that all the others are predicted well."""
+    group, floor = np.unique(held.groups, return_inverse=True)[1], held.mean(errors + deviations) + ROUNDING**2
+    gains = np.bincount(group, held.weights * np.log((errors + floor) / (deviations + floor))).astype(float)
+    return clearly_below(gains, np.zeros(len(gains)), significance=_SIGNIFICANCE)
