@@ -2,7 +2,7 @@
 
 import numpy as np
 
-import wedge_core
+from .studies import load_study
 
 
 def encode(shape, cells):
@@ -12,7 +12,7 @@ def encode(shape, cells):
 
 
 def process(shape, cells, values, wanted, seed):
-    return wedge_core.complete(shape, cells, values, method="process", seed=seed).model.predict(wanted)
+    return load_study("kernel").Process(shape, cells, values, rng=np.random.default_rng(seed)).predict(wanted)
 
 
 def trees(shape, cells, values, wanted, seed):

@@ -1,8 +1,6 @@
 """Times as ratios within one run, with two threads. The study is the reference folder's `studies/growth.py`."""
 
 import hashlib
-import importlib.util
-import sys
 
 import numba
 import numpy as np
@@ -19,11 +17,12 @@ from wedge_core._solvers.cp.terms import Terms
 
 from ..harness import peak_mib, seconds
 from ..ratios import Ratios
+from ..studies import load_study
 from ..synthetic import Truth
 
 
 def run(bench):
-    n, study, ratios = 1500 if bench.quick else 10_000, load_study(bench), Ratios()
+    n, study, ratios = 1500 if bench.quick else 10_000, compiled_study(bench), Ratios()
     ratio = ratios.add
     one, two, theirs, ceiling = bench.once("sweeps", sweeps, n, study)
     if study:
@@ -48,14 +47,11 @@ def run(bench):
     ratios.publish(bench, "speed")
 
 
-def load_study(bench):
-    if not (path := bench.shared("studies/growth.py")):
+def compiled_study(bench):
+    if not bench.shared("studies/growth.py"):
         return None
-    numba.config.CACHE_DIR, sys.dont_write_bytecode = str(bench.folder / "study-cache"), True
-    spec = importlib.util.spec_from_file_location("study_growth", path)
-    sys.modules[spec.name] = study = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(study)
-    numba.config.CACHE_DIR, sys.dont_write_bytecode = "", False
+    numba.config.CACHE_DIR = str(bench.folder / "study-cache")
+    study, numba.config.CACHE_DIR = load_study("growth"), ""
     numba.set_num_threads(min(2, numba.config.NUMBA_NUM_THREADS))
     study.trial("gauss", 50, 2, 6, 4, 3, 0, 0)  # compiles
     return study

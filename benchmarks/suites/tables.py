@@ -30,6 +30,7 @@ WITH_FEATURES = ("aryl_amination", "direct_arylation", "suzuki")
 def run(bench):
     rows, described, seeds = [], [], range(1 if bench.quick else 3)
     names = [name for name in (["direct_arylation"] if bench.quick else SHARES) if is_at_hand(bench, name)]
+    names *= bool(bench.shared("studies/kernel.py"))
     runs = bench.once("all", in_parallel, score, [(name, seed) for name in names for seed in seeds]) if names else []
     for place, name in enumerate(names):
         own = runs[place * len(seeds) : (place + 1) * len(seeds)]

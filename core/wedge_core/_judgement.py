@@ -32,7 +32,6 @@ from ._verdict import EXACT_ERROR, Verdict
 _SETTLED = 0.3
 # Points kept of the convergence curve, and cells on which its last point is measured.
 _CURVE_POINTS, _CURVE_CELLS = 2000, 2000
-_GIVEN = "The method was given."
 
 
 def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Result:
@@ -47,7 +46,8 @@ def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Re
     probes = _with_thin_rows(data, choice)
     doubt = uncertainty.moments(data.link(probes)) if uncertainty and len(probes) else None
     exact = all(fit.exact for fit in blend.fits) if uncertainty and lead.solver.scouts else misfit < EXACT_ERROR
-    outlook = Outlook(model.predict(data.indices_at(probes)) / data.scale, doubt, choice.unmeasured.count)
+    predicted = model.predict(data.indices_at(probes)) / data.scale
+    outlook = Outlook(predicted, doubt, choice.unmeasured.count, bool(uncertainty and uncertainty.rough))
     verdict, error, stretch = judge(data, held, outlook, task.robust, exact)
     own = scale.outward(cells, values * data.scale), scale.outward(cells, held.predictions * data.scale)
     settled = doubt and doubt.variance.mean() < _SETTLED * np.mean(doubt.deviations**2)
@@ -71,7 +71,7 @@ def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Re
     return replace(
         describe(task, model, findings, own),
         method=lead.solver.method if task.method == "auto" else task.method,
-        reason=" ".join(filter(None, [choice.reason, *(fit.note for fit in blend.fits)])) or _GIVEN,
+        reason=" ".join(filter(None, [choice.reason, *(fit.note for fit in blend.fits)])) or _no_choice(task),
         _components=components,
         _stability=stability,
         _skeleton=None if verdict is Verdict.EXACT else survey(data, task.generator(23)),
@@ -112,7 +112,7 @@ def leave_unjudged(task: Task, model: Model, note: str, unmeasured: Unmeasured, 
         thin=[none] * data.order,
         outliers=data.indices(none),
     )
-    return replace(describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or _GIVEN)
+    return replace(describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or _no_choice(task))
 
 
 def describe(task: Task, model: Model, findings: advice.Findings, held: tuple[Floats, Floats]) -> Result:
@@ -140,6 +140,10 @@ def describe(task: Task, model: Model, findings: advice.Findings, held: tuple[Fl
         diagnostics=diagnostics,
         _terms=findings.terms,
     )
+
+
+def _no_choice(task: Task) -> str:
+    return "Too few cells are measured to compare solvers." if task.method == "auto" else "The method was given."
 
 
 def _record_misfit(task: Task, model: Model) -> float:

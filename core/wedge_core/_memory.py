@@ -10,6 +10,8 @@ _BASE_BYTES = 350 * 2**20
 _FOUND_RANK, _SAMPLED_RANK = 8, 48
 # Arrays of the factors' size that a solver holds at once.
 _FACTOR_COPIES = 24
+# The process factorises the covariance of at most so many cells, and holds so many such matrices meanwhile.
+_PROCESS_CELLS, _COVARIANCE_COPIES = 5000, 3
 
 
 def estimate_memory(shape: Iterable[int], count: int, *, method: str = "auto", rank: int | None = None) -> int:
@@ -19,7 +21,7 @@ def estimate_memory(shape: Iterable[int], count: int, *, method: str = "auto", r
     rows = sum(min(length, count) for length in shape)
     per_cell = 48 + 12 * order + order * (4 * order + 20)  # the input, and for each axis a sorted copy and its wedges
     per_row = 8 * width * (_FACTOR_COPIES + width)
-    core = 0
+    core = _COVARIANCE_COPIES * 8 * min(count, _PROCESS_CELLS) ** 2 if method in ("auto", "process") else 0
     if method == "spectral":
         core = 8 * 8
         for length in shape:

@@ -63,6 +63,7 @@ def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unme
 
     seconds = seconds_for(task, splitter.gap_share)
     count = count_folds(task, others or solvers, splitter.wanted(first), seconds)
+    task = replace(task, hasty=bool(others))  # the scout has had its chance to be exact
     contest = Contest(task, splitter.folds(first, count), splitter.gap_share)
     weights = compete(contest, others, found, leader, seconds)
     reason = reason or describe(contest, weights)

@@ -70,7 +70,7 @@ def _check_scout(contest: Contest, found: Trial) -> None:
 
 def describe(contest: Contest, weights: dict[Solver, float]) -> str:
     """The errors and weights in words, or nothing if there was no choice."""
-    if len(contest.trials) == 1 or not len(blended := contest.losses(weights)):
+    if not len(blended := contest.losses(weights)) or (len(contest.trials) == 1 and contest.task.method != "auto"):
         return ""
     spread = float(contest.task.data.values.var()) or 1.0
     finished = [own for own, folds in contest.trials.items() if len(folds) == len(contest.folds)]
@@ -82,5 +82,8 @@ def describe(contest: Contest, weights: dict[Solver, float]) -> str:
     )
     outcome = f"The blend has {np.sqrt(blended.mean() / spread):.3g}, with the weights {shares}."
     if len(weights) == 1:
-        outcome = f"No blend was clearly better than one model, so the weights are {shares}."
+        cause = (
+            "No blend was clearly better than one model" if len(finished) > 1 else "No other solver was in the running"
+        )
+        outcome = f"{cause}, so the weights are {shares}."
     return f"On {len(blended):,} held-out cells{shaped} the errors were: {listed}. {outcome}"

@@ -26,6 +26,8 @@ _CONSTANT_SHARE = 0.1
 # What each number chosen on the held-out cells hides of their squared error, in cells. Akaike's 2 is for a free choice,
 # and a blend's weights are drawn towards equal ones.
 _OPTIMISM = 0.5
+# The error that a fit expects of itself is as telling as that in so many hidden gaps.
+_PRIOR_GAPS = 8
 # Scores that stand for weighted ones.
 _SCORES = 2000
 
@@ -74,11 +76,15 @@ class Estimate(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """The final fit's predictions on a sample of the `count` unmeasured cells, and its uncertainty there."""
+    """The final fit's predictions on a sample of the `count` unmeasured cells, and its uncertainty there.
+
+    A `rough` uncertainty is only an upper bound.
+    """
 
     predictions: Floats
     moments: Moments | None
     count: int
+    rough: bool = False
 
 
 def judge(data: Observations, held: HeldOut, outlook: Outlook, robust: bool, exact: bool) -> Estimate:
@@ -90,19 +96,35 @@ def judge(data: Observations, held: HeldOut, outlook: Outlook, robust: bool, exa
     missed, spread = held.mean(errors), max(held.mean(deviations), ROUNDING**2)
     if missed < EXACT_ERROR**2 * spread:
         return _without_error(data, held, outlook, exact, missed, spread)
-    missed_there = missed * (chosen := 1 + _OPTIMISM * held.choices / len(np.unique(held.groups)))
-    stretch = 1.0
+    here = there = missed * (optimism := 1 + _OPTIMISM * held.choices / len(np.unique(held.groups)))
     if outlook.moments and held.moments:
-        # The fits' own variances tell how much harder or easier the unmeasured cells are than the held-out ones.
-        stretch = _warily(float(np.mean(outlook.moments.deviations**2)) / held.mean(held.moments.deviations**2))
-        # Their values spread by what is predicted plus what is missed, and the error is relative to that.
+        doubts = held.moments.around(held.predictions), outlook.moments.around(outlook.predictions)
+        here, there = (optimism * own for own in _carry_over(held, errors, *doubts, outlook.rough))
+        # The values spread by what is predicted plus what is missed, and the error is relative to that.
         explained = held.mean(losses(held.predictions - centre, robust)) + ROUNDING**2
         narrower = _warily(explained / (float(losses(outlook.predictions - centre, robust).mean()) + ROUNDING**2))
-        spread *= (explained / narrower + stretch * missed_there) / (explained + missed_there)
-    error = float(np.sqrt(stretch * missed_there / spread))
+        spread *= (explained / narrower + there) / (explained + here)
+    error = float(np.sqrt(there / spread))
     better = error < _PLAIN_ERROR or _beats_the_mean(held, errors, deviations)
     useful = len(errors) >= _LEAST_CELLS and error < _USELESS_ERROR and better
-    return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, stretch * chosen)
+    return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, there / missed)
+
+
+def _carry_over(held: HeldOut, errors: Floats, doubts: Floats, unmeasured: Floats, rough: bool) -> tuple[float, float]:
+    """The squared error on the held-out cells, and on the unmeasured ones, from what the fits expect of each.
+
+    The fits' own doubts tell how much harder or easier those are. A few gaps say little, so none of them may outweigh
+    the rest (Ionides, 2008), and they cannot argue the fit's doubts away.
+    """
+    in_gap, belief = held.groups >= 0, 0.0
+    if in_gap.any():
+        gap = np.unique(held.groups[in_gap], return_inverse=True)[1]
+        ratios = (np.bincount(gap, errors[in_gap]) + ROUNDING**4) / (np.bincount(gap, doubts[in_gap]) + ROUNDING**4)
+        errors, belief = errors.copy(), _PRIOR_GAPS / (_PRIOR_GAPS + len(ratios))
+        errors[in_gap] *= np.minimum(2 * np.sqrt(len(ratios)) * max(np.median(ratios), 1) / ratios, 1)[gap]
+    here, expected = held.mean(errors), float(unmeasured.mean())
+    there = here * _warily(expected / held.mean(doubts))
+    return here, there if rough else max(there, there ** (1 - belief) * expected**belief)
 
 
 def _warily(ratio: float) -> float:

@@ -25,6 +25,10 @@ class Moments(NamedTuple):
         """The standard deviation of a new measurement around the prediction."""
         return np.sqrt(self.variance + self.noise)
 
+    def around(self, predictions: Floats) -> Floats:
+        """The squared error to expect of these predictions, which in a blend may lie off the mean."""
+        return self.variance + self.noise + np.nan_to_num(predictions - self.mean) ** 2
+
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
