@@ -9,6 +9,9 @@ import wedge_core
 from benchmarks import patterns
 from benchmarks.synthetic import Truth
 from wedge_core import Axis, Result
+from wedge_core._observations import Observations
+from wedge_core._trust.verdict import HeldOut, Outlook, judge
+from wedge_core._uncertainty import Moments
 
 SHAPE = (18, 16, 12)
 EVERY = np.ones(SHAPE, bool)
@@ -130,3 +133,20 @@ def test_an_index_that_cannot_be_measured_is_not_asked_for():
     assert complete(dense(1), measured).diagnostics.more_cells > 0
     result = complete(dense(1), measured, unmeasurable=np.argwhere(EVERY[:1]) + np.array([3, 0, 0]))
     assert result.diagnostics.more_cells == 0 and "no observation at 3" in result.advice
+
+
+def hidden_gaps(errors, doubt=1.0):
+    """The estimate, in the values' units, from gaps of ten cells with these errors. The fits expect 1 of each."""
+    groups, count = np.arange(len(errors)).repeat(10), 10 * len(errors)
+    data = Observations.gather((count, 1), np.arange(count)[:, None] * [1, 0], np.resize([100.0, -100.0], count))
+    unit, predictions = np.full(count, data.scale**-2), data.values + np.array(errors)[groups] / data.scale
+    held = HeldOut(np.arange(count), groups, np.ones(count), predictions, Moments(unit, 0 * unit, predictions))
+    outlook = Outlook(data.values, Moments(doubt**2 * unit, 0 * unit, data.values), 1000)
+    return 100 * judge(data, held, outlook, robust=False, exact=False).error
+
+
+def test_a_few_gaps_neither_swamp_the_estimate_nor_argue_doubt_away():
+    assert hidden_gaps([1] * 6) == pytest.approx(1, rel=0.01)
+    assert hidden_gaps([1] * 5 + [50]) < 1.5 and hidden_gaps([5] * 6) == pytest.approx(5, rel=0.01)
+    assert hidden_gaps([0.1] * 2) > 0.6 and hidden_gaps([0.1] * 200) < 0.12
+    assert hidden_gaps([1] * 6, doubt=3) == pytest.approx(3, rel=0.01)

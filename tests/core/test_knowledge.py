@@ -1,11 +1,16 @@
 """The process, the blend, and what users know about their axes and values."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import wedge_core
 from benchmarks.synthetic import Truth
 from wedge_core import Axis, CPModel, InvalidInputError, Result
+from wedge_core._solvers.kriging.evidence import Sample
+from wedge_core._solvers.kriging.kernel import Kernel
+from wedge_core._solvers.kriging.system import solve
 
 SHAPE = (14, 12, 6)
 EVERY = np.argwhere(np.ones(SHAPE))
@@ -130,3 +135,21 @@ def test_a_sampled_job_resumes_from_its_checkpoint():
     first = fill(values, checkpoint=saved.append, progress=steps[0].append, **options)[1]
     again = fill(values, start=CPModel.from_arrays(saved[-1].to_arrays()), progress=steps[1].append, **options)[1]
     assert np.allclose(first, again) and len(steps[1]) < len(steps[0]) / 2
+
+
+@pytest.mark.parametrize("noise", [0, 0.1])
+def test_the_process_gives_one_mean_by_either_way_of_solving(noise):
+    rng, lengths = np.random.default_rng(0), (14, 13, 12)
+    positions = rng.permutation(np.argwhere(np.ones(lengths)))[:1500]
+    values = np.sin(positions @ [0.3, 0.2, 0.1]) + noise * rng.standard_normal(len(positions))
+    kernel = Kernel.usual([Axis()] * 3, [np.arange(length) for length in lengths])
+    kernel = replace(kernel, theta=np.append(kernel.theta[:-1], np.log(noise**2 + 1e-9)))
+    upper, steps = Sample(positions).factor(kernel), []
+    pulls = solve(kernel, lengths, positions, values, lambda: steps.append(1))
+    assert steps and np.std(upper.T @ upper @ pulls - values) < 0.1 * noise + 1e-4
+
+
+def test_auto_gives_its_weights_even_where_one_solver_ran():
+    cells = wedge_core.plan((8, 7, 6), budget=40, seed=0).indices
+    result = wedge_core.complete((8, 7, 6), cells, np.random.default_rng(0).normal(cells[:, 0]), seed=0)
+    assert result.method == "process" and "weights are process 1.00" in result.reason

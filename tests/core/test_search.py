@@ -141,3 +141,10 @@ def test_an_adaptive_plan_links_two_groups_first():
     assert ((more[:20, 0] < 15) != (more[:20, 1] < 12)).all()
     cells = np.concatenate([cells, more])
     assert truth.error(complete(SHAPE, cells, truth(cells), seed=0).model) < 1e-6
+
+
+def test_a_subspace_cannot_guide_a_search():
+    cells = wedge_core.plan((12, 11, 10), design="wedge", budget=400, seed=0).indices
+    result = wedge_core.complete((12, 11, 10), cells, np.prod(1.0 + cells, axis=1), method="subspace", rank=1, seed=0)
+    with pytest.raises(wedge_core.InvalidInputError, match="predicts no cells"):
+        wedge_core.plan((12, 11, 10), design="optimize", budget=5, result=result)

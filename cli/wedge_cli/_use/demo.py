@@ -77,7 +77,9 @@ def _recover(client: Client, tensor: Tensor, instrument: Recorded | Synthetic, d
         return client.complete(tensor, measure=instrument, noisy=True, **request)
     cells = tensor.plan(design=design, **request).indices
     tensor.observe(cells, instrument(cells))
-    return tensor.solve(rank=request["rank"], seed=request["seed"])
+    # Exact values leave the other solvers nothing to average, and they take the longest to compile.
+    method = "als" if isinstance(instrument, Synthetic) else "auto"
+    return tensor.solve(method=method, rank=request["rank"], seed=request["seed"])
 
 
 def _score(instrument: Recorded | Synthetic, tensor: Tensor, job: Job) -> dict[str, Any]:
