@@ -80,7 +80,7 @@ def sweep_chain(
                 for tap in range(size):
                     candidates.flat[tap * LANES + lane] = priors.taps[start + tap]
             evidence = weigh_chains(stack[first:stop], rank, candidates, priors.scatter, means, scatters)
-            chosen = np.int64(0)  # a plain 0 would be compiled for as a constant too
+            chosen = int(0)  # noqa: UP018, RUF046 - the cast keeps Numba from compiling a copy for the constant
             for lane in range(LANES):
                 evidence[lane] -= np.log(rng.standard_exponential())
                 chosen = lane if evidence[lane] > evidence[chosen] else chosen

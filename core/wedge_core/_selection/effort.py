@@ -27,7 +27,7 @@ _FEW_CELLS = 64
 
 def seconds_for(task: Task, gap_share: float) -> float:
     usual = _USUAL_SECONDS * math.sqrt(min(len(task.data) / _USUAL_CELLS, 1))
-    return usual * (1 + _GAP_EFFORT * gap_share**1.5)
+    return usual * (1 + _GAP_EFFORT * math.pow(gap_share, 1.5))
 
 
 def is_affordable(task: Task, solvers: Sequence[Solver]) -> bool:

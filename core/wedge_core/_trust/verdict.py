@@ -75,7 +75,8 @@ class Estimate(NamedTuple):
     stretch: float = 1.0
 
 
-class Outlook(NamedTuple):
+@dataclass(frozen=True)
+class Outlook:
     """The final fit's predictions on a sample of the `count` unmeasured cells, and its uncertainty there.
 
     A `rough` uncertainty is only an upper bound.
