@@ -24,6 +24,9 @@ _MOST_ORDERS = 100_000
 # Cells that are tested at once, which bounds the temporary arrays.
 _PIECE = 2**20
 
+#: Listing every cell costs about as much as the input does, while the tensor has at most this many times more.
+LISTING_RATIO = 4
+
 
 @dataclass(frozen=True)
 class Forbidden:

@@ -4,6 +4,8 @@ import numpy as np
 
 from ._types import Floats
 
+#: Student's t with this many degrees of freedom is the noise under the robust loss.
+TAILS = 4.0
 # Where errors may be gross, their squares are capped at this quantile.
 _ROBUST_QUANTILE = 0.95
 

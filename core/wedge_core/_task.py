@@ -11,13 +11,12 @@ from ._models import CPModel
 from ._observations import Observations
 from ._plan import Plan
 from ._progress import Monitor
+from ._ranks import USUAL_RANK
 
 # Below this many cells for each parameter, a tensor of order 3 is near the limit of recovery.
 _TIGHT = 5.5
 # A table of all cells has at most so many, and so many for each observation unless it is tiny.
 _MOST_TABLE, _TABLE_RATIO, _TINY_TABLE = 2**20, 300, 2**14
-#: Without a given rank, the supply of cells is judged as if it were this.
-USUAL_RANK = 5
 
 
 @dataclass(frozen=True, kw_only=True)

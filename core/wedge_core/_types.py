@@ -10,3 +10,6 @@ Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Mask: TypeAlias = NDArray[np.bool_]
+
+#: Floats in one temporary: 2 MiB, which stays in cache.
+CHUNK_FLOATS = 2**18

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._cells import degrees_of_freedom
 from .._plan import Plan
+from .._ranks import CELLS_PER_TERM, LEAST_RANK
 from .._result import Result
 from .._types import Ints
 from .._verdict import Verdict
@@ -16,12 +17,8 @@ from .late import add_to_rows, catch_up
 from .request import Request
 from .skeletons import add_probe, add_skeleton, suits_skeleton
 
-# An index without observations gets this many cells for each term.
-_CELLS_PER_TERM = 2
 # A model with fewer cells than this for each parameter, and an error above this, follows the noise.
 _THIN, _NOISY = 2.5, 1e-3
-# A model that found nothing is taken to lack at least this many terms.
-_LEAST_RANK = 3
 
 
 def draw(request: Request) -> Plan:
@@ -42,7 +39,7 @@ def draw(request: Request) -> Plan:
     if seeks_exact and add_probe(draft, skeleton):
         reasons.append("A small block of cells tests whether the values are exact.")
     if lost or _follows_noise(request, result):
-        width = auto.suitable_width(replace(request, rank=request.rank or max(result.terms, _LEAST_RANK)))
+        width = auto.suitable_width(replace(request, rank=request.rank or max(result.terms, LEAST_RANK)))
         wedge.add_wedges(draft, width)
         reasons.append("The model cannot say where it is unsure, so these are wedges.")
         return draft.finish("adaptive", reason=" ".join(reasons), width=width)
@@ -60,7 +57,7 @@ def _follows_noise(request: Request, result: Result) -> bool:
 
 def _add_new_rows(draft: Draft, result: Result) -> None:
     """Cells for the indices without an observation, except those that were tried often and gave no value."""
-    request, repeats = draft.request, _CELLS_PER_TERM * max(result.terms, 1)
+    request, repeats = draft.request, CELLS_PER_TERM * max(result.terms, 1)
     for axis in request.distinct_axes:
         tried, counts = np.unique(request.exclude[:, axis], return_counts=True)
         seen = result.model.rows[axis][result.diagnostics.row_counts[axis] > 0]

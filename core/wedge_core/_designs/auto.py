@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from .._cells import degrees_of_freedom
 from .._plan import Plan
+from .._ranks import USUAL_RANK
 from . import fiber, uniform, wedge
 from .draft import Draft
 from .late import catch_up
@@ -16,8 +17,6 @@ _EXACT_MULTIPLE = 2.0
 _NOISY_MULTIPLE = 8.0
 # From this order on, the core between fibres is hard to fit beyond rank 2, so without an anchor it takes wedges.
 _HIGH_ORDER, _HIGH_ORDER_MULTIPLE = 6, 12.0
-# Without a rank, the budget is judged as if the rank were this.
-_USUAL_RANK = 5
 # Below this multiple, only whole fibres recover a tensor of order 3 reliably. Higher orders need more.
 _FIBRE_MULTIPLE = 3.0
 # Single cells do as well as bundles from this many times √cells, where they hold enough wedges by chance,
@@ -98,12 +97,12 @@ def _wedge_multiple(request: Request) -> float:
 
 
 def _freedom(request: Request) -> int:
-    return degrees_of_freedom(request.lengths, request.rank or _USUAL_RANK, request.symmetric)
+    return degrees_of_freedom(request.lengths, request.rank or USUAL_RANK, request.symmetric)
 
 
 def _least_budget(request: Request) -> int:
     """On short axes, a few more fibres than the rank and the single cells for the core outweigh the multiple."""
-    rank = request.rank or _USUAL_RANK
+    rank = request.rank or USUAL_RANK
     return degrees_of_freedom(request.lengths, rank + 2, request.symmetric) + 2 * fiber.count_singles(request)
 
 
@@ -124,5 +123,5 @@ def _suits_fibres(request: Request) -> bool:
 
 
 def _describe(request: Request) -> str:
-    rank = f"rank {request.rank}" if request.rank else f"an assumed rank of {_USUAL_RANK}"
+    rank = f"rank {request.rank}" if request.rank else f"an assumed rank of {USUAL_RANK}"
     return f"The budget is {_multiple(request):.3g} times the number of free parameters at {rank}."

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._bundles import PlannedBundles
 from .._cells import canonical
+from .._forbidden import LISTING_RATIO
 from .._plan import STAGES, Plan
 from .._types import Ints, Mask
 from .cell_set import CellSet
@@ -15,8 +16,6 @@ from .request import Request
 # Dealing again to the rows that lost a cell keeps them level. It stops after so many rounds, or when so few are new.
 _DEALING_ROUNDS = 12
 _LEAST_YIELD = 0.15
-# Listing every cell costs about as much as the input does, while the tensor has at most this many times more.
-_LISTING_RATIO = 4
 # Free cells to choose among, for each that is missing.
 _CHOICE = 30
 
@@ -60,7 +59,7 @@ class Draft:
     def free_cells(self, count: int) -> Ints:
         """Up to `count` free cells at random: all, if the tensor is small and has no more."""
         forbidden = self.request.forbidden
-        if forbidden.allowed_count <= _LISTING_RATIO * (len(self._taken) + count):
+        if forbidden.allowed_count <= LISTING_RATIO * (len(self._taken) + count):
             cells = forbidden.list_allowed()
             cells = cells.compress(~self._taken.holds(cells), axis=0)
             return cells.take(self.rng.permutation(len(cells))[:count], axis=0)

@@ -11,14 +11,11 @@ from numpy.typing import ArrayLike
 from .._arrays import nest, nest_list, read_header, unnest, unnest_list, write_header
 from .._errors import InvalidInputError
 from .._observations import first_rows
-from .._types import Array, Floats, Ints, Mask, Shape
+from .._types import CHUNK_FLOATS, Array, Floats, Ints, Mask, Shape
 from .._validation import check_indices
 from .finish import Finish
 
 _Part: TypeAlias = SupportsIndex | slice | EllipsisType
-
-# Floats in one temporary of a prediction: 2 MiB, which stays in cache.
-_CHUNK_FLOATS = 2**18
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -62,9 +59,9 @@ class Model:
         picks = _picks(self.shape, key if isinstance(key, tuple) else (key,))
         ranges = [np.arange(p.start, p.stop, p.step) if isinstance(p, range) else np.array([p]) for p in picks]
         block = self._block([self._at(axis, indices) for axis, indices in enumerate(ranges)]).reshape(-1)
-        for start in range(0, len(block) if self._finish else 0, _CHUNK_FLOATS):
+        for start in range(0, len(block) if self._finish else 0, CHUNK_FLOATS):
             assert self._finish
-            own = slice(start, min(start + _CHUNK_FLOATS, len(block)))
+            own = slice(start, min(start + CHUNK_FLOATS, len(block)))
             places = np.unravel_index(np.arange(own.start, own.stop), [len(indices) for indices in ranges])
             cells = np.stack([indices[place] for indices, place in zip(ranges, places, strict=True)], axis=1)
             block[own] = self._finished(cells, self._finish.centre(block[own]))
@@ -111,7 +108,7 @@ class Model:
         return self._finish.centre(sums) if self._finish else sums
 
     def _sums(self, cells: Ints) -> Floats:
-        sums, step = np.empty(len(cells)), max(1, _CHUNK_FLOATS // self._floats_per_cell)
+        sums, step = np.empty(len(cells)), max(1, CHUNK_FLOATS // self._floats_per_cell)
         for start in range(0, len(cells), step):
             chunk = cells[start : start + step]
             sums[start : start + step] = self._combine([self._at(axis, own) for axis, own in enumerate(chunk.T)])

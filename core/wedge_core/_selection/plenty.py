@@ -8,8 +8,9 @@ import numpy as np
 
 from .._cells import count_cells
 from .._models import CPModel
+from .._ranks import USUAL_RANK
 from .._solvers.table import Solver
-from .._task import USUAL_RANK, Task
+from .._task import Task
 from .._trust.folds import Splitter
 from .._trust.unmeasured import Unmeasured
 from .._verdict import EXACT_ERROR

@@ -10,14 +10,15 @@ from .._cells import degrees_of_freedom
 from .._forbidden import Forbidden
 from .._names import Names
 from .._observations import Observations
+from .._ranks import CELLS_PER_TERM, LEAST_RANK
 from .._types import Ints
 from .._verdict import Verdict
 from .unmeasured import Unmeasured
 
-# Wedges recover most tensors from this many cells for each parameter. A fit that failed shows no rank, so assume one.
-_SAFE_MULTIPLE, _LEAST_RANK = 4, 3
-# Cells that an index without enough, or a group without links, needs for each term.
-_CELLS_PER_TERM, _LINKS_PER_TERM = 2, 10
+# Wedges recover most tensors from this many cells for each parameter.
+_SAFE_MULTIPLE = 4
+# Cells that a group without links needs for each term.
+_LINKS_PER_TERM = 10
 _LISTED_ROWS = 10
 
 
@@ -65,15 +66,15 @@ def empty_rows(data: Observations, forbidden: Forbidden) -> list[tuple[Ints, int
 def more_cells(found: Findings) -> int:
     data, terms = found.data, found.terms
     if found.verdict is Verdict.UNDETERMINED:
-        needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(terms, _LEAST_RANK), data.symmetric)
+        needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(terms, LEAST_RANK), data.symmetric)
         count = max(needed - len(data), len(data))
     else:
         # An index that was tried as often as it needs, and gave no value, is given up.
         lacking = max(
-            count + len(thin) - int(np.sum(tries >= _CELLS_PER_TERM * terms))
+            count + len(thin) - int(np.sum(tries >= CELLS_PER_TERM * terms))
             for (_, count), thin, tries in zip(found.empty, found.thin, found.unmeasured.tries, strict=True)
         )
-        count = terms * (_CELLS_PER_TERM * max(lacking, 0) + _LINKS_PER_TERM * bool(found.groups))
+        count = terms * (CELLS_PER_TERM * max(lacking, 0) + _LINKS_PER_TERM * bool(found.groups))
         if found.verdict is Verdict.APPROXIMATE and found.flat is None:
             count = max(count, len(data))
     digits = 10 ** max(0, len(str(count)) - 2)
@@ -133,12 +134,15 @@ def _opening(found: Findings, more: int) -> str:
         return (
             f"The model reproduces cells that it did not see. {f'{measure} for the rest.' if more else whole}".strip()
         )
+    answers = found.unmeasured.predictable > 0
+    subject = "Predictions are" if answers else "No unmeasured cell can be predicted. On measured ones, the model is"
     typical = (
-        f"Predictions are off by about {_rounded(found.rmse or 0)} in the values' units, which is "
+        f"{subject} off by about {_rounded(found.rmse or 0)} in the values' units, which is "
         f"{100 * (found.error or 0):.2g}% of the spread of {'their logarithms' if found.log else 'the values'}."
     )
     if more or spent:
-        return f"{typical} {spent or f'{measure}, from an adaptive plan, to improve them.'}"
+        purpose = ", to improve them" * answers
+        return f"{typical} {spent or f'{measure}, from an adaptive plan{purpose}.'}"
     return (
         f"{typical} From half of the cells the error was only {max(found.flat or 0, 0.01):.0%} higher, "
         "so more cells would help little."

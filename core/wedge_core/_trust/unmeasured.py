@@ -7,14 +7,12 @@ from typing import Self
 import numpy as np
 
 from .._cells import canonical, find_cells
-from .._forbidden import Forbidden
+from .._forbidden import LISTING_RATIO, Forbidden
 from .._observations import Observations
 from .._types import Floats, Ints
 from .ties import Ties
 
 _SAMPLE = 2000
-# Listing every cell costs about as much as the input does, while the tensor has at most this many times more.
-_LISTING_RATIO = 4
 
 
 @dataclass(frozen=True)
@@ -47,7 +45,7 @@ class Unmeasured:
             left = forbidden.count_allowed_at([axis], tried[:, None]) > counts if len(tried) else True
             tries.append(np.where(left, counts, np.inf))
         if forbidden:
-            listed = forbidden.allowed_count <= _LISTING_RATIO * len(data) + _SAMPLE
+            listed = forbidden.allowed_count <= LISTING_RATIO * len(data) + _SAMPLE
             cells = forbidden.list_allowed() if listed else forbidden.draw_allowed(2 * _SAMPLE, rng)
             places = np.stack([np.searchsorted(*own) for own in zip(data.rows, cells.T, strict=True)], axis=1)
             places = np.minimum(places, np.array(data.lengths) - 1)
@@ -56,7 +54,7 @@ class Unmeasured:
             share = len(positions) / max(len(positions) + int(np.sum(~known)), 1) if count else 1.0
         else:
             inside = Forbidden(data.lengths, data.symmetric)
-            listed = inside.allowed_count <= _LISTING_RATIO * len(data) + _SAMPLE
+            listed = inside.allowed_count <= LISTING_RATIO * len(data) + _SAMPLE
             drawn = inside.list_allowed() if listed else rng.integers(data.lengths, size=(2 * _SAMPLE, data.order))
             positions = _unseen(data, canonical(drawn, data.symmetric))
             share = (inside.allowed_count - len(data)) / count if count else 1.0

@@ -7,10 +7,7 @@ from typing import ClassVar, NamedTuple, Self
 import numpy as np
 
 from .._arrays import read_header, write_header
-from .._types import Array, Floats
-
-# Floats in one temporary: 2 MiB, which stays in cache.
-_CHUNK_FLOATS = 2**18
+from .._types import CHUNK_FLOATS, Array, Floats
 
 
 class Moments(NamedTuple):
@@ -44,7 +41,7 @@ class Uncertainty:
         return False
 
     def moments(self, links: Array) -> Moments:
-        step, out = max(1, _CHUNK_FLOATS // self._floats_per_cell), np.empty((3, len(links)))
+        step, out = max(1, CHUNK_FLOATS // self._floats_per_cell), np.empty((3, len(links)))
         for at in range(0, len(links), step):
             out[0, at : at + step], out[1, at : at + step], out[2, at : at + step] = self._moments(
                 links[at : at + step]

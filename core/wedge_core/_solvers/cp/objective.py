@@ -4,12 +4,11 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ..._losses import TAILS
 from ..._types import Floats
 from .problem import ONES, Problem
 from .terms import Terms
 
-# Student's t with this many degrees of freedom weighs the cells under the robust loss.
-_TAILS = 4.0
 # The robust scale is read at this quantile of |r|, above the rows that converge late and below the gross errors.
 _QUANTILE, _NORMAL_QUANTILE = 0.85, 1.44
 # Columns whose sizes differ by less than this share are left alone, which spares a pass on one thread.
@@ -55,7 +54,7 @@ def _sample(problem: Problem) -> slice:
 
 def _softness(problem: Problem, squares: Floats) -> float:
     place = int(_QUANTILE * len(squares))
-    return 1 / (_TAILS * max(float(np.partition(squares, place)[place]) / _NORMAL_QUANTILE**2, problem.floor))
+    return 1 / (TAILS * max(float(np.partition(squares, place)[place]) / _NORMAL_QUANTILE**2, problem.floor))
 
 
 def variance_of(problem: Problem, terms: Terms) -> float:

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from ..._losses import clearly_below
+from ..._ranks import MOST_RANK
 from .growth import Fit, Grower
 from .judge import Judge
 
-MOST_RANK = 64
 # A term helps if it leaves less than this share of the held-out error.
 _HELPS = 0.995
 # Terms that are tried after the last one that helped. With few cells for each parameter, terms help only together.

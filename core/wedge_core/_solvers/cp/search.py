@@ -7,7 +7,8 @@ import numpy as np
 
 from ..._fit import Check
 from ..._observations import Observations
-from ..._task import USUAL_RANK, Task
+from ..._ranks import USUAL_RANK
+from ..._task import Task
 from ..._types import Floats
 from .conversion import to_terms
 from .fibres import start_from_fibres

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._kernels.incidence import build_incidence
 from ..._kernels.sweeps import Likelihood, Priors, sweep_chain
+from ..._losses import TAILS
 from ..._observations import Observations
 from ..._task import Task
 from ..._types import Array, Floats, Ints
@@ -13,8 +14,6 @@ from ..._warp import Warp
 from ..cp.terms import Terms
 from .priors import prior_of
 
-# Student's t with this many degrees of freedom is the noise under the robust loss.
-_TAILS = 4.0
 # Sweeps to forget the start, or to take in further cells.
 _BURN, _REBURN = 50, 10
 # Burning in goes on, for up to so many stretches, while one leaves less than this share of the noise.
@@ -50,7 +49,7 @@ def run(task: Task, cells: Observations, warp: Warp, state: State, rng: np.rando
     priors = Priors(edges, np.concatenate([table.ravel() for table in tables]), depths, choices, state.scatter)
     links, values = places[cells.link(cells.positions)], warp.forward(cells.values)
     weights: Floats = np.ones(len(values) if task.robust else 0)
-    likelihood = Likelihood(*warp.rims(cells.values), _TAILS * task.robust)
+    likelihood = Likelihood(*warp.rims(cells.values), TAILS * task.robust)
     given = build_incidence(links, values, len(order)), links, values, weights, likelihood, priors
     confined, last = task.nonnegative and task.rank is not None, state.noise
 

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from ..._models.reduction import approach
+from ..._ranks import MOST_RANK
 from ..._types import Floats
 from ..._uncertainty import DrawnUncertainty
 from ..cp.problem import Problem
 from ..cp.terms import Terms
 
-_MOST_RANK = 64
 # Each try has this many times the terms of the one before.
 _GROWTH = 1.6
 _SWEEPS, _PROBES = 24, 2000
@@ -28,7 +28,7 @@ def compress(
     # Terms start as the strongest ones of the first draw, then of the next.
     strength = np.prod([np.linalg.norm(target, axis=0) for target in targets], axis=0).reshape(draws.shape[1:])
     seeds = (np.argsort(-strength, axis=1) + draws.shape[2] * np.arange(draws.shape[1])[:, None]).ravel()
-    highest = min(_MOST_RANK, math.prod(data.lengths) // max(data.lengths))
+    highest = min(MOST_RANK, math.prod(data.lengths) // max(data.lengths))
     terms = Terms.of(np.zeros((problem.rows, 0)))
     while True:
         new = seeds[terms.rank : rank]
