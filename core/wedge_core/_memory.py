@@ -21,7 +21,8 @@ def estimate_memory(shape: Iterable[int], count: int, *, method: str = "auto", r
     rows = sum(min(length, count) for length in shape)
     per_cell = 48 + 12 * order + order * (4 * order + 20)  # the input, and for each axis a sorted copy and its wedges
     per_row = 8 * width * (_FACTOR_COPIES + width)
-    core = _COVARIANCE_COPIES * 8 * min(count, _PROCESS_CELLS) ** 2 if method in ("auto", "process") else 0
+    by_process = method == "process" or (method == "auto" and rank is None and 0.8 * count < _PROCESS_CELLS)
+    core = by_process * _COVARIANCE_COPIES * 8 * min(count, _PROCESS_CELLS) ** 2
     if method == "spectral":
         core = 8 * 8
         for length in shape:

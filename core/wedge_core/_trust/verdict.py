@@ -28,6 +28,8 @@ _CONSTANT_SHARE = 0.1
 _OPTIMISM = 0.5
 # The error that a fit expects of itself is as telling as that in so many hidden gaps.
 _PRIOR_GAPS = 8
+# A fit that follows the noise has no doubts, so its word lowers a squared error to this share at most.
+_MOST_COMFORT = 0.25
 # Scores that stand for weighted ones.
 _SCORES = 2000
 
@@ -97,6 +99,7 @@ def judge(data: Observations, held: HeldOut, outlook: Outlook, robust: bool, exa
     missed, spread = held.mean(errors), max(held.mean(deviations), ROUNDING**2)
     if missed < EXACT_ERROR**2 * spread:
         return _without_error(data, held, outlook, exact, missed, spread)
+    better = missed < _PLAIN_ERROR**2 * spread or _beats_the_mean(held, errors, deviations)
     here = there = missed * (optimism := 1 + _OPTIMISM * held.choices / len(np.unique(held.groups)))
     if outlook.moments and held.moments:
         doubts = held.moments.around(held.predictions), outlook.moments.around(outlook.predictions)
@@ -106,7 +109,6 @@ def judge(data: Observations, held: HeldOut, outlook: Outlook, robust: bool, exa
         narrower = _warily(explained / (float(losses(outlook.predictions - centre, robust).mean()) + ROUNDING**2))
         spread *= (explained / narrower + there) / (explained + here)
     error = float(np.sqrt(there / spread))
-    better = error < _PLAIN_ERROR or _beats_the_mean(held, errors, deviations)
     useful = len(errors) >= _LEAST_CELLS and error < _USELESS_ERROR and better
     return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, there / missed)
 
@@ -130,7 +132,7 @@ def _carry_over(held: HeldOut, errors: Floats, doubts: Floats, unmeasured: Float
 
 def _warily(ratio: float) -> float:
     """A fit's word on the unmeasured cells is believed more when it warns, with a ratio above 1."""
-    return max(ratio, float(np.sqrt(ratio)))
+    return max(ratio, float(np.sqrt(ratio)), _MOST_COMFORT)
 
 
 def _without_error(
