@@ -1,9 +1,10 @@
 """What a completion returns."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,9 @@ from ._skeleton import Skeleton
 from ._types import Array, Floats, Ints
 from ._validation import check_indices
 from ._verdict import Verdict
+
+# A summary is sent with every status, so it lists only the worst.
+_LISTED_OUTLIERS = 100
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -133,6 +137,26 @@ class Result:
         if self._components is None or self._stability is None:
             raise InvalidInputError('This result has no components. Run a job with the method "auto" for them.')
         return Components(weights=self._components.weights, factors=self._components.factors, stability=self._stability)
+
+    def summary(self) -> dict[str, Any]:
+        """The fields of a job's result in the API, as plain numbers, text and lists."""
+        found = self.diagnostics
+        sizes = {name: getattr(self, name) for name in ("estimated_error", "rmse", "predictable")}
+        return {
+            "method": self.method,
+            "rank": int(self.rank),
+            "kind": self.model.kind,
+            "verdict": self.verdict and self.verdict.value,
+            **{name: float(own) if own is not None and math.isfinite(own) else None for name, own in sizes.items()},
+            "reason": self.reason,
+            "advice": self.advice,
+            "more_cells": int(found.more_cells),
+            "empty_rows": [rows.tolist() for rows in found.empty_rows],
+            "empty_row_counts": [int(count) for count in found.empty_row_counts],
+            "outliers": found.outliers[:_LISTED_OUTLIERS].tolist(),
+            "outlier_count": len(found.outliers),
+            "seed": int(self.seed),
+        }
 
     def to_arrays(self) -> dict[str, Array]:
         """Plain arrays for `numpy.savez`, which `from_arrays` of every later release reads."""

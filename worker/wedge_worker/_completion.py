@@ -19,8 +19,6 @@ _OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed", 
 _PROGRESS_SECONDS = 0.1
 # How many leases a job waits for storage that is full or away before it goes back to the queue.
 _PATIENCE_LEASES = 3
-# The summary is sent with every status; the stored result has them all.
-_MAX_OUTLIERS = 100
 
 T = TypeVar("T")
 _log = structlog.get_logger()
@@ -43,7 +41,7 @@ class Completion:
     def run(self) -> Report:
         try:
             result = self._complete(self._patiently(lambda: self._store.attempts.inputs(self._order.claim)))
-            summary, arrays = _summary(result, time.monotonic() - self._started), result.to_arrays()
+            summary, arrays = result.summary() | {"seconds": time.monotonic() - self._started}, result.to_arrays()
             summary["bytes"] = sum(array.nbytes for array in arrays.values())
             blob = self._patiently(lambda: self._store.attempts.write("result", arrays))
         except _StoppedError:
@@ -146,25 +144,3 @@ def _to_json(progress: Progress) -> dict[str, Any]:
 
 def _finite(number: float | None) -> float | None:
     return float(number) if number is not None and math.isfinite(number) else None
-
-
-def _summary(result: Result, seconds: float) -> dict[str, Any]:
-    found = result.diagnostics
-    return {
-        "method": result.method,
-        "rank": int(result.rank),
-        "kind": result.model.kind,
-        "verdict": result.verdict and result.verdict.value,
-        "estimated_error": _finite(result.estimated_error),
-        "rmse": _finite(result.rmse),
-        "predictable": _finite(result.predictable),
-        "advice": result.advice,
-        "reason": result.reason,
-        "seed": int(result.seed),
-        "seconds": seconds,
-        "more_cells": int(found.more_cells),
-        "empty_rows": [rows.tolist() for rows in found.empty_rows],
-        "empty_row_counts": [int(count) for count in found.empty_row_counts],
-        "outliers": found.outliers[:_MAX_OUTLIERS].tolist(),
-        "outlier_count": len(found.outliers),
-    }

@@ -76,7 +76,7 @@ def complete(
         count = filled.write(output, level, keep_layout)
         if report:
             filled.write_report(report)
-    batch, result = gapped.batch(), filled.summary()
+    batch, result = gapped.batch(), filled.result.summary() | {"seconds": filled.seconds}
     fields = {"output": str(output), "shape": gapped.shape, "batch": batch, "result": result}
     show(
         as_json,

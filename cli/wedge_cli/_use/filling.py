@@ -22,8 +22,6 @@ from wedge_formats import Account, Axis, Measured, Options, Reading
 
 # The default of the service's setting for exports, which holds here too.
 _MAX_CELLS = 20_000_000
-# As in the API.
-_MAX_OUTLIERS = 100
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -165,27 +163,6 @@ class Filled:
             seconds=self.seconds,
         )
         path.write_text(render_report(subject), encoding="utf-8")
-
-    def summary(self) -> dict[str, Any]:
-        """The fields of a job's result in the API."""
-        result, found = self.result, self.result.diagnostics
-        errors = {name: getattr(result, name) for name in ("estimated_error", "rmse", "predictable")}
-        return {
-            "method": result.method,
-            "rank": int(result.rank),
-            "kind": result.model.kind,
-            "verdict": result.verdict and result.verdict.value,
-            **{name: float(own) if own is not None and math.isfinite(own) else None for name, own in errors.items()},
-            "reason": result.reason,
-            "advice": result.advice,
-            "more_cells": int(found.more_cells),
-            "empty_rows": [rows.tolist() for rows in found.empty_rows],
-            "empty_row_counts": [int(count) for count in found.empty_row_counts],
-            "outliers": found.outliers[:_MAX_OUTLIERS].tolist(),
-            "outlier_count": len(found.outliers),
-            "seconds": self.seconds,
-            "seed": int(result.seed),
-        }
 
     def _fields(self, cells: NDArray[np.int64], level: float | None) -> dict[str, NDArray[Any]]:
         """`values`, with a level `lower` and `upper`, and `measured`."""
