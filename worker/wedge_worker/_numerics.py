@@ -16,7 +16,7 @@ from wedge_worker._messages import Ready, Run
 # On a machine that the API shares, requests go first. Much more would starve jobs beside other work.
 _NICENESS = 3
 # A job often comes right after the start or another job, and should not find a kernel being compiled.
-_IDLE_SECONDS = 1.0
+_IDLE_SECONDS = 3.0
 
 
 def main(descriptor: int) -> None:

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 import numpy as np
 import typer
 
+import wedge_core
 from wedge_cli._operate import temporary_service
 from wedge_cli._use import options
 from wedge_cli._use.instruments import Recorded, Synthetic
@@ -47,6 +48,7 @@ def demo(
         instrument, title = Recorded(data, seed), data.name
         budget = budget or max(math.ceil(_SHARE * instrument.known), _LEAST_CELLS)
     _say(f"{title}: {shape_text(instrument.shape)}. Starting a service; the first start compiles its solvers.")
+    threading.Thread(target=_compile_ahead, daemon=True).start()
     with ExitStack() as stack:
         with _waiting("starting the service, and compiling its solvers"):
             url = stack.enter_context(temporary_service())
@@ -68,6 +70,13 @@ def demo(
         *(_row(run, instrument.shape) for run in runs),
         note,
     )
+
+
+def _compile_ahead() -> None:
+    """Fill the kernels' cache while the service is still starting, so that its worker finds them there."""
+    small = Synthetic((40, 40, 40), 2, 0)
+    cells = wedge_core.plan(small.shape, design="wedge", budget=700, seed=0).indices
+    wedge_core.complete(small.shape, cells, small(cells), method="als", rank=2, seed=0, threads=1)
 
 
 def _recover(client: Client, tensor: Tensor, instrument: Recorded | Synthetic, design: str, **request: Any) -> Job:
