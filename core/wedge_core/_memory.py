@@ -11,6 +11,7 @@ _FOUND_RANK, _SAMPLED_RANK = 8, 48
 # Arrays of the factors' size that a solver holds at once.
 _FACTOR_COPIES = 24
 # The process factorises the covariance of at most so many cells, and holds so many such matrices meanwhile.
+# On many more, "auto" leaves it out or solves it another way.
 _PROCESS_CELLS, _COVARIANCE_COPIES = 5000, 3
 
 
@@ -21,7 +22,7 @@ def estimate_memory(shape: Iterable[int], count: int, *, method: str = "auto", r
     rows = sum(min(length, count) for length in shape)
     per_cell = 48 + 12 * order + order * (4 * order + 20)  # the input, and for each axis a sorted copy and its wedges
     per_row = 8 * width * (_FACTOR_COPIES + width)
-    by_process = method == "process" or (method == "auto" and rank is None and 0.8 * count < _PROCESS_CELLS)
+    by_process = method == "process" or (method == "auto" and rank is None and count < 2 * _PROCESS_CELLS)
     core = by_process * _COVARIANCE_COPIES * 8 * min(count, _PROCESS_CELLS) ** 2
     if method == "spectral":
         core = 8 * 8

@@ -151,3 +151,4 @@ def test_a_few_gaps_neither_swamp_the_estimate_nor_argue_doubt_away():
     assert hidden_gaps([0.1] * 2) > 0.6 and hidden_gaps([0.1] * 200) < 0.12
     assert hidden_gaps([1] * 6, doubt=3) == pytest.approx(3, rel=0.01)
     assert hidden_gaps([1] * 6, doubt=1e-6) == pytest.approx(0.5, rel=0.01)
+    assert hidden_gaps([1] * 6, doubt=1e4) > 1000

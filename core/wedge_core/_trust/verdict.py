@@ -24,7 +24,7 @@ ROUNDING = 1e-14 / EXACT_ERROR
 # Values that are all equal show a tensor to be constant only if they are this share of it.
 _CONSTANT_SHARE = 0.1
 # What each number chosen on the held-out cells hides of their squared error, in cells. Akaike's 2 is for a free choice,
-# and a blend's weights are drawn towards equal ones.
+# and a blend's weights are held back by a prior.
 _OPTIMISM = 0.5
 # The error that a fit expects of itself is as telling as that in so many hidden gaps.
 _PRIOR_GAPS = 8
@@ -107,7 +107,7 @@ def judge(data: Observations, held: HeldOut, outlook: Outlook, robust: bool, exa
         # The values spread by what is predicted plus what is missed, and the error is relative to that.
         explained = held.mean(losses(held.predictions - centre, robust)) + ROUNDING**2
         narrower = _warily(explained / (float(losses(outlook.predictions - centre, robust).mean()) + ROUNDING**2))
-        spread *= (explained / narrower + there) / (explained + here)
+        spread *= min((explained / narrower + there) / (explained + here), 1 / _MOST_COMFORT)
     error = float(np.sqrt(there / spread))
     useful = len(errors) >= _LEAST_CELLS and error < _USELESS_ERROR and better
     return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, there / missed)
@@ -126,7 +126,7 @@ def _carry_over(held: HeldOut, errors: Floats, doubts: Floats, unmeasured: Float
         errors, belief = errors.copy(), _PRIOR_GAPS / (_PRIOR_GAPS + len(ratios))
         errors[in_gap] *= np.minimum(2 * np.sqrt(len(ratios)) * max(np.median(ratios), 1) / ratios, 1)[gap]
     here, expected = held.mean(errors), float(unmeasured.mean())
-    there = here * _warily(expected / held.mean(doubts))
+    there = here * _warily(expected / (held.mean(doubts) + ROUNDING**4))
     return here, there if rough else max(there, there ** (1 - belief) * expected**belief)
 
 
