@@ -124,7 +124,7 @@ def _carry_over(held: HeldOut, errors: Floats, doubts: Floats, unmeasured: Float
         gap = np.unique(held.groups[in_gap], return_inverse=True)[1]
         ratios = (np.bincount(gap, errors[in_gap]) + ROUNDING**4) / (np.bincount(gap, doubts[in_gap]) + ROUNDING**4)
         errors, belief = errors.copy(), _PRIOR_GAPS / (_PRIOR_GAPS + len(ratios))
-        errors[in_gap] *= np.minimum(2 * np.sqrt(len(ratios)) * max(np.median(ratios), 1) / ratios, 1)[gap]
+        errors[in_gap] *= np.minimum(np.sqrt(len(ratios)) * max(np.median(ratios), 1) / ratios, 1)[gap]
     here, expected = held.mean(errors), float(unmeasured.mean())
     there = here * _warily(expected / (held.mean(doubts) + ROUNDING**4))
     return here, there if rough else max(there, there ** (1 - belief) * expected**belief)
