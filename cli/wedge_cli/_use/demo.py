@@ -75,7 +75,7 @@ def demo(
 def _compile_ahead() -> None:
     """Fill the kernels' cache while the service is still starting, so that its worker finds them there."""
     small = Synthetic((40, 40, 40), 2, 0)
-    cells = wedge_core.plan(small.shape, design="wedge", budget=700, seed=0).indices
+    cells = wedge_core.plan(small.shape, design="wedge", budget=700, seed=0).indices.astype(np.int64)
     wedge_core.complete(small.shape, cells, small(cells), method="als", rank=2, seed=0, threads=1)
 
 
