@@ -20,9 +20,9 @@ from wedge_client import Client, JobFailedError
 from ..harness import met
 
 CAMPAIGNS, RUNS, KILLS_A_RUN, KILLS_A_STORM = 4, 10, 100, 10
-ONE, MANY = "SQLite, files, Valkey", "PostgreSQL, S3, Redis"
+ONE, MANY = "SQLite, files, own broker", "PostgreSQL, S3, Redis"
 # What a part's command line holds.
-PARTS = {"api": "_operate api", "worker": "_operate worker", "numerics": "._numerics", "broker": "valkey-server"}
+PARTS = {"api": "_operate api", "worker": "_operate worker", "numerics": "._numerics", "broker": "broker.sock"}
 COLUMNS = {
     "kills": "Kills",
     "outages": "Storage outages",
