@@ -11,17 +11,17 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator
 
 import wedge_core
+from wedge_core._data.observations import Observations
 from wedge_core._kernels.lanes import aligned_zeros, padded
 from wedge_core._models.tucker import tucker_model
-from wedge_core._observations import Observations
-from wedge_core._progress import Monitor
+from wedge_core._runtime.progress import Monitor
 from wedge_core._solvers.paper import gd
 from wedge_core._solvers.paper.draws import uniform_stage
 from wedge_core._solvers.paper.eigenpairs import top_eigenpairs
 from wedge_core._solvers.paper.subspace import wedge_subspace
-from wedge_core._solvers.subspace import from_wedges
+from wedge_core._solvers.task import Task
 from wedge_core._solvers.tucker.passes import Passes
-from wedge_core._task import Task
+from wedge_core._solvers.tucker.subspace import from_wedges
 
 from .synthetic import Truth
 

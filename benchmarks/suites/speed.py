@@ -8,8 +8,8 @@ import numpy as np
 import wedge_core
 from tests.stack import serve
 from wedge_client import Client
+from wedge_core._data.observations import Observations
 from wedge_core._kernels.threads import each, using_threads
-from wedge_core._observations import Observations
 from wedge_core._solvers.cp.alternation import sweep
 from wedge_core._solvers.cp.objective import ridge_for
 from wedge_core._solvers.cp.problem import Problem

@@ -4,22 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._axes import Axis, check_axes
-    from ._belief import Belief
     from ._best import Best, best
-    from ._bundles import Wedges
-    from ._cells import distinct_cells
     from ._complete import check_job, complete
-    from ._components import Components
+    from ._data.axes import Axis, check_axes
+    from ._data.cells import distinct_cells
+    from ._data.constraints import Forbidden
+    from ._data.validation import check_indices, check_shape
+    from ._data.wedges import Wedges
     from ._errors import InvalidInputError, LimitError, SolverError
-    from ._forbidden import Forbidden
-    from ._memory import estimate_memory
     from ._models import CPModel, Model, SubspaceModel, TuckerModel
+    from ._models.components import Components
     from ._plan import Plan
     from ._planning import plan
-    from ._progress import Progress
+    from ._posteriors.belief import Belief
     from ._result import Diagnostics, Result
-    from ._validation import check_indices, check_shape
+    from ._runtime.progress import Progress
+    from ._solvers.memory import estimate_memory
     from ._verdict import Verdict
 
 __all__ = [
@@ -54,23 +54,23 @@ __all__ = [
 
 # A module is imported when one of its names is first used, so checking input loads neither Numba nor SciPy.
 _MODULES = {
-    "_axes": ("Axis", "check_axes"),
-    "_belief": ("Belief",),
+    "_data.axes": ("Axis", "check_axes"),
+    "_posteriors.belief": ("Belief",),
     "_best": ("Best", "best"),
-    "_bundles": ("Wedges",),
-    "_cells": ("distinct_cells",),
+    "_data.wedges": ("Wedges",),
+    "_data.cells": ("distinct_cells",),
     "_complete": ("check_job", "complete"),
-    "_components": ("Components",),
+    "_models.components": ("Components",),
     "_errors": ("InvalidInputError", "LimitError", "SolverError"),
-    "_forbidden": ("Forbidden",),
-    "_memory": ("estimate_memory",),
+    "_data.constraints": ("Forbidden",),
+    "_solvers.memory": ("estimate_memory",),
     "_models": ("CPModel", "Model", "SubspaceModel", "TuckerModel"),
     "_plan": ("Plan",),
     "_planning": ("plan",),
-    "_progress": ("Progress",),
+    "_runtime.progress": ("Progress",),
     "_result": ("Diagnostics", "Result"),
     "_verdict": ("Verdict",),
-    "_validation": ("check_indices", "check_shape"),
+    "_data.validation": ("check_indices", "check_shape"),
 }
 
 if not TYPE_CHECKING:  # or a type checker would accept any name

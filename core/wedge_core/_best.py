@@ -6,14 +6,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ._cells import canonical
+from ._data.cells import canonical
+from ._data.constraints import Forbidden, Rules
+from ._data.validation import check_count
 from ._errors import InvalidInputError, LimitError
-from ._forbidden import Forbidden, Rules
 from ._models import CPModel, Model, TuckerModel
-from ._ranking import Ranking
+from ._models.top_k import Ranking
 from ._result import Result
 from ._types import Floats, Ints, Mask, Shape
-from ._validation import check_count
 
 Pick: TypeAlias = int | slice | Iterable[int]
 

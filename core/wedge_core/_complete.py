@@ -6,29 +6,29 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from ._axes import Axis, check_axes, is_described
-from ._cells import canonical, distinct_cells
+from ._assessment import assess, leave_unjudged
+from ._data.axes import Axis, check_axes, is_described
+from ._data.cells import canonical, distinct_cells
+from ._data.constraints import Forbidden, Rules
+from ._data.names import Names
+from ._data.observations import Observations
+from ._data.transform import Scale
+from ._data.validation import check_count, check_indices, check_seed, check_shape, check_values
 from ._errors import InvalidInputError
-from ._forbidden import Forbidden, Rules
-from ._journal import Journal
-from ._judgement import assess, leave_unjudged
+from ._evaluation.unmeasured import Unmeasured
 from ._kernels.threads import using_threads
 from ._models import CPModel
-from ._names import Names
-from ._observations import Observations
 from ._plan import Plan
-from ._progress import Monitor, Progress
 from ._result import Result
-from ._scales import Scale
-from ._selection.choice import find_subspace
-from ._selection.effort import is_affordable
-from ._selection.plenty import choose_sparingly
+from ._runtime.progress import Monitor, Progress
+from ._selection.auto import find_subspace
+from ._selection.budget import is_affordable
+from ._selection.subsample import choose_sparingly
+from ._solvers.checkpoint import Journal
 from ._solvers.paper.suitability import check_paper_job
-from ._solvers.table import SOLVERS, Solver, solvers_for
-from ._task import Task
-from ._trust.unmeasured import Unmeasured
+from ._solvers.registry import SOLVERS, Solver, solvers_for
+from ._solvers.task import Task
 from ._types import Shape
-from ._validation import check_count, check_indices, check_seed, check_shape, check_values
 
 # A rank up to this is accepted for any shape, however tiny: terms that are not needed are left out.
 _SMALL_RANK = 10

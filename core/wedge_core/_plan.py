@@ -6,11 +6,11 @@ from typing import Self
 
 import numpy as np
 
-from ._arrays import nest, read_header, unnest, write_header
-from ._bundles import PlannedBundles, Wedges
+from ._data.validation import check_count
+from ._data.wedges import PlannedBundles, Wedges
 from ._errors import InvalidInputError
+from ._runtime.serialization import nest, read_header, unnest, write_header
 from ._types import Array, Ints, Shape
-from ._validation import check_count
 
 # One bit each, since a cell can be in both stages.
 STAGES = {"wedge": 1, "uniform": 2}

@@ -5,18 +5,18 @@ from numbers import Real
 
 from numpy.typing import ArrayLike
 
-from ._axes import Axis, check_axes
 from ._best import check_goal
-from ._cells import distinct_cells
+from ._data.axes import Axis, check_axes
+from ._data.cells import distinct_cells
+from ._data.constraints import Forbidden, Rules
+from ._data.validation import check_count, check_indices, check_seed, check_shape
 from ._designs.plate import on_one_plate
+from ._designs.registry import DESIGNS
 from ._designs.request import Request
-from ._designs.table import DESIGNS
 from ._errors import InvalidInputError
-from ._forbidden import Forbidden, Rules
 from ._plan import Plan
 from ._result import Result
 from ._types import Shape
-from ._validation import check_count, check_indices, check_seed, check_shape
 
 # Bundles count their rows in 32 bits, and no machine holds a larger plan.
 _MOST_ENTRIES = 2**31 - 1

@@ -9,15 +9,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import nest, nest_list, read_header, unnest, unnest_list, write_header
-from ._belief import Belief
-from ._components import Components
+from ._data.skeleton import Skeleton
+from ._data.validation import check_indices
 from ._errors import InvalidInputError
-from ._intervals import Intervals
 from ._models import CPModel, Model, read_model
-from ._skeleton import Skeleton
+from ._models.components import Components
+from ._posteriors.belief import Belief
+from ._posteriors.calibration import Intervals
+from ._runtime.serialization import nest, nest_list, read_header, unnest, unnest_list, write_header
 from ._types import Array, Floats, Ints
-from ._validation import check_indices
 from ._verdict import Verdict
 
 # A summary is sent with every status, so it lists only the worst.

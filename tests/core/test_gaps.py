@@ -9,9 +9,9 @@ import wedge_core
 from benchmarks import patterns
 from benchmarks.synthetic import Truth
 from wedge_core import Axis, Result
-from wedge_core._observations import Observations
-from wedge_core._trust.verdict import HeldOut, Outlook, judge
-from wedge_core._uncertainty import Moments
+from wedge_core._data.observations import Observations
+from wedge_core._evaluation.error_estimate import HeldOut, Outlook, judge
+from wedge_core._posteriors import Moments
 
 SHAPE = (18, 16, 12)
 EVERY = np.ones(SHAPE, bool)

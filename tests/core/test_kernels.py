@@ -6,16 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import nnls
 
+from wedge_core._data.observations import Observations
 from wedge_core._kernels.boxes import grow_boxes
 from wedge_core._kernels.cells import add_core
 from wedge_core._kernels.gibbs import draw_prior, draw_rows, weigh_chains
 from wedge_core._kernels.lanes import LANES, aligned_zeros
 from wedge_core._kernels.products import add_slopes
-from wedge_core._observations import Observations
+from wedge_core._solvers.bayesian_cp.priors import autoregressive
 from wedge_core._solvers.cp.problem import ONES, Problem
 from wedge_core._solvers.cp.terms import Terms
-from wedge_core._solvers.kriging.evidence import Sample
-from wedge_core._solvers.posterior.priors import autoregressive
+from wedge_core._solvers.gp.marginal_likelihood import Sample
 from wedge_core._solvers.tucker.passes import Passes
 
 cases = given(st.integers(2, 5), st.sampled_from([1, 3, 8, 9, 18]), st.booleans(), st.integers(0, 99))

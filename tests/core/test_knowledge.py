@@ -8,9 +8,9 @@ import pytest
 import wedge_core
 from benchmarks.synthetic import Truth
 from wedge_core import Axis, CPModel, InvalidInputError, Result
-from wedge_core._solvers.kriging.evidence import Sample
-from wedge_core._solvers.kriging.kernel import Kernel
-from wedge_core._solvers.kriging.system import solve
+from wedge_core._solvers.gp.kernel import Kernel
+from wedge_core._solvers.gp.linear_system import solve
+from wedge_core._solvers.gp.marginal_likelihood import Sample
 
 SHAPE = (14, 12, 6)
 EVERY = np.argwhere(np.ones(SHAPE))

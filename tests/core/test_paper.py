@@ -5,8 +5,8 @@ import pytest
 
 import wedge_core
 from benchmarks.synthetic import Truth
-from wedge_core._observations import Observations
-from wedge_core._progress import Monitor
+from wedge_core._data.observations import Observations
+from wedge_core._runtime.progress import Monitor
 from wedge_core._solvers.paper import gd
 from wedge_core._solvers.paper.draws import uniform_stage, wedge_matrix
 from wedge_core._solvers.paper.retrieval import retrieve

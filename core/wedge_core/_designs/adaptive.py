@@ -4,15 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._cells import degrees_of_freedom
+from .._data.cells import degrees_of_freedom
+from .._data.ranks import CELLS_PER_TERM, LEAST_RANK
 from .._plan import Plan
-from .._ranks import CELLS_PER_TERM, LEAST_RANK
 from .._result import Result
 from .._types import Ints
 from .._verdict import Verdict
 from . import auto, wedge
+from .builder import PlanBuilder
 from .doubt import add_doubtful, add_links, known_cells
-from .draft import Draft
 from .late import add_to_rows, catch_up
 from .request import Request
 from .skeletons import add_probe, add_skeleton, suits_skeleton
@@ -22,7 +22,7 @@ _THIN, _NOISY = 2.5, 1e-3
 
 
 def draw(request: Request) -> Plan:
-    result, draft = request.result, Draft(request)
+    result, draft = request.result, PlanBuilder(request)
     assert result is not None
     skeleton, exact = result._skeleton, result.verdict is Verdict.EXACT
     seeks_exact = draft.missing > 0 and not exact and suits_skeleton(request)
@@ -55,7 +55,7 @@ def _follows_noise(request: Request, result: Result) -> bool:
     return thin and (result.estimated_error or 0) > _NOISY and not auto.holds_chance_wedges(request, count)
 
 
-def _add_new_rows(draft: Draft, result: Result) -> None:
+def _add_new_rows(draft: PlanBuilder, result: Result) -> None:
     """Cells for the indices without an observation, except those that were tried often and gave no value."""
     request, repeats = draft.request, CELLS_PER_TERM * max(result.terms, 1)
     for axis in request.distinct_axes:

@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from .._cells import degrees_of_freedom
+from .._data.cells import degrees_of_freedom
+from .._data.ranks import USUAL_RANK
 from .._plan import Plan
-from .._ranks import USUAL_RANK
 from . import fiber, uniform, wedge
-from .draft import Draft
+from .builder import PlanBuilder
 from .late import catch_up
 from .request import Request
 from .skeletons import add_anchored, anchored_cost, suits_anchor
@@ -71,7 +71,7 @@ def holds_chance_wedges(request: Request, count: int) -> bool:
 
 
 def _draw_anchor_and_wedges(request: Request) -> Plan:
-    draft, width = Draft(request), suitable_width(request)
+    draft, width = PlanBuilder(request), suitable_width(request)
     catch_up(draft)
     add_anchored(draft)
     wedge.add_wedges(draft, width)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._belief import Belief
-from .._cells import cell_keys
+from .._data.cells import cell_keys
 from .._errors import InvalidInputError
+from .._posteriors.belief import Belief
 from .._result import Result
 from .._types import Floats, Ints
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._bundles import PlannedBundles, pair_of
-from .._cells import canonical, count_cells, distinct_cells, find_cells, group_cells
+from .._data.cells import canonical, count_cells, distinct_cells, find_cells, group_cells
+from .._data.wedges import PlannedBundles, pair_of
 from .._plan import STAGES, Plan
 from .._types import Ints, Shape
 from .dealing import distinct_integers

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._bundles import PlannedBundles
-from .draft import Draft
+from .._data.wedges import PlannedBundles
+from .builder import PlanBuilder
 
 # Cells that are excluded or drawn twice leave a gap. While it is above this share, bundles fill it, in a few rounds.
 _GAP_SHARE = 0.05
@@ -21,7 +21,7 @@ class Quota(NamedTuple):
     bundles: int
 
 
-def add_quotas(draft: Draft, quotas: Sequence[Quota]) -> None:
+def add_quotas(draft: PlanBuilder, quotas: Sequence[Quota]) -> None:
     """Plan these bundles, and single cells for the rest of the budget."""
     size = draft.missing
     for _ in range(_ROUNDS):
@@ -33,7 +33,7 @@ def add_quotas(draft: Draft, quotas: Sequence[Quota]) -> None:
         draft.add_bundles(bundles, draft.deal_singles(draft.missing - len(bundles.rows)))
 
 
-def _deal(draft: Draft, quotas: Sequence[Quota]) -> PlannedBundles:
+def _deal(draft: PlanBuilder, quotas: Sequence[Quota]) -> PlannedBundles:
     """Bundles whose modes take turns, with every row in about as many columns, and as many bundles, as any other."""
     counts = [quota.bundles for quota in quotas]
     turns = np.argsort(np.concatenate([(np.arange(count) + 0.5) / count for count in counts]), kind="stable")

@@ -20,7 +20,7 @@ def distinct_integers(rng: np.random.Generator, bound: int, count: int) -> Ints:
     return found[:count]
 
 
-class Dealer:
+class BalancedSampler:
     """Deals the rows of an axis, and knows each row's load: the number of planned cells in it."""
 
     def __init__(self, rng: np.random.Generator, length: int) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from .._result import Result
 from .._types import Floats, Ints
 from .beliefs import believe
-from .draft import Draft
+from .builder import PlanBuilder
 
 # Free cells to choose among: so many for each that is wanted, within bounds.
 _CHOICE, _LEAST_CANDIDATES, _MOST_CANDIDATES = 16, 10_000, 2_000_000
@@ -19,7 +19,7 @@ _GREEDY_CELLS, _SHORTLIST = 120, 600
 _LINKS = 6
 
 
-def known_cells(draft: Draft, result: Result, count: int) -> Ints:
+def known_cells(draft: PlanBuilder, result: Result, count: int) -> Ints:
     """Random cells, mostly allowed ones, in rows that have observations: a little more often in those with few."""
     request, cells = draft.request, draft.request.forbidden.draw_allowed(count, draft.rng)
     for axis, (rows, counts) in enumerate(zip(result.model.rows, result.diagnostics.row_counts, strict=True)):
@@ -34,7 +34,7 @@ def known_cells(draft: Draft, result: Result, count: int) -> Ints:
     return cells
 
 
-def add_links(draft: Draft, result: Result) -> int:
+def add_links(draft: PlanBuilder, result: Result) -> int:
     """Plan loose cells that move in independent directions, with up to half of the plan. Returns how many."""
     if not len(cells := _candidates(draft, result, _LEAST_CANDIDATES)):
         return 0
@@ -54,7 +54,7 @@ def add_links(draft: Draft, result: Result) -> int:
     return int(draft.add(cells[chosen]).sum())
 
 
-def add_doubtful(draft: Draft, result: Result) -> None:
+def add_doubtful(draft: PlanBuilder, result: Result) -> None:
     """Spend the rest of the plan, the most useful cells first."""
     cells = _candidates(draft, result, min(max(_CHOICE * draft.missing, _LEAST_CANDIDATES), _MOST_CANDIDATES))
     if not (count := min(draft.missing, len(cells))):
@@ -71,7 +71,7 @@ def add_doubtful(draft: Draft, result: Result) -> None:
     draft.add(cells[chosen])
 
 
-def _candidates(draft: Draft, result: Result, count: int) -> Ints:
+def _candidates(draft: PlanBuilder, result: Result, count: int) -> Ints:
     """Free cells in random order, in the rows that the model knows where there are such."""
     count *= draft.missing > 0
     if draft.request.cells_left > count:
@@ -96,7 +96,7 @@ def _sample(log_odds: Floats, count: int, rng: np.random.Generator) -> Ints:
     return np.argpartition(keys, max(count - 1, 0))[:count]
 
 
-def _greedy(draft: Draft, result: Result, cells: Ints, others: Ints, count: int) -> Ints:
+def _greedy(draft: PlanBuilder, result: Result, cells: Ints, others: Ints, count: int) -> Ints:
     """Take the cell that removes the most variance from the others, go on as if it were measured, and repeat."""
     belief, chosen = believe(result, np.concatenate([cells, others]), draft.rng), list[int]()
     covariance = np.stack([belief.covariance(position) for position in range(len(cells))])

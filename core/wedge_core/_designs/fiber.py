@@ -3,8 +3,8 @@
 import math
 
 from .._plan import Plan
+from .builder import PlanBuilder
 from .bundling import Quota, add_quotas
-from .draft import Draft
 from .late import catch_up
 from .request import Request
 from .skeletons import add_anchored, suits_anchor
@@ -16,7 +16,7 @@ _SPARE_FIBRES = 1
 
 
 def draw(request: Request) -> Plan:
-    draft = Draft(request)
+    draft = PlanBuilder(request)
     catch_up(draft)
     modes = sorted((mode for mode in request.modes if request.lengths[mode] > 1), key=request.lengths.__getitem__)
     if suits_anchor(request):

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from .._types import Ints
-from .dealing import Dealer
-from .draft import Draft
+from .builder import PlanBuilder
+from .dealing import BalancedSampler
 from .request import Request
 
 # An index has caught up when it has this share of the cells that a typical earlier one has.
@@ -17,7 +17,7 @@ _MOST_SHARE = 0.75
 _TRIES = 12
 
 
-def catch_up(draft: Draft) -> None:
+def catch_up(draft: PlanBuilder) -> None:
     """Plan what the late indices lack. They also get their usual share of the rest."""
     request, rng = draft.request, draft.rng
     for axis in request.distinct_axes if draft.missing else ():
@@ -25,7 +25,7 @@ def catch_up(draft: Draft) -> None:
         # Where most of an axis is late, its usual share is most of the plan already.
         most = int(_MOST_SHARE * draft.missing * (1 - len(rows) / request.lengths[axis]))
         if count := min(int(lacking.sum()), most):
-            dealer = Dealer(rng, len(rows))
+            dealer = BalancedSampler(rng, len(rows))
             dealer.record(np.arange(len(rows)), -lacking)
             add_to_rows(draft, axis, rows[dealer.level(count)], lambda size: request.forbidden.draw_allowed(size, rng))
 
@@ -42,7 +42,7 @@ def late_rows(request: Request, axis: int) -> tuple[Ints, Ints]:
     return column[:0], column[:0]
 
 
-def add_to_rows(draft: Draft, axis: int, rows: Ints, draw: Callable[[int], Ints]) -> None:
+def add_to_rows(draft: PlanBuilder, axis: int, rows: Ints, draw: Callable[[int], Ints]) -> None:
     """Plan a cell in each of these rows, which may repeat. `draw` gives so many cells, for the other indices."""
     for _ in range(_TRIES):
         if len(rows := rows[: draft.missing]):

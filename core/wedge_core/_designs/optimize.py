@@ -3,12 +3,12 @@
 import numpy as np
 
 from .._best import GOALS, rank_cells
+from .._models.top_k import MOST_WORK
 from .._plan import Plan
-from .._ranking import MOST_WORK
 from .._result import Result
 from .._types import Floats, Ints
 from .beliefs import Batch, believe
-from .draft import Draft
+from .builder import PlanBuilder
 from .late import catch_up, late_rows
 from .request import Request
 from .spread import add_spread
@@ -22,7 +22,7 @@ _GREEDY_CELLS, _SHORTLIST = 200, 4000
 
 
 def draw(request: Request) -> Plan:
-    draft, result = Draft(request), request.result
+    draft, result = PlanBuilder(request), request.result
     if result is None:
         catch_up(draft)
         add_spread(draft)
@@ -42,7 +42,7 @@ def _promise(request: Request, mean: Floats, variance: Floats) -> Floats:
     return np.asarray(GOALS[request.goal] * mean + _DARING * np.sqrt(variance.clip(0)))
 
 
-def _candidates(draft: Draft, result: Result) -> tuple[Ints, Floats]:
+def _candidates(draft: PlanBuilder, result: Result) -> tuple[Ints, Floats]:
     """Free cells with their promise."""
     request = draft.request
 
@@ -66,7 +66,7 @@ def _candidates(draft: Draft, result: Result) -> tuple[Ints, Floats]:
     return cells, promise
 
 
-def _neighbours(draft: Draft, cells: Ints) -> Ints:
+def _neighbours(draft: PlanBuilder, cells: Ints) -> Ints:
     """Cells that differ from one of these on one axis."""
     parts, most = [], 1 + _CANDIDATES // (_ROUNDS * _LEADERS * cells.shape[1])
     for axis, rows in enumerate(draft.request.rows):
@@ -76,7 +76,7 @@ def _neighbours(draft: Draft, cells: Ints) -> Ints:
     return np.concatenate(parts)
 
 
-def _add_new_rows(draft: Draft, result: Result, ranked: Ints) -> None:
+def _add_new_rows(draft: PlanBuilder, result: Result, ranked: Ints) -> None:
     """Try late indices that have no cell yet in the most promising company, with up to half of the plan."""
     request, most = draft.request, -(-draft.missing // 2)
     for axis in request.distinct_axes:
@@ -94,7 +94,7 @@ def _add_new_rows(draft: Draft, result: Result, ranked: Ints) -> None:
             most -= int(draft.add(np.array([cell for _, cell in tries])).sum())
 
 
-def _add_batch(draft: Draft, result: Result, cells: Ints) -> None:
+def _add_batch(draft: PlanBuilder, result: Result, cells: Ints) -> None:
     """Take the most promising cell, lower the others' doubt as if it were measured, and repeat."""
     if not (count := min(draft.missing, len(cells), _GREEDY_CELLS)):
         return

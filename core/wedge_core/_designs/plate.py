@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._cells import distinct_cells, find_cells
+from .._data.cells import distinct_cells, find_cells
 from .._errors import InvalidInputError
 from .._types import Ints
 from .request import Request

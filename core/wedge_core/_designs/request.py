@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._axes import Axis
-from .._diagram import Rows
+from .._data.axes import Axis
+from .._data.constraints import Forbidden
+from .._data.decision_diagram import Rows
 from .._errors import LimitError
-from .._forbidden import Forbidden
 from .._types import Ints, Shape
 
 if TYPE_CHECKING:

@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from .._bundles import PlannedBundles
-from .._skeleton import LAYERS, MOST_DENSITY, Skeleton, block_sides, grid
+from .._data.skeleton import LAYERS, MOST_DENSITY, Skeleton, block_sides, grid
+from .._data.wedges import PlannedBundles
 from .._types import Ints, Shape
+from .builder import PlanBuilder
 from .dealing import distinct_integers
-from .draft import Draft
 from .request import Request
 
 # Single cells check the result. They get this share of a plan, within these bounds.
@@ -45,7 +45,7 @@ def anchored_cost(lengths: Shape, rank: int, layers: int = LAYERS) -> int:
     return math.prod(sides) + rank * (sum(lengths) - sum(sides)) + LEAST_CHECKS
 
 
-def add_anchored(draft: Draft) -> None:
+def add_anchored(draft: PlanBuilder) -> None:
     """A block on three axes, with the others held at one anchor, and a fibre of each axis through it for each term.
 
     Single cells are the best use of a small rest: each can stand in for a lost cell in any one of its rows.
@@ -58,7 +58,7 @@ def add_anchored(draft: Draft) -> None:
         _add_fibres(draft, Skeleton.through(rows, rank), spare=0)
 
 
-def add_probe(draft: Draft, known: Skeleton | None) -> bool:
+def add_probe(draft: PlanBuilder, known: Skeleton | None) -> bool:
     """A block that shows whether the values are exact, if the budget allows one far larger than the last."""
     cells = int(_PROBE_SHARE * draft.missing)
     span = min(math.isqrt(cells // LAYERS), _MOST_PROBE)
@@ -70,7 +70,7 @@ def add_probe(draft: Draft, known: Skeleton | None) -> bool:
     return bool(draft.add(grid(_place(draft, sides))).any())
 
 
-def add_skeleton(draft: Draft, skeleton: Skeleton) -> None:
+def add_skeleton(draft: PlanBuilder, skeleton: Skeleton) -> None:
     """Its block, or as much as fits, and then its fibres in order."""
     rows = list(skeleton.rows)
     while draft.is_free(grid(rows)).sum() > _BLOCK_SHARE * draft.missing:
@@ -85,7 +85,7 @@ def add_skeleton(draft: Draft, skeleton: Skeleton) -> None:
     _add_fibres(draft, skeleton, spare=int(np.clip(_CHECK_SHARE * draft.size, LEAST_CHECKS, _MOST_CHECKS)))
 
 
-def _place(draft: Draft, sides: list[int]) -> list[Ints]:
+def _place(draft: PlanBuilder, sides: list[int]) -> list[Ints]:
     """The rows of a block with these sides, around an allowed cell."""
     request, blocks = draft.request, []
     for anchor in request.forbidden.draw_allowed(_TRIES, draft.rng):
@@ -96,7 +96,7 @@ def _place(draft: Draft, sides: list[int]) -> list[Ints]:
     return max(blocks, key=lambda rows: draft.is_free(grid(rows)).sum())
 
 
-def _add_fibres(draft: Draft, skeleton: Skeleton, spare: int) -> None:
+def _add_fibres(draft: PlanBuilder, skeleton: Skeleton, spare: int) -> None:
     """The fibres' free cells, until only `spare` of the budget are left. One that is cut short goes on next time."""
     for mode, corner in zip(skeleton.modes, skeleton.corners, strict=True):
         if (room := draft.missing - spare) <= 0:

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from .._axes import Axis
+from .._data.axes import Axis
 from .._types import Floats, Ints
-from .draft import Draft
+from .builder import PlanBuilder
 
 # So many cells are chosen one by one, among so many. Past that, dealing the rows evenly does as well.
 _MOST_CELLS, _CANDIDATES = 200, 4000
 
 
-def add_spread(draft: Draft) -> None:
+def add_spread(draft: PlanBuilder) -> None:
     """Each next cell is the least like those before it, so indices, and pairs of them, repeat as late as they can."""
     if draft.missing > _MOST_CELLS:
         return

@@ -1,8 +1,8 @@
 """The design "wedge": balanced bundles of one width, and some single cells."""
 
 from .._plan import Plan
+from .builder import PlanBuilder
 from .bundling import Quota, add_quotas
-from .draft import Draft
 from .late import catch_up
 from .request import Request
 
@@ -14,13 +14,13 @@ _EQUAL_SHARE = 0.1
 
 
 def draw(request: Request, width: int, reason: str = "") -> Plan:
-    draft = Draft(request)
+    draft = PlanBuilder(request)
     catch_up(draft)
     add_wedges(draft, width)
     return draft.finish("wedge", reason=reason, width=width)
 
 
-def add_wedges(draft: Draft, width: int) -> None:
+def add_wedges(draft: PlanBuilder, width: int) -> None:
     """Spend what is left of the budget on bundles, and on single cells between them."""
     add_quotas(draft, _quotas(draft.request, draft.missing, width))
 

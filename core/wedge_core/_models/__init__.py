@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from .._arrays import read_header
+from .._runtime.serialization import read_header
 from .._types import Array
 from .base import Model
 from .cp import CPModel

@@ -8,12 +8,12 @@ from typing import Any, ClassVar, Self, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arrays import nest, nest_list, read_header, unnest, unnest_list, write_header
+from .._data.observations import first_rows
+from .._data.validation import check_indices
 from .._errors import InvalidInputError
-from .._observations import first_rows
+from .._runtime.serialization import nest, nest_list, read_header, unnest, unnest_list, write_header
 from .._types import CHUNK_FLOATS, Array, Floats, Ints, Mask, Shape
-from .._validation import check_indices
-from .finish import Finish
+from .output_transform import OutputTransform
 
 _Part: TypeAlias = SupportsIndex | slice | EllipsisType
 
@@ -33,7 +33,7 @@ class Model:
     shape: Shape
     rows: tuple[Ints, ...]
     loadings: tuple[Floats, ...]
-    _finish: Finish | None = None
+    _finish: OutputTransform | None = None
     _journal: Mapping[str, Array] | None = None  # only in a checkpoint
 
     @property
@@ -86,7 +86,7 @@ class Model:
             raise InvalidInputError(f"These arrays hold no {cls.__name__}.")
         own = {name: arrays[name] if arrays[name].ndim else arrays[name].item() for name in cls._own_fields()}
         rows, loadings = unnest_list("rows", arrays), unnest_list("loadings", arrays)
-        finish = Finish.from_arrays(stored) if (stored := unnest("finish", arrays)) else None
+        finish = OutputTransform.from_arrays(stored) if (stored := unnest("finish", arrays)) else None
         journal = unnest("journal", arrays) or None
         return cls(shape=tuple(header["shape"]), rows=rows, loadings=loadings, _finish=finish, _journal=journal, **own)
 

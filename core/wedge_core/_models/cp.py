@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._observations import Observations
+from .._data.observations import Observations
 from .._types import Array, Floats, Ints
 from .base import Model, column_signs
 

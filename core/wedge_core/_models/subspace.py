@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
+from .._data.observations import Observations
 from .._errors import InvalidInputError
-from .._observations import Observations
 from .._types import Floats, Ints, Shape
 from .base import Model, column_signs
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._fit import Fit
 from .._models import CPModel, Model
+from .._models.compression import fibre_terms, orthogonal_terms
 from .._models.cp import cp_model
-from .._models.reduction import fibre_terms, orthogonal_terms
-from .._task import Task
+from .._posteriors import MixturePosterior, Posterior
+from .._solvers.base import Fit
+from .._solvers.task import Task
 from .._types import Floats
-from .._uncertainty import MixedUncertainty, Uncertainty
 
 # Writing the blend with fewer terms may add this share to the squared error.
 _REDUCTION_LOSS = 0.004
@@ -26,9 +26,9 @@ class Blend:
     tabulated: bool = False
 
     @property
-    def uncertainty(self) -> Uncertainty | None:
+    def uncertainty(self) -> Posterior | None:
         parts = [fit.uncertainty for fit in self.fits]
-        return MixedUncertainty.of(self.weights, [part for part in parts if part]) if all(parts) else None
+        return MixturePosterior.of(self.weights, [part for part in parts if part]) if all(parts) else None
 
     def model(self, task: Task, squared_error: float) -> Model:
         data, tolerance = task.data, _REDUCTION_LOSS * squared_error

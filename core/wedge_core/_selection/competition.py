@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from .._fit import Fit
-from .._losses import clearly_below
-from .._solvers.table import Solver
-from .._trust.folds import SMALL
-from .contest import Contest
-from .effort import further_turns
+from .._data.losses import clearly_below
+from .._solvers.base import Fit
+from .._solvers.registry import Solver
+from .budget import further_turns
+from .cross_validation import Contest
+from .splits import SMALL
 from .trials import Trial
 
 # Against a well-determined fit, a blend must leave less than this share of the squared error: clearly, or on average.

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from .._fit import Check, Fit, Turn
-from .._losses import losses
-from .._solvers.table import Solver
-from .._task import Task
-from .._trust.folds import Fold, Splitter, weigh
+from .._data.losses import losses
+from .._posteriors import Moments
+from .._solvers.base import Check, Fit, Turn
+from .._solvers.registry import Solver
+from .._solvers.task import Task
 from .._types import Floats
-from .._uncertainty import Moments
+from .splits import Fold, Splitter, weigh
 
 # Above this error a fit has missed the structure. Below it, only an exact fit is worth a retry's thinner check, and
 # only a given rank makes the search for one cheap.

@@ -4,8 +4,8 @@ import numpy as np
 
 from ..._kernels.lanes import aligned_zeros
 from ..._types import Floats
-from .newton import newton
-from .objective import Effort, report, ridge_for, softness_of, variance_of, weigh
+from .gauss_newton import newton
+from .objective import StoppingRule, report, ridge_for, softness_of, variance_of, weigh
 from .problem import ONES, Problem
 from .terms import Terms
 
@@ -17,7 +17,7 @@ _SETTLING = 4
 _GROUPS = 8
 
 
-def alternate(problem: Problem, terms: Terms, effort: Effort) -> float:
+def alternate(problem: Problem, terms: Terms, effort: StoppingRule) -> float:
     """An `Optimiser`."""
     (stall, steps, rough), variance = effort, variance_of(problem, terms)
     for step in range(steps):

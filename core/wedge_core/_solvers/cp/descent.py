@@ -5,7 +5,7 @@ the minimum of the local quadratic. A step that does not lower the objective is 
 """
 
 from .linearisation import Linearisation
-from .objective import Effort, report, weigh
+from .objective import StoppingRule, report, weigh
 from .problem import Problem
 from .terms import Terms
 
@@ -13,7 +13,7 @@ from .terms import Terms
 _PACE = 1 / 6
 
 
-def descend(problem: Problem, terms: Terms, effort: Effort) -> float:
+def descend(problem: Problem, terms: Terms, effort: StoppingRule) -> float:
     """An `Optimiser`."""
     residual, last, idle = problem.residual(terms), None, 0
     for _ in range(round(effort.steps / _PACE)):

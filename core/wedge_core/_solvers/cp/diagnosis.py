@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..._kernels.lanes import aligned_zeros
+from ..._posteriors import LaplacePosterior
 from ..._types import Floats
-from ..._uncertainty import RowUncertainty
 from .alternation import alternate
-from .objective import Effort, ridge_for, weigh
+from .objective import StoppingRule, ridge_for, weigh
 from .problem import Problem
 from .terms import Terms
 
@@ -20,10 +20,10 @@ _OPEN = 0.5
 _SPIKE = 0.5
 # A residual this many times the typical one may be a gross error that has pulled the fit along.
 _SUSPECT = 4.5
-_UNMASKING = Effort(1e-2, 12, rough=True)
+_UNMASKING = StoppingRule(1e-2, 12, rough=True)
 
 
-def uncertainty_of(problem: Problem, terms: Terms) -> RowUncertainty:
+def uncertainty_of(problem: Problem, terms: Terms) -> LaplacePosterior:
     """The Laplace approximation, row by row. A row with few observations keeps most of its prior variance."""
     weights, variance = weigh(problem, problem.residual(terms))
     fitted = min(problem.data.degrees_of_freedom(terms.rank) / len(problem.data), _MOST_FITTED)
@@ -37,7 +37,7 @@ def uncertainty_of(problem: Problem, terms: Terms) -> RowUncertainty:
         problem.solve_rows(terms, weights, ridge, slice(0, problem.rows), aligned_zeros(*terms.stack.shape), inverses)
         held_by_ridge = np.einsum("iaa,a->i", inverses[:, :, :rank], ridge)
         inverses *= np.where(held_by_ridge > _OPEN, floored, noise)[:, None, None]
-    return RowUncertainty(noise, terms.signs[:rank].copy(), terms.columns.copy(), inverses[:, :, :rank].copy())
+    return LaplacePosterior(noise, terms.signs[:rank].copy(), terms.columns.copy(), inverses[:, :, :rank].copy())
 
 
 def unmasked_residual(problem: Problem, terms: Terms) -> Floats:

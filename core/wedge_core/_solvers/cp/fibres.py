@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..._data.bundles import Bundles
 from ..._types import Floats, Ints
-from ..._wedges import Bundles
 from .problem import Problem
 from .small import fit_small
 from .terms import Terms

@@ -7,16 +7,20 @@ from functools import reduce
 import numpy as np
 
 from .conversion import to_model
-from .objective import Effort, Optimiser, variance_of
+from .objective import Optimiser, StoppingRule, variance_of
 from .problem import Problem
 from .proposal import propose
 from .repair import reset_rows, suspects
 from .terms import Terms
 
 # For a model that is still growing, for one that has just got its last term, and for one to keep.
-_ROUGH, _SETTLING, _FINE = Effort(4e-2, 8, rough=True), Effort(1e-2, 16, rough=True), Effort(1e-3, 100)
+_ROUGH, _SETTLING, _FINE = (
+    StoppingRule(4e-2, 8, rough=True),
+    StoppingRule(1e-2, 16, rough=True),
+    StoppingRule(1e-3, 100),
+)
 # For one that will hardly be kept unless it is exact, which it soon is where cells are dense.
-_HASTY = Effort(5e-3, 30)
+_HASTY = StoppingRule(5e-3, 30)
 # A residual variance within this factor of the floor leaves nothing for another term to find.
 _SOLVED = 1e6
 # A trade or a repair counts as progress if it leaves less than this share of the residual variance.

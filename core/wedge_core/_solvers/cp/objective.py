@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..._losses import TAILS
+from ..._data.losses import TAILS
 from ..._types import Floats
 from .problem import ONES, Problem
 from .terms import Terms
@@ -17,7 +17,7 @@ _BALANCED = 0.02
 _SAMPLE = 8000
 
 
-class Effort(NamedTuple):
+class StoppingRule(NamedTuple):
     """At most `steps`, until one gains less than the share `stall`. Gauss-Newton steps would overfit a `rough` fit."""
 
     stall: float
@@ -26,7 +26,7 @@ class Effort(NamedTuple):
 
 
 class Optimiser(Protocol):
-    def __call__(self, problem: Problem, terms: Terms, effort: Effort) -> float:
+    def __call__(self, problem: Problem, terms: Terms, effort: StoppingRule) -> float:
         """Improve `terms` in place. Returns the residual variance."""
 
 

@@ -8,13 +8,13 @@ from typing import Self
 
 import numpy as np
 
+from ..._data.observations import Observations
 from ..._kernels.cells import add_curvature
 from ..._kernels.incidence import Incidence, build_incidence
 from ..._kernels.lanes import aligned_zeros
 from ..._kernels.rows import solve_rows
 from ..._kernels.threads import each, share, spread
-from ..._observations import Observations
-from ..._progress import Monitor
+from ..._runtime.progress import Monitor
 from ..._types import Array, Floats
 from .terms import Terms
 

@@ -5,13 +5,13 @@ from functools import reduce
 
 import numpy as np
 
+from ..._data.bundles import Bundles
 from ..._kernels.cells import add_core
 from ..._kernels.lanes import LANES, aligned_zeros
 from ..._kernels.threads import each
 from ..._types import Floats
-from ..._wedges import Bundles
-from ..subspaces import tamed_subspace
 from ..symmetry import symmetrised
+from ..wedge_subspace import tamed_subspace
 from .objective import weigh
 from .problem import Problem
 from .terms import Terms

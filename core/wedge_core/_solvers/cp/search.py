@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._fit import Check
-from ..._observations import Observations
-from ..._ranks import USUAL_RANK
-from ..._task import Task
+from ..._data.observations import Observations
+from ..._data.ranks import USUAL_RANK
 from ..._types import Floats
+from ..base import Check
+from ..task import Task
 from .conversion import to_terms
 from .fibres import start_from_fibres
 from .growth import Fit, Grower
-from .judge import Judge
 from .objective import Optimiser
 from .problem import Problem
-from .ranks import find_rank
+from .rank_selection import find_rank
 from .terms import Terms
+from .validation import Judge
 
 # The ridge's multiple in a first growth near the limit of recovery, and in the retries.
 _CAUTION, _FURTHER_CAUTIONS = 1.8, (2.4, 1.4, 1.8)

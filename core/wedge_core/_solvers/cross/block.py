@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ..._observations import Observations
-from ..._skeleton import LAYERS, MOST_DENSITY
+from ..._data.observations import Observations
+from ..._data.skeleton import LAYERS, MOST_DENSITY
 from ..._types import Floats, Ints
 
 # An index joins a block if this share of its cells there is measured.

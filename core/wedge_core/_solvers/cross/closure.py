@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._observations import Observations
+from ..._data.observations import Observations
 from ..._types import Floats, Ints, Mask
 
 # A row is solved if its equations, with unknowns of one size, have a condition number below this.

@@ -6,13 +6,13 @@ from typing import Self
 
 import numpy as np
 
-from ..._fit import Check, Fit
+from ..._data.observations import Observations
 from ..._models import CPModel
 from ..._models.cp import cp_model
-from ..._observations import Observations
+from ..._posteriors import LaplacePosterior
 from ..._types import Floats, Ints
-from ..._uncertainty import RowUncertainty
 from ..._verdict import EXACT_ERROR
+from ..base import Check, Fit
 from .survey import Reading
 from .tucker import Tucker
 
@@ -65,13 +65,13 @@ class Interpolant(Fit):
         return cp_model(self._data, self._tucker.as_terms(_NEGLIGIBLE))
 
     @cached_property
-    def uncertainty(self) -> RowUncertainty:
+    def uncertainty(self) -> LaplacePosterior:
         """What it misses is not noise, and more fibres would remove it. Of an unsolved row it knows nothing."""
         solved = np.concatenate(self._tucker.factors.solved)
         variances = np.where(
             solved, self._missed / self._data.order + 1e-30, self._spread + self._data.values.mean() ** 2
         )
-        return RowUncertainty(0.0, np.ones(1), np.ones((len(solved), 1)), variances[:, None, None])
+        return LaplacePosterior(0.0, np.ones(1), np.ones((len(solved), 1)), variances[:, None, None])
 
     def misfits(self, data: Observations) -> Floats:
         return np.zeros(len(data))

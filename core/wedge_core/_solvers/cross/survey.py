@@ -7,8 +7,8 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from ..._observations import Observations
-from ..._skeleton import Skeleton, block_sides
+from ..._data.observations import Observations
+from ..._data.skeleton import Skeleton, block_sides
 from ..._types import Floats, Ints
 from .block import MOST_CELLS, MOST_SIDE, ROUNDING, Block, find_blocks
 from .closure import Factors

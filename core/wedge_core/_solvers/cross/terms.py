@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 from scipy.linalg import eig
 
-from ..._observations import Observations
+from ..._data.observations import Observations
 from ..._types import Floats
 from .block import ROUNDING, Block, unfold
 from .closure import Factors

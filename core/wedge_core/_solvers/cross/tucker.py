@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ..._observations import Observations
+from ..._data.observations import Observations
 from ..._types import Floats, Ints
 from .block import Block
 from .closure import Factors

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..._cells import canonical, find_cells
+from ..._data.cells import canonical, find_cells
+from ..._data.observations import Observations
 from ..._errors import InvalidInputError
-from ..._observations import Observations
 from ..._plan import Plan
 from ..._types import Ints
 

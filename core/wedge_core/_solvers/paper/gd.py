@@ -2,17 +2,17 @@
 
 import numpy as np
 
+from ..._data.observations import Observations
 from ..._errors import SolverError
-from ..._fit import Fit, Turn
 from ..._kernels.lanes import aligned_zeros
 from ..._models import CPModel
 from ..._models.cp import cp_model
-from ..._observations import Observations
-from ..._progress import Monitor
-from ..._task import Task
+from ..._runtime.progress import Monitor
 from ..._types import Floats
+from ..base import Fit, Turn
 from ..cp.problem import Problem
 from ..cp.terms import Terms
+from ..task import Task
 from .draws import uniform_stage
 from .retrieval import prune, retrieve
 from .subspace import wedge_subspace

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator
 
+from ..._data.observations import Observations
 from ..._errors import SolverError
-from ..._observations import Observations
 from ..._types import Floats
 from .eigenpairs import top_eigenpairs
 

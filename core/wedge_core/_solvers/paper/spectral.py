@@ -1,10 +1,10 @@
 """Algorithms 2 and 4: the uniform sample, projected on each mode's wedge subspace."""
 
-from ..._fit import Fit, Turn
+from ..._data.observations import Observations
 from ..._models import TuckerModel
 from ..._models.tucker import tucker_model
-from ..._observations import Observations
-from ..._task import Task
+from ..base import Fit, Turn
+from ..task import Task
 from ..tucker.passes import Passes
 from .draws import uniform_stage
 from .subspace import wedge_subspace

@@ -1,10 +1,10 @@
 """Algorithm 1: the leading eigenvectors of the wedge matrix."""
 
-from ..._fit import Fit, FixedFit, Turn
+from ..._data.observations import Observations
 from ..._models.subspace import subspace_model
-from ..._observations import Observations
-from ..._task import Task
 from ..._types import Floats
+from ..base import Fit, FixedFit, Turn
+from ..task import Task
 from .draws import wedge_matrix
 from .eigenpairs import top_eigenpairs
 

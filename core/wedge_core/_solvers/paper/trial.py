@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..._data.observations import Observations
 from ..._errors import InvalidInputError, SolverError
-from ..._fit import Fit, FixedFit, Turn
 from ..._models import Model
 from ..._models.cp import cp_model
-from ..._observations import Observations
-from ..._task import Task
+from ..base import Fit, FixedFit, Turn
+from ..task import Task
 
 
 def attempt(task: Task, turn: Turn, estimate: Callable[[Task, Observations], Model]) -> Fit:

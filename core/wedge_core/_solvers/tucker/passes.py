@@ -6,11 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
+from ..._data.observations import Observations
 from ..._errors import LimitError
 from ..._kernels.lanes import aligned_zeros, padded
 from ..._kernels.threads import share, spread
 from ..._kernels.tucker import add_projected_residual, add_row_equations
-from ..._observations import Observations
 from ..._types import Floats
 
 T = TypeVar("T")

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
 
-from ..._observations import Observations
-from ..._task import Task
+from ..._data.observations import Observations
 from ..._types import Floats
-from ..subspaces import tamed_subspace
 from ..symmetry import symmetrised
+from ..task import Task
+from ..wedge_subspace import tamed_subspace
 from .passes import Passes
 
 # Rounds end when one gains less than this share of the residual variance, or when that is this small.

@@ -1,0 +1,92 @@
+"""What a user knows about an axis: its name and labels, where its indices lie, and what they are like."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, time
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._errors import InvalidInputError
+from .._types import Floats, Shape
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Axis:
+    """All parts are optional.
+
+    Attributes:
+        name: What the advice calls the axis.
+        labels: What the advice calls each index. Labels that are all numbers, or all ISO dates or times, also serve
+            as coordinates.
+        coordinates: Where each index lies, in any order and spacing, shape (length,).
+        features: Numbers that describe each index, in any units, shape (length, features). With these or with
+            `coordinates`, an index without observations is predicted too.
+    """
+
+    name: str | None = None
+    labels: Sequence[str] | None = None
+    coordinates: ArrayLike | None = None
+    features: ArrayLike | None = None
+
+    @cached_property
+    def positions(self) -> Floats | None:
+        """The coordinates that were given, or else those that the labels spell, dates and times in seconds."""
+        if self.coordinates is not None:
+            return np.asarray(self.coordinates, float)
+        labels = () if self.labels is None else self.labels
+        for read in (float, _seconds_of_date, _seconds_of_day):
+            try:
+                numbers = np.array([read(label) for label in labels])
+            except (TypeError, ValueError, OverflowError):
+                continue
+            if len(numbers) and np.isfinite(numbers).all():
+                return numbers
+        return None
+
+
+def check_axes(shape: Shape, axes: Iterable[Axis] | None) -> tuple[Axis, ...]:
+    """One `Axis` for each axis, its numbers as arrays. Raises `InvalidInputError` if they do not fit the shape."""
+    given = (Axis(),) * len(shape) if axes is None else tuple(axes)
+    if len(given) != len(shape) or not all(isinstance(axis, Axis) for axis in given):
+        raise InvalidInputError(f"axes must hold one Axis for each of the {len(shape)} axes.")
+    checked = []
+    for number, (axis, length) in enumerate(zip(given, shape, strict=True)):
+        if axis.labels is not None and len(axis.labels) != length:
+            raise InvalidInputError(f"axes[{number}].labels has {len(axis.labels)} items, but the axis has {length}.")
+        coordinates = _check_numbers(f"axes[{number}].coordinates", axis.coordinates, length, 1)
+        features = _check_numbers(f"axes[{number}].features", axis.features, length, 2)
+        checked.append(replace(axis, coordinates=coordinates, features=features))
+    return tuple(checked)
+
+
+def is_described(axis: Axis) -> bool:
+    """Whether an index without observations can be told from those that it is like."""
+    return axis.coordinates is not None or axis.features is not None
+
+
+def _seconds_of_date(label: str) -> float:
+    moment = datetime.fromisoformat(label)
+    return moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+
+
+def _seconds_of_day(label: str) -> float:
+    moment = time.fromisoformat(label.zfill(5) if label[1:2] == ":" else label)
+    return _seconds_of_date(datetime.combine(date(2000, 1, 1), moment).isoformat())
+
+
+def _check_numbers(name: str, given: ArrayLike | None, length: int, dimensions: int) -> Floats | None:
+    if given is None:
+        return None
+    expected = f"{name} must hold {'a number' if dimensions == 1 else 'a row of numbers, all equally long,'} for each"
+    try:
+        numbers = np.asarray(given, float)
+    except (TypeError, ValueError):
+        raise InvalidInputError(f"{expected} index.") from None
+    if numbers.ndim != dimensions or len(numbers) != length or not numbers.size:
+        raise InvalidInputError(f"{expected} of the {length} indices, but has shape {numbers.shape}.")
+    if not np.isfinite(numbers).all():
+        place = np.argwhere(~np.isfinite(numbers))[0]
+        raise InvalidInputError(f"{name}{''.join(f'[{at}]' for at in place)} is not a finite number.")
+    return numbers

@@ -1,0 +1,41 @@
+"""How alike the indices of an axis are, from what the user knows about them."""
+
+import numpy as np
+
+from .._types import Floats, Ints
+from .axes import Axis
+
+
+def line_of(axis: Axis, rows: Ints) -> Floats:
+    """The rows' coordinates, or else their indices, as points of spread 1, shape (rows, 1)."""
+    places = rows.astype(float) if axis.positions is None else axis.positions[rows]
+    line = _standardised(places[:, None])
+    if places.min() > 0 and axis.positions is not None:  # 1, 10, 100 are equal steps
+        logarithms = _standardised(np.log(places[:, None]))
+        return min(line, logarithms, key=lambda points: float(np.sum(np.diff(np.sort(points[:, 0])) ** 2)))
+    return line
+
+
+def traits_of(axis: Axis, rows: Ints) -> Floats | None:
+    """The rows' features as points whose mean squared length is 1. Each feature counts alike."""
+    if axis.features is None:
+        return None
+    points = _standardised(np.asarray(axis.features, float)[rows])
+    return np.asarray(points / np.sqrt(int(points.any(axis=0).sum()) or 1))
+
+
+def distances(first: Floats, second: Floats) -> Floats:
+    squares = np.sum(first**2, axis=1)[:, None] + np.sum(second**2, axis=1) - 2 * first @ second.T
+    return np.asarray(np.sqrt(squares.clip(0)))
+
+
+def nearness(steps: Floats) -> Floats:
+    """The Matérn correlation of smoothness 5/2, at distances in units of its length."""
+    return (1 + steps + steps**2 / 3) * np.exp(-steps)
+
+
+def _standardised(points: Floats) -> Floats:
+    points = points / (np.abs(points).max(axis=0) + 1e-300)  # keeps squares finite
+    spreads = points.std(axis=0)
+    standard: Floats = (points - points.mean(axis=0)) / np.where(spreads > 1e-14, spreads, np.inf)
+    return standard

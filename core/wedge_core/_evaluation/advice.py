@@ -1,0 +1,153 @@
+"""What to do next, in numbers and in words."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._data.cells import degrees_of_freedom
+from .._data.constraints import Forbidden
+from .._data.names import Names
+from .._data.observations import Observations
+from .._data.ranks import CELLS_PER_TERM, LEAST_RANK
+from .._types import Ints
+from .._verdict import Verdict
+from .unmeasured import Unmeasured
+
+# Wedges recover most tensors from this many cells for each parameter.
+_SAFE_MULTIPLE = 4
+# Cells that a group without links needs for each term.
+_LINKS_PER_TERM = 10
+_LISTED_ROWS = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """What the advice rests on.
+
+    Attributes:
+        empty: For each axis, the first few indices that get no prediction though they can exist, and their number.
+        thin: For each axis, the indices that their own cells leave open.
+        groups: The axes that fall apart, each with the indices on both sides.
+        flat: By what share of the error twice the cells have lowered it, if that is known to be little.
+        constant: The value that all observations have, if they do.
+        option: A sentence on a job option that the values call for.
+    """
+
+    data: Observations
+    names: Names
+    unmeasured: Unmeasured
+    verdict: Verdict | None = None
+    error: float | None = None
+    rmse: float | None = None
+    terms: int
+    empty: list[tuple[Ints, int]]
+    thin: list[Ints]
+    groups: Sequence[tuple[int, Ints, Ints]] = ()
+    outliers: Ints
+    robust: bool = False
+    log: bool = False
+    flat: float | None = None
+    constant: float | None = None
+    option: str = ""
+
+
+def empty_rows(data: Observations, forbidden: Forbidden) -> list[tuple[Ints, int]]:
+    """For each axis, the first few indices that the model lacks, and how many there are."""
+    found = []
+    for axis, rows in enumerate(data.rows):
+        length = len(allowed := forbidden.open_rows(axis))
+        first = allowed.at(np.arange(min(length, len(rows) + _LISTED_ROWS)))
+        found.append((np.setdiff1d(first, rows)[:_LISTED_ROWS], max(length - len(rows), 0)))
+    return found
+
+
+def more_cells(found: Findings) -> int:
+    data, terms = found.data, found.terms
+    if found.verdict is Verdict.UNDETERMINED:
+        needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(terms, LEAST_RANK), data.symmetric)
+        count = max(needed - len(data), len(data))
+    else:
+        # An index that was tried as often as it needs, and gave no value, is given up.
+        lacking = max(
+            count + len(thin) - int(np.sum(tries >= CELLS_PER_TERM * terms))
+            for (_, count), thin, tries in zip(found.empty, found.thin, found.unmeasured.tries, strict=True)
+        )
+        count = terms * (CELLS_PER_TERM * max(lacking, 0) + _LINKS_PER_TERM * bool(found.groups))
+        if found.verdict is Verdict.APPROXIMATE and found.flat is None:
+            count = max(count, len(data))
+    digits = 10 ** max(0, len(str(count)) - 2)
+    return min(math.ceil(count / digits) * digits, found.unmeasured.measurable)
+
+
+def advise(found: Findings, more: int) -> str:
+    names, sentences = found.names, [_opening(found, more)]
+    if found.groups:
+        sides = [
+            f"on axis {names.axis(axis)}, {names.indices(axis, own)} against {names.indices(axis, others)}"
+            for axis, own, others in found.groups[:2]
+        ]
+        sentences.append(
+            f"The observations fall into groups that nothing links firmly enough: {'; '.join(sides)}. "
+            f"That leaves {1 - found.unmeasured.predictable:.0%} of the unmeasured cells without a prediction."
+            + " An adaptive plan links the groups first."
+            * bool(more)
+        )
+    for axis, (rows, count) in enumerate(found.empty[: 1 if found.data.symmetric else None]):
+        if len(rows):
+            named = names.indices(axis, rows, count)
+            sentences.append(f"Axis {names.axis(axis)} has no observation at {named}, so nothing is predicted there.")
+        if len(thin := found.thin[axis]):
+            named = names.indices(axis, thin)
+            sentences.append(
+                f"Axis {names.axis(axis)} has fewer observations than the rank at {named}, so those are guesses."
+            )
+    if len(found.outliers):
+        looks = "they look like gross errors" if len(found.outliers) > 1 else "that looks like a gross error"
+        remedy = "which the fit has discounted" if found.robust else 'which the loss "robust" discounts'
+        sentences.append(f"Check the values at {names.cells(found.outliers)}: {looks}, {remedy}.")
+    return " ".join(filter(None, [*sentences, found.option]))
+
+
+def _opening(found: Findings, more: int) -> str:
+    if found.verdict is None:
+        return ""
+    measure = f"Measure about {more:,} more {'cell' if more == 1 else 'cells'}"
+    spent = "No cell is left to measure." if not found.unmeasured.measurable else ""
+    if found.constant is not None and found.unmeasured.count:
+        # By the rule of three, a share of 3 / n goes unseen by n random cells one time in twenty.
+        share = min(3 / len(found.data), 1.0)
+        return (
+            f"Every measured value is {found.constant:g}. That does not prove the others to be: up to "
+            f"{100 * share:.2g}% of the cells could still differ, and more if the measured ones were not random. "
+            + (spent or "Twice as many cells would halve that share.")
+        )
+    if found.verdict is Verdict.UNDETERMINED:
+        if not found.unmeasured.count:
+            return "Every cell is measured, but no low-rank structure could be confirmed. Use the measured values."
+        cause = "The model does not clearly beat predicting the mean: there are too few cells, or the values are noise"
+        cause = "Too few cells are measured to check the model" if found.error is None else cause
+        return f"Do not rely on the predictions. {cause}. {spent or f'{measure}, from an adaptive plan.'}"
+    if found.verdict is Verdict.EXACT:
+        whole = spent if found.unmeasured.predictable < 1 else "No more are needed."
+        return (
+            f"The model reproduces cells that it did not see. {f'{measure} for the rest.' if more else whole}".strip()
+        )
+    answers = found.unmeasured.predictable > 0
+    subject = "Predictions are" if answers else "No unmeasured cell can be predicted. On measured ones, the model is"
+    typical = (
+        f"{subject} off by about {_rounded(found.rmse or 0)} in the values' units, which is "
+        f"{100 * (found.error or 0):.2g}% of the spread of {'their logarithms' if found.log else 'the values'}."
+    )
+    if more or spent:
+        purpose = ", to improve them" * answers
+        return f"{typical} {spent or f'{measure}, from an adaptive plan{purpose}.'}"
+    return (
+        f"{typical} From half of the cells the error was only {max(found.flat or 0, 0.01):.0%} higher, "
+        "so more cells would help little."
+    )
+
+
+def _rounded(number: float) -> str:
+    return f"{float(f'{number:.2g}'):,.0f}" if 100 <= number < 1e9 else f"{number:.2g}"

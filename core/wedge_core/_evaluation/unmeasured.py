@@ -1,0 +1,77 @@
+"""The cells that a result has to speak for: a random sample of them, and their number."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from .._data.cells import canonical, find_cells
+from .._data.constraints import LISTING_RATIO, Forbidden
+from .._data.observations import Observations
+from .._types import Floats, Ints
+from .identifiability import Identifiability
+
+_SAMPLE = 2000
+
+
+@dataclass(frozen=True)
+class Unmeasured:
+    """Of the cells that can exist and have no observation.
+
+    Attributes:
+        positions: A sample of those that get a prediction, in random order.
+        predictable: The share that get one.
+        count: Of all.
+        measurable: How many are not known to be unmeasurable.
+        tries: For each axis, the unmeasurable cells at each index that has only such; infinite if it has no other.
+    """
+
+    positions: Ints
+    predictable: float
+    count: int
+    measurable: int
+    tries: list[Floats]
+
+    @classmethod
+    def find(cls, data: Observations, forbidden: Forbidden, unmeasurable: Ints, rng: np.random.Generator) -> Self:
+        """`unmeasurable` holds distinct, canonical cells."""
+        count = forbidden.allowed_count - len(data)
+        unmeasurable = unmeasurable[~forbidden.holds(unmeasurable)]
+        lost = int(np.sum(find_cells(data.indices(), unmeasurable) < 0)) if len(unmeasurable) else 0
+        tries = []
+        for axis, (rows, column) in enumerate(zip(data.rows, unmeasurable.T, strict=True)):
+            tried, counts = np.unique(column[~np.isin(column, rows)], return_counts=True)
+            left = forbidden.count_allowed_at([axis], tried[:, None]) > counts if len(tried) else True
+            tries.append(np.where(left, counts, np.inf))
+        if forbidden:
+            listed = forbidden.allowed_count <= LISTING_RATIO * len(data) + _SAMPLE
+            cells = forbidden.list_allowed() if listed else forbidden.draw_allowed(2 * _SAMPLE, rng)
+            places = np.stack([np.searchsorted(*own) for own in zip(data.rows, cells.T, strict=True)], axis=1)
+            places = np.minimum(places, np.array(data.lengths) - 1)
+            known = (data.indices_at(places) == cells).all(axis=1)
+            positions = _unseen(data, places[known])
+            share = len(positions) / max(len(positions) + int(np.sum(~known)), 1) if count else 1.0
+        else:
+            inside = Forbidden(data.lengths, data.symmetric)
+            listed = inside.allowed_count <= LISTING_RATIO * len(data) + _SAMPLE
+            drawn = inside.list_allowed() if listed else rng.integers(data.lengths, size=(2 * _SAMPLE, data.order))
+            positions = _unseen(data, canonical(drawn, data.symmetric))
+            share = (inside.allowed_count - len(data)) / count if count else 1.0
+        return cls(positions[rng.permutation(len(positions))[:_SAMPLE]], share, count, count - lost, tries)
+
+    def tied(self, data: Observations, ties: Identifiability) -> Self:
+        """Without the cells that are loose."""
+        if ties.freedom is None or not len(self.positions):
+            return self
+        kept = ~ties.freedom.holds(data.link(self.positions))
+        return replace(self, positions=self.positions[kept], predictable=self.predictable * float(kept.mean()))
+
+
+def _unseen(data: Observations, positions: Ints) -> Ints:
+    """The observations are sorted, so where a cell's number fits in 64 bits, a search among them is enough."""
+    if math.prod(data.lengths) >= 2**63:
+        return positions[find_cells(data.positions, positions) < 0]
+    strides = np.array([math.prod(data.lengths[axis + 1 :]) for axis in range(data.order)])
+    seen, wanted = data.positions @ strides, positions @ strides
+    return positions.compress(seen.take(np.searchsorted(seen, wanted), mode="clip") != wanted, axis=0)

@@ -1,0 +1,63 @@
+"""Draws from the posterior of a CP model."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass
+from typing import ClassVar, Self
+
+import numpy as np
+
+from .._data.warps import Warp
+from .._runtime.serialization import read_header, write_header
+from .._types import Array, Floats
+from .base import Posterior
+
+# Draws, which are kept in random order, that give a standard deviation to within a tenth.
+_VARIANCE_DRAWS = 64
+# Cells whose draws are multiplied out at once.
+_STEP = 128
+
+
+@dataclass(frozen=True, eq=False)
+class SampledPosterior(Posterior):
+    """`draws[row, draw]` is a factor row. `warp` maps a draw's values to measured ones, and `noise` is before it."""
+
+    kind: ClassVar[str] = "draws"
+
+    signs: Floats
+    draws: Array
+    warp: Warp
+
+    def latent(self, links: Array, count: int | None = None) -> Array:
+        """Each draw's value of each cell before the warp, shape (cells, draws)."""
+        signs, out = self.signs.astype(self.draws.dtype), np.empty((len(links), self.draws[0, :count].shape[0]))
+        for at in range(0, len(links), _STEP):
+            product = self.draws[links[at : at + _STEP, 0], :count]
+            for own in links[at : at + _STEP].T[1:]:
+                product *= self.draws[own, :count]
+            out[at : at + _STEP] = (product.reshape(-1, len(signs)) @ signs).reshape(len(product), -1)
+        return out
+
+    def between(self, links: Array) -> Callable[[int], Floats]:
+        values = self.warp.moments(self.latent(links), self.noise)[0]
+        centred = (values - values.mean(axis=1, keepdims=True)) / np.sqrt(values.shape[1])
+        return lambda cell: centred @ centred[cell]
+
+    def to_arrays(self) -> dict[str, Array]:
+        header = write_header(kind=self.kind, noise=self.noise, warp=asdict(self.warp))
+        return header | {"signs": self.signs, "draws": self.draws}
+
+    @classmethod
+    def _from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+        header = read_header(arrays)
+        if "warp" in header:
+            return cls(header["noise"], arrays["signs"], arrays["draws"], Warp(**header["warp"]))
+        unit = arrays["unit"].item()  # format 1 had no warp, and gave the noise after the unit
+        return cls(header["noise"] / unit**2, arrays["signs"], arrays["draws"], Warp(unit=unit))
+
+    @property
+    def _floats_per_cell(self) -> int:
+        return 4 * _VARIANCE_DRAWS
+
+    def _moments(self, links: Array) -> tuple[Floats, Floats, Floats]:
+        values, noise = self.warp.moments(self.latent(links, _VARIANCE_DRAWS), self.noise)
+        return values.var(axis=1), noise.mean(axis=1), values.mean(axis=1)

@@ -1,0 +1,1 @@
+"""What a running job needs beside its mathematics: progress, random streams and stored arrays."""

@@ -1,0 +1,53 @@
+"""The correlations between the rows of a factor that a chain chooses among, as the taps of `_kernels.gibbs`."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from ..._data.axes import Axis
+from ..._data.similarity import distances, line_of, nearness, traits_of
+from ..._types import Floats, Ints
+
+# The partial autocorrelations of rows at the lags 1 and 2. Zeros suit an unordered axis.
+_LAG_ONE = np.array([0, 0.3, 0.6, 0.8, 0.9, 0.95, 0.98, 0.995])
+_LAG_TWO = np.array([0, 0.2, 0.4, -0.2, -0.4, -0.6, -0.8, -0.9])
+# The shares of a row's variance that like rows explain.
+_SHARES = np.array([0, 0.3, 0.6, 0.8, 0.9, 0.97, 0.995, 0.9999])
+# A sweep with a full covariance costs the square of an axis's length, so a longer one has only its order.
+_MOST_ROWS = 128
+
+
+def prior_of(axis: Axis, rows: Ints) -> tuple[Ints, Floats]:
+    """The order in which to chain the rows, and their table of taps."""
+    line = line_of(axis, rows)
+    order = np.argsort(line[:, 0], kind="stable")
+    steps = np.diff(line[order, 0])
+    uneven = axis.positions is not None and len(rows) > 2 and steps.max() > 1.5 * steps.min()
+    if 2 < len(rows) <= _MOST_ROWS and (uneven or axis.features is not None):
+        return order, _by_likeness(axis, tuple(rows[order].tolist()))
+    return order, autoregressive()
+
+
+@cache
+def autoregressive() -> Floats:
+    """The first three rows' taps in stationary chains of order 2 (Durbin-Levinson)."""
+    one, two = np.meshgrid(_LAG_ONE, _LAG_TWO, indexing="ij")
+    taps, second = np.zeros((*one.shape, 3, 3)), np.sqrt(1 - two**2)
+    taps[..., 0, 0], taps[..., 1, 0], taps[..., 1, 1] = second * np.sqrt(1 - one**2), second, -second * one
+    taps[..., 2, 0], taps[..., 2, 1], taps[..., 2, 2] = 1, -one * (1 - two), -two
+    return taps
+
+
+@lru_cache(maxsize=8)  # the chains of a job share it
+def _by_likeness(axis: Axis, listed: tuple[int, ...]) -> Floats:
+    """For each share, several lengths of a smooth kernel and a linear one, on the coordinates and on the features."""
+    rows = np.array(listed)
+    given = [line_of(axis, rows) if axis.positions is not None else None, traits_of(axis, rows)]
+    spaces, kernels = [points for points in given if points is not None], []
+    for points in spaces:
+        lengths = np.geomspace(0.1, 4, len(_SHARES) // len(spaces) - 1)
+        kernels += [*(nearness(distances(points, points) / length) for length in lengths), points @ points.T]
+    shares = _SHARES[:, None, None, None]
+    whitening = np.linalg.inv(np.linalg.cholesky(shares * np.array(kernels) + (1 - shares) * np.eye(len(rows))))
+    row, lag = np.indices(whitening.shape[2:])
+    return np.where(lag <= row, whitening[..., row, row - lag], 0.0)

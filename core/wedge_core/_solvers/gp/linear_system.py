@@ -1,0 +1,85 @@
+"""Solving (covariance + noise) pulls = values: directly, or by conjugate gradients through a table of all cells.
+
+On that table the covariance is the Kronecker product of the axes' matrices, which are applied one after the other.
+"""
+
+import math
+from collections.abc import Callable
+from functools import reduce
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.sparse.linalg import LinearOperator, cg
+
+from ..._types import Floats, Ints, Shape
+from .kernel import Kernel
+from .marginal_likelihood import Sample
+
+# The most cells for the direct way, whose time is cubic, and for the other, whose preconditioner holds a row for each.
+_MOST_DIRECT, _MOST_ITERATED = 5000, 20_000
+# Cells whose covariances make Nyström's preconditioner.
+_PIVOTS = 200
+# Steps end when the residual is this share of the noise. About so many are needed, and at most so many are taken.
+_ACCURACY, _USUAL_STEPS, _MOST_STEPS = 0.05, 100, 500
+
+
+def most_cells(lengths: Shape) -> int:
+    """As many as take no longer than the direct way's most."""
+    return _MOST_ITERATED if _iterated_cost(lengths, _MOST_ITERATED) < _direct_cost(_MOST_DIRECT) else _MOST_DIRECT
+
+
+def solving_cost(lengths: Shape, count: int) -> float:
+    return min(_direct_cost(count), _iterated_cost(lengths, count))
+
+
+def solve(kernel: Kernel, lengths: Shape, positions: Ints, values: Floats, tick: Callable[[], object]) -> Floats:
+    if _iterated_cost(lengths, len(values)) < _direct_cost(len(values)) and len(values) > _PIVOTS:
+        pulls, unfinished = _iterate(kernel, lengths, positions, values, tick)
+        if not unfinished or len(values) > _MOST_DIRECT:  # values without noise take very many steps
+            return pulls
+    return np.asarray(lapack.dpotrs(Sample(positions).factor(kernel), values)[0])
+
+
+def _direct_cost(count: int) -> float:
+    return 1.5e-11 * count**3 + 1e-8 * count**2
+
+
+def _iterated_cost(lengths: Shape, count: int) -> float:
+    if 4 * max(size := math.prod(lengths), max(lengths) ** 2) > _MOST_DIRECT**2:  # it would take more memory
+        return math.inf
+    return _USUAL_STEPS * (size * (4e-11 * sum(lengths) + 1e-9 * len(lengths)) + 2e-9 * count * _PIVOTS + 1e-4)
+
+
+def _iterate(
+    kernel: Kernel, lengths: Shape, positions: Ints, values: Floats, tick: Callable[[], object]
+) -> tuple[Floats, bool]:
+    count = len(values)
+    matrices = [kernel.matrix(axis, np.arange(length), np.arange(length)) for axis, length in enumerate(lengths)]
+    places, scattered = np.ravel_multi_index(tuple(positions.T), lengths), np.zeros(math.prod(lengths))
+
+    def covariance(vector: Floats) -> Floats:
+        tick()
+        scattered[places] = kernel.signal * vector
+        table = reduce(lambda table, matrix: table.reshape(len(matrix), -1).T @ matrix, matrices, scattered)
+        return np.asarray(table.ravel()[places] + kernel.noise * vector)
+
+    explained = _nystrom(kernel, matrices, positions)
+    operator, inverse = (
+        LinearOperator((count, count), own, dtype=float)
+        for own in (covariance, lambda vector: vector - explained @ (vector @ explained))
+    )
+    least = _ACCURACY * math.sqrt(kernel.noise * count)
+    pulls, status = cg(operator, values, rtol=0, atol=least, maxiter=_MOST_STEPS, M=inverse)
+    return pulls, bool(status)
+
+
+def _nystrom(kernel: Kernel, matrices: list[Floats], positions: Ints) -> Floats:
+    """E, where I - E Eᵀ inverts, up to a factor, the covariance through the first cells plus noise for the rest."""
+    cross = reduce(
+        np.multiply, (matrix[:, own[:_PIVOTS]][own] for matrix, own in zip(matrices, positions.T, strict=True))
+    )
+    noise = kernel.noise / kernel.signal
+    roots = cross @ np.linalg.inv(np.linalg.cholesky(cross[:_PIVOTS] + noise * np.eye(_PIVOTS))).T
+    gram = roots.T @ roots
+    rest = noise + max(1 - np.trace(gram) / len(roots), 0)
+    return np.asarray(roots @ np.linalg.inv(np.linalg.cholesky(gram + rest * np.eye(_PIVOTS))).T)

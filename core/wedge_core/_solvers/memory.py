@@ -1,0 +1,31 @@
+"""An upper estimate of the memory that a completion needs."""
+
+from collections.abc import Iterable
+
+from .._data.validation import check_shape
+
+# Python with NumPy, SciPy and the compiled kernels.
+_BASE_BYTES = 350 * 2**20
+# The rank that a solver is expected to reach when it finds the rank itself.
+_FOUND_RANK, _SAMPLED_RANK = 8, 48
+# Arrays of the factors' size that a solver holds at once.
+_FACTOR_COPIES = 24
+# The process factorises the covariance of at most so many cells, and holds so many such matrices meanwhile.
+# On many more, "auto" leaves it out or solves it another way.
+_PROCESS_CELLS, _COVARIANCE_COPIES = 5000, 3
+
+
+def estimate_memory(shape: Iterable[int], count: int, *, method: str = "auto", rank: int | None = None) -> int:
+    """Peak bytes of a process that completes a tensor from `count` observations."""
+    shape = check_shape(shape)
+    order, width = len(shape), -(-(rank or (_SAMPLED_RANK if method == "bayes" else _FOUND_RANK)) // 8) * 8
+    rows = sum(min(length, count) for length in shape)
+    per_cell = 48 + 12 * order + order * (4 * order + 20)  # the input, and for each axis a sorted copy and its wedges
+    per_row = 8 * width * (_FACTOR_COPIES + width)
+    by_process = method == "process" or (method == "auto" and rank is None and count < 2 * _PROCESS_CELLS)
+    core = by_process * _COVARIANCE_COPIES * 8 * min(count, _PROCESS_CELLS) ** 2
+    if method == "spectral":
+        core = 8 * 8
+        for length in shape:
+            core *= min(length, rank or 1)
+    return _BASE_BYTES + count * per_cell + rows * per_row + core
