@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+import zipfile
 from dataclasses import dataclass
 
 import openpyxl
@@ -18,8 +20,8 @@ def save(format, rows, encoding="utf-8", separator=None, ending="\r\n"):
         book = openpyxl.Workbook()
         for row in rows:
             book.active.append(row)
-        book.save(file)
-    elif format == "parquet":
+        return workbook_bytes(book)
+    if format == "parquet":
         head, *body = ([*row, *[None] * (width - len(row))] for row in rows)
         columns = [
             pl.Series(name or f"column_{n}", [row[n] for row in body], strict=False) for n, name in enumerate(head)
@@ -46,7 +48,18 @@ def workbook(sheets, edit=lambda book: None):
         for row in rows:
             sheet.append(row)
     edit(book)
-    book.save(file := io.BytesIO())
+    return workbook_bytes(book)
+
+
+def workbook_bytes(book):
+    """The same bytes at any time. openpyxl writes the clock into the zip's entries and the document's properties."""
+    book.save(dated := io.BytesIO())
+    with zipfile.ZipFile(dated) as source, zipfile.ZipFile(file := io.BytesIO(), "w") as target:
+        for name in source.namelist():
+            content = source.read(name)
+            if name == "docProps/core.xml":
+                content = re.sub(rb"\d{4}-\d\d-\d\dT[\d:]{8}", b"2024-01-01T00:00:00", content)
+            target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return file.getvalue()
 
 

@@ -49,7 +49,7 @@ def netcdf(engine, array=LABELLED, **encoding):
 
 FILES = {
     "npy": written(np.save, np.asfortranarray(CUBE)),
-    "npy gzipped": gzip.compress(written(np.save, CUBE.astype(">f4"))),
+    "npy gzipped": gzip.compress(written(np.save, CUBE.astype(">f4")), mtime=0),
     "npz of cells": written(np.savez, indices=INDICES, values=VALUES),
     "npz of arrays": written(np.savez_compressed, cube=CUBE, other=np.eye(2)),
     "tns": LINES,

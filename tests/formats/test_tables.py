@@ -151,12 +151,13 @@ def test_any_labels_survive_a_worksheet(labels, format):
         assert not any(row[0].startswith(("=", "@")) for row in csv.reader(io.StringIO(content.decode("utf-8-sig"))))
 
 
-@given(st.sampled_from(FORMATS), st.data())
-def test_a_damaged_file_gets_a_message(format, data):
+@given(st.sampled_from(FORMATS), st.integers(0, 9999), st.integers(0, 255), st.integers(0, 20_000))
+def test_a_damaged_file_gets_a_message(format, place, byte, end):
+    """`place` and `end` are ten-thousandths of the file, so that no strategy depends on what a library writes."""
     content = bytearray(save(format, FORMS["clean"]))
-    content[data.draw(st.integers(0, len(content) - 1))] = data.draw(st.integers(0, 255))
+    content[len(content) * place // 10_000] = byte
     try:
-        assert len(read(format, bytes(content[: data.draw(st.integers(0, 2 * len(content)))]))[0]) <= len(CELLS)
+        assert len(read(format, bytes(content[: len(content) * end // 10_000]))[0]) <= len(CELLS)
     except InvalidInputError as error:
         assert str(error).endswith(".")
 
