@@ -5,19 +5,24 @@ from pathlib import Path
 
 import pytest
 
-#: The last release. What worked with it must go on working.
-RELEASE = "3d591e5"
+#: Every release, the oldest first. What worked with one of them must go on working.
+RELEASES = ("3d591e5", "4ead1b7")
 ROOT = Path(__file__).parents[2]
-FOLDERS = ("cli", "core", "sdk", "service", "store", "worker")
+FOLDERS = ("cli", "core", "formats", "sdk", "service", "store", "worker")
+
+
+@pytest.fixture(scope="session", params=RELEASES)
+def commit(request):
+    return request.param
 
 
 @pytest.fixture(scope="session")
-def release(tmp_path_factory):
-    """The release's files, from this repository's history."""
-    archive = subprocess.run(["git", "archive", RELEASE, "openapi", *FOLDERS], cwd=ROOT, capture_output=True)
+def release(commit, tmp_path_factory):
+    """A release's files, from this repository's history."""
+    archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True)
     if archive.returncode:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs commit {RELEASE}: run `git fetch --unshallow`")
-    folder = tmp_path_factory.mktemp("release")
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs commit {commit}: run `git fetch --unshallow`")
+    folder = tmp_path_factory.mktemp(commit)
     subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
     return folder
 

@@ -1,4 +1,4 @@
-"""Print the command line's commands and their parameters as JSON. It runs on the release too."""
+"""Print the command line's commands and their parameters as JSON. It runs on the releases too."""
 
 import json
 

@@ -1,4 +1,4 @@
-"""Every program that was written against the release keeps working."""
+"""Every program that was written against a release keeps working."""
 
 import copy
 import json
@@ -53,12 +53,12 @@ def test_the_openapi_document(release):
     assert all(own in found for own in ("healthz is gone", "observed is gone", "now required", "method has other"))
 
 
-def test_the_released_client_works_with_todays_service(release, run_released, client, service_url):
+def test_the_released_client_works_with_todays_service(commit, release, run_released, client, service_url):
     later = client.create_tensor({"site": ["a", "b", "c"], "day": 5})
     later.add_labels("site", ["d"])
     later.forbid([{"site": ["a"], "day": [0]}])
     cells = later.plan(design="optimize", goal="max", budget=12, avoid_pending=True, seed=0).indices
     later.observe(cells, np.sqrt(cells.sum(axis=1)), replace=True)
     later.solve(seed=0)
-    used = run_released("-P", Path(__file__).with_name("released_program.py"), service_url, later.id)
+    used = run_released("-P", Path(__file__).with_name(f"program_{commit}.py"), service_url, later.id)
     assert used.startswith(str(release))

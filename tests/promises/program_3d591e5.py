@@ -1,4 +1,4 @@
-"""A user's program for the released client and command line: `python released_program.py URL`."""
+"""A user's program for the client and the command line of commit 3d591e5: `python PROGRAM URL TENSOR`."""
 
 import contextlib
 import io
