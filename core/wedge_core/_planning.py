@@ -19,9 +19,9 @@ from ._result import Result
 from ._types import Shape
 
 # Bundles count their rows in 32 bits, and no machine holds a larger plan.
-_MOST_ENTRIES = 2**31 - 1
+_MAX_ENTRIES = 2**31 - 1
 # Any larger budget or rank gives the same plan, or the same refusal, and this one is still a float.
-_COUNTLESS = 10**30
+_MAX_COUNT = 10**30
 
 
 def plan(
@@ -76,7 +76,7 @@ def plan(
     shape = check_shape(shape, symmetric)
     options = {"budget": budget, "rank": rank, "width": width, "modes": modes, "p": p, "q": q, "result": result}
     _check_options(design, options | {"noisy": noisy or None, "goal": goal})
-    shared = _check_same(shape, symmetric, same)
+    plate_axes = _check_same(shape, symmetric, same)
     request = Request(
         shape=shape,
         symmetric=bool(symmetric),
@@ -85,11 +85,9 @@ def plan(
         forbidden=Forbidden.check(shape, forbidden, symmetric),
         exclude=distinct_cells(check_indices(shape, [] if exclude is None else exclude), symmetric),
         modes=_check_modes(shape, symmetric, modes),
-        max_entries=min(
-            _MOST_ENTRIES if max_entries is None else check_count("max_entries", max_entries), _MOST_ENTRIES
-        ),
-        budget=0 if budget is None else min(check_count("budget", budget), _COUNTLESS),
-        rank=None if rank is None else min(check_count("rank", rank), _COUNTLESS),
+        max_entries=min(_MAX_ENTRIES if max_entries is None else check_count("max_entries", max_entries), _MAX_ENTRIES),
+        budget=0 if budget is None else min(check_count("budget", budget), _MAX_COUNT),
+        rank=None if rank is None else min(check_count("rank", rank), _MAX_COUNT),
         width=None if width is None else check_count("width", width, least=2),
         p=0.0 if p is None else _check_probability("p", p, may_be_zero=False),
         q=0.0 if q is None else _check_probability("q", q, may_be_zero=True),
@@ -98,8 +96,9 @@ def plan(
         result=None if result is None else _check_result(shape, result),
     )
     draw = DESIGNS[design].draw
-    if shared and request.cells_left:
-        request = on_one_plate(request, shared, request.exclude[:0] if result is None else draw(request).indices)
+    if plate_axes and request.cells_left:
+        preferred = request.exclude[:0] if result is None else draw(request).indices
+        request = on_one_plate(request, plate_axes, preferred)
     return draw(request)
 
 
@@ -122,7 +121,8 @@ def _check_modes(shape: Shape, symmetric: bool, modes: Iterable[int] | None) -> 
         return (0,) if symmetric else tuple(range(len(shape)))
     if not isinstance(modes, Iterable):
         raise InvalidInputError(f"modes must list the unfoldings to draw wedges from, not be {modes!r}.")
-    if not (listed := _check_axis_numbers("modes", "mode", shape, modes)):
+    listed = _check_axis_numbers("modes", "mode", shape, modes)
+    if not listed:
         raise InvalidInputError('modes must list at least one mode. For no wedges, use the design "uniform".')
     return tuple(listed)
 
@@ -149,9 +149,9 @@ def _check_axis_numbers(name: str, word: str, shape: Shape, given: Iterable[int]
 def _check_result(shape: Shape, result: object) -> Result:
     if not isinstance(result, Result):
         raise InvalidInputError(f"result must be what complete() returned, not a {type(result).__name__}.")
-    theirs = result.model.shape
-    if len(theirs) != len(shape) or any(old > new for old, new in zip(theirs, shape, strict=True)):
-        raise InvalidInputError(f"The result is of a tensor of shape {list(theirs)}, not of this one.")
+    fitted_shape = result.model.shape
+    if len(fitted_shape) != len(shape) or any(old > new for old, new in zip(fitted_shape, shape, strict=True)):
+        raise InvalidInputError(f"The result is of a tensor of shape {list(fitted_shape)}, not of this one.")
     return result
 
 

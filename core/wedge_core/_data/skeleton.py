@@ -13,7 +13,7 @@ from .._types import Array, Ints, Shape
 # A block has this many layers, where it can: two tell its terms apart, and the third shows whether they are right.
 LAYERS = 3
 # In a fuller tensor, blocks come about by chance, and the cells are plenty for other methods.
-MOST_DENSITY = 0.15
+MAX_DENSITY = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,10 @@ class Skeleton:
                 columns = columns[np.argsort(np.ravel_multi_index(tuple(shifts.T), sides), kind="stable")]
                 places[np.ix_(modes == mode, others)] = columns[np.arange(count) % len(columns)]
         return cls(tuple(rows), modes, np.stack([own[at] for own, at in zip(rows, places.T, strict=True)], axis=1))
+
+    @property
+    def has_fibres(self) -> bool:
+        return len(self.modes) > 0
 
     def to_arrays(self) -> dict[str, Array]:
         return {"modes": self.modes, "corners": self.corners} | nest_list("rows", self.rows)

@@ -1,6 +1,7 @@
 """The design "adaptive": the cells that a finished completion would learn most from."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,61 +9,73 @@ from .._data.cells import degrees_of_freedom
 from .._data.ranks import CELLS_PER_TERM, LEAST_RANK
 from .._plan import Plan
 from .._result import Result
-from .._types import Ints
 from .._verdict import Verdict
 from . import auto, wedge
 from .builder import PlanBuilder
-from .doubt import add_doubtful, add_links, known_cells
-from .late import add_to_rows, catch_up
+from .candidates import draw_in_observed_rows
+from .late_indices import add_late_indices, add_to_rows
+from .linking import add_links
 from .request import Request
-from .skeletons import add_probe, add_skeleton, suits_skeleton
+from .skeletons import add_probe_block, add_skeleton, suits_skeleton
+from .uncertainty_sampling import add_uncertain_cells
 
-# A model with fewer cells than this for each parameter, and an error above this, follows the noise.
-_THIN, _NOISY = 2.5, 1e-3
+# A model with fewer observations than this for each parameter fits the noise, if there is any.
+_MIN_OVERSAMPLING = 2.5
+# A relative error above this counts as noise.
+_NOISE_LEVEL = 1e-3
 
 
 def draw(request: Request) -> Plan:
-    result, draft = request.result, PlanBuilder(request)
+    builder, result = PlanBuilder(request), request.result
     assert result is not None
-    skeleton, exact = result._skeleton, result.verdict is Verdict.EXACT
-    seeks_exact = draft.missing > 0 and not exact and suits_skeleton(request)
-    if seeks_exact and skeleton is not None and len(skeleton.modes):
-        add_skeleton(draft, skeleton)
-        return draft.finish("adaptive", reason="The values look exact, so these are the fibres that tell the most.")
-    lost = result.verdict in (Verdict.UNDETERMINED, None)
+    skeleton = result._skeleton
+    may_become_exact = builder.remaining > 0 and result.verdict is not Verdict.EXACT and suits_skeleton(request)
+    if may_become_exact and skeleton is not None and skeleton.has_fibres:
+        add_skeleton(builder, skeleton)
+        return builder.finish("adaptive", reason="The values look exact, so these are the fibres that tell the most.")
+
     reasons = []
-    if result.predictable not in (None, 1) and add_links(draft, result):
+    has_unidentified_cells = result.predictable not in (None, 1)
+    if has_unidentified_cells and add_links(builder, result):
         reasons.append("The first cells link what the observations leave apart.")
-    if not lost:
-        _add_new_rows(draft, result)
-    catch_up(draft)
-    if seeks_exact and add_probe(draft, skeleton):
+    undetermined = result.verdict in (Verdict.UNDETERMINED, None)
+    if not undetermined:
+        _add_unobserved_rows(builder, result)
+    add_late_indices(builder)
+    if may_become_exact and add_probe_block(builder, skeleton):
         reasons.append("A small block of cells tests whether the values are exact.")
-    if lost or _follows_noise(request, result):
+
+    if undetermined or _overfits(request, result):
         width = auto.suitable_width(replace(request, rank=request.rank or max(result.terms, LEAST_RANK)))
-        wedge.add_wedges(draft, width)
+        wedge.add_wedges(builder, width)
         reasons.append("The model cannot say where it is unsure, so these are wedges.")
-        return draft.finish("adaptive", reason=" ".join(reasons), width=width)
-    add_doubtful(draft, result)
+        return builder.finish("adaptive", reason=" ".join(reasons), width=width)
+    add_uncertain_cells(builder, result)
     reasons.append("These are the cells that the model is least sure of, spread over its rows.")
-    return draft.finish("adaptive", reason=" ".join(reasons))
+    return builder.finish("adaptive", reason=" ".join(reasons))
 
 
-def _follows_noise(request: Request, result: Result) -> bool:
-    """Whether there are hardly more cells than exact values would need, and too few to hold wedges by chance."""
-    count = int(result.diagnostics.row_counts[0].sum()) // (len(request.shape) if request.symmetric else 1)
-    thin = count < _THIN * degrees_of_freedom(tuple(map(len, result.model.rows)), result.terms, request.symmetric)
-    return thin and (result.estimated_error or 0) > _NOISY and not auto.holds_chance_wedges(request, count)
+def _overfits(request: Request, result: Result) -> bool:
+    """Whether noisy values have hardly more cells than exact ones would need, and too few to hold wedges by chance."""
+    observations = int(result.diagnostics.row_counts[0].sum())
+    if request.symmetric:  # each cell was counted once for each of its indices
+        observations //= len(request.shape)
+    parameters = degrees_of_freedom(tuple(map(len, result.model.rows)), result.terms, request.symmetric)
+    undersampled = observations < _MIN_OVERSAMPLING * parameters
+    noisy = (result.estimated_error or 0) > _NOISE_LEVEL
+    return undersampled and noisy and not auto.holds_chance_wedges(request, observations)
 
 
-def _add_new_rows(draft: PlanBuilder, result: Result) -> None:
+def _add_unobserved_rows(builder: PlanBuilder, result: Result) -> None:
     """Cells for the indices without an observation, except those that were tried often and gave no value."""
-    request, repeats = draft.request, CELLS_PER_TERM * max(result.terms, 1)
+    request = builder.request
+    per_row = CELLS_PER_TERM * max(result.terms, 1)
     for axis in request.distinct_axes:
-        tried, counts = np.unique(request.exclude[:, axis], return_counts=True)
-        seen = result.model.rows[axis][result.diagnostics.row_counts[axis] > 0]
-        shut, rows = np.union1d(seen, tried[counts >= repeats]), request.rows[axis]
+        tried, attempts = np.unique(request.exclude[:, axis], return_counts=True)
+        observed = result.model.rows[axis][result.diagnostics.row_counts[axis] > 0]
+        skipped = np.union1d(observed, tried[attempts >= per_row])
         # The last indices come first, since they may have joined the axis late.
-        places = len(rows) - 1 - np.arange(min(len(rows), len(shut) + draft.missing // repeats + 1))
-        new: Ints = np.setdiff1d(rows.at(places), shut, assume_unique=True)
-        add_to_rows(draft, axis, new.repeat(repeats), lambda count: known_cells(draft, result, count))
+        rows = request.rows[axis]
+        places = len(rows) - 1 - np.arange(min(len(rows), len(skipped) + builder.remaining // per_row + 1))
+        unobserved = np.setdiff1d(rows.at(places), skipped, assume_unique=True)
+        add_to_rows(builder, axis, unobserved.repeat(per_row), partial(draw_in_observed_rows, builder, result))

@@ -1,4 +1,7 @@
-"""The design "auto": which design, width and budget suit a tensor, and why."""
+"""The design "auto": which design, width and budget suit a tensor, and why.
+
+Budgets are judged by their oversampling: the cells for each degree of freedom of a CP model.
+"""
 
 import math
 from dataclasses import replace
@@ -8,25 +11,28 @@ from .._data.ranks import USUAL_RANK
 from .._plan import Plan
 from . import fiber, uniform, wedge
 from .builder import PlanBuilder
-from .late import catch_up
+from .late_indices import add_late_indices
 from .request import Request
-from .skeletons import add_anchored, anchored_cost, suits_anchor
+from .skeletons import add_anchored_skeleton, anchored_cost, suits_anchor
 
-# Recommended budgets, in degrees of freedom: exact recovery with a margin, and an error of a third of the noise.
-_EXACT_MULTIPLE = 2.0
-_NOISY_MULTIPLE = 8.0
+# The oversampling recommended for exact values: recovery, with a margin.
+_EXACT_OVERSAMPLING = 2.0
+# And for noisy ones: an error of about a third of the noise.
+_NOISY_OVERSAMPLING = 8.0
 # From this order on, the core between fibres is hard to fit beyond rank 2, so without an anchor it takes wedges.
-_HIGH_ORDER, _HIGH_ORDER_MULTIPLE = 6, 12.0
-# Below this multiple, only whole fibres recover a tensor of order 3 reliably. Higher orders need more.
-_FIBRE_MULTIPLE = 3.0
-# Single cells do as well as bundles from this many times √cells, where they hold enough wedges by chance,
-# if there are also this many per degree of freedom.
+_HIGH_ORDER = 6
+# The oversampling that wedges need at that order. It doubles with each further axis.
+_HIGH_ORDER_OVERSAMPLING = 12.0
+# Below this oversampling, only whole fibres recover a tensor of order 3 reliably. Higher orders need more.
+_WEDGE_OVERSAMPLING = 3.0
+# From this many times √cells on, single cells hold enough wedges by chance.
 _CHANCE_WEDGES = 5
-_SINGLE_MULTIPLE = 6.0
-# The narrowest width that is safe from each multiple of the degrees of freedom on. Narrow bundles average noise best.
+# With this oversampling too, they do as well as bundles.
+_UNIFORM_OVERSAMPLING = 6.0
+# Pairs of an oversampling and the narrowest width that is safe from there on. Narrow bundles average noise best.
 _WIDTHS = ((6.0, 4), (4.0, 6), (2.5, 8), (0.0, 12))
 # Without a rank, bundles are at least this wide, so that a far higher rank than the usual one is still found.
-_BLIND_WIDTH = 8
+_UNKNOWN_RANK_WIDTH = 8
 
 
 def draw(request: Request) -> Plan:
@@ -34,14 +40,14 @@ def draw(request: Request) -> Plan:
     if not request.budget:
         request = replace(request, budget=_recommended_budget(request))
         reasons.append(f"{min(request.budget, request.cells_left):,} cells are recommended for rank {request.rank}.")
-    multiple = _multiple(request)
+    oversampling = _oversampling(request)
     if request.width:
         plan = draw_wedges(request)
         reasons.append(f"Bundles of {request.width} rows were asked for.")
-    elif suits_anchor(request) and multiple < _wedge_multiple(request):
-        plan = fiber.draw(request) if multiple < _FIBRE_MULTIPLE else _draw_anchor_and_wedges(request)
+    elif suits_anchor(request) and oversampling < _oversampling_for_wedges(request):
+        plan = fiber.draw(request) if oversampling < _WEDGE_OVERSAMPLING else _draw_anchor_and_wedges(request)
         reasons.append(f"{_describe(request)} Whole fibres need the fewest cells, but if values are noisy, say so.")
-    elif multiple >= _SINGLE_MULTIPLE and holds_chance_wedges(request, request.budget):
+    elif oversampling >= _UNIFORM_OVERSAMPLING and holds_chance_wedges(request, request.budget):
         plan = uniform.draw(request)
         reasons.append("So many single cells hold enough wedges by chance, and they average noise best.")
     elif _suits_fibres(request):
@@ -61,8 +67,8 @@ def draw_wedges(request: Request) -> Plan:
 
 
 def suitable_width(request: Request) -> int:
-    width = next(width for least, width in _WIDTHS if _multiple(request) >= least)
-    return width if request.rank or request.noisy else max(width, _BLIND_WIDTH)
+    width = next(width for threshold, width in _WIDTHS if _oversampling(request) >= threshold)
+    return width if request.rank or request.noisy else max(width, _UNKNOWN_RANK_WIDTH)
 
 
 def holds_chance_wedges(request: Request, count: int) -> bool:
@@ -71,57 +77,60 @@ def holds_chance_wedges(request: Request, count: int) -> bool:
 
 
 def _draw_anchor_and_wedges(request: Request) -> Plan:
-    draft, width = PlanBuilder(request), suitable_width(request)
-    catch_up(draft)
-    add_anchored(draft)
-    wedge.add_wedges(draft, width)
-    return draft.finish("wedge", reason="The rest of the budget goes to wedges, in case they are.", width=width)
+    builder, width = PlanBuilder(request), suitable_width(request)
+    add_late_indices(builder)
+    add_anchored_skeleton(builder)
+    wedge.add_wedges(builder, width)
+    return builder.finish("wedge", reason="The rest of the budget goes to wedges, in case they are.", width=width)
 
 
 def _recommended_budget(request: Request) -> int:
-    rank, multiple = request.rank or 1, _NOISY_MULTIPLE if request.noisy else _EXACT_MULTIPLE
-    anchored = max(math.ceil(multiple * _freedom(request)), anchored_cost(request.lengths, rank))
-    if suits_anchor(replace(request, budget=anchored)):
-        return anchored
+    rank = request.rank or 1
+    oversampling = _NOISY_OVERSAMPLING if request.noisy else _EXACT_OVERSAMPLING
+    anchored_budget = max(math.ceil(oversampling * _degrees_of_freedom(request)), anchored_cost(request.lengths, rank))
+    if suits_anchor(replace(request, budget=anchored_budget)):
+        return anchored_budget
     if len(request.shape) >= _HIGH_ORDER and rank > 2:
-        multiple = _wedge_multiple(request)
-    return max(math.ceil(multiple * _freedom(request)), _least_budget(request))
+        oversampling = _oversampling_for_wedges(request)
+    return max(math.ceil(oversampling * _degrees_of_freedom(request)), _min_budget(request))
 
 
-def _wedge_multiple(request: Request) -> float:
-    """The multiple from which wedges recover a tensor reliably."""
+def _oversampling_for_wedges(request: Request) -> float:
+    """The oversampling from which wedges recover a tensor reliably."""
     order = len(request.shape)
     if order >= _HIGH_ORDER:
-        return float(_HIGH_ORDER_MULTIPLE * 2 ** (order - _HIGH_ORDER))
-    return _FIBRE_MULTIPLE * max(order - 1, 2) / 2
+        return float(_HIGH_ORDER_OVERSAMPLING * 2 ** (order - _HIGH_ORDER))
+    return _fibre_oversampling_limit(order)
 
 
-def _freedom(request: Request) -> int:
+def _fibre_oversampling_limit(order: int) -> float:
+    """Below this, whole fibres do better than wedges."""
+    return _WEDGE_OVERSAMPLING * max(order - 1, 2) / 2
+
+
+def _degrees_of_freedom(request: Request) -> int:
     return degrees_of_freedom(request.lengths, request.rank or USUAL_RANK, request.symmetric)
 
 
-def _least_budget(request: Request) -> int:
-    """On short axes, a few more fibres than the rank and the single cells for the core outweigh the multiple."""
+def _min_budget(request: Request) -> int:
+    """On short axes, a few more fibres than the rank and the single cells for the core outweigh the oversampling."""
     rank = request.rank or USUAL_RANK
     return degrees_of_freedom(request.lengths, rank + 2, request.symmetric) + 2 * fiber.count_singles(request)
 
 
-def _multiple(request: Request) -> float:
-    return request.budget / _freedom(request)
+def _oversampling(request: Request) -> float:
+    return request.budget / _degrees_of_freedom(request)
 
 
 def _suits_fibres(request: Request) -> bool:
-    """Only a known rank says that the fibres span the subspaces."""
-    enough = _FIBRE_MULTIPLE * max(len(request.shape) - 1, 2) / 2
-    if (
-        request.noisy
-        or request.rank is None
-        or (request.budget > _least_budget(request) and _multiple(request) >= enough)
-    ):
+    if request.noisy or request.rank is None:  # only a known rank says that the fibres span the subspaces
+        return False
+    is_oversampled = _oversampling(request) >= _fibre_oversampling_limit(len(request.shape))
+    if is_oversampled and request.budget > _min_budget(request):
         return False
     return fiber.count_fibres(request, request.budget) >= request.rank
 
 
 def _describe(request: Request) -> str:
     rank = f"rank {request.rank}" if request.rank else f"an assumed rank of {USUAL_RANK}"
-    return f"The budget is {_multiple(request):.3g} times the number of free parameters at {rank}."
+    return f"The budget is {_oversampling(request):.3g} times the number of free parameters at {rank}."

@@ -9,7 +9,7 @@ from .._data.cells import canonical, count_cells, distinct_cells, find_cells, gr
 from .._data.wedges import PlannedBundles, pair_of
 from .._plan import STAGES, Plan
 from .._types import Ints, Shape
-from .dealing import distinct_integers
+from .balanced_sampling import distinct_integers
 from .request import Request
 
 _REMEDY = "Lower p or q"
@@ -21,8 +21,11 @@ def draw(request: Request) -> Plan:
     shape, order = request.shape, len(request.shape)
     _check_expected_size(request, [_wedge_grid(shape, mode) for mode in request.modes])
     rng = np.random.default_rng(request.seed)  # the draws do not depend on what is excluded
-    drawn = [_allowed(request, mode, _keep_each(rng, _wedge_grid(shape, mode), request.p)) for mode in request.modes]
-    singles = _keep_each(rng, shape, request.q).astype(np.int32)
+    drawn = []
+    for mode in request.modes:
+        wedges = _bernoulli_sample(rng, _wedge_grid(shape, mode), request.p)
+        drawn.append(_drop_forbidden(request, mode, wedges))
+    singles = _bernoulli_sample(rng, shape, request.q).astype(np.int32)
     singles = singles[~request.forbidden.holds(singles)]
 
     shuffle = rng.permutation(sum(map(len, drawn)))
@@ -51,7 +54,7 @@ def _wedge_grid(shape: Shape, mode: int) -> Shape:
     return (math.comb(shape[mode] + 1, 2), *shape[:mode], *shape[mode + 1 :])
 
 
-def _allowed(request: Request, mode: int, points: Ints) -> Ints:
+def _drop_forbidden(request: Request, mode: int, points: Ints) -> Ints:
     """The wedges of which neither cell is forbidden."""
     if not request.forbidden:
         return points
@@ -70,7 +73,7 @@ def _check_expected_size(request: Request, grids: list[Shape]) -> None:
     request.check_size(int(visits * total / (visits + total)) - len(request.exclude), "cells or more", _REMEDY)
 
 
-def _keep_each(rng: np.random.Generator, grid: Shape, probability: float) -> Ints:
+def _bernoulli_sample(rng: np.random.Generator, grid: Shape, probability: float) -> Ints:
     """Each point of the grid with this probability, in random order: first how many, then which."""
     total = math.prod(grid)
     if probability < _POISSON_BELOW:
@@ -85,14 +88,19 @@ def _keep_each(rng: np.random.Generator, grid: Shape, probability: float) -> Int
     return rng.permutation(points)
 
 
-def _list_cells(request: Request, members: Ints, singles: Ints) -> tuple[Ints, Ints]:
-    """The cells to measure and their stages. The stages take turns, and a wedge's two cells stay together."""
-    times = [(np.arange(len(members)) // 2 * 2 + 1) / len(members), (np.arange(len(singles)) + 0.5) / len(singles)]
-    turns = np.argsort(np.concatenate(times), kind="stable")
-    cells = canonical(np.concatenate([members, singles]).take(turns, axis=0), request.symmetric)
-    stages = np.where(turns < len(members), STAGES["wedge"], STAGES["uniform"]).astype(np.uint8)
+def _list_cells(request: Request, wedge_cells: Ints, singles: Ints) -> tuple[Ints, Ints]:
+    """The cells to measure and their stages. The stages take turns, and a wedge's two cells stay together.
+
+    `wedge_cells` has shape (2 × wedges, order), and `singles` (cells, order). A cell that was drawn several times is
+    listed where it first occurs, with the bits of all its stages.
+    """
+    wedge_times = (np.arange(len(wedge_cells)) // 2 * 2 + 1) / len(wedge_cells)
+    single_times = (np.arange(len(singles)) + 0.5) / len(singles)
+    interleaved = np.argsort(np.concatenate([wedge_times, single_times]), kind="stable")
+    cells = canonical(np.concatenate([wedge_cells, singles]).take(interleaved, axis=0), request.symmetric)
+    stages = np.where(interleaved < len(wedge_cells), STAGES["wedge"], STAGES["uniform"]).astype(np.uint8)
     order, starts = group_cells(cells)
-    merged = np.zeros(len(cells), np.uint8)
-    merged[np.minimum.reduceat(order, starts[:-1])] = np.bitwise_or.reduceat(stages[order], starts[:-1])
-    merged[find_cells(request.exclude, cells) >= 0] = 0
-    return cells.compress(merged, axis=0).astype(np.int64), merged[merged > 0]
+    merged_stages = np.zeros(len(cells), np.uint8)  # stays 0 for the cells to drop
+    merged_stages[np.minimum.reduceat(order, starts[:-1])] = np.bitwise_or.reduceat(stages[order], starts[:-1])
+    merged_stages[find_cells(request.exclude, cells) >= 0] = 0
+    return cells.compress(merged_stages, axis=0).astype(np.int64), merged_stages[merged_stages > 0]

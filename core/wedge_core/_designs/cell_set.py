@@ -7,13 +7,13 @@ import numpy as np
 from .._types import Array, Ints, Mask, Shape
 
 # Cells that are sorted at once, which bounds the temporary arrays.
-_PIECE = 4_000_000
+_CHUNK_CELLS = 4_000_000
 
 
 class CellSet:
     """Sorted 64-bit keys of canonical cells.
 
-    Where the tensor has more cells than there are keys, a key is a hash. A clash, about once in a million plans of
+    Where the tensor has more cells than there are keys, a key is a hash. A collision, about once in a million plans of
     millions of cells, passes over a free cell. It never lets a cell in twice.
     """
 
@@ -29,32 +29,32 @@ class CellSet:
 
     def holds(self, cells: Ints) -> Mask:
         """Which of the cells are in the set."""
-        if len(cells) > _PIECE:
-            return np.concatenate([self.holds(piece) for piece in _pieces(cells)])
+        if len(cells) > _CHUNK_CELLS:
+            return np.concatenate([self.holds(chunk) for chunk in _chunks(cells)])
         held = np.zeros(len(cells), bool)
         if len(self):
             keys = self._keys_of(cells)
             order = np.argsort(keys)  # a search in sorted order stays in cache
-            held[order] = self._finds(keys[order])
+            held[order] = self._holds_keys(keys[order])
         return held
 
     def add(self, cells: Ints) -> Mask:
         """Put the cells in, and say which were new. Of equal cells, the first is."""
-        if len(cells) > _PIECE:
-            return np.concatenate([self.add(piece) for piece in _pieces(cells)])
+        if len(cells) > _CHUNK_CELLS:
+            return np.concatenate([self.add(chunk) for chunk in _chunks(cells)])
         new = np.zeros(len(cells), bool)
         if len(cells):
             keys = self._keys_of(cells)
             order = np.argsort(keys)
             keys = keys[order]
             starts = np.flatnonzero(np.concatenate([[True], keys[1:] != keys[:-1]]))
-            fresh = ~self._finds(keys[starts])
+            fresh = ~self._holds_keys(keys[starts])
             new[np.minimum.reduceat(order, starts)[fresh]] = True
             self._keys = np.concatenate([self._keys, keys[starts[fresh]]])
             self._keys.sort(kind="stable")  # merges the two runs
         return new
 
-    def _finds(self, keys: Array) -> Mask:
+    def _holds_keys(self, keys: Array) -> Mask:
         if not len(self):
             return np.zeros(len(keys), bool)
         found: Mask = self._keys.take(np.searchsorted(self._keys, keys), mode="clip") == keys
@@ -67,5 +67,5 @@ class CellSet:
         return keys
 
 
-def _pieces(cells: Ints) -> list[Ints]:
-    return np.split(cells, range(_PIECE, len(cells), _PIECE))
+def _chunks(cells: Ints) -> list[Ints]:
+    return np.split(cells, range(_CHUNK_CELLS, len(cells), _CHUNK_CELLS))

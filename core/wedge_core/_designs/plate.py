@@ -9,29 +9,40 @@ from .._errors import InvalidInputError
 from .._types import Ints
 from .request import Request
 
-# Plates are found through this many random cells, besides those of the cells that a design would like.
-_DRAWS = 20_000
+# Plates are found through this many random cells, besides the preferred ones.
+_RANDOM_CELLS = 20_000
+# The random stream of those cells, apart from the design's.
+_PLATE_STREAM = 2
 
 
-def on_one_plate(request: Request, same: list[int], liked: Ints) -> Request:
+def on_one_plate(request: Request, same: list[int], preferred: Ints) -> Request:
     """The request with all other plates forbidden.
 
-    Of the plates that have room for the budget, it takes the one with the most `liked` cells, which come best first,
-    and then the one with the fewest excluded cells.
+    Of the plates that have room for the budget, it takes the one with the most preferred cells. If none has any, it
+    takes the one with the fewest excluded cells.
+
+    Args:
+        request: Without this restriction.
+        same: The axes whose indices make up a plate.
+        preferred: What the design would plan on any plates, the best first, shape (cells, order).
     """
-    forbidden, rng = request.forbidden, request.generator(2)
-    found = np.concatenate([liked, forbidden.draw_allowed(_DRAWS, rng)])[:, same]
-    plates = distinct_cells(found)
-    taken = find_cells(plates, request.exclude[~forbidden.holds(request.exclude)][:, same])
-    used, places = np.bincount(taken[taken >= 0], minlength=len(plates)), find_cells(plates, found)
-    room = forbidden.count_allowed_at(same, plates) - used
-    if room.max() < (wanted := min(request.budget or 1, request.cells_left)):
+    forbidden = request.forbidden
+    cells = np.concatenate([preferred, forbidden.draw_allowed(_RANDOM_CELLS, request.generator(_PLATE_STREAM))])
+    plates = distinct_cells(cells[:, same])
+    plate_of_cell = find_cells(plates, cells[:, same])
+    plate_of_excluded = find_cells(plates, request.exclude[~forbidden.holds(request.exclude)][:, same])
+    excluded_counts = np.bincount(plate_of_excluded[plate_of_excluded >= 0], minlength=len(plates))
+    free_counts = forbidden.count_allowed_at(same, plates) - excluded_counts
+    needed = min(request.budget or 1, request.cells_left)
+    if free_counts.max() < needed:
         named = " and ".join(f"axis {request.axes[axis].name or axis}" for axis in same)
         raise InvalidInputError(
-            f"same leaves too few cells: with one index of {named}, at most {int(room.max()):,} are free, and the "
-            f"plan needs {wanted:,}. Lower the budget, or name fewer axes in same."
+            f"same leaves too few cells: with one index of {named}, at most {int(free_counts.max()):,} are free, and "
+            f"the plan needs {needed:,}. Lower the budget, or name fewer axes in same."
         )
-    votes, firsts = np.bincount(places[: len(liked)], minlength=len(plates)), np.unique(places, return_index=True)[1]
-    plate = plates[np.lexsort([firsts, np.where(votes, 0, used), -votes, room < wanted])[0]]
-    kept = {axis: [int(index)] for axis, index in zip(same, plate, strict=True)}
+    votes = np.bincount(plate_of_cell[: len(preferred)], minlength=len(plates))
+    first_seen = np.unique(plate_of_cell, return_index=True)[1]
+    # The last key counts most.
+    ranking = np.lexsort([first_seen, np.where(votes > 0, 0, excluded_counts), -votes, free_counts < needed])
+    kept = {axis: [int(index)] for axis, index in zip(same, plates[ranking[0]], strict=True)}
     return replace(request, forbidden=forbidden.within(kept))

@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    """Checked options. `exclude` holds distinct, canonical cells. `budget` is 0 where none was given."""
+    """The checked options of `plan`.
+
+    `exclude` holds distinct, canonical cells, shape (cells, order). `budget` is 0 where none was given.
+    """
 
     shape: Shape
     symmetric: bool
@@ -39,6 +42,7 @@ class Request:
 
     @cached_property
     def cells_left(self) -> int:
+        """The cells that are neither forbidden nor excluded."""
         return self.forbidden.allowed_count - len(self.exclude) + int(self.forbidden.holds(self.exclude).sum())
 
     @cached_property

@@ -1,109 +1,140 @@
-"""Planning a block with fibres through it: the fewest cells for exact values, at any order."""
+"""Planning a skeleton for cross approximation: a complete block of cells, with fibres through it.
+
+It takes the fewest cells for exact values, at any order. `_solvers/cross` recovers the tensor from it.
+"""
 
 import math
 from fractions import Fraction
 
 import numpy as np
 
-from .._data.skeleton import LAYERS, MOST_DENSITY, Skeleton, block_sides, grid
-from .._data.wedges import PlannedBundles
+from .._data.skeleton import LAYERS, MAX_DENSITY, Skeleton, block_sides, grid
 from .._types import Ints, Shape
+from .balanced_sampling import distinct_integers
 from .builder import PlanBuilder
-from .dealing import distinct_integers
 from .request import Request
 
-# Single cells check the result. They get this share of a plan, within these bounds.
-_CHECK_SHARE, LEAST_CHECKS, _MOST_CHECKS = 0.05, 24, 300
+# The share of a plan that is kept for single cells, which validate the result.
+_VALIDATION_SHARE = 0.05
+# Bounds on their number.
+_MIN_VALIDATION_CELLS, _MAX_VALIDATION_CELLS = 24, 300
+# Where the budget is tight, a block has only the layers that tell its terms apart.
+_MIN_LAYERS = 2
 # A growing block gets at most this share of a plan, since it tells nothing without fibres.
 _BLOCK_SHARE = 0.5
-# A block that only tests whether the values are exact gets this share, and is at least and at most so wide.
-_PROBE_SHARE, _LEAST_PROBE, _MOST_PROBE = 0.15, 6, 12
-# After a block that showed nothing, another is tried only if it has this many times the cells.
-_WIDER = 2.5
-# Of so many random blocks, the one with the most free cells is taken.
-_TRIES = 8
+# A slice of a block with more than this share of free cells is new, so it is the first to go if the block is too large.
+_NEW_SLICE_SHARE = 0.9
+# A probe, which is a block that only tests whether the values are exact, gets this share of a plan.
+_PROBE_SHARE = 0.15
+# Bounds on its two long sides.
+_MIN_PROBE_SIDE, _MAX_PROBE_SIDE = 6, 12
+# After a block that showed nothing, a probe is tried only if it has this many times the cells.
+_PROBE_GROWTH = 2.5
+# Of this many random blocks, the one with the most free cells is taken.
+_PLACEMENTS = 8
 
 
 def suits_anchor(request: Request) -> bool:
-    """Whether `add_anchored` is the way to exact values. Up to order 3, fibres in any columns do as well."""
-    return (
-        request.rank is not None
-        and suits_skeleton(request)
-        and sum(length > 1 for length in request.lengths) > 3
-        and anchored_cost(request.lengths, request.rank, layers=2) - LEAST_CHECKS // 2 <= request.budget
-    )
+    """Whether `add_anchored_skeleton` is the way to exact values. Up to order 3, fibres in any columns do as well."""
+    if request.rank is None or not suits_skeleton(request):
+        return False
+    order = sum(length > 1 for length in request.lengths)
+    min_budget = anchored_cost(request.lengths, request.rank, _MIN_LAYERS) - _MIN_VALIDATION_CELLS // 2
+    return order > 3 and request.budget >= min_budget
 
 
 def suits_skeleton(request: Request) -> bool:
-    sparse = len(request.exclude) + request.budget <= Fraction(MOST_DENSITY) * math.prod(request.shape)
-    return sparse and len(request.modes) == len(request.shape) > 2 and not (request.noisy or request.symmetric)
+    order = len(request.shape)
+    if request.noisy or request.symmetric or order < 3:
+        return False
+    stays_sparse = len(request.exclude) + request.budget <= Fraction(MAX_DENSITY) * math.prod(request.shape)
+    return stays_sparse and len(request.modes) == order
 
 
 def anchored_cost(lengths: Shape, rank: int, layers: int = LAYERS) -> int:
-    """The cells of `add_anchored`, with the fewest checks."""
-    sides = block_sides(lengths, max(rank + 1, LAYERS), layers)
-    return math.prod(sides) + rank * (sum(lengths) - sum(sides)) + LEAST_CHECKS
+    """The cells of `add_anchored_skeleton`, with the fewest validation cells."""
+    sides = _anchored_sides(lengths, rank, layers)
+    return math.prod(sides) + rank * (sum(lengths) - sum(sides)) + _MIN_VALIDATION_CELLS
 
 
-def add_anchored(draft: PlanBuilder) -> None:
+def add_anchored_skeleton(builder: PlanBuilder) -> None:
     """A block on three axes, with the others held at one anchor, and a fibre of each axis through it for each term.
 
     Single cells are the best use of a small rest: each can stand in for a lost cell in any one of its rows.
     """
-    lengths, rank = draft.request.lengths, draft.request.rank or 1
-    if draft.missing:
-        layers = LAYERS if anchored_cost(lengths, rank) <= draft.missing else 2
-        rows = _place(draft, block_sides(lengths, max(rank + 1, LAYERS), layers))
-        draft.add(grid(rows))
-        _add_fibres(draft, Skeleton.through(rows, rank), spare=0)
+    if not builder.remaining:
+        return
+    lengths, rank = builder.request.lengths, builder.request.rank or 1
+    layers = LAYERS if anchored_cost(lengths, rank) <= builder.remaining else _MIN_LAYERS
+    block_rows = _place_block(builder, _anchored_sides(lengths, rank, layers))
+    builder.add(grid(block_rows))
+    _add_fibres(builder, Skeleton.through(block_rows, rank), reserve=0)
 
 
-def add_probe(draft: PlanBuilder, known: Skeleton | None) -> bool:
-    """A block that shows whether the values are exact, if the budget allows one far larger than the last."""
-    cells = int(_PROBE_SHARE * draft.missing)
-    span = min(math.isqrt(cells // LAYERS), _MOST_PROBE)
-    if span < _LEAST_PROBE:
+def add_probe_block(builder: PlanBuilder, previous: Skeleton | None) -> bool:
+    """Plan a probe, if the budget allows one that is far larger than the `previous` block. Says whether it did."""
+    allowance = int(_PROBE_SHARE * builder.remaining)
+    side = min(math.isqrt(allowance // LAYERS), _MAX_PROBE_SIDE)
+    if side < _MIN_PROBE_SIDE:
         return False
-    sides = block_sides(draft.request.lengths, span, min(cells // span**2, span // 2))
-    if sorted(sides)[-3] < 2 or (known is not None and math.prod(sides) < _WIDER * math.prod(map(len, known.rows))):
+    sides = block_sides(builder.request.lengths, side, layers=min(allowance // side**2, side // 2))
+    is_flat = sorted(sides)[-3] < _MIN_LAYERS
+    previous_size = 0 if previous is None else math.prod(map(len, previous.rows))
+    if is_flat or math.prod(sides) < _PROBE_GROWTH * previous_size:
         return False
-    return bool(draft.add(grid(_place(draft, sides))).any())
+    return bool(builder.add(grid(_place_block(builder, sides))).any())
 
 
-def add_skeleton(draft: PlanBuilder, skeleton: Skeleton) -> None:
+def add_skeleton(builder: PlanBuilder, skeleton: Skeleton) -> None:
     """Its block, or as much as fits, and then its fibres in order."""
-    rows = list(skeleton.rows)
-    while draft.is_free(grid(rows)).sum() > _BLOCK_SHARE * draft.missing:
-        costs = [
-            draft.is_free(grid([*rows[:axis], own[-1:], *rows[axis + 1 :]])).mean() for axis, own in enumerate(rows)
-        ]
-        axis = max(range(len(rows)), key=lambda axis: (len(rows[axis]) > 1, costs[axis] > 0.9, len(rows[axis])))
-        if len(rows[axis]) == 1:
+    builder.add(grid(_trim_block(builder, list(skeleton.rows))))
+    reserve = int(np.clip(_VALIDATION_SHARE * builder.size, _MIN_VALIDATION_CELLS, _MAX_VALIDATION_CELLS))
+    _add_fibres(builder, skeleton, reserve)
+
+
+def _anchored_sides(lengths: Shape, rank: int, layers: int) -> list[int]:
+    """One index more than the rank shows that there is no further term."""
+    return block_sides(lengths, max(rank + 1, LAYERS), layers)
+
+
+def _trim_block(builder: PlanBuilder, block_rows: list[Ints]) -> list[Ints]:
+    """Drop the last index of one axis at a time until the block fits: new slices first, and long sides first."""
+
+    def priority(axis: int) -> tuple[bool, bool, int]:
+        side = len(block_rows[axis])
+        last_slice = grid([*block_rows[:axis], block_rows[axis][-1:], *block_rows[axis + 1 :]])
+        return side > 1, bool(builder.is_free(last_slice).mean() > _NEW_SLICE_SHARE), side
+
+    while builder.is_free(grid(block_rows)).sum() > _BLOCK_SHARE * builder.remaining:
+        axis = max(range(len(block_rows)), key=priority)
+        if len(block_rows[axis]) == 1:
             break
-        rows[axis] = rows[axis][:-1]
-    draft.add(grid(rows))
-    _add_fibres(draft, skeleton, spare=int(np.clip(_CHECK_SHARE * draft.size, LEAST_CHECKS, _MOST_CHECKS)))
+        block_rows[axis] = block_rows[axis][:-1]
+    return block_rows
 
 
-def _place(draft: PlanBuilder, sides: list[int]) -> list[Ints]:
-    """The rows of a block with these sides, around an allowed cell."""
-    request, blocks = draft.request, []
-    for anchor in request.forbidden.draw_allowed(_TRIES, draft.rng):
-        drawn = [
-            own.at(distinct_integers(draft.rng, len(own), side)) for own, side in zip(request.rows, sides, strict=True)
-        ]
-        blocks.append([np.append(at, own[own != at])[: len(own)] for at, own in zip(anchor, drawn, strict=True)])
-    return max(blocks, key=lambda rows: draft.is_free(grid(rows)).sum())
+def _place_block(builder: PlanBuilder, sides: list[int]) -> list[Ints]:
+    """For each axis, the indices of a random block with these sides, around an allowed cell."""
+    blocks = []
+    for anchor in builder.request.forbidden.draw_allowed(_PLACEMENTS, builder.rng):
+        block_rows = []
+        for index, rows, side in zip(anchor, builder.request.rows, sides, strict=True):
+            drawn = rows.at(distinct_integers(builder.rng, len(rows), side))
+            block_rows.append(np.append(index, drawn[drawn != index])[:side])
+        blocks.append(block_rows)
+    return max(blocks, key=lambda block_rows: builder.is_free(grid(block_rows)).sum())
 
 
-def _add_fibres(draft: PlanBuilder, skeleton: Skeleton, spare: int) -> None:
-    """The fibres' free cells, until only `spare` of the budget are left. One that is cut short goes on next time."""
+def _add_fibres(builder: PlanBuilder, skeleton: Skeleton, reserve: int) -> None:
+    """The fibres' free cells, until only `reserve` of the budget are left. One that is cut short goes on next time."""
+    max_taken = builder.size + len(builder.request.exclude)
     for mode, corner in zip(skeleton.modes, skeleton.corners, strict=True):
-        if (room := draft.missing - spare) <= 0:
+        allowance = builder.remaining - reserve
+        if allowance <= 0:
             return
-        known = draft.request.rows[mode]
-        cells = np.tile(corner, (min(len(known), room + draft.size + len(draft.request.exclude)), 1))
-        cells[:, mode] = known.at(distinct_integers(draft.rng, len(known), len(cells)))
-        if len(rows := np.sort(cells[draft.is_free(cells)][:room, mode])):
-            fibre = PlannedBundles(np.array([mode]), np.array([len(rows)]), np.delete(corner, mode)[None], rows)
-            draft.add_placed(fibre)
+        rows = builder.request.rows[mode]
+        cells = np.tile(corner, (min(len(rows), allowance + max_taken), 1))
+        cells[:, mode] = rows.at(distinct_integers(builder.rng, len(rows), len(cells)))
+        free_rows = np.sort(cells[builder.is_free(cells)][:allowance, mode])
+        if len(free_rows):
+            builder.add_fibre(mode, corner, free_rows)

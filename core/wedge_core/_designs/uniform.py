@@ -2,11 +2,11 @@
 
 from .._plan import Plan
 from .builder import PlanBuilder
-from .late import catch_up
+from .late_indices import add_late_indices
 from .request import Request
 
 
 def draw(request: Request) -> Plan:
-    draft = PlanBuilder(request)
-    catch_up(draft)
-    return draft.finish("uniform")
+    builder = PlanBuilder(request)
+    add_late_indices(builder)
+    return builder.finish("uniform")

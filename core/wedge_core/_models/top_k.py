@@ -10,7 +10,7 @@ from .._data.constraints import Forbidden
 from .._types import Floats, Ints, Mask
 
 # The search gives up after this many multiplications, about a second. Handling a number costs as much as so many.
-MOST_WORK, _HANDLING = 6e9, 30
+MAX_WORK, _HANDLING = 6e9, 30
 # Numbers in one temporary array.
 _CHUNK = 2**19
 # Climbs from so many cells, in so many rounds, give the first cells to beat.
@@ -40,7 +40,7 @@ class Ranking:
         self._values, self._terms = np.zeros(0), factors[0].shape[1]
         self._work = self._rounding = 0.0
 
-    def search(self, work: float = MOST_WORK) -> bool:
+    def search(self, work: float = MAX_WORK) -> bool:
         """Whether the search ended, so that no other cell is higher, beyond rounding."""
         if not all(len(rows) for rows in self._rows):
             return True

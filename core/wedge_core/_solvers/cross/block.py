@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..._data.observations import Observations
-from ..._data.skeleton import LAYERS, MOST_DENSITY
+from ..._data.skeleton import LAYERS, MAX_DENSITY
 from ..._types import Floats, Ints
 
 # An index joins a block if this share of its cells there is measured.
@@ -89,7 +89,7 @@ class Block:
 def find_blocks(data: Observations) -> list[Block]:
     """Blocks that reach along three axes or more, and have more cells than chance would put together."""
     density = len(data) / float(np.prod(data.lengths, dtype=float))
-    if data.symmetric or data.order < 3 or density > MOST_DENSITY:
+    if data.symmetric or data.order < 3 or density > MAX_DENSITY:
         return []
     widths = np.ones((data.order, len(data)), np.uint8)
     for own, row in zip(data.bundles, widths, strict=True):
