@@ -1,4 +1,8 @@
-"""The leading subspace that the wedges of an unfolding show."""
+"""The leading subspace that the wedges of an unfolding show.
+
+For the unfolding A, with zeros where nothing is measured, the wedge matrix is A Aᵀ without its diagonal. Its leading
+eigenvectors estimate the tensor's left singular vectors along that axis.
+"""
 
 import numpy as np
 
@@ -7,60 +11,75 @@ from .._kernels.bundles import add_wedges
 from .._kernels.lanes import aligned_zeros, padded
 from .._types import Floats
 
-# A bundle's values are divided by √(its energy + this × the median energy), so that a few cannot outweigh the rest.
+#: A bundle's values are divided by √(its energy + this × the median energy), so that a few cannot outweigh the rest.
 TAMING = 0.2
-# Products with the wedge matrix between two orthogonalisations.
+# The degree of the Chebyshev filter: products with the wedge matrix between two orthogonalisations.
 _DEGREE = 6
+# How often the filter is applied.
+_ROUNDS = 4
+# Cholesky QR is faster than Householder's, and safe while the scaled Gram matrix has no smaller eigenvalue than this.
+_MIN_GRAM_EIGENVALUE = 1e-7
 
 
-def tamed_subspace(bundles: Bundles, values: Floats, count: int, rng: np.random.Generator, rounds: int = 4) -> Floats:
+def tamed_subspace(bundles: Bundles, values: Floats, count: int, rng: np.random.Generator) -> Floats:
     """Orthonormal columns, shape (length, min(count, length)), near the unfolding's leading left singular vectors.
 
-    `values` is by cell. The scaling that makes this work from few wedges also biases it: it is a start for a fit.
+    `values` has shape (observations,). The normalisation that makes this work from few wedges also biases it: it is a
+    start for a fit.
     """
-    entries, size = tame(bundles, values)
-    lowest = -float(np.bincount(bundles.rows, entries**2, bundles.length).max())
-    return orthonormal(leading_vectors(bundles, entries, count, rng, lowest=lowest, rounds=rounds) * size[:, None])
+    entries, row_scales = tame(bundles, values)
+    return orthonormal(_leading_eigenvectors(bundles, entries, count, rng) * row_scales[:, None])
 
 
 def tame(bundles: Bundles, values: Floats, taming: float = TAMING) -> tuple[Floats, Floats]:
-    """The bundles' entries, scaled by their bundle's energy and then divided by their row's size, and those sizes."""
+    """Normalise the unfolding's columns and then its rows, as regularised spectral clustering does with degrees.
+
+    An energy is a sum of squares. Each row is divided by its scale, √(its energy + the mean energy).
+    Returns the entries, shape (len(bundles.rows),), and the row scales, shape (length,).
+    """
     entries = values[bundles.cells]
     if entries.any():
         energy = np.add.reduceat(entries**2, bundles.starts[:-1])
         entries /= np.repeat(np.sqrt(energy + taming * np.median(energy[energy > 0]) + 1e-300), bundles.widths)
-    own = np.bincount(bundles.rows, entries**2, bundles.length)
-    size = np.sqrt(own + (own.mean() or 1.0))
-    entries /= size[bundles.rows]
-    return entries, size
+    row_energy = np.bincount(bundles.rows, entries**2, bundles.length)
+    row_scales = np.sqrt(row_energy + (row_energy.mean() or 1.0))
+    entries /= row_scales[bundles.rows]
+    return entries, row_scales
 
 
-def leading_vectors(
-    bundles: Bundles, entries: Floats, count: int, rng: np.random.Generator, *, lowest: float, rounds: int
-) -> Floats:
-    """The top eigenvectors of `bundles.product`, whose eigenvalues are at least `lowest`.
+def _leading_eigenvectors(bundles: Bundles, entries: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Of the wedge matrix, by subspace iteration with a Chebyshev filter (Zhou and Saad, 2007).
 
-    Subspace iteration with a Chebyshev filter (Zhou and Saad, 2007): a whole block costs as much as one vector.
+    The kernel multiplies a whole block of padded columns for the cost of one vector.
     """
+    # A Aᵀ has no negative eigenvalue, so none is below minus the largest entry of the diagonal that was removed.
+    lower_bound = -float(np.bincount(bundles.rows, entries**2, bundles.length).max())
     width = min(padded(count), bundles.length)
     block = aligned_zeros(bundles.length, padded(count))
     block[:, :width] = orthonormal(rng.random((bundles.length, width)) - 0.5)
-    cut, done = 0.0, 0
-    while True:
-        image = bundles.product(entries, block)
-        if done or width == bundles.length or not lowest:
-            heights, turn = np.linalg.eigh(block[:, :width].T @ image[:, :width])
-            if done == rounds or width == bundles.length or not lowest:
-                return np.asarray(block[:, :width] @ turn[:, ::-1][:, :count])
-            cut = max(float(heights[0]), 0.0)
-        block[:, :width] = orthonormal(_filter(bundles, entries, block, image, lowest, cut)[:, :width])
-        done += 1
+    product = bundles.product(entries, block)
+
+    def rayleigh_ritz() -> tuple[Floats, Floats]:
+        return np.linalg.eigh(block[:, :width].T @ product[:, :width])
+
+    needs_iteration = width < bundles.length and lower_bound != 0
+    for step in range(_ROUNDS if needs_iteration else 0):
+        cutoff = max(float(rayleigh_ritz()[0][0]), 0.0) if step else 0.0  # the lowest Ritz value
+        filtered = _chebyshev_filter(bundles, entries, block, product, lower_bound, cutoff)
+        block[:, :width] = orthonormal(filtered[:, :width])
+        product = bundles.product(entries, block)
+    return np.asarray(block[:, :width] @ rayleigh_ritz()[1][:, ::-1][:, :count])
 
 
-def _filter(bundles: Bundles, entries: Floats, block: Floats, image: Floats, low: float, high: float) -> Floats:
-    """A Chebyshev polynomial of the matrix times `block`: small for eigenvalues in [low, high], large above."""
+def _chebyshev_filter(
+    bundles: Bundles, entries: Floats, block: Floats, product: Floats, low: float, high: float
+) -> Floats:
+    """T(X) @ block, for a Chebyshev polynomial T that is small at eigenvalues in [low, high], and large above.
+
+    X = (Z - centre) / radius for the wedge matrix Z, `product` is Z @ block, and T_{k+1} = 2 X T_k - T_{k-1}.
+    """
     centre, radius = (high + low) / 2, (high - low) / 2
-    previous, current = block, (image - centre * block) / radius
+    previous, current = block, (product - centre * block) / radius
     scaled = entries * np.sqrt(2 / radius)
     for _ in range(_DEGREE - 1):
         following = current * (-2 * centre / radius)
@@ -73,7 +92,7 @@ def _filter(bundles: Bundles, entries: Floats, block: Floats, image: Floats, low
 def orthonormal(vectors: Floats) -> Floats:
     """Orthonormal columns whose first k span the first k given, for each k."""
     gram = vectors.T @ vectors
-    size = np.sqrt(np.diag(gram))
-    if size.all() and np.linalg.eigvalsh(gram / np.outer(size, size))[0] > 1e-7:  # Cholesky is faster, and safe here
+    norms = np.sqrt(np.diag(gram))
+    if norms.all() and np.linalg.eigvalsh(gram / np.outer(norms, norms))[0] > _MIN_GRAM_EIGENVALUE:
         return vectors @ np.linalg.inv(np.linalg.cholesky(gram)).T
     return np.linalg.qr(vectors)[0]

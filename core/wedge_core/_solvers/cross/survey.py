@@ -1,4 +1,4 @@
-"""What the blocks among the observations give: a model, and the skeleton that would improve it."""
+"""Adaptive cross approximation: the models that the measured blocks give, and the skeleton to measure next."""
 
 import math
 from collections.abc import Sequence
@@ -10,35 +10,40 @@ import numpy as np
 from ..._data.observations import Observations
 from ..._data.skeleton import Skeleton, block_sides
 from ..._types import Floats, Ints
-from .block import MOST_CELLS, MOST_SIDE, ROUNDING, Block, find_blocks
-from .closure import Factors
-from .terms import block_terms, extend_terms, khatri_rao
+from .block import MAX_CELLS, MAX_SIDE, ROUNDING, Block, find_blocks
+from .jennrich import extend_terms, jennrich, khatri_rao
+from .pivoting import high_leverage_rows, pivoted_gram_schmidt
+from .propagation import Factors
 from .tucker import Fibres, Tucker
 
 # Indices and fibres beyond the rank, which show that it is the rank, and make up for holes.
-_SPARE = 2
-# An index joins the block if its row is this many times as long, squared, as the longest that the block can have.
-_LEVERAGE = 4.0
+_OVERSAMPLING = 2
+# An index joins the block from this leverage score on. Those of the block's indices are at most 1.
+_MIN_LEVERAGE = 4.0
 # The observations on which models are compared.
-_SAMPLE = 20_000
-# Rounding in a block grows to at most this error. A larger one means that its anchor hides a term.
-_BLURRED = 1e-3
+_SAMPLE_SIZE = 20_000
+# Rounding in a block grows to at most this relative error. A larger one means that its anchor hides a term.
+_MAX_ROUNDING_ERROR = 1e-3
+# An axis with more than this share of its rows solved gets no more fibres.
+_SOLVED_SHARE = 0.9
+# A new anchor is among the largest residuals: one in this many.
+_RESIDUALS_PER_ANCHOR = 50
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A clean block, with the models that follow from it."""
+    """A noise-free block, with the CP model (`terms`) and the Tucker model that follow from it, where they do."""
 
     data: Observations
     block: Block
 
     @cached_property
-    def own_terms(self) -> list[Floats] | None:
-        return block_terms(self.block)
+    def block_factors(self) -> list[Floats] | None:
+        return jennrich(self.block)
 
     @cached_property
     def terms(self) -> Factors | None:
-        return None if self.own_terms is None else extend_terms(self.data, self.block, self.own_terms)
+        return None if self.block_factors is None else extend_terms(self.data, self.block, self.block_factors)
 
     @cached_property
     def fibres(self) -> list[Fibres]:
@@ -54,22 +59,29 @@ class Reading:
         if self.terms is None:
             return math.inf
         positions, values = _sample(self.data)
-        misses = reduce(np.multiply, self.terms.at(positions)).sum(axis=1) - values
-        return float(np.linalg.norm(misses) / (np.linalg.norm(values) or 1.0))
+        residuals = reduce(np.multiply, self.terms.at(positions)).sum(axis=1) - values
+        return float(np.linalg.norm(residuals) / (np.linalg.norm(values) or 1.0))
 
     @property
     def is_complete(self) -> bool:
         """Whether `terms` has every row, and reproduces the observations."""
-        return self.terms is not None and all(own.all() for own in self.terms.solved) and self.terms_misfit < _BLURRED
+        has_every_row = self.terms is not None and all(solved.all() for solved in self.terms.solved)
+        return has_every_row and self.terms_misfit < _MAX_ROUNDING_ERROR
 
 
 def read_blocks(data: Observations) -> tuple[Reading | None, Block | None]:
-    """The clean block that tells the most, and the largest block of any kind."""
-    blocks = sorted(find_blocks(data), key=lambda block: (-block.values.size, block.is_clean))
-    readings = [Reading(data, block) for block in blocks if block.is_clean]
-    readings = [own for own in readings if not own.block.is_clean_by_zeros or own.own_terms is not None]
+    """The noise-free block that tells the most, and the largest block of any kind."""
+
+    def preference(reading: Reading) -> tuple[bool, int]:
+        """A block whose terms fit all observations comes first, and then the one that shows the highest rank."""
+        rank = reading.block.numerical_rank(reading.block.grouped_unfoldings[0])
+        return reading.terms_misfit > _MAX_ROUNDING_ERROR, -rank
+
+    blocks = sorted(find_blocks(data), key=lambda block: (-block.values.size, block.is_noise_free))
+    readings = [Reading(data, block) for block in blocks if block.is_noise_free]
+    readings = [each for each in readings if not each.block.zeros_hide_noise or each.block_factors is not None]
     if data.order > 3:
-        readings.sort(key=lambda own: (own.terms_misfit > _BLURRED, -own.block.span(own.block.in_teams()[0][0])))
+        readings.sort(key=preference)
     return next(iter(readings), None), next(iter(blocks), None)
 
 
@@ -79,126 +91,131 @@ def survey(data: Observations, rng: np.random.Generator) -> Skeleton | None:
     if largest is None:
         return None
     skeleton = None
-    if reading is not None and largest.is_clean:  # or else the values have shown noise
-        is_cp = data.order > 3 and (reading.terms is not None or not reading.block.values.any())
-        if not is_cp or reading.block.is_smooth:
-            skeleton = _for_tucker(reading, rng)
-        if is_cp and skeleton is None:
-            skeleton = _for_terms(reading, rng)
+    if reading is not None and largest.is_noise_free:
+        # Up to order 3 the Tucker route serves CP tensors too. A block of zeros may hide every term at its anchor.
+        may_be_cp = data.order > 3 and (reading.terms is not None or not reading.block.values.any())
+        if not may_be_cp or reading.block.is_smooth:
+            skeleton = _next_for_tucker(reading, rng)
+        if may_be_cp and skeleton is None:
+            skeleton = _next_for_cp(reading, rng)
     skeleton = skeleton or Skeleton.through(largest.rows, 0)
-    corners = np.stack([rows[own] for rows, own in zip(data.rows, skeleton.corners.T, strict=True)], axis=1)
-    return Skeleton(
-        tuple(rows[own] for rows, own in zip(data.rows, skeleton.rows, strict=True)), skeleton.modes, corners
-    )
+    block_indices = tuple(indices[rows] for indices, rows in zip(data.rows, skeleton.rows, strict=True))
+    return Skeleton(block_indices, skeleton.modes, data.indices_at(skeleton.corners))
 
 
-def _for_terms(reading: Reading, rng: np.random.Generator) -> Skeleton | None:
+def _next_for_cp(reading: Reading, rng: np.random.Generator) -> Skeleton | None:
     """The fibres that solve the other rows; or, if those are solved and wrong, a block where the terms show better."""
-    data, block, own, terms = reading.data, reading.block, reading.own_terms, reading.terms
-    positions, values = _sample(data)
-    rank, weakest = 0, np.ones(len(values))
-    if own is not None and terms is not None:
-        rank, columns = own[0].shape[1], []
-        for axis, fibres in enumerate(reading.fibres):
-            slopes = khatri_rao(own[:axis] + own[axis + 1 :]).T
-            slopes = slopes / np.linalg.norm(slopes, axis=1, keepdims=True)
-            pivots = _pivots(slopes, fibres.begun, ROUNDING)
-            columns.append(pivots[: 0 if terms.solved[axis].mean() > 0.9 else None])
-        if any(map(len, columns)):
-            return _skeleton(block.rows, [_corners(block, axis, found) for axis, found in enumerate(columns)])
-        sizes = reduce(np.multiply, terms.at(positions))
-        values = np.where(terms.unsolved(positions).any(axis=1), 0, values - sizes.sum(axis=1))
-        if np.linalg.norm(values) < _BLURRED * np.linalg.norm(sizes):
+    data, block, terms = reading.data, reading.block, reading.terms
+    positions, residuals = _sample(data)
+    rank, weakest_term = 0, np.ones(len(residuals))
+    if terms is not None:
+        corners = [_cp_fibres(reading, axis) for axis in range(data.order)]
+        if any(map(len, corners)):
+            return _interleave_fibres(block.rows, corners)
+        term_values = reduce(np.multiply, terms.at(positions))  # (cells, rank)
+        residuals = np.where(terms.unsolved(positions).any(axis=1), 0, residuals - term_values.sum(axis=1))
+        if np.linalg.norm(residuals) < _MAX_ROUNDING_ERROR * np.linalg.norm(term_values):
             return None
-        weakest = (np.abs(sizes) / (np.linalg.norm(sizes, axis=0) + 1e-300)).min(axis=1)
-    # Where the model misses most, the missing terms show. Of those cells, take one where the known terms do too.
-    missed = np.argsort(-np.abs(values))[: 1 + np.count_nonzero(values) // 50]
-    anchor, rank = positions[missed[np.argmax(weakest[missed])]], rank + 1
-    sides = block_sides(data.lengths, max(rank + _SPARE, *block.values.shape))
-    rows = [_more(anchor[[axis]], data.lengths[axis], side - 1, rng) for axis, side in enumerate(sides)]
-    return Skeleton.through(rows, rank)
+        rank = term_values.shape[1]
+        weakest_term = (np.abs(term_values) / (np.linalg.norm(term_values, axis=0) + 1e-300)).min(axis=1)
+    # The missing terms show where the residuals are largest. Of those cells, take one where the known terms do too.
+    worst = np.argsort(-np.abs(residuals))[: 1 + np.count_nonzero(residuals) // _RESIDUALS_PER_ANCHOR]
+    anchor = positions[worst[np.argmax(weakest_term[worst])]]
+    new_rank = rank + 1
+    sides = block_sides(data.lengths, max(new_rank + _OVERSAMPLING, *block.values.shape))
+    rows = [_pad_at_random(anchor[[axis]], data.lengths[axis], side, rng) for axis, side in enumerate(sides)]
+    return Skeleton.through(rows, new_rank)
 
 
-def _for_tucker(reading: Reading, rng: np.random.Generator) -> Skeleton | None:
-    """More indices where the block is too small or ill placed, and fibres through the columns that tell most."""
-    data, block, tucker = reading.data, reading.block, reading.tucker
-    worst = data.positions[:0]
-    if tucker is not None:
-        positions, values = _sample(data)
-        misses = np.abs(tucker.predict(positions) - values) * ~tucker.factors.unsolved(positions).any(axis=1)
-        spanned = all(own.whole >= block.span(block.unfolding(axis)) for axis, own in enumerate(reading.fibres))
-        worst = positions[[misses.argmax()]][: int(spanned and misses.max() > ROUNDING)]
-    rows, corners = [], []
-    spans = [block.span(block.unfolding(axis)) for axis in range(data.order)]
-    for axis, (known, length, span) in enumerate(zip(block.rows, data.lengths, spans, strict=True)):
-        most = max(len(known) // 2, _SPARE)
-        levers = known[:0] if tucker is None else _levers(tucker.factors.rows[axis], most)
-        own = np.array(list(dict.fromkeys([*known, *levers, *worst[:, axis]])))
-        wanted = (
-            span + _SPARE if span < len(known) else max(span + most, min(spans[:axis] + spans[axis + 1 :]) + _SPARE)
-        )
-        rows.append(_more(own, length, wanted - len(own), rng)[:MOST_SIDE])
+def _cp_fibres(reading: Reading, axis: int) -> Ints:
+    """A cell on each of the fibres that would solve the axis's rows with the best condition, shape (fibres, order)."""
+    factors, terms = reading.block_factors, reading.terms
+    assert factors is not None and terms is not None
+    if terms.solved[axis].mean() > _SOLVED_SHARE:
+        return np.zeros((0, reading.data.order), np.int64)
+    design = khatri_rao(factors[:axis] + factors[axis + 1 :]).T  # (rank, the block's columns)
+    return _pivot_fibres(reading, axis, design / np.linalg.norm(design, axis=1, keepdims=True), ROUNDING)
+
+
+def _next_for_tucker(reading: Reading, rng: np.random.Generator) -> Skeleton | None:
+    """A larger block, and fibres through the columns that tell most. None if the block would grow too large."""
+    data, block = reading.data, reading.block
+    ranks = [block.numerical_rank(block.unfolding(axis)) for axis in range(data.order)]
+    rows = _enlarge_block(reading, ranks, rng)
     # An axis that the block is only beginning to reach along will need about as many indices as the others.
-    if (
-        math.prod(min(max(len(own), max(spans)), length) for own, length in zip(rows, data.lengths, strict=True))
-        > MOST_CELLS
-    ):
+    final_sides = [min(max(len(side), *ranks), length) for side, length in zip(rows, data.lengths, strict=True)]
+    if math.prod(final_sides) > MAX_CELLS:
         return None
-    added = [own[len(known) :] if len(own) > len(known) else own for own, known in zip(rows, block.rows, strict=True)]
-    blind = Skeleton.through(added, max(map(len, added)))
-    for axis, fibres in enumerate(reading.fibres):
-        pivots = _corners(block, axis, _pivots(block.unfolding(axis), fibres.begun, block.faintest))
-        spare = blind.corners[blind.modes == axis][: max(len(rows[axis]) - len(block.rows[axis]), _SPARE)]
-        corners.append(np.concatenate([pivots, spare])[: 0 if len(rows[axis]) == data.lengths[axis] else None])
-    return _skeleton(rows, corners)
+    # Nothing is known about the columns of the added indices, so fibres run down their diagonal.
+    added = [new[len(old) :] if len(new) > len(old) else new for new, old in zip(rows, block.rows, strict=True)]
+    diagonal = Skeleton.through(added, max(map(len, added)))
+    corners = []
+    for axis, length in enumerate(data.lengths):
+        pivots = _pivot_fibres(reading, axis, block.unfolding(axis), block.truncation_tolerance)
+        extra_count = max(len(rows[axis]) - len(block.rows[axis]), _OVERSAMPLING)
+        fibres = np.concatenate([pivots, diagonal.corners[diagonal.modes == axis][:extra_count]])
+        lies_in_block = len(rows[axis]) == length
+        corners.append(fibres[:0] if lies_in_block else fibres)
+    return _interleave_fibres(rows, corners)
+
+
+def _enlarge_block(reading: Reading, ranks: list[int], rng: np.random.Generator) -> list[Ints]:
+    """For each axis: the block's rows, those of high leverage, the worst cell's, and random ones to exceed the rank."""
+    tucker, worst_cell = reading.tucker, _worst_cell(reading, ranks)
+    enlarged = []
+    for axis, (rows, length, rank) in enumerate(zip(reading.block.rows, reading.data.lengths, ranks, strict=True)):
+        growth = max(len(rows) // 2, _OVERSAMPLING)
+        influential = (
+            rows[:0] if tucker is None else high_leverage_rows(tucker.factors.rows[axis], _MIN_LEVERAGE, growth)
+        )
+        chosen = np.array(list(dict.fromkeys([*rows, *influential, *worst_cell[:, axis]])))
+        if rank < len(rows):
+            side = rank + _OVERSAMPLING
+        else:  # the block is too small to show this axis's rank
+            side = max(rank + growth, min(ranks[:axis] + ranks[axis + 1 :]) + _OVERSAMPLING)
+        enlarged.append(_pad_at_random(chosen, length, side, rng)[:MAX_SIDE])
+    return enlarged
+
+
+def _worst_cell(reading: Reading, ranks: list[int]) -> Ints:
+    """The observation with the Tucker model's largest error, shape (1, order), if the block is to blame. Else none."""
+    tucker = reading.tucker
+    positions, values = _sample(reading.data)
+    has_enough_fibres = all(len(fibres.complete) >= rank for fibres, rank in zip(reading.fibres, ranks, strict=True))
+    if tucker is None or not has_enough_fibres:
+        return positions[:0]
+    errors = np.where(tucker.factors.unsolved(positions).any(axis=1), 0, np.abs(tucker.predict(positions) - values))
+    return positions[[errors.argmax()]] if errors.max() > ROUNDING else positions[:0]
+
+
+def _pivot_fibres(reading: Reading, axis: int, matrix: Floats, tolerance: float) -> Ints:
+    """A cell on each fibre whose column of `matrix` is a pivot, shape (fibres, order). Started fibres come first.
+
+    `matrix` has the columns of the block's unfolding along the axis, and `tolerance` is relative to its norm.
+    """
+    block = reading.block
+    columns = pivoted_gram_schmidt(matrix.T, tolerance * float(np.linalg.norm(matrix)), reading.fibres[axis].started)
+    sides = [1 if other == axis else side for other, side in enumerate(block.values.shape)]
+    places = np.unravel_index(columns, sides)
+    return np.stack([rows[place] for rows, place in zip(block.rows, places, strict=True)], axis=1)
 
 
 def _sample(data: Observations) -> tuple[Ints, Floats]:
-    step = 1 + len(data) // _SAMPLE
+    """The positions and values of evenly spaced observations."""
+    step = 1 + len(data) // _SAMPLE_SIZE
     return data.positions[::step], data.values[::step]
 
 
-def _pivots(matrix: Floats, first: Ints, precision: float) -> Ints:
-    """The `first` columns, and then each time the one that those so far explain least, while it is above rounding."""
-    rest, least, chosen = matrix.copy(), precision * np.linalg.norm(matrix), list(first)
-    for turn in range(len(first) + len(matrix)):
-        sizes = np.linalg.norm(rest, axis=0)
-        if turn == len(chosen):
-            if sizes.max() <= least:
-                break
-            chosen.append(sizes.argmax())
-        if sizes[chosen[turn]] > least:
-            unit = rest[:, chosen[turn]] / sizes[chosen[turn]]
-            rest -= np.outer(unit, unit @ rest)
-    return np.array(chosen, np.int64)
+def _pad_at_random(rows: Ints, length: int, size: int, rng: np.random.Generator) -> Ints:
+    """These rows, and random others below `length`, until there are `size`."""
+    size = max(size, len(rows))
+    drawn = rng.choice(length, min(size, length), replace=False)
+    return np.concatenate([rows, drawn[~np.isin(drawn, rows)]])[:size]
 
 
-def _levers(factor: Floats, most: int) -> Ints:
-    """The rows that the block's would have to be multiplied most to give: where its errors grow most."""
-    rest, chosen = factor.copy(), []
-    for _ in range(most):
-        sizes = np.einsum("ia,ia->i", rest, rest)
-        if sizes[best := int(sizes.argmax())] < _LEVERAGE:
-            break
-        rest -= np.outer(rest @ rest[best], rest[best]) * (1 - 1 / np.sqrt(1 + sizes[best])) / sizes[best]
-        chosen.append(best)
-    return np.array(chosen, np.int64)
-
-
-def _more(rows: Ints, length: int, count: int, rng: np.random.Generator) -> Ints:
-    """These rows, and up to `count` others at random."""
-    drawn = rng.choice(length, min(len(rows) + max(count, 0), length), replace=False)
-    return np.concatenate([rows, drawn[~np.isin(drawn, rows)][: max(count, 0)]])
-
-
-def _corners(block: Block, axis: int, columns: Ints) -> Ints:
-    """A cell in each of these columns of the block's unfolding."""
-    sides = [1 if other == axis else side for other, side in enumerate(block.values.shape)]
-    return np.stack([own[at] for own, at in zip(block.rows, np.unravel_index(columns, sides), strict=True)], axis=1)
-
-
-def _skeleton(rows: Sequence[Ints], corners: Sequence[Ints]) -> Skeleton:
-    """The axes take turns with their fibres."""
-    turns = np.argsort(np.concatenate([np.arange(len(own)) for own in corners]), kind="stable")
-    modes = np.repeat(np.arange(len(rows)), [len(own) for own in corners])
-    return Skeleton(tuple(rows), modes[turns], np.concatenate(corners)[turns])
+def _interleave_fibres(rows: Sequence[Ints], corners: Sequence[Ints]) -> Skeleton:
+    """The skeleton in which the axes take turns with their fibres. `corners[axis]` has shape (fibres, order)."""
+    counts = [len(cells) for cells in corners]
+    order = np.argsort(np.concatenate([np.arange(count) for count in counts]), kind="stable")
+    modes = np.repeat(np.arange(len(rows)), counts)
+    return Skeleton(tuple(rows), modes[order], np.concatenate(corners)[order])

@@ -1,4 +1,7 @@
-"""A Tucker model from a block, which is its core, and the fibres through it, which stretch each side to an axis."""
+"""Tucker cross approximation: a block gives the core, and the fibres through it extend each factor to a whole axis.
+
+Compare the fibre sampling Tucker decomposition of Caiafa and Cichocki (2010).
+"""
 
 from dataclasses import dataclass
 from typing import Self
@@ -8,94 +11,119 @@ import numpy as np
 from ..._data.observations import Observations
 from ..._types import Floats, Ints
 from .block import Block
-from .closure import Factors
+from .propagation import Factors
 
-# A fibre counts once it holds this share of the indices outside the block.
-_WHOLE = 0.6
+# A fibre is complete if it holds this share of the indices outside the block.
+_COMPLETE_SHARE = 0.6
+# From this share on it is started, and so worth completing before any other.
+_STARTED_SHARE = 0.3
+# Floats in one temporary array.
+_CHUNK_FLOATS = 2**22
 
 
 @dataclass(frozen=True, eq=False)
 class Fibres:
-    """The observations outside a block on one axis only: `values[e]` is in `rows[e]` and in the block's `columns[e]`.
+    """The observations that lie outside a block on one given axis only.
 
-    `begun` lists the columns of the block's unfolding that have any to speak of, the fullest first. The first `whole`
-    of them are nearly complete.
+    Attributes:
+        rows: Their indices on that axis, shape (cells,).
+        columns: Their columns in the block's unfolding, shape (cells,).
+        values: Shape (cells,).
+        started: The columns whose fibres are started or complete, the fullest first.
+        complete: Those whose fibres are complete.
     """
 
     rows: Ints
     columns: Ints
     values: Floats
-    begun: Ints
-    whole: int
+    started: Ints
+    complete: Ints
 
     @classmethod
     def find_all(cls, data: Observations, block: Block) -> list[Self]:
+        """One for each axis."""
         places, found = block.places(data.positions), []
-        beside = (places < 0).sum(axis=1) == 1
+        on_a_fibre = (places < 0).sum(axis=1) == 1
         for axis, length in enumerate(data.lengths):
-            cells, sides = np.flatnonzero(beside & (places[:, axis] < 0)), np.delete(block.values.shape, axis)
-            columns = np.ravel_multi_index(tuple(np.delete(places[cells], axis, axis=1).T), tuple(sides))
+            cells = np.flatnonzero(on_a_fibre & (places[:, axis] < 0))
+            other_sides = tuple(np.delete(block.values.shape, axis))
+            columns = np.ravel_multi_index(tuple(np.delete(places[cells], axis, axis=1).T), other_sides)
             shares = np.bincount(columns) / max(length - len(block.rows[axis]), 1)
-            begun = np.argsort(-shares, kind="stable")[: np.sum(shares >= _WHOLE / 2)]
-            found.append(
-                cls(data.positions[cells, axis], columns, data.values[cells], begun, int(np.sum(shares >= _WHOLE)))
-            )
+            fullest = np.argsort(-shares, kind="stable")
+            started, complete = (fullest[: np.sum(shares >= share)] for share in (_STARTED_SHARE, _COMPLETE_SHARE))
+            found.append(cls(data.positions[cells, axis], columns, data.values[cells], started, complete))
         return found
 
 
 @dataclass(frozen=True, eq=False)
 class Tucker:
-    """On the block's rows, each factor has orthonormal columns."""
+    """T = core ×₁ U₁ ×₂ U₂ ⋯. On the block's rows, each factor U has orthonormal columns."""
 
     core: Floats
     factors: Factors
 
     @classmethod
     def fit(cls, data: Observations, block: Block, fibres: list[Fibres]) -> Self | None:
-        """None unless every axis has a fibre, or lies wholly in the block."""
+        """A truncated HOSVD of the block, and least squares for the other rows.
+
+        An axis keeps only the directions that its complete fibres span. None unless every axis has such a fibre, or
+        lies wholly in the block.
+        """
         bases, core = [], block.values
-        for axis, own in enumerate(fibres):
+        for axis, axis_fibres in enumerate(fibres):
             matrix = block.unfolding(axis)
-            matrix = matrix if len(matrix) == data.lengths[axis] else matrix[:, own.begun[: own.whole]]
+            if len(matrix) < data.lengths[axis]:
+                matrix = matrix[:, axis_fibres.complete]
             if not matrix.any():
                 return None
-            bases.append(np.linalg.svd(matrix, full_matrices=False)[0][:, : block.span(matrix, block.faintest)])
+            rank = block.numerical_rank(matrix, block.truncation_tolerance)
+            bases.append(np.linalg.svd(matrix, full_matrices=False)[0][:, :rank])
             core = np.tensordot(core, bases[-1], (0, 0))
-        tucker = cls(core, Factors.begin(data, block.rows, bases))
-        for axis, (own, basis) in enumerate(zip(fibres, bases, strict=True)):
-            tucker.factors.solve(axis, own.rows, (block.unfolding(axis).T @ basis)[own.columns], own.values)
-        tucker.factors.close(data, tucker.slopes)
+        tucker = cls(core, Factors.from_block(data, block.rows, bases))
+        for axis, (axis_fibres, basis) in enumerate(zip(fibres, bases, strict=True)):
+            design = (block.unfolding(axis).T @ basis)[axis_fibres.columns]
+            tucker.factors.solve(axis, axis_fibres.rows, design, axis_fibres.values)
+        tucker.factors.propagate(data, tucker.design_matrix)
         return tucker
 
-    def slopes(self, rows: list[Floats], axis: int) -> Floats:
-        """The core times the cells' rows of all other axes, shape (cells, the core's side)."""
+    def design_matrix(self, rows: list[Floats], axis: int) -> Floats:
+        """The core times the cells' factor `rows` on all other axes, shape (cells, the core's side on this axis)."""
         core, others = np.moveaxis(self.core, axis, -1), rows[:axis] + rows[axis + 1 :]
-        parts, step = [np.zeros((0, core.shape[-1]))], 1 + 2**22 // core.size
-        for first in range(0, len(others[0]), step):
-            partial = others[0][first : first + step] @ core.reshape(len(core), -1)
-            for factor in (own[first : first + step] for own in others[1:]):
-                partial = np.einsum("ea,eab->eb", factor, partial.reshape(*factor.shape, -1))
-            parts.append(partial)
+        parts, step = [np.zeros((0, core.shape[-1]))], 1 + _CHUNK_FLOATS // core.size
+        for start in range(0, len(others[0]), step):
+            first, *rest = (factor[start : start + step] for factor in others)
+            contracted = first @ core.reshape(len(core), -1)
+            for factor in rest:
+                contracted = np.einsum("ea,eab->eb", factor, contracted.reshape(*factor.shape, -1))
+            parts.append(contracted)
         return np.concatenate(parts)
 
     def predict(self, positions: Ints) -> Floats:
         rows = self.factors.at(positions)
-        return np.asarray(np.einsum("ea,ea->e", self.slopes(rows, 0), rows[0]))
+        return np.asarray(np.einsum("ea,ea->e", self.design_matrix(rows, 0), rows[0]))
 
     def as_terms(self, precision: float) -> list[Floats]:
-        """CP factors of the same tensor, from the singular vectors of the core's matrices, without negligible terms."""
+        """CP factors of the same tensor, up to the relative error `precision`.
+
+        The core is cut into matrices along its two longest sides, and each singular triplet of each is one term.
+        """
+        core, bases = self._hosvd()
+        order = np.argsort(core.shape, kind="stable")
+        *short_axes, row_axis, column_axis = order
+        left, singular_values, right = np.linalg.svd(core.transpose(order), full_matrices=False)
+        kept = np.nonzero(singular_values > precision * np.linalg.norm(core) / np.sqrt(singular_values.size))
+        factors = {axis: bases[axis][:, indices] for axis, indices in zip(short_axes, kept[:-1], strict=True)}
+        factors[row_axis] = bases[row_axis] @ left.swapaxes(-1, -2)[kept].T * singular_values[kept]
+        factors[column_axis] = bases[column_axis] @ right[kept].T
+        return [factors[axis] for axis in sorted(factors)]
+
+    def _hosvd(self) -> tuple[Floats, list[Floats]]:
+        """The same tensor with orthonormal factors, rotated so that the core's weight gathers in its first entries."""
         core, bases = self.core, []
         for factor in self.factors.rows:
-            basis, mix = np.linalg.qr(factor)
-            core = np.tensordot(core, mix, (0, 1))
-            flat = core.reshape(-1, core.shape[-1])
-            turn = np.linalg.svd(flat, full_matrices=False)[2].T
-            core = core @ turn
-            bases.append(basis @ turn)
-        *outer, first, second = order = np.argsort(core.shape, kind="stable")
-        left, strengths, right = np.linalg.svd(core.transpose(order), full_matrices=False)
-        *places, term = np.nonzero(strengths > precision * np.linalg.norm(core) / np.sqrt(strengths.size))
-        factors = {axis: bases[axis][:, at] for axis, at in zip(outer, places, strict=True)}
-        factors[first] = bases[first] @ left.swapaxes(-1, -2)[(*places, term)].T * strengths[(*places, term)]
-        factors[second] = bases[second] @ right[(*places, term)].T
-        return [factors[axis] for axis in sorted(factors)]
+            basis, triangle = np.linalg.qr(factor)
+            core = np.tensordot(core, triangle, (0, 1))
+            rotation = np.linalg.svd(core.reshape(-1, core.shape[-1]), full_matrices=False)[2].T
+            core = core @ rotation
+            bases.append(basis @ rotation)
+        return core, bases

@@ -15,7 +15,10 @@ _REMEDY = 'Measure more of the plan, make one with a higher {}, or use the varia
 
 
 def wedge_matrix(data: Observations, plan: Plan, mode: int) -> sparse.csr_array:
-    """Z of Algorithm 1 on the observed rows, in the units of `data.values`. Its mean is A Aᵀ for the unfolding A."""
+    """Z of Algorithm 1 on the observed rows, in the units of `data.values`. Its mean is A Aᵀ for the unfolding A.
+
+    Z[i, j] = Σ A[i, c] A[j, c] / p over the wedges (i, j, c) that were drawn.
+    """
     assert plan.p is not None
     if data.symmetric and mode not in plan.modes:  # all its unfoldings are equal
         mode = plan.modes[0]
@@ -33,16 +36,18 @@ def wedge_matrix(data: Observations, plan: Plan, mode: int) -> sparse.csr_array:
 
 
 def uniform_stage(data: Observations, plan: Plan) -> tuple[Observations, float]:
-    """The sample Ω and its rate q. Its cells are spelt as they were drawn, so a symmetric tensor's may repeat."""
+    """The sample Ω and its rate q. Indices keep the order they were drawn in, so symmetric cells may repeat."""
     assert plan.q is not None and plan._singles is not None
     found = _find(data, plan._singles)
     measured = found >= 0
     if not measured.any():
         raise InvalidInputError(f'The plan has no measured cell in its stage "uniform". {_REMEDY.format("q")}')
-    columns = [np.searchsorted(rows, own) for rows, own in zip(data.rows, plan._singles[measured].T, strict=True)]
+    drawn = plan._singles[measured]
+    columns = [np.searchsorted(rows, indices) for rows, indices in zip(data.rows, drawn.T, strict=True)]
     sample = replace(data, positions=np.stack(columns, axis=1), values=data.values[found[measured]], _source=None)
     return sample, plan.q * float(measured.mean())
 
 
 def _find(data: Observations, cells: Ints) -> Ints:
+    """Each cell's number among the observations, or -1."""
     return find_cells(data.indices(), canonical(cells, data.symmetric))

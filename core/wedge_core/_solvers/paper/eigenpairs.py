@@ -16,12 +16,15 @@ _RESTARTS = 2000
 
 
 def top_eigenpairs(matrix: Any, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """The highest eigenvalues of a symmetric sparse matrix or operator, falling, and their eigenvectors."""
+    """The highest eigenvalues of a symmetric sparse matrix or operator, falling, and their eigenvectors.
+
+    The shapes are (count,) and (rows, count), with `count` cut to the number of rows.
+    """
     size = matrix.shape[0]
     count, start = min(count, size), rng.standard_normal(size)
     if size <= max(_DENSE_ROWS, 3 * count):
         values, vectors = eigh(matrix @ np.eye(size), subset_by_index=(size - count, size - 1))
-    elif not (matrix @ start).any():
+    elif not (matrix @ start).any():  # ARPACK fails on a zero matrix
         values, vectors = np.zeros(count), np.eye(size, count)
     else:
         try:

@@ -16,7 +16,7 @@ from ..._types import Floats
 from .eigenpairs import top_eigenpairs
 
 # Candidates whose cosine with a chosen one exceeds 1 minus this are the same factor again.
-_PRUNING = 0.4
+_PRUNING_THRESHOLD = 0.4
 
 
 class Candidate(NamedTuple):
@@ -28,11 +28,14 @@ class Candidate(NamedTuple):
 
 
 def retrieve(sample: Observations, q: float, theta: Floats, rng: np.random.Generator) -> Candidate:
-    """The top left singular vector of M = T̃ ×₃ θ / q."""
+    """The top left singular vector of M = T̃ ×₃ θ / q.
+
+    T̃ holds the `sample`, whose cells were drawn with probability q, and zeros elsewhere. θ has shape (length,).
+    """
     i, j, k = sample.positions.T
     matrix = aslinearoperator(sparse.csr_array((sample.values * theta[k] / q, (i, j)), shape=(len(theta),) * 2))
-    squares, vectors = top_eigenpairs(matrix @ matrix.T, 2, rng)
-    first, second = np.sqrt(np.append(squares, 0).clip(0))[:2]
+    eigenvalues, vectors = top_eigenpairs(matrix @ matrix.T, 2, rng)
+    first, second = np.sqrt(np.append(eigenvalues, 0).clip(0))[:2]
     u = vectors[:, 0]
     weight = float(sample.values @ (u[i] * u[j] * u[k])) / q
     return Candidate(u if weight >= 0 else -u, abs(weight), float(first - second))
@@ -44,7 +47,7 @@ def prune(candidates: Sequence[Candidate], rank: int) -> list[Candidate]:
     while len(chosen) < rank and candidates:
         best = max(candidates, key=lambda candidate: candidate.gap)
         chosen.append(best)
-        candidates = [other for other in candidates if abs(other.direction @ best.direction) <= 1 - _PRUNING]
+        candidates = [other for other in candidates if abs(other.direction @ best.direction) <= 1 - _PRUNING_THRESHOLD]
     if len(chosen) < rank:
         raise SolverError(
             f"The paper's retrieval found only {len(chosen)} of {rank} distinct factors: the rank is lower, or some "

@@ -16,11 +16,17 @@ def check_paper_job(shape: Shape, symmetric: bool, method: str, mode: int, plan:
         raise InvalidInputError('The variant "paper" needs the plan that was measured, of the design "bernoulli".')
     if (plan.shape, plan.symmetric) != (shape, symmetric):
         raise InvalidInputError("The plan was made for another tensor.")
-    needed = [] if symmetric else [mode] if method == "subspace" else range(len(shape))
-    if missing := [own for own in needed if own not in plan.modes]:
+    if symmetric:  # all its unfoldings are equal, so any mode serves
+        needed = []
+    elif method == "subspace":
+        needed = [mode]
+    else:
+        needed = list(range(len(shape)))
+    missing = [axis for axis in needed if axis not in plan.modes]
+    if missing:
         raise InvalidInputError(
             f'The paper\'s method "{method}" needs wedges of mode {missing[0]}, but the plan has the modes '
-            f'{list(plan.modes)} only. Make a plan with the modes {list(needed)}, or use the variant "robust".'
+            f'{list(plan.modes)} only. Make a plan with the modes {needed}, or use the variant "robust".'
         )
     if method != "subspace" and not plan.q:
         raise InvalidInputError(

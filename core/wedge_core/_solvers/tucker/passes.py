@@ -15,27 +15,34 @@ from ..._types import Floats
 
 T = TypeVar("T")
 
-# A pass costs this many multiplications for each cell.
-MOST_CORE_ENTRIES = 2**22
+# A pass costs a multiplication for each cell and each entry of the core, so the core is limited.
+_MAX_CORE_ENTRIES = 2**22
 
 
 class Passes:
+    """Products with the Jacobians of a Tucker model at the observed cells.
+
+    Each of `factors` has shape (observed rows, rank). `spans` holds those ranks, which are the shape of a core, and
+    `values` always has shape (observations,).
+    """
+
     def __init__(self, data: Observations, factors: Sequence[Floats]) -> None:
         self.spans = tuple(factor.shape[1] for factor in factors)
-        if (size := math.prod(self.spans)) > MOST_CORE_ENTRIES:
+        size = math.prod(self.spans)
+        if size > _MAX_CORE_ENTRIES:
             raise LimitError(
-                f"A Tucker core of this rank has {size:,} entries, but at most {MOST_CORE_ENTRIES:,} can be fitted. "
+                f"A Tucker core of this rank has {size:,} entries, but at most {_MAX_CORE_ENTRIES:,} can be fitted. "
                 'Give a lower rank, or use the method "auto".'
             )
         self._data = data
-        self._edges = np.cumsum([0, *data.lengths])
-        self._links = data.positions.astype(np.uint32, order="C") + self._edges[:-1].astype(np.uint32)
-        self._stack = aligned_zeros(self._edges[-1], padded(max(self.spans)))
+        self._offsets = np.cumsum([0, *data.lengths])
+        self._stacked_rows = data.positions.astype(np.uint32, order="C") + self._offsets[:-1].astype(np.uint32)
+        self._stack = aligned_zeros(self._offsets[-1], padded(max(self.spans)))
         for axis, factor in enumerate(factors):
             self.set_factor(axis, factor)
 
     def set_factor(self, axis: int, factor: Floats) -> None:
-        self._stack[self._edges[axis] : self._edges[axis + 1], : self.spans[axis]] = factor
+        self._stack[self._offsets[axis] : self._offsets[axis + 1], : self.spans[axis]] = factor
 
     def project(self, values: Floats) -> Floats:
         """The core Σ_e values[e] ⊗_m (cell e's row of factor m)."""
@@ -46,25 +53,30 @@ class Passes:
         axis = int(np.argmax(self.spans))
         unfolded, spans = self._unfold(core, axis), np.array(self.spans)
 
-        def run(own: slice) -> tuple[Floats, float]:
+        def run(cells: slice) -> tuple[Floats, float]:
             out = aligned_zeros(*unfolded.shape)
-            return out, add_projected_residual(self._stack, self._links[own], spans, axis, unfolded, values[own], out)
+            return out, add_projected_residual(
+                self._stack, self._stacked_rows[cells], spans, axis, unfolded, values[cells], out
+            )
 
-        outs, squares = zip(*self._spread(run), strict=True)
+        outs, squares = zip(*self._in_threads(run), strict=True)
         summed = sum(outs[1:], outs[0])[:, : spans[axis]]
         return np.moveaxis(summed.reshape(*np.delete(spans, axis), -1), -1, axis), sum(squares)
 
     def row_equations(self, core: Floats, axis: int) -> Floats:
-        """For each row of one factor, the matrix of its normal equations, with their right-hand side below it."""
+        """For each row of one factor, its normal equations, shape (rows, rank + 1, rank).
+
+        The right-hand side is below the matrix.
+        """
         unfolded, spans, values = self._unfold(core, axis), np.array(self.spans), self._data.values
 
-        def run(own: slice) -> Floats:
+        def run(cells: slice) -> Floats:
             systems = aligned_zeros(self._data.lengths[axis], spans[axis] + 1, unfolded.shape[1])
-            links, first = self._links[own], int(self._edges[axis])
-            add_row_equations(self._stack, links, spans, axis, unfolded, values[own], first, systems)
+            stacked_rows, first = self._stacked_rows[cells], int(self._offsets[axis])
+            add_row_equations(self._stack, stacked_rows, spans, axis, unfolded, values[cells], first, systems)
             return systems
 
-        parts = self._spread(run)
+        parts = self._in_threads(run)
         return sum(parts[1:], parts[0])[..., : spans[axis]]
 
     def _unfold(self, core: Floats, axis: int) -> Floats:
@@ -73,7 +85,7 @@ class Passes:
         unfolded[:, :span] = np.moveaxis(core, axis, -1).reshape(-1, span)
         return unfolded
 
-    def _spread(self, run: Callable[[slice], T]) -> list[T]:
+    def _in_threads(self, run: Callable[[slice], T]) -> list[T]:
         count = len(self._data)
         work = count * math.prod(self.spans)
         return spread(lambda part, parts: run(share(count, part, parts)), work)
