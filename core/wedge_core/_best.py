@@ -19,7 +19,8 @@ Pick: TypeAlias = int | slice | Iterable[int]
 
 # What a value is multiplied by, so that higher is better.
 GOALS = {"max": 1.0, "min": -1.0}
-_MOST_CELLS = 100_000
+# The search keeps its best cells sorted, which gets slow with more.
+_MAX_COUNT = 100_000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -64,8 +65,8 @@ def best(
         InvalidInputError: The options cannot be used, or the result is a subspace.
     """
     model, sign = result.model, GOALS[check_goal(goal)]
-    if check_count("count", count) > _MOST_CELLS:
-        raise LimitError(f"count is {count:,}, but at most {_MOST_CELLS:,} cells are ranked. Ask for a slice instead.")
+    if check_count("count", count) > _MAX_COUNT:
+        raise LimitError(f"count is {count:,}, but at most {_MAX_COUNT:,} cells are ranked. Ask for a slice instead.")
     if not 0 < level < 1:
         raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
     symmetric = any(part.symmetric for part in (result._intervals, model._finish) if part)
@@ -81,15 +82,21 @@ def best(
 def rank_cells(
     model: Model, sign: float, count: int, forbidden: Forbidden, picks: Sequence[range | Ints] | None = None
 ) -> Ranking:
-    """The search for the cells whose predictions times `sign` are highest. The rules may be of a larger shape."""
+    """The search for the `count` cells whose predictions times `sign` are highest.
+
+    The rules may be of a larger shape than the model. `picks` narrows each axis to some indices.
+    """
     if model._finish and model._finish.forbidden:
         forbidden = replace(forbidden, boxes=forbidden.boxes + model._finish.forbidden.boxes)
     rows, factors = [], []
-    for axis, (own, factor) in enumerate(zip(model.rows, _products(model), strict=True)):
-        kept = forbidden.open_rows(axis).holds(own) & (True if picks is None else _among(own, picks[axis]))
-        rows.append(own[kept])
-        factors.append(factor[kept] * (1.0 if axis else sign))
-    return Ranking(rows, factors, count, forbidden, lambda cells: ~np.isnan(model.predict(cells)))
+    for axis, (indices, factor) in enumerate(zip(model.rows, _cp_factors(model), strict=True)):
+        kept = forbidden.open_rows(axis).holds(indices)
+        if picks is not None:
+            kept &= _is_picked(indices, picks[axis])
+        rows.append(indices[kept])
+        factors.append(factor[kept])
+    factors[0] = sign * factors[0]
+    return Ranking(rows, factors, count, forbidden, admits=lambda cells: ~np.isnan(model.predict(cells)))
 
 
 def check_goal(goal: object) -> str:
@@ -98,15 +105,16 @@ def check_goal(goal: object) -> str:
     return goal
 
 
-def _products(model: Model) -> list[Floats]:
-    """Factors whose products, summed over the columns, rise with the predictions."""
+def _cp_factors(model: Model) -> list[Floats]:
+    """The model before its output transform, which keeps the order of cells, as CP factors of shape (rows, terms)."""
     if isinstance(model, CPModel):
         return [model.loadings[0] * model.weights, *model.loadings[1:]]
     if isinstance(model, TuckerModel):
+        # One term for each fibre of the core along its first axis.
         first, *others = model.loadings
-        columns = np.indices(model.core.shape[1:]).reshape(len(others), -1)
-        spread = (factor[:, own] for factor, own in zip(others, columns, strict=True))
-        return [first @ model.core.reshape(len(model.core), -1), *spread]
+        core_indices = np.indices(model.core.shape[1:]).reshape(len(others), -1)
+        repeated = (factor[:, columns] for factor, columns in zip(others, core_indices, strict=True))
+        return [first @ model.core.reshape(len(model.core), -1), *repeated]
     raise InvalidInputError('A subspace predicts no cells. Use the method "auto" to rank them.')
 
 
@@ -119,7 +127,8 @@ def _check_at(shape: Shape, at: Sequence[Pick]) -> list[range | Ints]:
             if isinstance(pick, slice):
                 picks.append(range(length)[pick])
             else:
-                picks.append(np.array([range(length)[own] for own in (pick if isinstance(pick, Iterable) else [pick])]))
+                indices = pick if isinstance(pick, Iterable) else [pick]
+                picks.append(np.array([range(length)[index] for index in indices]))
         except (IndexError, TypeError, ValueError):
             raise InvalidInputError(
                 f"at[{axis}] is {pick!r}, but must be one of the indices 0 to {length - 1}, a slice or a list of them."
@@ -127,8 +136,9 @@ def _check_at(shape: Shape, at: Sequence[Pick]) -> list[range | Ints]:
     return picks
 
 
-def _among(rows: Ints, pick: range | Ints) -> Mask:
+def _is_picked(rows: Ints, pick: range | Ints) -> Mask:
+    """`np.isin`, without listing a range, which may be as long as a huge axis."""
     if not isinstance(pick, range):
         return np.isin(rows, pick)
-    steps, rest = np.divmod(rows - pick.start, pick.step if len(pick) > 1 else 1)
-    return np.asarray((rest == 0) & (steps >= 0) & (steps < len(pick)))
+    steps, remainders = np.divmod(rows - pick.start, pick.step if len(pick) > 1 else 1)
+    return np.asarray((remainders == 0) & (steps >= 0) & (steps < len(pick)))

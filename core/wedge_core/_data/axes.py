@@ -62,7 +62,7 @@ def check_axes(shape: Shape, axes: Iterable[Axis] | None) -> tuple[Axis, ...]:
 
 
 def is_described(axis: Axis) -> bool:
-    """Whether an index without observations can be told from those that it is like."""
+    """Whether an index without observations can be predicted from similar ones, by coordinates or features."""
     return axis.coordinates is not None or axis.features is not None
 
 

@@ -1,4 +1,7 @@
-"""Comparing, grouping and counting cells, on shapes whose number of cells overflows 64 bits."""
+"""Comparing, grouping and counting cells, on shapes whose number of cells overflows 64 bits.
+
+An array of cells has shape (cells, order).
+"""
 
 import math
 
@@ -20,20 +23,20 @@ def degrees_of_freedom(shape: Shape, rank: int, symmetric: bool = False) -> int:
 
 
 def canonical(indices: Ints, symmetric: bool) -> Ints:
-    """One spelling for each cell: in a symmetric tensor, its indices in rising order."""
+    """One form for each cell: in a symmetric tensor, its indices in rising order."""
     return np.sort(indices, axis=1) if symmetric else indices
 
 
 def cell_keys(indices: Ints) -> Ints:
     """One int64 per row, ordered like the rows and equal only for equal rows. Keys compare within one call only."""
-    keys, span = np.zeros(len(indices), np.int64), 1
+    keys, key_bound = np.zeros(len(indices), np.int64), 1
     for column in indices.T:
         length = int(column.max(initial=0)) + 1
-        if span * length >= _KEY_LIMIT:
-            keys, span = np.unique(keys, return_inverse=True)[1], len(indices)
+        if key_bound * length >= _KEY_LIMIT:  # replace the keys so far by their ranks
+            keys, key_bound = np.unique(keys, return_inverse=True)[1], len(indices)
         keys *= length
         keys += column
-        span *= length
+        key_bound *= length
     return keys
 
 
@@ -42,9 +45,9 @@ def group_cells(indices: Ints) -> tuple[Ints, Ints]:
     keys = cell_keys(indices)
     order = np.argsort(keys)
     keys = keys[order]
-    edges = np.ones(len(keys) + 1, bool)
-    np.not_equal(keys[1:], keys[:-1], out=edges[1:-1])
-    return order, np.flatnonzero(edges)
+    is_boundary = np.ones(len(keys) + 1, bool)
+    np.not_equal(keys[1:], keys[:-1], out=is_boundary[1:-1])
+    return order, np.flatnonzero(is_boundary)
 
 
 def distinct_cells(indices: Ints, symmetric: bool = False) -> Ints:

@@ -14,15 +14,15 @@ from .._errors import InvalidInputError, LimitError
 from .._runtime.serialization import read_header, write_header
 from .._types import Array, Floats, Ints, Mask, Shape
 from .cells import canonical, count_cells
-from .decision_diagram import Box, Diagram, Rows, Runs, runs_of
+from .decision_diagram import Box, DecisionDiagram, IndexSet, Runs, runs_of
 from .validation import check_count
 
 Rules: TypeAlias = Iterable[Mapping[int, Iterable[int]]]
 
 # In a symmetric tensor a rule holds for every order of the axes. More orders than this are not written out.
-_MOST_ORDERS = 100_000
+_MAX_PERMUTATIONS = 100_000
 # Cells that are tested at once, which bounds the temporary arrays.
-_PIECE = 2**20
+_CHUNK_CELLS = 2**20
 
 #: Listing every cell costs about as much as the input does, while the tensor has at most this many times more.
 LISTING_RATIO = 4
@@ -32,6 +32,7 @@ LISTING_RATIO = 4
 class Forbidden:
     """The cells that match every axis of some rule, in a symmetric tensor in any order. False if there is no rule.
 
+    Each rule is kept as a box: a product of sets of indices.
     `Forbidden(shape)` forbids nothing. Time and memory follow the rules, never the cells.
     """
 
@@ -59,12 +60,12 @@ class Forbidden:
         """Which of the cells are forbidden, for indices of shape (cells, order)."""
         if not self:
             return np.zeros(len(cells), bool)
-        pieces = np.split(cells, range(_PIECE, len(cells), _PIECE))
-        return np.concatenate([self._diagram.inside(list(piece.T)) for piece in pieces])
+        chunks = np.split(cells, range(_CHUNK_CELLS, len(cells), _CHUNK_CELLS))
+        return np.concatenate([self._diagram.inside(list(chunk.T)) for chunk in chunks])
 
     def block(self, indices: Sequence[Ints]) -> Mask:
         """Which combinations of these indices, one array per axis, are forbidden. It has one axis for each array."""
-        return self._diagram.inside(np.ix_(*indices)) if self else np.zeros([len(own) for own in indices], bool)
+        return self._diagram.inside(np.ix_(*indices)) if self else np.zeros([len(picked) for picked in indices], bool)
 
     def count(self) -> int:
         """The number of forbidden cells."""
@@ -80,8 +81,9 @@ class Forbidden:
         # Burnside's lemma: the mean, over the permutations of the axes, of the cells that each leaves as they are.
         order, total = len(self.shape), 0
         for cycles in _partitions(order):
-            alike = math.prod(size**times * math.factorial(times) for size, times in Counter(cycles).items())
-            total += math.factorial(order) // alike * self._tied(cycles).outside_count
+            # The permutations with these cycle lengths number order! / Π (length^times · times!).
+            centraliser = math.prod(size**times * math.factorial(times) for size, times in Counter(cycles).items())
+            total += math.factorial(order) // centraliser * self._symmetric_diagram(cycles).outside_count
         return total // math.factorial(order)
 
     def draw_allowed(self, count: int, rng: np.random.Generator) -> Ints:
@@ -96,14 +98,19 @@ class Forbidden:
         """For each row of `indices`, the cells with those indices on these axes that are not forbidden."""
         return self._diagram.count_outside_at(axes, indices)
 
-    def open_rows(self, axis: int) -> Rows:
+    def open_rows(self, axis: int) -> IndexSet:
         """The indices that have a cell that is not forbidden."""
         return self._diagram.open_rows(axis)
 
     def within(self, kept: Mapping[int, Iterable[int]]) -> Self:
         """These rules, and one against every other index of some axes. Not for a symmetric tensor."""
-        others = ((axis, tuple(sorted({0, self.shape[axis]} ^ set(runs_of(own))))) for axis, own in kept.items())
-        return replace(self, boxes=self.boxes + tuple(((axis, runs),) for axis, runs in others if runs))
+        boxes = list(self.boxes)
+        for axis, indices in kept.items():
+            # Toggling both ends of the axis turns runs into their complement.
+            complement = tuple(sorted({0, self.shape[axis]} ^ set(runs_of(indices))))
+            if complement:
+                boxes.append(((axis, complement),))
+        return replace(self, boxes=tuple(boxes))
 
     def to_arrays(self) -> dict[str, Array]:
         return write_header(shape=self.shape, symmetric=self.symmetric, boxes=self.boxes)
@@ -115,23 +122,28 @@ class Forbidden:
         return cls(tuple(header["shape"]), header["symmetric"], boxes)
 
     @cached_property
-    def _diagram(self) -> Diagram:
-        return self._tied((1,) * len(self.shape)) if self.symmetric else Diagram(self.shape, self.boxes)
+    def _diagram(self) -> DecisionDiagram:
+        return (
+            self._symmetric_diagram((1,) * len(self.shape))
+            if self.symmetric
+            else DecisionDiagram(self.shape, self.boxes)
+        )
 
-    def _tied(self, cycles: tuple[int, ...]) -> Diagram:
+    def _symmetric_diagram(self, cycles: tuple[int, ...]) -> DecisionDiagram:
         """The diagram of the cells of a symmetric tensor whose indices come in groups of equal ones, of these sizes."""
-        if sum(math.perm(len(self.shape), len(box)) for box in self.boxes) > _MOST_ORDERS:
+        if sum(math.perm(len(self.shape), len(box)) for box in self.boxes) > _MAX_PERMUTATIONS:
             raise LimitError(
                 "The forbidden rules name too many axes for a symmetric tensor. Give fewer or shorter ones."
             )
-        groups, boxes = [group for group, size in enumerate(cycles) for _ in range(size)], set()
+        group_of_axis = [group for group, size in enumerate(cycles) for _ in range(size)]
+        boxes = set()
         for box in self.boxes:
-            for places in set(itertools.permutations(groups, len(box))):
-                placed: dict[int, Runs] = {}
-                for group, (_, runs) in zip(places, box, strict=True):
-                    placed[group] = _common(placed[group], runs) if group in placed else runs
-                boxes.add(tuple(sorted(placed.items())))
-        return Diagram(self.shape[: len(cycles)], sorted(boxes))
+            for groups in set(itertools.permutations(group_of_axis, len(box))):
+                permuted: dict[int, Runs] = {}
+                for group, (_, runs) in zip(groups, box, strict=True):
+                    permuted[group] = _intersect(permuted[group], runs) if group in permuted else runs
+                boxes.add(tuple(sorted(permuted.items())))
+        return DecisionDiagram(self.shape[: len(cycles)], sorted(boxes))
 
 
 def _check_rule(shape: Shape, name: str, rule: object) -> Box:
@@ -141,7 +153,8 @@ def _check_rule(shape: Shape, name: str, rule: object) -> Box:
         raise InvalidInputError(f"{name} names no axis, so it would forbid every cell. Name one, or leave it out.")
     box = []
     for key, given in rule.items():
-        if (axis := check_count(f"An axis of {name}", key, least=0)) >= len(shape):
+        axis = check_count(f"An axis of {name}", key, least=0)
+        if axis >= len(shape):
             raise InvalidInputError(f"{name} names the axis {axis}, but the tensor has the axes 0 to {len(shape) - 1}.")
         if isinstance(given, str) or not isinstance(given, Iterable):
             raise InvalidInputError(f"{name} must list the indices of axis {axis}, such as [0, 1], not {given!r}.")
@@ -156,9 +169,10 @@ def _check_rule(shape: Shape, name: str, rule: object) -> Box:
     return tuple(sorted(box))
 
 
-def _common(first: Runs, second: Runs) -> Runs:
+def _intersect(first: Runs, second: Runs) -> Runs:
     """The runs of the indices that are in both."""
     ends = np.union1d(first, second)
+    # An index lies in a run if an odd number of that set's ends are at or below it.
     both = np.searchsorted(first, ends, side="right") & np.searchsorted(second, ends, side="right") & 1
     return tuple(ends[np.diff(both, prepend=0) != 0].tolist())
 

@@ -16,35 +16,36 @@ Runs: TypeAlias = tuple[int, ...]
 Box: TypeAlias = tuple[tuple[int, Runs], ...]
 
 # Counting a union of boxes is #P-hard, so the work is bounded, to a second or two.
-_MOST_STEPS = 2_000_000
+_MAX_STEPS = 2_000_000
 
 
-class Rows:
+class IndexSet:
     """Some indices of an axis, in runs from `starts` up to `stops`. An index's place is its number among them."""
 
     def __init__(self, starts: Ints, stops: Ints) -> None:
-        self._starts, self._stops, self._firsts = starts, stops, np.concatenate([[0], np.cumsum(stops - starts)])
-        self._unbroken = starts.tolist() == [0]
+        self._starts, self._stops = starts, stops
+        self._first_places = np.concatenate([[0], np.cumsum(stops - starts)])
+        self._is_identity = starts.tolist() == [0]  # one run from 0, so each index is its place
 
     def __len__(self) -> int:
-        return int(self._firsts[-1])
+        return int(self._first_places[-1])
 
     def holds(self, indices: Ints) -> Mask:
         return np.searchsorted(self._starts, indices, "right") > np.searchsorted(self._stops, indices, "right")
 
     def at(self, places: Ints) -> Ints:
         """The indices at these places."""
-        if self._unbroken:
+        if self._is_identity:
             return places
-        run = np.searchsorted(self._firsts, places, "right") - 1
-        return np.asarray(places - self._firsts[run] + self._starts[run], places.dtype)
+        run = np.searchsorted(self._first_places, places, "right") - 1
+        return np.asarray(places - self._first_places[run] + self._starts[run], places.dtype)
 
     def places(self, indices: Ints) -> Ints:
         """The places of indices that it holds."""
-        if self._unbroken:
+        if self._is_identity:
             return indices
         run = np.searchsorted(self._starts, indices, "right") - 1
-        return np.asarray(indices - self._starts[run] + self._firsts[run], indices.dtype)
+        return np.asarray(indices - self._starts[run] + self._first_places[run], indices.dtype)
 
 
 class _Layer(NamedTuple):
@@ -56,10 +57,12 @@ class _Layer(NamedTuple):
     children: Ints
 
 
-class Diagram:
-    """A cell is a path, with one edge for each axis. It begins at node 1, and node 0 of a layer is inside a box.
+class DecisionDiagram:
+    """An ordered multi-valued decision diagram, with a layer for each axis and a run of indices on each edge.
 
-    A node stands for what is left of the boxes that the indices so far have matched.
+    A cell is a path from node 1 of the first layer. A node's state is what is left of the boxes that the indices so
+    far have matched, and paths with equal states share their node. Node 0 of each layer means "inside a box".
+    Counting and drawing are dynamic programming over the layers.
     """
 
     def __init__(self, shape: Shape, boxes: Iterable[Box]) -> None:
@@ -74,7 +77,7 @@ class Diagram:
 
     @property
     def outside_count(self) -> int:
-        return int(self._counts[0][1])
+        return int(self._path_counts[0][1])
 
     def inside(self, columns: Sequence[Ints]) -> Mask:
         """Which cells lie in a box, for one array of indices per axis. The arrays are broadcast."""
@@ -85,8 +88,8 @@ class Diagram:
         return np.asarray(nodes == 0)
 
     def count_outside_at(self, axes: Sequence[int], indices: Ints) -> Floats:
-        """For each row of `indices`, the cells outside the boxes that have those indices on these axes."""
-        counts, step = [], max(_MOST_STEPS // max(len(layer.nodes) for layer in self._layers), 1)
+        """For each row of `indices`, shape (any, len(axes)), the cells outside the boxes with those indices there."""
+        counts, step = [], max(_MAX_STEPS // max(len(layer.nodes) for layer in self._layers), 1)
         for part in np.split(indices, range(step, len(indices), step)):
             ways, fixed = np.array([[0.0], [1.0]]), dict(zip(axes, part.T, strict=True))
             for axis, layer in reversed(list(enumerate(self._layers))):
@@ -96,22 +99,22 @@ class Diagram:
             counts.append(ways[1])
         return np.concatenate(counts)
 
-    def open_rows(self, axis: int) -> Rows:
+    def open_rows(self, axis: int) -> IndexSet:
         """The indices that have a cell outside the boxes."""
         layer = self._layers[axis]
-        live = self._counts[axis + 1][layer.children] > 0
+        live = self._path_counts[axis + 1][layer.children] > 0
         order = np.argsort(layer.starts[live])
         starts = layer.starts[live][order]
         stops = np.maximum.accumulate(starts + layer.sizes[live][order])
         breaks = np.flatnonzero(starts[1:] > stops[:-1])
-        return Rows(np.concatenate([starts[:1], starts[breaks + 1]]), np.concatenate([stops[breaks], stops[-1:]]))
+        return IndexSet(np.concatenate([starts[:1], starts[breaks + 1]]), np.concatenate([stops[breaks], stops[-1:]]))
 
     def draw_outside(self, count: int, rng: np.random.Generator) -> Ints:
         """Cells outside the boxes, each as likely as any other, with repeats. There must be some."""
         cells, nodes = np.empty((count, len(self.shape)), np.int64), np.ones(count, np.int64)
         for axis, layer in enumerate(self._layers):
-            totals = np.maximum(self._counts[axis][layer.nodes], 1)
-            shares = (self._counts[axis + 1][layer.children] * layer.sizes.astype(object) / totals).astype(float)
+            totals = np.maximum(self._path_counts[axis][layer.nodes], 1)
+            shares = (self._path_counts[axis + 1][layer.children] * layer.sizes.astype(object) / totals).astype(float)
             live = np.flatnonzero(shares)
             ends = np.cumsum(shares[live])  # each node's edges take up a stretch of length 1
             first, last = (np.searchsorted(layer.nodes[live], nodes + step) for step in (0, 1))
@@ -125,18 +128,18 @@ class Diagram:
         cells: Ints = np.zeros((1, 0), np.int32)
         nodes: Ints = np.ones(1, np.int64)
         for axis, layer in enumerate(self._layers):
-            live = np.flatnonzero(self._counts[axis + 1][layer.children] > 0)
-            paths, places = _spread(*(np.searchsorted(layer.nodes[live], nodes + step) for step in (0, 1)))
+            live = np.flatnonzero(self._path_counts[axis + 1][layer.children] > 0)
+            paths, places = _expand_ranges(*(np.searchsorted(layer.nodes[live], nodes + step) for step in (0, 1)))
             edges = live[places]
             starts, stops = layer.starts[edges], layer.starts[edges] + layer.sizes[edges]
             if rising and axis:
                 starts = cells[paths, -1].clip(starts, stops)
-            runs, indices = _spread(starts, stops)
+            runs, indices = _expand_ranges(starts, stops)
             cells, nodes = np.column_stack([cells[paths[runs]], indices.astype(np.int32)]), layer.children[edges[runs]]
         return cells
 
     @cached_property
-    def _counts(self) -> list[Array]:
+    def _path_counts(self) -> list[Array]:
         """For each node of each layer, the ways to go on to a cell outside the boxes, as Python ints."""
         counts = [np.array([0, 1], object)]
         for layer in reversed(self._layers):
@@ -146,30 +149,39 @@ class Diagram:
         return counts
 
     def _add_layer(self, axis: int, states: list[frozenset[Box]], beginning: list[Box]) -> list[frozenset[Box]]:
-        """Add the edges from these nodes, which are numbered from 1, and return the nodes that they lead to."""
-        length, numbers, edges = self.shape[axis], dict[frozenset[Box], int](), [(0, 0, 0)]
+        """Add the edges from the nodes with these `states`, numbered from 1, and return the next layer's states.
+
+        `beginning` has the boxes whose first axis this is. A sweep along the axis starts a new edge wherever a box's
+        run starts or stops.
+        """
+        length = self.shape[axis]
+        child_of_state: dict[frozenset[Box], int] = {}
+        edges = [(0, 0, 0)]  # (node, first index, child)
         for node, state in enumerate(states, 1):
-            waiting = frozenset(box for box in state if box[0][0] != axis)
-            rests, toggles = list[Box](), defaultdict[int, set[int]](set, {0: set()})
-            for (_, runs), *rest in (*(state - waiting), *beginning):
+            unaffected = frozenset(box for box in state if box[0][0] != axis)
+            remainders: list[Box] = []  # of the boxes that name this axis, without it
+            toggles = defaultdict[int, set[int]](set, {0: set()})  # by index, the remainders that start or stop there
+            for (_, runs), *remainder in (*(state - unaffected), *beginning):
                 self._spend(len(runs))
                 for index in runs:
-                    toggles[index].add(len(rests))
-                rests.append(tuple(rest))
+                    toggles[index].add(len(remainders))
+                remainders.append(tuple(remainder))
             matching: set[int] = set()
             for index in sorted(toggles.keys() - {length}):
                 matching ^= toggles[index]
-                self._spend(len(matching) + len(waiting))
-                after = waiting.union(rests[box] for box in matching)
-                edges.append((node, index, 0 if () in after else numbers.setdefault(after, len(numbers) + 1)))
+                self._spend(len(matching) + len(unaffected))
+                next_state = unaffected.union(remainders[box] for box in matching)
+                is_inside = () in next_state  # some box has matched on all of its axes
+                child = 0 if is_inside else child_of_state.setdefault(next_state, len(child_of_state) + 1)
+                edges.append((node, index, child))
         nodes, starts, children = np.array(edges).T
         stops = np.where(np.diff(nodes, append=-1), length, np.roll(starts, -1))
         self._layers.append(_Layer(nodes, starts, stops - starts, children))
-        return list(numbers)
+        return list(child_of_state)
 
     def _spend(self, steps: int) -> None:
         self._steps += steps
-        if self._steps > _MOST_STEPS:
+        if self._steps > _MAX_STEPS:
             raise LimitError(
                 "The forbidden rules are too many, or overlap in too many ways, to count the cells that they leave. "
                 "Merge rules that differ on one axis only, and mark single cells as unmeasurable instead."
@@ -179,11 +191,12 @@ class Diagram:
 def runs_of(indices: Iterable[int]) -> Runs:
     """The runs that hold just these indices."""
     members = set(indices)
+    # A run starts at a member whose predecessor is none, and stops at a non-member whose predecessor is one.
     return tuple(sorted(members ^ {index + 1 for index in members}))
 
 
-def _spread(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+def _expand_ranges(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
     """Every number from each start up to its stop: the position of its range, and the number."""
     sizes = stops - starts
-    owners = np.arange(len(sizes)).repeat(sizes)
-    return owners, np.arange(len(owners)) + (stops - np.cumsum(sizes))[owners]
+    ranges = np.arange(len(sizes)).repeat(sizes)
+    return ranges, np.arange(len(ranges)) + (stops - np.cumsum(sizes))[ranges]

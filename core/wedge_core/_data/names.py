@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from .._types import Ints
 from .axes import Axis
 
-#: How many of a kind are named before the rest are counted.
-NAMED = 3
+# How many of a kind are named before the rest are counted.
+_MAX_NAMED = 3
 
 
 @dataclass(frozen=True)
 class Names:
+    """Spells them for messages: by name or label where the user gave one, and by number otherwise."""
+
     axes: Sequence[Axis]
 
     def axis(self, axis: int) -> str:
@@ -26,11 +28,14 @@ class Names:
         return f"({', '.join(self.index(axis, index) for axis, index in enumerate(cell.tolist()))})"
 
     def indices(self, axis: int, indices: Ints, count: int | None = None) -> str:
-        return _some([self.index(axis, index) for index in indices[:NAMED].tolist()], count or len(indices))
+        """The first few. `count` is how many there are in all, if `indices` holds only some."""
+        return _abridged_list(
+            [self.index(axis, index) for index in indices[:_MAX_NAMED].tolist()], count or len(indices)
+        )
 
     def cells(self, cells: Ints) -> str:
-        return _some([self.cell(cell) for cell in cells[:NAMED]], len(cells))
+        return _abridged_list([self.cell(cell) for cell in cells[:_MAX_NAMED]], len(cells))
 
 
-def _some(shown: list[str], count: int) -> str:
+def _abridged_list(shown: list[str], count: int) -> str:
     return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")

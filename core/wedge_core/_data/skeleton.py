@@ -1,4 +1,4 @@
-"""A block of cells and fibres through it, from which exact values give the whole tensor."""
+"""A block of cells and fibres through it, from which cross approximation recovers a tensor of exact values."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -18,7 +18,7 @@ MAX_DENSITY = 0.15
 
 @dataclass(frozen=True, eq=False)
 class Skeleton:
-    """Some of its cells may be measured already.
+    """A block and fibres to measure. Some of their cells may be measured already.
 
     Attributes:
         rows: The block is every combination of these indices. On each axis the most useful come first.
@@ -33,18 +33,16 @@ class Skeleton:
     @classmethod
     def through(cls, rows: Sequence[Ints], count: int) -> Self:
         """`count` fibres of each axis, whose columns run down the block's diagonal, so that they share few indices."""
-        turns = np.arange(count).repeat(len(rows))
-        places = turns[:, None] % [len(own) for own in rows]
+        sides = [len(indices) for indices in rows]
         modes = np.tile(np.arange(len(rows)), count)
-        for mode in range(len(rows)):  # where a diagonal comes round again, it moves over
-            others = [axis for axis, own in enumerate(rows) if axis != mode and len(own) > 1]
+        places = np.arange(count).repeat(len(rows))[:, None] % sides
+        for mode in range(len(rows)):
+            others = [axis for axis, side in enumerate(sides) if axis != mode and side > 1]
             if others:
-                sides = [len(rows[axis]) for axis in others]
-                columns = grid([np.arange(side) for side in sides])
-                shifts = (columns - columns[:, [int(np.argmax(sides))]]) % sides
-                columns = columns[np.argsort(np.ravel_multi_index(tuple(shifts.T), sides), kind="stable")]
+                columns = _by_diagonals([sides[axis] for axis in others])
                 places[np.ix_(modes == mode, others)] = columns[np.arange(count) % len(columns)]
-        return cls(tuple(rows), modes, np.stack([own[at] for own, at in zip(rows, places.T, strict=True)], axis=1))
+        corners = np.stack([indices[column] for indices, column in zip(rows, places.T, strict=True)], axis=1)
+        return cls(tuple(rows), modes, corners)
 
     @property
     def has_fibres(self) -> bool:
@@ -58,20 +56,31 @@ class Skeleton:
         return cls(unnest_list("rows", arrays), arrays["modes"], arrays["corners"])
 
 
-def block_sides(lengths: Shape, span: int, layers: int = LAYERS) -> list[int]:
-    """The sides of a block that is `span` by `span` by `layers`, and 1 on the other axes. Short axes team up."""
-    sides, spans = [1] * len(lengths), [1, 1]
-    waiting = sorted((axis for axis, length in enumerate(lengths) if length > 1), key=lambda axis: -lengths[axis])
-    while len(waiting) > 1 and min(spans) < span:
-        axis, team = waiting.pop(0), spans.index(min(spans))
-        sides[axis] = min(lengths[axis], math.ceil(span / spans[team]))
-        spans[team] *= sides[axis]
-    for axis in waiting[:1]:
-        sides[axis] = min(lengths[axis], layers)
+def block_sides(lengths: Shape, side: int, layers: int = LAYERS) -> list[int]:
+    """The sides of a block that is `side` by `side` by `layers`, and 1 on the other axes.
+
+    The longest axes make up the two long sides. Where one is too short, the product of several does.
+    """
+    sides, group_sizes = [1] * len(lengths), [1, 1]
+    unused = sorted((axis for axis, length in enumerate(lengths) if length > 1), key=lambda axis: -lengths[axis])
+    while len(unused) > 1 and min(group_sizes) < side:
+        axis, group = unused.pop(0), group_sizes.index(min(group_sizes))
+        sides[axis] = min(lengths[axis], math.ceil(side / group_sizes[group]))
+        group_sizes[group] *= sides[axis]
+    if unused:
+        sides[unused[0]] = min(lengths[unused[0]], layers)
     return sides
 
 
 def grid(rows: Sequence[Ints]) -> Ints:
     """Every combination of these indices, in C order, shape (cells, len(rows))."""
-    places = np.unravel_index(np.arange(math.prod(map(len, rows))), [len(own) for own in rows])
-    return np.stack([own[at] for own, at in zip(rows, places, strict=True)], axis=1)
+    sides = [len(indices) for indices in rows]
+    places = np.unravel_index(np.arange(math.prod(sides)), sides)
+    return np.stack([indices[column] for indices, column in zip(rows, places, strict=True)], axis=1)
+
+
+def _by_diagonals(sides: list[int]) -> Ints:
+    """Every point of a grid with these sides: the main diagonal first, wrapped round, and then each shift of it."""
+    points = grid([np.arange(side) for side in sides])
+    shifts = (points - points[:, [int(np.argmax(sides))]]) % sides
+    return points[np.argsort(np.ravel_multi_index(tuple(shifts.T), sides), kind="stable")]

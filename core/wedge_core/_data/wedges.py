@@ -38,9 +38,8 @@ class PlannedBundles:
         """The bundles of all parts, which may be none."""
         none = np.zeros(0, np.int32)
         every = [cls(none, none, none.reshape(0, order - 1), none), *parts]
-        return cls(
-            *(np.concatenate([getattr(part, own.name) for part in every], dtype=np.int32) for own in fields(cls))
-        )
+        names = [field.name for field in fields(cls)]
+        return cls(*(np.concatenate([getattr(part, name) for part in every], dtype=np.int32) for name in names))
 
     def __len__(self) -> int:
         return len(self.modes)
@@ -66,12 +65,12 @@ class PlannedBundles:
     def wedges(self, numbers: Ints) -> Wedges:
         """The wedges with these numbers, counted bundle by bundle."""
         bundle = np.searchsorted(self._first_wedges, numbers, side="right") - 1
-        pairs = pair_of(numbers - self._first_wedges[bundle]) + np.array([0, 1])
+        pairs = pair_of(numbers - self._first_wedges[bundle]) + np.array([0, 1])  # i ≤ j becomes i < j + 1
         rows = self.rows[self._first_rows[bundle, None] + pairs]
         return Wedges(*(part.astype(np.int64) for part in (self.modes[bundle], rows, self.columns[bundle])))
 
     def to_arrays(self) -> dict[str, Array]:
-        return {own.name: getattr(self, own.name) for own in fields(self)}
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
     @cached_property
     def _first_rows(self) -> Ints:
@@ -86,5 +85,5 @@ class PlannedBundles:
 def pair_of(numbers: Ints) -> Ints:
     """The pairs i ≤ j with these numbers j (j + 1) / 2 + i, shape (len(numbers), 2)."""
     high = np.sqrt(2.0 * numbers).astype(np.int64)  # j or j + 1
-    high -= high * (high + 1) // 2 > numbers
+    high[high * (high + 1) // 2 > numbers] -= 1
     return np.stack([numbers - high * (high + 1) // 2, high], axis=1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._data.axes import Axis
 from .._data.constraints import Forbidden
-from .._data.decision_diagram import Rows
+from .._data.decision_diagram import IndexSet
 from .._errors import LimitError
 from .._types import Ints, Shape
 
@@ -46,7 +46,7 @@ class Request:
         return self.forbidden.allowed_count - len(self.exclude) + int(self.forbidden.holds(self.exclude).sum())
 
     @cached_property
-    def rows(self) -> tuple[Rows, ...]:
+    def rows(self) -> tuple[IndexSet, ...]:
         """The indices of each axis that are not wholly forbidden; all of them, if every cell is."""
         forbidden = self.forbidden if self.forbidden.allowed_count else Forbidden(self.shape)
         return tuple(forbidden.open_rows(axis) for axis in range(len(self.shape)))

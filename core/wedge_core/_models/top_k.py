@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import reduce
+from typing import TypeAlias
 
 import numpy as np
 
@@ -9,19 +10,41 @@ from .._data.cells import canonical, cell_keys
 from .._data.constraints import Forbidden
 from .._types import Floats, Ints, Mask
 
-# The search gives up after this many multiplications, about a second. Handling a number costs as much as so many.
-MAX_WORK, _HANDLING = 6e9, 30
-# Numbers in one temporary array.
-_CHUNK = 2**19
-# Climbs from so many cells, in so many rounds, give the first cells to beat.
-_CLIMBS, _ROUNDS = 64, 6
+#: The search gives up after this many multiplications, about a second.
+MAX_WORK = 6e9
+# The overhead of handling one number in NumPy, in multiplications.
+_OVERHEAD = 30
+# Floats in one temporary array.
+_CHUNK_FLOATS = 2**19
+# Coordinate ascent from this many random cells gives the first cells to beat.
+_ASCENT_STARTS = 64
+# Its sweeps over the axes.
+_ASCENT_SWEEPS = 6
+# Values that differ by less than this share of the largest possible one count as equal.
+_ROUNDING = 1e-14
+# Each batch of a node's children is this many times the last. Small first ones raise the threshold early.
+_BATCH_GROWTH = 4
+
+# The lower and the upper ends, for each term or for each entry of a factor.
+_Interval: TypeAlias = tuple[Floats, Floats]
 
 
 class Ranking:
-    """Finds the `count` cells with the highest Σ_a Π_m factors[m][place of index m, a], among the indices in `rows`.
+    """Finds the `count` cells with the highest Σ_a Π_m factors[m][i_m, a].
+
+    Level m of the search tree fixes the index of one more axis. A node's upper bound comes from interval arithmetic
+    on each term, and the node is pruned unless that beats the worst of the best `count` cells so far.
+    Inside, a cell is given by its "places": its row in each factor, with the axes from the shortest to the longest.
+
+    Args:
+        rows: For each axis, the indices to search among.
+        factors: For each axis, shape (len(rows[axis]), terms).
+        count: The cells to find.
+        forbidden: Cells to leave out, which also prune the tree.
+        admits: A further test of cells, shape (cells, order).
 
     Attributes:
-        cells: The highest cells so far that are not forbidden and that `admits` lets pass, the highest first.
+        cells: The highest cells so far, the highest first, shape (cells, order).
     """
 
     def __init__(
@@ -38,83 +61,102 @@ class Ranking:
         self._count, self._forbidden, self._admits = count, forbidden, admits
         self.cells: Ints = np.zeros((0, len(rows)), np.int64)
         self._values, self._terms = np.zeros(0), factors[0].shape[1]
-        self._work = self._rounding = 0.0
+        self._work_left = self._tolerance = 0.0
 
     def search(self, work: float = MAX_WORK) -> bool:
-        """Whether the search ended, so that no other cell is higher, beyond rounding."""
+        """Whether the search ended within `work` multiplications, so that no other cell is higher, beyond rounding."""
         if not all(len(rows) for rows in self._rows):
             return True
-        self._work = work
-        self._rounding = 1e-14 * float(np.prod([np.abs(own).max(axis=0) for own in self._factors], axis=0).sum())
-        self._climb()
-        self._drop_hopeless_rows()
+        self._work_left = work
+        largest_terms = np.prod([np.abs(factor).max(axis=0) for factor in self._factors], axis=0)
+        self._tolerance = _ROUNDING * float(largest_terms.sum())
+        self._coordinate_ascent()
+        self._prune_rows()
         if not all(len(rows) for rows in self._rows):
             return True
-        ranges = [_times(own, _range(self._factors[level + 1 :])) for level, own in enumerate(self._factors)]
-        return self._branch(np.zeros((1, 0), np.int64), np.ones((1, self._terms)), ranges)
+        intervals = [
+            _interval_times(factor, _product_interval(self._factors[level + 1 :]))
+            for level, factor in enumerate(self._factors)
+        ]
+        return self._branch(np.zeros((1, 0), np.int64), np.ones((1, self._terms)), intervals)
 
     @property
-    def _bar(self) -> float:
-        return float(self._values[-1]) + self._rounding if len(self._values) == self._count else -np.inf
+    def _threshold(self) -> float:
+        """What a cell must beat to be among the best."""
+        return float(self._values[-1]) + self._tolerance if len(self._values) == self._count else -np.inf
 
-    def _climb(self) -> None:
-        """Move each start to the best index of one axis at a time. Then offer the best cells in line with them."""
+    def _coordinate_ascent(self) -> None:
+        """Move each start to the best index of one axis at a time. A last sweep keeps the best cells on its fibres."""
         rng, lengths = np.random.default_rng(0), [len(rows) for rows in self._rows]
-        places = rng.integers(lengths, size=(min(_CLIMBS, 1 + 8 * _CHUNK // lengths[-1]), len(lengths)))
-        for turn in range(_ROUNDS + 1):
+        start_count = min(_ASCENT_STARTS, 1 + 8 * _CHUNK_FLOATS // lengths[-1])
+        places = rng.integers(lengths, size=(start_count, len(lengths)))
+        for sweep in range(_ASCENT_SWEEPS + 1):
             for level, factor in enumerate(self._factors):
-                others = [own[at] for own, at in zip(self._factors, places.T, strict=True)]
-                lines = reduce(np.multiply, others[:level] + others[level + 1 :]) @ factor.T
-                places[:, level] = lines.argmax(axis=1)
-                if turn == _ROUNDS:
-                    starts, indices = np.divmod(_highest(lines.ravel(), _CLIMBS * self._count), len(factor))
+                others = [self._factors[other][places[:, other]] for other in range(len(lengths)) if other != level]
+                fibres = reduce(np.multiply, others) @ factor.T  # (starts, this axis's rows)
+                places[:, level] = fibres.argmax(axis=1)
+                if sweep == _ASCENT_SWEEPS:
+                    starts, rows = np.divmod(_highest(fibres.ravel(), _ASCENT_STARTS * self._count), len(factor))
                     moved = places[starts]
-                    moved[:, level] = indices
-                    self._offer(moved, lines[starts, indices])
+                    moved[:, level] = rows
+                    self._keep_best(moved, fibres[starts, rows])
             places = np.unique(places, axis=0)
 
-    def _drop_hopeless_rows(self) -> None:
+    def _prune_rows(self) -> None:
+        """Drop the indices whose upper bound, over all other axes, does not beat the threshold."""
         for level, factor in enumerate(self._factors):
-            others = _range(self._factors[:level] + self._factors[level + 1 :])
-            kept = _times(factor, others)[1].sum(axis=1) > self._bar
+            others = _product_interval(self._factors[:level] + self._factors[level + 1 :])
+            kept = _interval_times(factor, others)[1].sum(axis=1) > self._threshold
             self._rows[level], self._factors[level] = self._rows[level][kept], factor[kept]
             if not kept.any():
                 return
 
-    def _branch(self, places: Ints, products: Floats, ranges: list[tuple[Floats, Floats]]) -> bool:
-        """Search the cells that begin with these places, the most promising first. False if the work runs out."""
+    def _branch(self, places: Ints, products: Floats, intervals: list[_Interval]) -> bool:
+        """Search below some nodes of one level, depth first and the highest bounds first. False if the work runs out.
+
+        Args:
+            places: The nodes, shape (nodes, level).
+            products: Each term's product over the axes that a node fixes, shape (nodes, terms).
+            intervals: For each level, its factor's entries times any rows of the later factors, (rows, terms).
+        """
         level = places.shape[1]
-        (low, high), last = ranges[level], level + 1 == len(ranges)
-        bounds = (products @ high.T if last else products.clip(0) @ high.T + products.clip(None, 0) @ low.T).ravel()
-        self._work -= len(bounds) * (self._terms + _HANDLING)
-        hopeful = np.flatnonzero(bounds > self._bar)
-        hopeful = hopeful[np.argsort(-bounds[hopeful])]
-        self._work -= len(hopeful) * _HANDLING**2
-        size, most = self._count, max(_CHUNK // max(self._terms, 1 if last else len(self._rows[level + 1])), 1)
-        while len(hopeful) and bounds[hopeful[0]] > self._bar:
-            if self._work < 0:
+        low, high = intervals[level]
+        is_leaf = level + 1 == len(intervals)
+        if is_leaf:  # low = high, and the bounds are the cells' values
+            bounds = (products @ high.T).ravel()
+            floats_per_child = self._terms
+        else:
+            bounds = (products.clip(0) @ high.T + products.clip(None, 0) @ low.T).ravel()
+            floats_per_child = max(self._terms, len(self._rows[level + 1]))
+        queue = np.flatnonzero(bounds > self._threshold)
+        queue = queue[np.argsort(-bounds[queue])]
+        self._work_left -= len(bounds) * (self._terms + _OVERHEAD) + len(queue) * _OVERHEAD**2
+        batch_size, max_batch_size = self._count, max(_CHUNK_FLOATS // max(floats_per_child, 1), 1)
+        while len(queue) and bounds[queue[0]] > self._threshold:
+            if self._work_left < 0:
                 return False
-            size = min(4 * size, most)
-            chosen, hopeful = hopeful[:size], hopeful[size:]
-            parents, children = np.divmod(chosen, len(high))
-            longer = np.column_stack([places[parents], children])
-            if last:
-                self._offer(longer, bounds[chosen])
+            batch_size = min(_BATCH_GROWTH * batch_size, max_batch_size)
+            batch, queue = queue[:batch_size], queue[batch_size:]
+            parents, rows = np.divmod(batch, len(high))
+            children = np.column_stack([places[parents], rows])
+            if is_leaf:
+                self._keep_best(children, bounds[batch])
                 continue
-            live = bounds[chosen] > self._bar
+            live = bounds[batch] > self._threshold
             if self._forbidden:
-                live &= self._forbidden.count_allowed_at(self._axes[: level + 1], self._indices(longer)) > 0
-            if not self._branch(longer[live], products[parents[live]] * self._factors[level][children[live]], ranges):
+                live &= self._forbidden.count_allowed_at(self._axes[: level + 1], self._indices(children)) > 0
+            if not self._branch(children[live], products[parents[live]] * self._factors[level][rows[live]], intervals):
                 return False
         return True
 
     def _indices(self, places: Ints) -> Ints:
-        return np.stack([rows[at] for rows, at in zip(self._rows, places.T, strict=False)], axis=1)
+        return np.stack([rows[column] for rows, column in zip(self._rows, places.T, strict=False)], axis=1)
 
-    def _offer(self, places: Ints, values: Floats) -> None:
+    def _keep_best(self, places: Ints, values: Floats) -> None:
+        """Merge these cells into the best so far."""
         cells = self._indices(places)[:, np.argsort(self._axes)]
-        kept = (values > self._bar) & ~self._forbidden.holds(cells)
-        self._work -= int(kept.sum()) * len(self._axes) * (self._terms + _HANDLING) * _HANDLING
+        kept = (values > self._threshold) & ~self._forbidden.holds(cells)
+        self._work_left -= int(kept.sum()) * len(self._axes) * (self._terms + _OVERHEAD) * _OVERHEAD
         kept[kept] = self._admits(cells[kept])
         cells, values = np.concatenate([self.cells, cells[kept]]), np.concatenate([self._values, values[kept]])
         distinct = np.unique(cell_keys(canonical(cells, self._forbidden.symmetric)), return_index=True)[1]
@@ -126,15 +168,16 @@ def _highest(values: Floats, count: int) -> Ints:
     return np.argpartition(-values, min(count, len(values)) - 1)[:count]
 
 
-def _range(factors: Sequence[Floats]) -> tuple[Floats, Floats]:
+def _product_interval(factors: Sequence[Floats]) -> _Interval:
     """For each term, the lowest and the highest product of one row of each factor."""
     low = high = np.ones(1)
     for factor in factors:
-        lows, highs = _times(np.array([factor.min(axis=0), factor.max(axis=0)]), (low, high))
+        lows, highs = _interval_times(np.array([factor.min(axis=0), factor.max(axis=0)]), (low, high))
         low, high = lows.min(axis=0), highs.max(axis=0)
     return low, high
 
 
-def _times(rows: Floats, ends: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
-    """The lowest and highest product of each entry with a number in its term's range."""
-    return np.minimum(rows * ends[0], rows * ends[1]), np.maximum(rows * ends[0], rows * ends[1])
+def _interval_times(rows: Floats, interval: _Interval) -> _Interval:
+    """The lowest and highest product of each entry of `rows`, shape (rows, terms), with its term's interval."""
+    low, high = interval
+    return np.minimum(rows * low, rows * high), np.maximum(rows * low, rows * high)
