@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from wedge_core import Axis, InvalidInputError, LimitError, Plan, plan
+from wedge_core import Axis, InvalidInputError, LimitError, Plan, complete, plan
 
 BUDGETED = ("auto", "wedge", "fiber", "uniform", "optimize")
 HUGE = (50_000_000, 50_000_000, 100, 50_000)
@@ -273,3 +273,23 @@ def test_a_search_starts_with_cells_that_are_unlike_each_other():
     axes = [Axis(features=np.arange(60)[:, None] // 20 + np.random.default_rng(0).random((60, 2)) / 20), Axis()]
     for seed in range(5):
         assert set(plan((60, 50), design="optimize", budget=3, axes=axes, seed=seed).indices[:, 0] // 20) == {0, 1, 2}
+
+
+@pytest.mark.parametrize("case", ["noisy", "unlinked groups", "late index"])
+def test_an_adaptive_plan_does_not_depend_on_the_units_of_an_index(case):
+    rng, shape = np.random.default_rng(0), (14, 12, 2)
+    measured = plan(shape, design="uniform", budget=240, seed=0).indices
+    if case == "unlinked groups":
+        measured = measured[(measured[:, 0] < 7) == (measured[:, 1] < 6)]
+    factors = [rng.standard_normal((length, 1)) + 2 for length in shape]
+    values = np.prod([factor[column] for factor, column in zip(factors, measured.T, strict=True)], axis=0).sum(axis=1)
+    values += 0.1 * rng.standard_normal(len(values))
+    grown = (15, 12, 2) if case == "late index" else shape
+    plans = []
+    for units, offsets in [((1000, 1), (0, 0)), ((1, 1000), (0, 0)), ((1, 1), (273, 0))]:
+        converted = values * np.take(units, measured[:, 2]) + np.take(offsets, measured[:, 2])
+        result = complete(shape, measured, converted, units_axis=2, method="als", rank=2, seed=0)
+        plans.append(plan(grown, design="adaptive", budget=30, result=result, exclude=measured, seed=0))
+    assert plans[0].wedge_count == 0  # the cells were chosen by their variance
+    assert cells(plans[0].indices) == cells(plans[1].indices) == cells(plans[2].indices)
+    assert np.bincount(plans[0].indices[:, 2], minlength=2).min() >= 5

@@ -18,6 +18,7 @@ from .linking import add_links
 from .request import Request
 from .skeletons import add_probe_block, add_skeleton, suits_skeleton
 from .uncertainty_sampling import add_uncertain_cells
+from .units import standardise_units
 
 # A model with fewer observations than this for each parameter fits the noise, if there is any.
 _MIN_OVERSAMPLING = 2.5
@@ -26,8 +27,8 @@ _NOISE_LEVEL = 1e-3
 
 
 def draw(request: Request) -> Plan:
-    builder, result = PlanBuilder(request), request.result
-    assert result is not None
+    assert request.result is not None
+    builder, result = PlanBuilder(request), standardise_units(request.result)
     skeleton = result._skeleton
     may_become_exact = builder.remaining > 0 and result.verdict is not Verdict.EXACT and suits_skeleton(request)
     if may_become_exact and skeleton is not None and skeleton.has_fibres:
