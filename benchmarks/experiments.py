@@ -65,7 +65,7 @@ class Sample:
     def literal_basis(self, task):
         """Algorithm 1 for wedges. For uniform cells, the Gram matrix without its diagonal (Montanari and Sun)."""
         if self.sampling == "wedge":
-            return wedge_subspace(task, task.data, 0)
+            return wedge_subspace(task, task.data, 0, np.random.default_rng(self.seed))
         bundles, entries = self.bundles, task.data.values[self._first][self.bundles.cells]
 
         def product(vector):
@@ -74,7 +74,7 @@ class Sample:
             return bundles.product(entries, block)[:, 0]
 
         operator = LinearOperator((bundles.length,) * 2, product, dtype=float)
-        return top_eigenpairs(operator, task.rank, task.generator())[1]
+        return top_eigenpairs(operator, task.rank, np.random.default_rng(self.seed))[1]
 
 
 def subspace_error(task, basis, truth):
@@ -97,7 +97,9 @@ def subspace_trial(n, s, sampling, seed, settings):
             except wedge_core.SolverError:
                 literal = math.sqrt(2)
             robust = (
-                subspace_error(task, from_wedges(task, sample.bundles), truth) if len(sample.bundles) else math.sqrt(2)
+                subspace_error(task, from_wedges(task, sample.bundles, np.random.default_rng(seed)), truth)
+                if len(sample.bundles)
+                else math.sqrt(2)
             )
             errors.append([literal, robust])
     return np.reshape(errors, (len(FAMILIES), len(settings), 2))
@@ -113,7 +115,7 @@ def completion_trial(method, n, s, sampling, seed, rank, sigma):
         try:
             basis = sample.literal_basis(task)
             if method == "gd":
-                model = gd.from_subspace(task, data, basis)
+                model = gd.from_subspace(task, data, basis, np.random.default_rng(seed))
             else:
                 model = tucker_model(data, Passes(second, [basis] * 3).project(second.values / q), [basis] * 3)
             literal = truth.error(model, n * n)

@@ -1,107 +1,104 @@
-"""From the chosen fit to a result: the model in the user's units, the verdict, intervals and advice."""
+"""From the selected model to a result: the model in the user's units, the verdict, intervals and advice."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ._data.constraints import Forbidden
-from ._data.losses import losses
+from ._data.losses import squared_errors
 from ._data.names import Names
 from ._data.observations import Observations
-from ._data.transform import Scale
-from ._evaluation import advice, options
+from ._data.transform import LINKED_LOSSES, Transform, about_zero
+from ._evaluation import advice
 from ._evaluation.components import find_components
-from ._evaluation.error_estimate import ROUNDING, HeldOut, Outlook, judge
+from ._evaluation.error_estimate import MIN_SPREAD, Forecast, estimate_error
+from ._evaluation.held_out import HeldOut
 from ._evaluation.identifiability import find_groups
-from ._evaluation.outliers import gross_errors
+from ._evaluation.options import suggest_option
+from ._evaluation.outliers import find_gross_errors, robust_residuals, spikes_of_exact_fit
+from ._evaluation.own_units import rmse_by_index, rmse_in_own_units
 from ._evaluation.unmeasured import Unmeasured
-from ._models import CPModel, Model
-from ._models.cp import cp_model
-from ._models.null_space import JacobianNullSpace
+from ._models import Model
+from ._models.conversion import to_model
 from ._models.output_transform import OutputTransform
+from ._models.predictor import CPPredictor, Predictor, PublicModel
+from ._posteriors import Moments
 from ._posteriors.calibration import Intervals
 from ._result import Diagnostics, Result
-from ._selection.auto import Choice
-from ._selection.learning_curve import flatness
+from ._runtime.random_streams import Stream
+from ._selection.auto import Selection
+from ._selection.cp_form import cp_form
+from ._selection.learning_curve import rise_from_halving
+from ._solvers.base import Status
+from ._solvers.cp.solver import LeastSquaresFit
 from ._solvers.cross.survey import survey
 from ._solvers.task import Task
 from ._types import Floats, Ints
-from ._verdict import EXACT_ERROR, Verdict
+from ._verdict import Verdict
 
-# A learning curve is not worth drawing while the model's own uncertainty is above this share of the squared error.
-_SETTLED = 0.3
+# Writing an ensemble with fewer terms may add this share to its squared error.
+_COMPRESSION_LOSS = 0.004
+# The learning curve cannot be flat while the model's own variance is above this share of the squared error.
+_SETTLED_SHARE = 0.3
 # Points kept of the convergence curve, and cells on which its last point is measured.
 _CURVE_POINTS, _CURVE_CELLS = 2000, 2000
+# An exact fit to more cells than this is not searched for terms that explain a single cell: none could be found.
+_MAX_CELLS_FOR_SPIKES = 100_000
 
 
-def assess(task: Task, choice: Choice, scale: Scale, forbidden: Forbidden) -> Result:
-    data, blend, lead = task.data, choice.blend, choice.lead
+def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> Result:
+    task, data, posterior = selection.task, selection.task.data, selection.posterior
     task.monitor.enter("assessing", 0.9)
-    cells, values = data.indices(choice.held.cells), data.values[choice.held.cells]
-    held = replace(choice.held, predictions=scale.confine(cells, choice.held.predictions * data.scale) / data.scale)
-    missed = held.mean(losses(held.predictions - values, task.robust))
-    model, uncertainty = blend.model(task, missed), blend.uncertainty
-    misfit = _record_misfit(task, model)
+    by_cell = selection.held_out
+    by_cell = replace(by_cell, predictions=transform.clip(data, data.positions[by_cell.cells], by_cell.predictions))
+    held = by_cell.by_measurement(data)
 
-    probes = _with_thin_rows(data, choice)
-    doubt = uncertainty.moments(data.link(probes)) if uncertainty and len(probes) else None
-    exact = all(fit.exact for fit in blend.fits) if uncertainty and lead.solver.scouts else misfit < EXACT_ERROR
-    predicted = model.predict(data.indices_at(probes)) / data.scale
-    outlook = Outlook(predicted, doubt, choice.unmeasured.count, bool(uncertainty and uncertainty.rough))
-    verdict, error, stretch = judge(data, held, outlook, task.robust, exact)
-    own = scale.outward(cells, values * data.scale), scale.outward(cells, held.predictions * data.scale)
-    settled = doubt and doubt.variance.mean() < _SETTLED * np.mean(doubt.deviations**2)
-    findings = replace(
-        _look_over(task, choice, held, scale, forbidden),
-        verdict=verdict,
-        error=error,
-        rmse=None if error is None else _root_mean_square(own[1] - own[0], held.weights * stretch, task.robust),
-        flat=flatness(task, lead) if settled and verdict is Verdict.APPROXIMATE else None,
-        option="" if verdict is Verdict.EXACT else options.suggest(data, scale, Names(task.axes)),
-    )
+    served = _served_form(selection, _COMPRESSION_LOSS * by_cell.mean(squared_errors(by_cell.errors, task.robust)))
+    _end_convergence_curve(task, served)
+    forecast = _forecast(selection, served)
+    verdict, error, inflation = estimate_error(data, held, forecast, robust=task.robust, exact=selection.exact)
+
+    findings = replace(_look_over(selection, by_cell, transform, forbidden), verdict=verdict, error=error)
+    if error is not None:
+        findings = replace(
+            findings,
+            rmse=rmse_in_own_units(data, transform, held, inflation),
+            rmse_by_index=rmse_by_index(data, transform, held, inflation),
+        )
+    if verdict is Verdict.APPROXIMATE and _is_mostly_noise(forecast.moments):
+        findings = replace(findings, rise_from_halving=rise_from_halving(task, selection.lead))
+    if verdict is not Verdict.EXACT:
+        findings = replace(findings, option=suggest_option(data, transform, Names(task.axes)))
 
     components = stability = None
-    if isinstance(model, CPModel):
-        reduced = bool(task.rank) or (len(blend.fits) == 1 and lead.solver.scouts and not lead.fit.interpolates)
-        components, stability = find_components(task, model, 1.0 if error is None else error, reduced=reduced)
-    resumable = verdict is not Verdict.UNDETERMINED and not lead.fit.interpolates
-    start = choice.scout.fit.model() if choice.scout and resumable else None
-    model, units = _as_served(data, model, scale, forbidden, choice.ties.freedom)
-    intervals = Intervals(uncertainty, held.scores(data), data.scale, data.symmetric, units) if uncertainty else None
+    if isinstance(served, CPPredictor):
+        compress = task.rank is None and served is not selection.model
+        components, stability = find_components(task, served, 1.0 if error is None else error, compress=compress)
+    resumable = verdict is not Verdict.UNDETERMINED and isinstance(task.pilot, LeastSquaresFit)
+    added_variance = forecast.added_error + _variance_averaged_out(data)
+    positions = data.positions[held.cells]
+    held_pairs = transform.inverse(data, positions, held.values), transform.inverse(data, positions, held.predictions)
     return replace(
-        describe(task, model, findings, own),
-        method=lead.solver.method if task.method == "auto" else task.method,
-        reason=" ".join(filter(None, [choice.reason, *(fit.note for fit in blend.fits)])) or _no_choice(task),
+        _describe(task, _public_model(selection, served, transform, forbidden), findings, held_pairs),
+        method=selection.lead.solver.method,
+        reason=" ".join(filter(None, [selection.reason, *(fit.note for fit in selection.fits)])) or _no_choice(task),
         _components=components,
         _stability=stability,
-        _skeleton=None if verdict is Verdict.EXACT else survey(data, task.generator(23)),
-        _start=start if isinstance(start, CPModel) else None,
-        _intervals=intervals,
+        _skeleton=None if verdict is Verdict.EXACT else survey(about_zero(data), task.generator(Stream.SKELETON)),
+        _start=to_model(data, task.pilot.model) if resumable and isinstance(task.pilot, LeastSquaresFit) else None,
+        _intervals=Intervals(
+            posterior,
+            held.conformity_scores(),
+            data.scale,
+            data.symmetric,
+            _units_by_row(data, transform),
+            added_variance,
+        ),
     )
 
 
-def _look_over(task: Task, choice: Choice, held: HeldOut, scale: Scale, forbidden: Forbidden) -> advice.Findings:
-    """What the observations show, whatever the verdict."""
-    data, freedom = task.data, choice.ties.freedom if choice.unmeasured.predictable < 1 else None
-    thin = zip(data.rows, data.row_counts, _thin_rows(data, choice), strict=True)
-    varies = np.ptp(data.values) or scale.units_axis is not None
-    return advice.Findings(
-        data=data,
-        names=Names(task.axes),
-        unmeasured=choice.unmeasured,
-        terms=task.rank or (choice.scout or choice.lead).fit.terms,
-        empty=advice.empty_rows(data, forbidden),
-        thin=[rows[own][counts[own] > 0] for rows, counts, own in thin],
-        groups=find_groups(data, freedom, task.generator(21)) if freedom else [],
-        outliers=data.indices(_outliers(task, choice, held)),
-        robust=task.robust,
-        log=scale.log,
-        constant=None if varies else float(scale.outward(data.indices(slice(1)), data.values[:1] * data.scale)[0]),
-    )
-
-
-def leave_unjudged(task: Task, model: Model, note: str, unmeasured: Unmeasured, forbidden: Forbidden) -> Result:
-    """For a model that predicts no cells."""
+def describe_subspace(task: Task, model: Model, note: str, unmeasured: Unmeasured, forbidden: Forbidden) -> Result:
+    """A subspace predicts no cells, so it gets no verdict."""
     data, none = task.data, np.zeros(0, np.int64)
     findings = advice.Findings(
         data=data,
@@ -112,17 +109,135 @@ def leave_unjudged(task: Task, model: Model, note: str, unmeasured: Unmeasured, 
         thin=[none] * data.order,
         outliers=data.indices(none),
     )
-    return replace(describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or _no_choice(task))
+    return replace(_describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or _no_choice(task))
 
 
-def describe(task: Task, model: Model, findings: advice.Findings, held: tuple[Floats, Floats]) -> Result:
-    more, errors = advice.more_cells(findings), np.array(task.monitor.errors)
+def _served_form(selection: Selection, tolerance: float) -> CPPredictor | PublicModel:
+    """One least-squares fit and a Tucker model are served as they are. All else is written as CP terms."""
+    model, [first, *others] = selection.model, selection.fits
+    if isinstance(model, PublicModel):
+        return model
+    if not others and (isinstance(first, LeastSquaresFit) or first.status in (Status.EXACT, Status.INTERPOLATED)):
+        return model.to_cp(0.0) or cp_form(selection.task, model, tolerance)
+    return cp_form(selection.task, model, tolerance)
+
+
+def _forecast(selection: Selection, served: Predictor) -> Forecast:
+    """On the sample of unmeasured cells, and on a cell in each of the first few thin rows, which it may have missed."""
+    data, sample, posterior = selection.task.data, selection.unmeasured.positions, selection.posterior
+    parts = [sample]
+    for axis, rows in enumerate(_thin_rows(selection) if len(sample) else []):
+        parts.append(np.resize(sample, (len(rows[:3]), data.order)))
+        parts[-1][:, axis] = rows[:3]
+    probes = np.concatenate(parts)
+    predictions, (variance, noise, mean) = served.predict(probes), posterior.moments(data.link(probes))
+    added_error = 0.0
+    if len(probes) and served is not selection.model:
+        added_error = float(np.mean((predictions - selection.model.predict(probes)) ** 2))
+    moments = Moments(variance, noise + _variance_averaged_out(data), mean)
+    return Forecast(predictions, moments, selection.unmeasured.count, posterior.is_upper_bound, added_error)
+
+
+def _variance_averaged_out(data: Observations) -> float:
+    return data.measurements.variance_averaged_out if data.measurements else 0.0
+
+
+def _is_mostly_noise(moments: Moments) -> bool:
+    return bool(moments.variance.sum() < _SETTLED_SHARE * (moments.variance + moments.noise).sum())
+
+
+def _look_over(selection: Selection, held: HeldOut, transform: Transform, forbidden: Forbidden) -> advice.Findings:
+    """What the observations show, whatever the verdict."""
+    task, data, null_space = selection.task, selection.task.data, selection.identifiability.null_space
+    thin = zip(data.rows, data.row_counts, _thin_rows(selection), strict=True)
+    falls_apart = null_space is not None and selection.unmeasured.predictable < 1
+    constant = not np.ptp(data.values) and transform.units_axis is None
+    return advice.Findings(
+        data=data,
+        names=Names(task.axes),
+        unmeasured=selection.unmeasured,
+        terms=task.rank or (task.pilot or selection.lead.fit).terms or 1,
+        empty=advice.empty_rows(data, forbidden),
+        thin=[rows[places][counts[places] > 0] for rows, counts, places in thin],
+        groups=find_groups(data, null_space, task.generator(Stream.IDENTIFIABILITY, 2))
+        if falls_apart and null_space
+        else [],
+        outliers=data.indices_at(selection.discarded) if task.robust else data.indices(_outliers(selection, held)),
+        robust=task.robust,
+        log=transform.log,
+        units_axis=transform.units_axis,
+        constant=float(transform.inverse(data, data.positions[:1], data.values[:1])[0]) if constant else None,
+    )
+
+
+def _outliers(selection: Selection, held: HeldOut) -> Ints:
+    """The cells that a robust fit misses by far, as does the ensemble if they were held out."""
+    task, data, none = selection.task, selection.task.data, np.zeros(0, np.int64)
+    least_squares = [fit.model for fit in (*selection.fits, task.pilot) if isinstance(fit, LeastSquaresFit)]
+    if selection.exact:
+        return (
+            spikes_of_exact_fit(task, least_squares[0])
+            if least_squares and len(data) <= _MAX_CELLS_FOR_SPIKES
+            else none
+        )
+    if task.loss in LINKED_LOSSES or selection.lead.fit.status is Status.INTERPOLATED:
+        return none
+    if not least_squares:
+        cells, first = np.unique(held.cells, return_index=True)
+        return cells[find_gross_errors(data, held.errors[first], expected=False)] if len(cells) else none
+    residuals = np.abs(robust_residuals(task, least_squares[0]))
+    residuals[held.cells] = np.minimum(residuals[held.cells], np.abs(held.errors))
+    return find_gross_errors(data, residuals, expected=False)
+
+
+def _thin_rows(selection: Selection) -> list[Ints]:
+    """For each axis, the positions with fewer observations than terms."""
+    data, thin = selection.task.data, selection.identifiability.thin
+    return [np.flatnonzero(thin[first : first + n]) for first, n in zip(data.firsts, data.lengths, strict=False)]
+
+
+def _public_model(
+    selection: Selection, served: CPPredictor | PublicModel, transform: Transform, forbidden: Forbidden
+) -> Model:
+    data = selection.task.data
+    model = served.model if isinstance(served, PublicModel) else to_model(data, served, transform)
+    output = replace(
+        model._output or OutputTransform(),
+        log=transform.log,
+        bounds=transform.bounds,
+        symmetric=data.symmetric,
+        forbidden=forbidden or None,
+        null_space=selection.identifiability.null_space,
+    )
+    return replace(model, _output=None if output.is_identity else output)
+
+
+def _units_by_row(data: Observations, transform: Transform) -> Floats | None:
+    """For each row of the stacked factors: its unit on the units axis, and 1 on the others."""
+    if (axis := transform.units_axis) is None:
+        return None
+    units = np.ones(data.firsts[-1])
+    units[data.firsts[axis] : data.firsts[axis + 1]] = transform.units
+    return units
+
+
+def _end_convergence_curve(task: Task, served: CPPredictor | PublicModel) -> None:
+    """Its last point is the served model's relative error on the cells that it was fitted to."""
+    data = task.data
+    some = slice(None, None, 1 + len(data) // _CURVE_CELLS)
+    errors = served.predict(data.positions[some]) - data.values[some]
+    rank = served.rank if isinstance(served, CPPredictor) else served.model.rank
+    task.monitor.sweep(rank, float(np.sqrt(np.mean(errors**2)) / max(data.values.std(), MIN_SPREAD)))
+
+
+def _describe(task: Task, model: Model, findings: advice.Findings, held_pairs: tuple[Floats, Floats]) -> Result:
+    more_cells, curve = advice.more_cells(findings), np.array(task.monitor.errors)
     diagnostics = Diagnostics(
-        held_out_values=held[0],
-        held_out_predictions=held[1],
-        convergence=errors[:: -1 - len(errors) // _CURVE_POINTS][::-1].copy(),
+        held_out_values=held_pairs[0],
+        held_out_predictions=held_pairs[1],
+        convergence=curve[:: -1 - len(curve) // _CURVE_POINTS][::-1].copy(),
         row_counts=task.data.row_counts,
-        more_cells=more,
+        more_cells=more_cells,
         empty_rows=tuple(rows for rows, _ in findings.empty),
         empty_row_counts=tuple(count for _, count in findings.empty),
         outliers=findings.outliers,
@@ -133,8 +248,9 @@ def describe(task: Task, model: Model, findings: advice.Findings, held: tuple[Fl
         verdict=findings.verdict,
         estimated_error=findings.error,
         rmse=findings.rmse,
+        rmse_by_index=findings.rmse_by_index,
         predictable=findings.unmeasured.predictable if findings.verdict else None,
-        advice=advice.advise(findings, more),
+        advice=advice.advise(findings, more_cells),
         reason="",
         seed=task.seed,
         diagnostics=diagnostics,
@@ -144,73 +260,3 @@ def describe(task: Task, model: Model, findings: advice.Findings, held: tuple[Fl
 
 def _no_choice(task: Task) -> str:
     return "Too few cells are measured to compare solvers." if task.method == "auto" else "The method was given."
-
-
-def _record_misfit(task: Task, model: Model) -> float:
-    """End the convergence curve with the model's own relative error on the cells that it was fitted to."""
-    data = task.data
-    some = slice(None, None, 1 + len(data) // _CURVE_CELLS)
-    errors = model.predict(data.indices(some)) / data.scale - data.values[some]
-    misfit = float(np.sqrt(np.mean(errors**2)) / max(data.values.std(), ROUNDING))
-    task.monitor.sweep(model.rank, misfit)
-    return misfit
-
-
-def _thin_rows(data: Observations, choice: Choice) -> list[Ints]:
-    thin = choice.ties.thin
-    return [np.flatnonzero(thin[first : first + n]) for first, n in zip(data.firsts, data.lengths, strict=False)]
-
-
-def _with_thin_rows(data: Observations, choice: Choice) -> Ints:
-    """The sample of unmeasured cells, and a cell in each of the first few thin rows, which it may have missed."""
-    parts = [positions := choice.unmeasured.positions]
-    for axis, rows in enumerate(_thin_rows(data, choice) if len(positions) else []):
-        parts.append(np.resize(positions, (len(rows[:3]), data.order)))
-        parts[-1][:, axis] = rows[:3]
-    return np.concatenate(parts)
-
-
-def _root_mean_square(errors: Floats, weights: Floats, robust: bool) -> float:
-    peak = float(np.abs(errors).max()) or 1.0  # dividing by it first keeps squares finite
-    return peak * float(np.sqrt(weights @ losses(errors / peak, robust) / len(errors)))
-
-
-def _outliers(task: Task, choice: Choice, held: HeldOut) -> Ints:
-    data, fits = task.data, [*choice.blend.fits, *([choice.scout.fit] if choice.scout else [])]
-    least = 1e-3 * max(float(np.sqrt(losses(data.values - np.median(data.values), task.robust).mean())), ROUNDING)
-    for fit in fits:
-        if (residual := fit.misfits(data)) is not None:
-            return gross_errors(residual, least, task.robust)
-    if not len(held.cells) or not held.moments or task.loss in ("poisson", "bernoulli"):
-        return np.zeros(0, np.int64)
-    cells, first = np.unique(held.cells, return_index=True)
-    return cells[gross_errors(held.predictions[first] - data.values[cells], least, task.robust)]
-
-
-def _as_served(
-    data: Observations, model: Model, scale: Scale, forbidden: Forbidden, freedom: JacobianNullSpace | None
-) -> tuple[Model, Floats | None]:
-    """As `_in_own_units`, with whatever has to follow the sum of the terms."""
-    finish = replace(
-        model._finish or OutputTransform(),
-        log=scale.log,
-        bounds=scale.bounds,
-        symmetric=data.symmetric,
-        forbidden=forbidden or None,
-        freedom=freedom,
-    )
-    plain = not (finish.warp or scale.log or scale.bounds != (None, None) or forbidden or freedom)
-    model, units = _in_own_units(data, model, scale)
-    return replace(model, _finish=None if plain else finish), units
-
-
-def _in_own_units(data: Observations, model: Model, scale: Scale) -> tuple[Model, Floats | None]:
-    """The model with each index's unit and offset worked into its terms, and the unit of each stacked row."""
-    if (axis := scale.units_axis) is None:
-        return model, None
-    assert isinstance(model, CPModel) and scale.units is not None and scale.offsets is not None
-    factors = [np.column_stack([loading, np.ones(len(loading))]) for loading in model.loadings]
-    factors[axis] = np.column_stack([model.loadings[axis] * scale.units[:, None], scale.offsets])
-    units = np.ones(data.firsts[-1])
-    units[data.firsts[axis] : data.firsts[axis + 1]] = scale.units
-    return cp_model(data, factors, np.append(model.weights, 1.0) / data.scale), units

@@ -69,7 +69,7 @@ def best(
         raise LimitError(f"count is {count:,}, but at most {_MAX_COUNT:,} cells are ranked. Ask for a slice instead.")
     if not 0 < level < 1:
         raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
-    symmetric = any(part.symmetric for part in (result._intervals, model._finish) if part)
+    symmetric = any(part.symmetric for part in (result._intervals, model._output) if part)
     rules = Forbidden.check(model.shape, forbidden, symmetric)
     ranking = rank_cells(model, sign, int(count), rules, None if at is None else _check_at(model.shape, at))
     proven = ranking.search()
@@ -86,8 +86,8 @@ def rank_cells(
 
     The rules may be of a larger shape than the model. `picks` narrows each axis to some indices.
     """
-    if model._finish and model._finish.forbidden:
-        forbidden = replace(forbidden, boxes=forbidden.boxes + model._finish.forbidden.boxes)
+    if model._output and model._output.forbidden:
+        forbidden = replace(forbidden, boxes=forbidden.boxes + model._output.forbidden.boxes)
     rows, factors = [], []
     for axis, (indices, factor) in enumerate(zip(model.rows, _cp_factors(model), strict=True)):
         kept = forbidden.open_rows(axis).holds(indices)

@@ -1,4 +1,4 @@
-"""From observations to a result: check the request, scale the values, choose a fit, and judge it."""
+"""From observations to a result: check the request, standardise the values, select a model, and assess it."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -6,27 +6,28 @@ from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
-from ._assessment import assess, leave_unjudged
+from ._assessment import assess, describe_subspace
 from ._data.axes import Axis, check_axes, is_described
 from ._data.cells import canonical, distinct_cells
 from ._data.constraints import Forbidden, Rules
 from ._data.names import Names
 from ._data.observations import Observations
-from ._data.transform import Scale
-from ._data.validation import check_count, check_indices, check_seed, check_shape, check_values
+from ._data.transform import Transform
+from ._data.validation import check_count, check_errors, check_indices, check_seed, check_shape, check_values
 from ._errors import InvalidInputError
+from ._evaluation.own_units import measurement_noise
 from ._evaluation.unmeasured import Unmeasured
 from ._kernels.threads import using_threads
 from ._models import CPModel
 from ._plan import Plan
 from ._result import Result
 from ._runtime.progress import Monitor, Progress
-from ._selection.auto import find_subspace
-from ._selection.budget import is_affordable
-from ._selection.subsample import choose_sparingly
+from ._runtime.random_streams import Stream
+from ._selection.splits import Splitter
+from ._selection.subsample import select_from_subsample
 from ._solvers.checkpoint import Journal
 from ._solvers.paper.suitability import check_paper_job
-from ._solvers.registry import SOLVERS, Solver, solvers_for
+from ._solvers.registry import METHODS, SUBSPACE_ESTIMATORS, Method
 from ._solvers.task import Task
 from ._types import Shape
 
@@ -39,6 +40,7 @@ def complete(
     indices: ArrayLike,
     values: ArrayLike,
     *,
+    errors: ArrayLike | None = None,
     method: str = "auto",
     rank: int | None = None,
     symmetric: bool = False,
@@ -63,8 +65,9 @@ def complete(
 
     Args:
         shape: The length of each axis.
-        indices: The measured cells, shape (cells, order). Repeated cells are averaged.
+        indices: The measured cells, shape (cells, order). A cell that is repeated has replicates.
         values: Their finite values, shape (cells,).
+        errors: The standard error of each value in its units, or NaN for none. More precise values count more.
         method: "auto", "als", "bayes", "process", "gd", "spectral" or "subspace".
         rank: The number of terms. "auto", "als" and "bayes" find it if it is not given.
         symmetric: Whether the permutations of an index are one cell.
@@ -90,52 +93,42 @@ def complete(
         SolverError: The solver could not produce a model.
     """
     shape = check_shape(shape, symmetric)
-    solvers, scaling = _check(
+    chosen, transform = _check_request(
         shape, method, rank, symmetric, variant, plan, mode, nonnegative, loss, bounds, scale, units_axis
     )
     described, rules = check_axes(shape, axes), Forbidden.check(shape, forbidden, symmetric)
-    cells = check_indices(shape, indices)
-    measured = check_values(values, len(cells))
-    if not len(cells):
-        raise InvalidInputError("There are no observations. Measure some cells first.")
-    if rules:
-        allowed = ~rules.holds(canonical(cells, symmetric))
-        cells, measured = cells[allowed], measured[allowed]
-        if not len(cells):
-            raise InvalidInputError("Every observation is of a forbidden cell. Change the rules, or measure others.")
-    lost = distinct_cells(check_indices(shape, [] if unmeasurable is None else unmeasurable), symmetric)
-    scaling, measured = scaling.inward(cells, measured, Names(described).cell)
-    first = _start_model(shape, start)
-    journal = Journal(checkpoint, first, dict(first._journal or {}) if first else {})
+    data = _gather(shape, indices, values, errors, bool(symmetric), described, rules, transform, chosen)
+    may_centre = bool(chosen.candidates) and all(solver.fits_intercept for solver in chosen.candidates)
+    if nonnegative and transform.keeps_signs and data.values.min() < 0:
+        may_centre = False  # the intercept would have to be negative
+    transform, data = transform.standardise(data, may_centre=may_centre)
+    unmeasurable = distinct_cells(check_indices(shape, [] if unmeasurable is None else unmeasurable), symmetric)
+    start = _start_model(shape, start)
+    journal = Journal(checkpoint, start, dict(start._journal or {}) if start else {})
     task = Task(
-        data=Observations.gather(shape, cells, measured, bool(symmetric)),
+        data=data,
         method=method,
         rank=None if rank is None else int(rank),
         seed=check_seed(seed),
-        monitor=Monitor(progress, journal.note if checkpoint else None),
+        monitor=Monitor(progress, journal.save if checkpoint else None),
         journal=journal,
         axes=described,
         mode=int(mode),
         plan=plan,
-        nonnegative=bool(nonnegative) and scaling.keeps_signs,
+        nonnegative=bool(nonnegative) and transform.keeps_signs,
         loss=loss,
-        start=first,
+        start=start,
     )
-    whole = [axis for axis, own in enumerate(described) if is_described(own) and axis != units_axis]
-    if any(task.data.lengths[axis] < shape[axis] for axis in whole) and is_affordable(task, solvers):
-        task = replace(task, data=Observations.gather(shape, cells, measured, bool(symmetric), whole))
-    del cells, measured
     with using_threads(None if threads is None else check_count("threads", threads)):
-        unmeasured = Unmeasured.find(task.data, rules, lost, task.generator(22))
-        if not solvers[0].predicts:
-            found = find_subspace(task, solvers[0])
-            return leave_unjudged(task, found.model(), found.note, unmeasured, rules)
-        solvers = [own for own in solvers if own.suits(task)]
-        scouts = [own for own in solvers if own.scouts]
-        if not scouts and any(own.follows for own in solvers):
-            scouts = [own for own in SOLVERS if own.scouts and own.automatic and own.suits(task)]
-        task = replace(task, hasty=task.tabulable and not all(own.scouts for own in solvers))
-        return assess(task, choose_sparingly(task, solvers, scouts, unmeasured), scaling, rules)
+        unmeasured = Unmeasured.find(data, rules, unmeasurable, task.generator(Stream.UNMEASURED))
+        if method == "subspace":
+            task.monitor.enter("subspace", 0.1)
+            fold, rng = Splitter(task).pilot_fold, task.generator(Stream.FITS)
+            subspace, note = SUBSPACE_ESTIMATORS[variant](task, fold.train, fold.validation.cells, rng)
+            result = describe_subspace(task, subspace, note, unmeasured, rules)
+        else:
+            result = assess(select_from_subsample(task, chosen, unmeasured), transform, rules)
+    return replace(result, noise=measurement_noise(data, transform))
 
 
 def check_job(
@@ -155,10 +148,41 @@ def check_job(
 ) -> None:
     """Raise `InvalidInputError` for options that `complete` would refuse whatever the observations."""
     shape = check_shape(shape, symmetric)
-    _check(shape, method, rank, symmetric, variant, plan, mode, nonnegative, loss, bounds, scale, units_axis)
+    _check_request(shape, method, rank, symmetric, variant, plan, mode, nonnegative, loss, bounds, scale, units_axis)
 
 
-def _check(
+def _gather(
+    shape: Shape,
+    indices: ArrayLike,
+    values: ArrayLike,
+    errors: ArrayLike | None,
+    symmetric: bool,
+    axes: tuple[Axis, ...],
+    rules: Forbidden,
+    transform: Transform,
+    method: Method,
+) -> Observations:
+    """The checked rows, without those of forbidden cells, grouped by cell."""
+    cells = check_indices(shape, indices)
+    measured, stated = check_values(values, len(cells)), check_errors(errors, len(cells))
+    if not len(cells):
+        raise InvalidInputError("There are no observations. Measure some cells first.")
+    if rules:
+        allowed = ~rules.holds(canonical(cells, symmetric))
+        cells, measured, stated = cells[allowed], measured[allowed], None if stated is None else stated[allowed]
+        if not len(cells):
+            raise InvalidInputError("Every observation is of a forbidden cell. Change the rules, or measure others.")
+    transform.check_values(cells, measured, Names(axes).cell)
+    measured, stated = transform.take_logarithms(measured, stated)
+    whole_axes = []
+    if method.predicts_new_rows:
+        whole_axes = [
+            number for number, axis in enumerate(axes) if is_described(axis) and number != transform.units_axis
+        ]
+    return Observations.gather(shape, cells, measured, symmetric, errors=stated, whole_axes=whole_axes)
+
+
+def _check_request(
     shape: Shape,
     method: str,
     rank: int | None,
@@ -171,36 +195,35 @@ def _check(
     bounds: Iterable[float | None] | None,
     scale: str,
     units_axis: int | None,
-) -> tuple[list[Solver], Scale]:
-    """The solvers that understand the request, and its scale."""
-    _check_choice("method", method, ["auto", *dict.fromkeys(own.method for own in SOLVERS)])
-    variants = dict.fromkeys(own.variant for own in SOLVERS if own.method == method or own.automatic)
-    _check_choice(f'variant of the method "{method}"', variant, variants)
-    scaling = Scale.check(shape, scale, loss, bounds, units_axis)
+) -> tuple[Method, Transform]:
+    _check_choice("method", method, dict.fromkeys(name for name, _ in METHODS))
+    _check_choice(f'variant of the method "{method}"', variant, [known for name, known in METHODS if name == method])
+    chosen, transform = METHODS[method, variant], Transform.check(shape, scale, loss, bounds, units_axis)
     if check_count("mode", mode, least=0) >= len(shape):
         raise InvalidInputError(f"mode is {mode}, but the tensor has the modes 0 to {len(shape) - 1}.")
     if rank is not None:
         _check_rank(shape, check_count("rank", rank), method, mode)
-    elif not solvers_for(method, variant, {"free"}):
+    elif "no rank" not in chosen.options:
         raise InvalidInputError(f'The method "{method}" needs a rank. Give one, or let the method "auto" find it.')
     if symmetric and units_axis is not None:
         raise InvalidInputError(
             "The axes of a symmetric tensor are alike, so none has units of its own. Leave out units_axis."
         )
-    given = {"rank": rank, "bounds": bounds, "units_axis": units_axis}
-    switches = {"symmetric": symmetric, "nonnegative": nonnegative, "scale": scale != "linear", loss: True}
-    options = {name for name, value in given.items() if value is not None} | {
-        name for name, on in switches.items() if on
+    in_use = {
+        "rank": rank is not None,
+        "bounds": bounds is not None,
+        "units_axis": units_axis is not None,
+        "symmetric": symmetric,
+        "nonnegative": nonnegative,
+        "scale": transform.log,
+        loss: True,
     }
-    for option in sorted(options):
-        if not solvers_for(method, variant, {option}):
-            named = (
-                f'the loss "{loss}"' if option == loss else "a symmetric tensor" if option == "symmetric" else option
-            )
-            raise InvalidInputError(f'The method "{method}" does not take {named}. Use the method "auto".')
+    for option in sorted(option for option, used in in_use.items() if used and option not in chosen.options):
+        named = {loss: f'the loss "{loss}"', "symmetric": "a symmetric tensor"}.get(option, option)
+        raise InvalidInputError(f'The method "{method}" does not take {named}. Use the method "auto".')
     if variant == "paper":
         check_paper_job(shape, symmetric, method, mode, plan)
-    return solvers_for(method, variant, options), scaling.within((0.0, None)) if nonnegative else scaling
+    return chosen, transform.within((0.0, None)) if nonnegative else transform
 
 
 def _check_choice(name: str, given: str, choices: Iterable[str]) -> None:

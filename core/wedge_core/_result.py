@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from typing import Any, Self
 
 import numpy as np
@@ -14,14 +14,16 @@ from ._data.validation import check_indices
 from ._errors import InvalidInputError
 from ._models import CPModel, Model, read_model
 from ._models.components import Components
+from ._models.output_transform import OutputTransform
+from ._posteriors import ConstantVariance
 from ._posteriors.belief import Belief
 from ._posteriors.calibration import Intervals
 from ._runtime.serialization import nest, nest_list, read_header, unnest, unnest_list, write_header
 from ._types import Array, Floats, Ints
 from ._verdict import Verdict
 
-# A summary is sent with every status, so it lists only the worst.
-_LISTED_OUTLIERS = 100
+# A summary is sent with every status, so it lists only the first of each.
+_LISTED_OUTLIERS, _LISTED_INDICES = 100, 1000
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,8 +31,8 @@ class Diagnostics:
     """The evidence behind a verdict and its advice.
 
     Attributes:
-        held_out_values: The observations that trial fits did not see.
-        held_out_predictions: What those fits predicted for them.
+        held_out_values: The measurements that cross-validation held out.
+        held_out_predictions: What was predicted for them.
         convergence: The relative error on the fitted cells, as the work went on.
         row_counts: For each axis, the observations at each of the model's `rows`.
         more_cells: How many more cells to measure.
@@ -55,14 +57,16 @@ class Result:
 
     Attributes:
         model: Fitted to all observations.
-        method: The solver that was used, or that has the most weight in a blend. Never "auto".
+        method: The solver that ran, or that has the most weight in an ensemble. Never "auto".
         verdict: None for a subspace.
         estimated_error: ‖prediction - value‖ / ‖value - mean value‖, to expect on the unmeasured cells that get a
             prediction. Under the scale "log" it is that of the logarithms.
-        rmse: The same error in the values' own units.
+        rmse: The same error in the values' own units. Both are for one new measurement.
+        rmse_by_index: With a `units_axis`, the `rmse` of each of its indices, in that index's units.
+        noise: The standard deviation of one measurement as the replicates show it, or None without any.
         predictable: The share of the unmeasured cells that get a prediction.
         advice: What to do next.
-        reason: Why this method, and the weights of a blend.
+        reason: Why this method, and the weights of an ensemble.
         seed: Gives this result again, with the same request.
     """
 
@@ -76,6 +80,8 @@ class Result:
     diagnostics: Diagnostics = field(repr=False)
     rmse: float | None = None
     predictable: float | None = None
+    rmse_by_index: dict[int, float] | None = None
+    noise: float | None = None
     _terms: int | None = field(default=None, repr=False)
     _components: CPModel | None = field(default=None, repr=False)
     _stability: Floats | None = field(default=None, repr=False)
@@ -95,40 +101,40 @@ class Result:
     def interval(self, indices: ArrayLike, level: float) -> tuple[Floats, Floats]:
         """Bounds that hold a new measurement of each cell with probability `level`."""
         if self._intervals is None:
-            raise InvalidInputError('This result has no intervals. Use the method "auto", "als" or "bayes" for them.')
+            raise InvalidInputError('This result has no intervals. Run a job with the method "auto" for them.')
         if not 0 < level < 1:
             raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
         model, cells = self.model, check_indices(self.model.shape, indices)
         centres = model._centres(cells)
         half = self._intervals.half_widths(model._link(cells, self._intervals.symmetric)[0], level)
-        return model._finished(cells, centres - half), model._finished(cells, centres + half)
+        return model._from_centres(cells, centres - half), model._from_centres(cells, centres + half)
 
     def belief(self, indices: ArrayLike) -> Belief:
-        """What a design needs to choose among these cells. Without intervals, it is equally unsure of all."""
+        """The joint posterior of these cells, for a design to choose among them."""
         model, cells = self.model, check_indices(self.model.shape, indices)
-        finish, intervals = model._finish, self._intervals
-        links, known = model._link(cells, bool(intervals.symmetric if intervals else finish and finish.symmetric))
+        output, intervals = model._output or OutputTransform(), self._intervals
+        links, known = model._link(cells, intervals.symmetric if intervals else output.symmetric)
         mean, loose = model._centres(cells), np.zeros((len(cells), 0))
-        if finish and finish.freedom:
-            loose = finish.freedom.motion(links) * (known & finish.freedom.holds(links))[:, None]
+        if output.null_space:
+            unidentified = known & output.null_space.unidentified(links)
+            loose = np.where(unidentified[:, None], output.null_space.derivatives(links), 0.0)
+        # A cell without a prediction may be like any of the others.
         centre, spread = (float(np.mean(mean[known])), float(np.var(mean[known]))) if known.any() else (0.0, 0.0)
         mean[~known] = centre
-        if intervals is None:
-            variance = np.full(len(cells), spread or 1.0)
-            noise, alone, between = spread or 1.0, np.ones(len(cells), bool), None
-        else:
-            scales, moments = intervals.scales(links), intervals.uncertainty.moments(links)
-            alone = ~known | loose.any(axis=1)
-            variance = moments.variance * scales**2 + alone * (spread or intervals.scale**2)
-            noise = float(np.mean(moments.noise * scales**2)) if len(cells) else 0.0
-            between = cache(lambda: intervals.uncertainty.between(links))
+        if intervals is None:  # only in a stored result
+            intervals = Intervals(ConstantVariance(spread or 1.0), np.zeros(0), 1.0, output.symmetric)
+        scales, moments = intervals.scales(links), intervals.posterior.moments(links)
+        independent = ~known | loose.any(axis=1)
+        variance = moments.variance * scales**2 + np.where(independent, spread or intervals.scale**2, 0.0)
+        noise = float(np.mean((moments.noise + intervals.added_variance) * scales**2)) if len(cells) else 0.0
+        columns = cache(partial(intervals.posterior.covariance, links))
 
         def covariance(cell: int) -> Floats:
-            shared = np.zeros(len(cells))
-            if between and not alone[cell]:
-                shared = between()(cell) * scales * scales[cell] * ~alone
-            shared[cell] = variance[cell]
-            return shared
+            column = np.zeros(len(cells))
+            if not independent[cell]:
+                column = np.where(independent, 0.0, columns()(cell) * scales * scales[cell])
+            column[cell] = variance[cell]
+            return column
 
         return Belief(mean=mean, variance=variance, noise=noise, covariance=covariance, loose=loose)
 
@@ -140,61 +146,98 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The fields of a job's result in the API, as plain numbers, text and lists."""
-        found = self.diagnostics
-        sizes = {name: getattr(self, name) for name in ("estimated_error", "rmse", "predictable")}
+        diagnostics = self.diagnostics
+        by_index = list((self.rmse_by_index or {}).items())[:_LISTED_INDICES]
         return {
             "method": self.method,
             "rank": int(self.rank),
             "kind": self.model.kind,
             "verdict": self.verdict and self.verdict.value,
-            **{name: float(own) if own is not None and math.isfinite(own) else None for name, own in sizes.items()},
+            "estimated_error": _finite(self.estimated_error),
+            "rmse": _finite(self.rmse),
+            "rmse_by_index": [{"index": index, "rmse": rmse} for index, rmse in by_index if math.isfinite(rmse)]
+            or None,
+            "noise": _finite(self.noise),
+            "predictable": _finite(self.predictable),
             "reason": self.reason,
             "advice": self.advice,
-            "more_cells": int(found.more_cells),
-            "empty_rows": [rows.tolist() for rows in found.empty_rows],
-            "empty_row_counts": [int(count) for count in found.empty_row_counts],
-            "outliers": found.outliers[:_LISTED_OUTLIERS].tolist(),
-            "outlier_count": len(found.outliers),
+            "more_cells": int(diagnostics.more_cells),
+            "empty_rows": [rows.tolist() for rows in diagnostics.empty_rows],
+            "empty_row_counts": [int(count) for count in diagnostics.empty_row_counts],
+            "outliers": diagnostics.outliers[:_LISTED_OUTLIERS].tolist(),
+            "outlier_count": len(diagnostics.outliers),
             "seed": int(self.seed),
         }
 
     def to_arrays(self) -> dict[str, Array]:
         """Plain arrays for `numpy.savez`, which `from_arrays` of every later release reads."""
-        found = self.diagnostics
-        names = ("method", "verdict", "estimated_error", "advice", "reason", "seed", "rmse", "predictable", "_terms")
-        header = {name: getattr(self, name) for name in names}
-        arrays = write_header(**header, more_cells=found.more_cells, empty_row_counts=found.empty_row_counts)
-        arrays |= {name: getattr(found, name) for name in _PLAIN}
-        arrays |= nest_list("row_counts", found.row_counts) | nest_list("empty_rows", found.empty_rows)
+        diagnostics = self.diagnostics
+        arrays = write_header(
+            method=self.method,
+            verdict=self.verdict,
+            estimated_error=self.estimated_error,
+            advice=self.advice,
+            reason=self.reason,
+            seed=self.seed,
+            rmse=self.rmse,
+            rmse_by_index=self.rmse_by_index and list(self.rmse_by_index.items()),
+            noise=self.noise,
+            predictable=self.predictable,
+            _terms=self._terms,
+            more_cells=diagnostics.more_cells,
+            empty_row_counts=diagnostics.empty_row_counts,
+        )
+        arrays |= {
+            "held_out_values": diagnostics.held_out_values,
+            "held_out_predictions": diagnostics.held_out_predictions,
+            "convergence": diagnostics.convergence,
+            "outliers": diagnostics.outliers,
+        }
+        arrays |= nest_list("row_counts", diagnostics.row_counts) | nest_list("empty_rows", diagnostics.empty_rows)
         arrays |= {} if self._stability is None else {"stability": self._stability}
-        parts = {"model": self.model, "start": self._start, "components": self._components}
-        for name, part in (*parts.items(), ("intervals", self._intervals), ("skeleton", self._skeleton)):
-            arrays |= nest(name, part.to_arrays() if part else {})
+        models = {"model": self.model, "start": self._start, "components": self._components}
+        for key, part in (*models.items(), ("intervals", self._intervals), ("skeleton", self._skeleton)):
+            arrays |= nest(key, part.to_arrays() if part else {})
         return arrays
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
-        """The result that `to_arrays` wrote."""
+        """The result that `to_arrays` wrote. Keys that an earlier format lacks are None."""
         header = read_header(arrays)
         diagnostics = Diagnostics(
-            more_cells=header.pop("more_cells"),
-            empty_row_counts=tuple(header.pop("empty_row_counts")),
+            held_out_values=np.asarray(arrays["held_out_values"]),
+            held_out_predictions=np.asarray(arrays["held_out_predictions"]),
+            convergence=np.asarray(arrays["convergence"]),
+            outliers=np.asarray(arrays["outliers"]),
+            more_cells=header["more_cells"],
+            empty_row_counts=tuple(header["empty_row_counts"]),
             row_counts=unnest_list("row_counts", arrays),
             empty_rows=unnest_list("empty_rows", arrays),
-            **{name: np.asarray(arrays[name]) for name in _PLAIN},
         )
-        header["verdict"] = header["verdict"] and Verdict(header["verdict"])
-        start, components, intervals = (unnest(name, arrays) for name in ("start", "components", "intervals"))
+        start, components, intervals, skeleton = (
+            unnest(key, arrays) for key in ("start", "components", "intervals", "skeleton")
+        )
         return cls(
             model=read_model(unnest("model", arrays)),
+            method=header["method"],
+            verdict=header["verdict"] and Verdict(header["verdict"]),
+            estimated_error=header["estimated_error"],
+            advice=header["advice"],
+            reason=header["reason"],
+            seed=header["seed"],
             diagnostics=diagnostics,
+            rmse=header.get("rmse"),
+            rmse_by_index=dict(header["rmse_by_index"]) if header.get("rmse_by_index") else None,
+            noise=header.get("noise"),
+            predictable=header.get("predictable"),
+            _terms=header.get("_terms"),
             _components=CPModel.from_arrays(components) if components else None,
             _stability=arrays.get("stability"),
             _start=CPModel.from_arrays(start) if start else None,
             _intervals=Intervals.from_arrays(intervals) if intervals else None,
-            _skeleton=Skeleton.from_arrays(stored) if (stored := unnest("skeleton", arrays)) else None,
-            **header,
+            _skeleton=Skeleton.from_arrays(skeleton) if skeleton else None,
         )
 
 
-_PLAIN = ("held_out_values", "held_out_predictions", "convergence", "outliers")
+def _finite(number: float | None) -> float | None:
+    return float(number) if number is not None and math.isfinite(number) else None

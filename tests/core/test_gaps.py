@@ -10,7 +10,8 @@ from benchmarks import patterns
 from benchmarks.synthetic import Truth
 from wedge_core import Axis, Result
 from wedge_core._data.observations import Observations
-from wedge_core._evaluation.error_estimate import HeldOut, Outlook, judge
+from wedge_core._evaluation.error_estimate import Forecast, estimate_error
+from wedge_core._evaluation.held_out import HeldOut
 from wedge_core._posteriors import Moments
 
 SHAPE = (18, 16, 12)
@@ -139,10 +140,18 @@ def hidden_gaps(errors, doubt=1.0):
     """The estimate, in the values' units, from gaps of ten cells with these errors. The fits expect 1 of each."""
     groups, count = np.arange(len(errors)).repeat(10), 10 * len(errors)
     data = Observations.gather((count, 1), np.arange(count)[:, None] * [1, 0], np.resize([100.0, -100.0], count))
-    unit, predictions = np.full(count, data.scale**-2), data.values + np.array(errors)[groups] / data.scale
-    held = HeldOut(np.arange(count), groups, np.ones(count), predictions, Moments(unit, 0 * unit, predictions))
-    outlook = Outlook(data.values, Moments(doubt**2 * unit, 0 * unit, data.values), 1000)
-    return 100 * judge(data, held, outlook, robust=False, exact=False).error
+    ones, predictions = np.ones(count), data.values + np.array(errors)[groups]
+    moments = Moments(ones, 0 * ones, predictions)
+    held = HeldOut(
+        cells=np.arange(count),
+        groups=groups,
+        weights=ones,
+        values=data.values,
+        predictions=predictions,
+        moments=moments,
+    )
+    forecast = Forecast(data.values, Moments(doubt**2 * ones, 0 * ones, data.values), 1000)
+    return 100 * estimate_error(data, held, forecast, robust=False, exact=False).error
 
 
 def test_a_few_gaps_neither_swamp_the_estimate_nor_argue_doubt_away():

@@ -15,7 +15,7 @@ from wedge_core._kernels.products import add_slopes
 from wedge_core._solvers.bayesian_cp.priors import autoregressive
 from wedge_core._solvers.cp.problem import ONES, Problem
 from wedge_core._solvers.cp.terms import Terms
-from wedge_core._solvers.gp.marginal_likelihood import Sample
+from wedge_core._solvers.gp.marginal_likelihood import CellSet
 from wedge_core._solvers.tucker.passes import Passes
 
 cases = given(st.integers(2, 5), st.sampled_from([1, 3, 8, 9, 18]), st.booleans(), st.integers(0, 99))
@@ -66,11 +66,11 @@ def test_rows_are_ridge_regressions(order, rank, weighted, seed):
 
 
 @pytest.mark.parametrize("order", [3, 4])
-def test_softness_stands_for_its_weights(order):
+def test_the_irls_scale_stands_for_its_weights(order):
     _, problem, terms, _ = random_case(order, 4, False, 0)
     given, derived = aligned_zeros(2, *terms.stack.shape)
     problem.solve_rows(terms, 1 / (1 + 0.3 * problem.residual(terms) ** 2), np.ones(4), problem.blocks[0], given)
-    problem.solve_rows(terms, ONES, np.ones(4), problem.blocks[0], derived, softness=0.3)
+    problem.solve_rows(terms, ONES, np.ones(4), problem.blocks[0], derived, irls_scale=0.3)
     assert given.any() and np.allclose(given, derived)
 
 
@@ -168,7 +168,7 @@ def test_chain_evidence_and_prior_draws():
 @given(st.integers(2, 4), st.integers(0, 99))
 def test_a_product_kernel_and_its_slopes(order, seed):
     rng = np.random.default_rng(seed)
-    sample = Sample(rng.integers(0, 5, (30, order)))
+    sample = CellSet(rng.integers(0, 5, (30, order)), np.ones(30))
     matrices = [(own := rng.random((width, width))) + own.T for width in sample.widths]
     gram = np.prod([own[np.ix_(rows, rows)] for own, rows in zip(matrices, sample.cells, strict=True)], axis=0)
     assert np.allclose(sample.gram(np.concatenate([own.ravel() for own in matrices])), np.tril(gram))

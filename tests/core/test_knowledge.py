@@ -10,7 +10,7 @@ from benchmarks.synthetic import Truth
 from wedge_core import Axis, CPModel, InvalidInputError, Result
 from wedge_core._solvers.gp.kernel import Kernel
 from wedge_core._solvers.gp.linear_system import solve
-from wedge_core._solvers.gp.marginal_likelihood import Sample
+from wedge_core._solvers.gp.marginal_likelihood import CellSet
 
 SHAPE = (14, 12, 6)
 EVERY = np.argwhere(np.ones(SHAPE))
@@ -142,14 +142,14 @@ def test_the_process_gives_one_mean_by_either_way_of_solving(noise):
     rng, lengths = np.random.default_rng(0), (14, 13, 12)
     positions = rng.permutation(np.argwhere(np.ones(lengths)))[:1500]
     values = np.sin(positions @ [0.3, 0.2, 0.1]) + noise * rng.standard_normal(len(positions))
-    kernel = Kernel.usual([Axis()] * 3, [np.arange(length) for length in lengths])
+    kernel = Kernel.at_prior_mean([Axis()] * 3, [np.arange(length) for length in lengths])
     kernel = replace(kernel, theta=np.append(kernel.theta[:-1], np.log(noise**2 + 1e-9)))
-    upper, steps = Sample(positions).factor(kernel), []
-    pulls = solve(kernel, lengths, positions, values, lambda: steps.append(1))
+    upper, steps = CellSet(positions, np.ones(1500)).cholesky(kernel), []
+    pulls = solve(kernel, lengths, positions, values, np.ones(1500), lambda: steps.append(1))
     assert steps and np.std(upper.T @ upper @ pulls - values) < 0.1 * noise + 1e-4
 
 
-def test_auto_gives_its_weights_even_where_one_solver_ran():
+def test_solvers_compete_on_a_tiny_table_too():
     cells = wedge_core.plan((8, 7, 6), budget=40, seed=0).indices
     result = wedge_core.complete((8, 7, 6), cells, np.random.default_rng(0).normal(cells[:, 0]), seed=0)
-    assert result.method == "process" and "weights are process 1.00" in result.reason
+    assert "bayes" in result.reason and "process" in result.reason and result.verdict == "approximate"

@@ -84,7 +84,7 @@ def test_algorithm_3(monkeypatch):
     data = Observations.gather(dense.shape, plan.indices, truth(plan.indices), True)
     (sample, q), mask = uniform_stage(data, plan), np.zeros(dense.shape)
     mask[tuple(plan._singles.T)] = 1
-    seen, theta = mask * dense / data.scale, rng.standard_normal(24)
+    seen, theta = mask * dense, rng.standard_normal(24)
     left, values, _ = np.linalg.svd(seen @ theta / q)
     found = retrieve(sample, q, theta, rng)
     assert np.isclose(abs(found.direction @ left[:, 0]), 1) and np.isclose(found.gap, values[0] - values[1])
@@ -109,7 +109,7 @@ def test_the_wedge_matrix_is_unbiased(noise):
         plan = wedge_core.plan(dense.shape, design="bernoulli", p=0.3, modes=[0], seed=seed)
         values = dense[tuple(plan.indices.T)] + noise * rng.standard_normal(len(plan.indices))
         data = Observations.gather(dense.shape, plan.indices, values)
-        trials.append(wedge_matrix(data, plan, 0).toarray() * data.scale**2)
+        trials.append(wedge_matrix(data, plan, 0).toarray())
     expected = unfold(dense, 0) @ unfold(dense, 0).T + 30 * noise**2 * np.eye(4)
     assert (np.abs(np.mean(trials, axis=0) - expected) < 4 * np.std(trials, axis=0) / np.sqrt(len(trials))).all()
 

@@ -1,19 +1,21 @@
-"""What the errors on held-out cells count, and when one set of them is below another."""
+"""The loss on held-out cells, and the paired test by which one model's loss is below another's."""
 
 import numpy as np
 
 from .._types import Floats
 
-#: Student's t with this many degrees of freedom is the noise under the robust loss.
-TAILS = 4.0
+#: Under the robust loss, the noise follows Student's t with this many degrees of freedom.
+STUDENT_DOF = 4.0
 # Where errors may be gross, their squares are capped at this quantile.
-_ROBUST_QUANTILE = 0.95
+_WINSOR_QUANTILE = 0.95
 
 
-def losses(errors: Floats, robust: bool) -> Floats:
-    """What each held-out cell's error counts."""
+def squared_errors(errors: Floats, robust: bool) -> Floats:
+    """error² for each cell; winsorised, if `robust`."""
     squares = errors**2
-    return np.minimum(squares, np.quantile(squares, _ROBUST_QUANTILE)) if robust and len(errors) else squares
+    if robust and len(errors):
+        return np.minimum(squares, np.quantile(squares, _WINSOR_QUANTILE, method="lower"))
+    return squares
 
 
 def clearly_below(first: Floats, second: Floats, ratio: float = 1.0, significance: float = 1.0) -> bool:

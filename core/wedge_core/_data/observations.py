@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from .._types import Array, Floats, Ints, Mask, Shape
 from .cells import canonical, degrees_of_freedom, group_cells
+from .replicates import Measurements
 
 if TYPE_CHECKING:
     from .bundles import Bundles
@@ -19,11 +20,17 @@ _TABLE_RATIO = 8
 
 @dataclass(frozen=True)
 class Observations:
-    """Distinct cells with their values, numbered by observed row and scaled to a root mean square of 1.
+    """Distinct cells in lexicographic order, with their values.
 
-    Only rows with an observation get a number, unless an axis is kept whole, so nothing grows with its length.
-    Cell `e` is `rows[axis][positions[e, axis]]` on each axis, and its value is `scale * values[e]`.
-    In a symmetric tensor all axes share one numbering and each cell's positions rise.
+    Only rows with an observation get a number, their *position*, unless an axis is kept whole. So nothing grows with an
+    axis's length. In a symmetric tensor all axes share one numbering, and each cell's positions rise.
+
+    Attributes:
+        rows: For each axis, the index at each position.
+        positions: Shape (cells, order). Cell e has the index `rows[axis][positions[e, axis]]` on each axis.
+        values: The mean of each cell's measurements. Before standardisation it was `centre + scale * values`.
+        weights: The precision of each value, with a mean of about 1. None if all count alike.
+        measurements: The replicates and stated errors behind the values. None if there are neither.
     """
 
     shape: Shape
@@ -31,31 +38,49 @@ class Observations:
     rows: tuple[Ints, ...]
     positions: Ints
     values: Floats
-    scale: float
+    centre: float = 0.0
+    scale: float = 1.0
+    weights: Floats | None = None
+    measurements: Measurements | None = None
     _source: "tuple[Observations, Mask] | None" = field(default=None, repr=False)
 
     @classmethod
     def gather(
-        cls, shape: Shape, indices: Ints, values: Floats, symmetric: bool = False, whole: Sequence[int] = ()
+        cls,
+        shape: Shape,
+        indices: Ints,
+        values: Floats,
+        symmetric: bool = False,
+        *,
+        errors: Floats | None = None,
+        whole_axes: Sequence[int] = (),
     ) -> Self:
-        """Average the replicates among checked indices and values. The result does not depend on their order.
+        """Group checked rows by cell. The result does not depend on the order of the rows.
 
-        On the `whole` axes every index gets a number.
+        Args:
+            indices: Shape (rows, order).
+            values: Shape (rows,).
+            errors: The standard error of each value, or NaN.
+            whole_axes: Axes on which every index gets a position, observed or not.
         """
         cells = canonical(indices.astype(np.int32, copy=False), symmetric)
         order, starts = group_cells(cells)
-        peak = float(np.abs(values).max()) or 1.0  # dividing by it first keeps sums and squares finite
-        merged = values[order] / peak
-        if len(starts) <= len(order):
-            merged = np.add.reduceat(merged, starts[:-1]) / np.diff(starts)
-        size = float(np.sqrt(np.mean(merged**2))) or 1.0
+        if len(starts) - 1 == len(order) and errors is None:
+            means, measurements = values[order], None
+        else:
+            counts = np.diff(starts)
+            keys = [values[order], np.arange(len(counts)).repeat(counts)]
+            order = order[np.lexsort(keys if errors is None else [errors[order], *keys])]
+            means, measurements = Measurements.average(values[order], None if errors is None else errors[order], counts)
         positions = cells.take(order[starts[:-1]], axis=0)
         columns = [positions.reshape(-1)] if symmetric else list(positions.T)
         rows = tuple(
-            np.arange(shape[axis]) if axis in whole else _renumber(column, shape[axis])
+            np.arange(shape[axis]) if axis in whole_axes else _renumber(column, shape[axis])
             for axis, column in enumerate(columns)
-        ) * (len(shape) // len(columns))
-        return cls(shape, symmetric, rows, positions, merged / size, peak * size)
+        )
+        return cls(
+            shape, symmetric, rows * len(shape) if symmetric else rows, positions, means, measurements=measurements
+        )
 
     def __len__(self) -> int:
         return len(self.values)
@@ -68,6 +93,11 @@ class Observations:
     def lengths(self) -> Shape:
         """The number of observed rows on each axis."""
         return tuple(len(rows) for rows in self.rows)
+
+    @property
+    def zero(self) -> float:
+        """Where the user's 0 lies among the standardised values."""
+        return -self.centre / self.scale
 
     @cached_property
     def row_counts(self) -> tuple[Ints, ...]:
@@ -88,7 +118,7 @@ class Observations:
 
         if self._source is None:
             return Bundles.find_all(self.positions, self.lengths, self.symmetric)
-        return [own.select(self._source[1]) for own in self._source[0].bundles]
+        return [bundles.select(self._source[1]) for bundles in self._source[0].bundles]
 
     @cached_property
     def firsts(self) -> Ints:
@@ -96,7 +126,7 @@ class Observations:
         return first_rows(self.lengths, self.symmetric)
 
     def link(self, positions: Ints) -> Array:
-        """The cells' rows in the stack, shape (cells, order)."""
+        """The *links* of cells: their rows in the stack of all factors, shape (cells, order)."""
         links = positions.astype(np.uint32, order="C")
         links += self.firsts[:-1].astype(np.uint32)
         return links
@@ -114,8 +144,25 @@ class Observations:
 
     def select(self, keep: Mask) -> Self:
         """Some of the cells, with the same numbering and scale. Rows may be left without observations."""
-        positions = self.positions.compress(keep, axis=0)
-        return replace(self, positions=positions, values=self.values[keep], _source=(self, keep))
+        return replace(
+            self,
+            positions=self.positions.compress(keep, axis=0),
+            values=self.values[keep],
+            weights=None if self.weights is None else self.weights[keep],
+            measurements=self.measurements.select(keep) if self.measurements else None,
+            _source=(self, keep),
+        )
+
+    def subsample(self, keep: Mask) -> Self:
+        """As `select`, for a small part of many cells: its bundles are found among its own cells."""
+        return replace(self.select(keep), _source=None)
+
+    def with_values(self, values: Floats, **fields: Any) -> Self:
+        """The same cells with other values, and perhaps other `fields`. The bundles are not found again."""
+        changed = replace(self, values=values, **fields)
+        if "bundles" in vars(self):
+            vars(changed)["bundles"] = self.bundles
+        return changed
 
 
 def first_rows(lengths: Shape, symmetric: bool) -> Ints:

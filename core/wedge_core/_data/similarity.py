@@ -6,7 +6,7 @@ from .._types import Floats, Ints
 from .axes import Axis
 
 
-def line_of(axis: Axis, rows: Ints) -> Floats:
+def standardised_coordinates(axis: Axis, rows: Ints) -> Floats:
     """The rows' coordinates, or else their indices, as points of spread 1, shape (rows, 1)."""
     places = rows.astype(float) if axis.positions is None else axis.positions[rows]
     line = _standardised(places[:, None])
@@ -16,7 +16,7 @@ def line_of(axis: Axis, rows: Ints) -> Floats:
     return line
 
 
-def traits_of(axis: Axis, rows: Ints) -> Floats | None:
+def standardised_features(axis: Axis, rows: Ints) -> Floats | None:
     """The rows' features as points whose mean squared length is 1. Each feature counts alike."""
     if axis.features is None:
         return None
@@ -29,7 +29,7 @@ def distances(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.sqrt(squares.clip(0)))
 
 
-def nearness(steps: Floats) -> Floats:
+def matern(steps: Floats) -> Floats:
     """The Matérn correlation of smoothness 5/2, at distances in units of its length."""
     return (1 + steps + steps**2 / 3) * np.exp(-steps)
 

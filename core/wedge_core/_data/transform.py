@@ -1,4 +1,4 @@
-"""From the user's values to those that solvers fit, and from a model of those back to one of the user's."""
+"""From the user's values to the standardised ones that solvers fit, and back."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -10,6 +10,7 @@ import numpy as np
 
 from .._errors import InvalidInputError
 from .._types import Floats, Ints, Mask, Shape
+from .observations import Observations
 from .validation import check_count
 
 Bounds = tuple[float | None, float | None]
@@ -31,35 +32,61 @@ LOSSES = {
     "poisson": _Domain("a count of 0 or more", lambda values: (values >= 0) & (values == np.round(values)), (0, None)),
     "bernoulli": _Domain("0 or 1", lambda values: (values == 0) | (values == 1), (0, 1)),
 }
+#: Losses that are likelihoods with a link function. Their values keep their zero, and only the sampler fits them.
+LINKED_LOSSES = ("poisson", "bernoulli")
+
+# Values whose median lies more than this many standard deviations from zero are centred. Nearer values are not, since
+# low rank is a property about zero, and centring would cost a term.
+_FAR_FROM_ZERO = 4.0
+# The share of a normal distribution within one standard deviation, and the quantile that a robust scale is read at.
+_ONE_SIGMA, _ROBUST_QUANTILE = 0.68, 0.85
+# Under the robust loss, values are winsorised at this many robust scales. That is as gross, and keeps squares finite.
+_WINSOR_LIMIT = 1e4
+# Values that differ by less than this share of their size are equal but for rounding.
+_ROUNDING = 4 * float(np.finfo(float).eps)
+# The unit of an index whose values are all equal, as a share of their size.
+_CONSTANT_UNIT = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scale:
-    """working value = (value, or its logarithm, - offsets[i]) / units[i], where `rows[i]` is on `units_axis`."""
+class Transform:
+    """The one chain from a measurement y to the standardised value z that every solver fits.
 
-    name: str = "linear"
+        u = log y, if `log`
+        v = (u - offsets[i]) / units[i], where i is the cell's position on `units_axis`, if there is one
+        z = (v - centre) / scale, with the `centre` and the `scale` that the observations keep
+
+    `bounds` apply to y, and only on the way back.
+    """
+
+    log: bool = False
     loss: str = "squared"
     bounds: Bounds = (None, None)
     units_axis: int | None = None
-    rows: Ints | None = None
     offsets: Floats | None = None
     units: Floats | None = None
 
     @classmethod
     def check(
-        cls, shape: Shape, name: str, loss: str, bounds: Iterable[float | None] | None, units_axis: int | None
+        cls, shape: Shape, scale: str, loss: str, bounds: Iterable[float | None] | None, units_axis: int | None
     ) -> Self:
-        for option, given, choices in (("scale", name, SCALES), ("loss", loss, LOSSES)):
+        """The transform that these job options ask for, before it has seen values."""
+        for option, given, choices in (("scale", scale, SCALES), ("loss", loss, LOSSES)):
             if not isinstance(given, str) or given not in choices:
                 raise InvalidInputError(f"The {option} must be one of {', '.join(choices)}, not {given!r}.")
-        if units_axis is not None and (units_axis := check_count("units_axis", units_axis, least=0)) >= len(shape):
-            raise InvalidInputError(f"units_axis is {units_axis}, but the tensor has the axes 0 to {len(shape) - 1}.")
-        if LOSSES[loss].words and (name != "linear" or units_axis is not None):
+        if units_axis is not None:
+            units_axis = check_count("units_axis", units_axis, least=0)
+            if units_axis >= len(shape):
+                raise InvalidInputError(
+                    f"units_axis is {units_axis}, but the tensor has the axes 0 to {len(shape) - 1}."
+                )
+        if loss in LINKED_LOSSES and (scale != "linear" or units_axis is not None):
             raise InvalidInputError(f'The loss "{loss}" has a scale of its own. Leave out scale and units_axis.')
-        scale = cls(name=name, loss=loss, units_axis=units_axis).within(_check_bounds(bounds))
-        return scale.within(LOSSES[loss].bounds)
+        transform = cls(log=scale == "log", loss=loss, units_axis=units_axis)
+        return transform.within(_check_bounds(bounds)).within(LOSSES[loss].bounds)
 
     def within(self, bounds: Bounds) -> Self:
+        """With these bounds too."""
         lows, highs = ([end for end in ends if end is not None] for ends in zip(self.bounds, bounds, strict=True))
         low, high = max(lows, default=None), min(highs, default=None)
         floor = 0.0 if self.log and low is None else low
@@ -70,51 +97,124 @@ class Scale:
         return replace(self, bounds=(low, high))
 
     @property
-    def log(self) -> bool:
-        return self.name == "log"
-
-    @property
     def keeps_signs(self) -> bool:
-        """Whether a model of the working values that has no negative entry is wanted for values that have none."""
-        return not (self.log or self.units_axis is not None or LOSSES[self.loss].words)
+        """Whether the factors are those of the values themselves, so that `nonnegative` can apply to them."""
+        return not (self.log or self.units_axis is not None or self.loss in LINKED_LOSSES)
 
-    def inward(self, cells: Ints, values: Floats, name: Callable[[Ints], str]) -> tuple[Self, Floats]:
-        """This scale with the units that the values show, and the working values. `name` spells a cell."""
-        for option, domain in ((f'scale "{self.name}"', SCALES[self.name]), (f'loss "{self.loss}"', LOSSES[self.loss])):
+    def check_values(self, cells: Ints, values: Floats, name_cell: Callable[[Ints], str]) -> None:
+        """Raise `InvalidInputError` for a value that the scale or the loss does not allow."""
+        scale = "log" if self.log else "linear"
+        for option, domain in ((f'scale "{scale}"', SCALES[scale]), (f'loss "{self.loss}"', LOSSES[self.loss])):
             if domain.words and len(wrong := np.flatnonzero(~domain.allows(values))):
                 others = f", and {len(wrong) - 1:,} more do not fit" if len(wrong) > 1 else ""
                 raise InvalidInputError(
-                    f"The {option} needs each value to be {domain.words}, but that of {name(cells[wrong[0]])} is "
+                    f"The {option} needs each value to be {domain.words}, but that of {name_cell(cells[wrong[0]])} is "
                     f"{values[wrong[0]]:g}{others}. Correct it, or leave out the option."
                 )
-        values = np.log(values) if self.log else values
-        if self.units_axis is None:
-            return self, values
-        rows, row = np.unique(cells[:, self.units_axis], return_inverse=True)
-        offsets = np.bincount(row, values) / np.bincount(row)
-        spreads = np.bincount(row, np.abs(values - offsets[row])) / np.bincount(row)
-        units = np.where(spreads > 1e-13 * np.abs(offsets), spreads, np.where(offsets, np.abs(offsets), 1.0))
-        return replace(self, rows=rows, offsets=offsets, units=units), (values - offsets[row]) / units[row]
 
-    def outward(self, cells: Ints, working: Floats) -> Floats:
-        """The user's values for working ones, without the bounds."""
-        offsets, units = self._at(cells)
-        values = offsets + units * working
+    def take_logarithms(self, values: Floats, errors: Floats | None) -> tuple[Floats, Floats | None]:
+        """The first step, which comes before replicates are averaged. The error of log y is that of y, over y."""
+        if not self.log:
+            return values, errors
+        return np.log(values), None if errors is None else errors / values
+
+    def standardise(self, data: Observations, *, may_centre: bool) -> tuple[Self, Observations]:
+        """The other steps, on observations of u. Returns this transform with its units, and observations of z."""
+        transform, robust = self, self.loss == "robust"
+        if self.units_axis is not None:
+            positions = data.positions[:, self.units_axis]
+            offsets, units = _units_by_index(data.values, positions, data.lengths[self.units_axis], robust)
+            transform = replace(self, offsets=offsets, units=units)
+            data = _rescaled(data, offsets[positions], units[positions])
+        centre = _centre_of(data.values) if may_centre and self.loss not in LINKED_LOSSES else 0.0
+        scale = _scale_of(data.values - centre, robust)
+        if scale <= _ROUNDING * abs(centre):
+            data, scale = replace(data, values=np.full(len(data), centre)), abs(centre) or 1.0
+        data = replace(_rescaled(data, centre, scale), centre=centre, scale=scale)
+        return transform, _winsorised(data) if robust else data
+
+    def inverse(self, data: Observations, positions: Ints, standardised: Floats) -> Floats:
+        """y for z at these cells, without the bounds."""
+        offsets, units = self._affine(data, positions)
+        values = offsets + units * standardised
         return np.exp(np.minimum(values, np.log(np.finfo(float).max) / 4)) if self.log else values
 
-    def confine(self, cells: Ints, working: Floats) -> Floats:
-        """Working values, kept where their own lie within the bounds."""
-        offsets, units = self._at(cells)
+    def slope(self, data: Observations, positions: Ints, standardised: Floats) -> Floats:
+        """dy / dz at these cells, which turns a small error of z into one of y."""
+        units = np.broadcast_to(self._affine(data, positions)[1], len(positions))
+        return units * self.inverse(data, positions, standardised) if self.log else units
+
+    def clip(self, data: Observations, positions: Ints, standardised: Floats) -> Floats:
+        """z at these cells, kept where its y lies within the bounds."""
+        offsets, units = self._affine(data, positions)
         low, high = (default if end is None else end for end, default in zip(self.bounds, _ENDS, strict=True))
         if self.log:
             low, high = math.log(low) if low > 0 else -math.inf, math.log(high)
-        return np.clip(working, (low - offsets) / units, (high - offsets) / units)
+        with np.errstate(over="ignore"):
+            return np.clip(standardised, (low - offsets) / units, (high - offsets) / units)
 
-    def _at(self, cells: Ints) -> tuple[Floats | float, Floats | float]:
-        if self.units_axis is None or self.rows is None or self.offsets is None or self.units is None:
-            return 0.0, 1.0
-        row = np.searchsorted(self.rows, cells[:, self.units_axis])
-        return self.offsets[row], self.units[row]
+    def _affine(self, data: Observations, positions: Ints) -> tuple[Floats | float, Floats | float]:
+        """a and b in u = a + b z."""
+        if self.offsets is None or self.units is None:
+            return data.centre, data.scale
+        along = positions[:, self.units_axis]
+        return self.offsets[along] + self.units[along] * data.centre, self.units[along] * data.scale
+
+
+def about_zero(data: Observations) -> Observations:
+    """The observations without their centring, for a method that can fit no intercept."""
+    if not data.centre:
+        return data
+    values = data.values - data.zero
+    size = _scale_of(values, robust=False)
+    return data.with_values(values / size, centre=0.0, scale=data.scale * size, measurements=None)
+
+
+def _centre_of(values: Floats) -> float:
+    median = float(np.quantile(values, 0.5, method="lower"))
+    half_deviation = np.quantile(np.abs(values / 2 - median / 2), _ONE_SIGMA)  # halving keeps the difference finite
+    return median if abs(median) / 2 / _FAR_FROM_ZERO > half_deviation else 0.0
+
+
+def _scale_of(values: Floats, robust: bool) -> float:
+    """The root mean square, or a high quantile of the sizes."""
+    sizes = np.abs(values)
+    if robust and (quantile := float(np.quantile(sizes, _ROBUST_QUANTILE, method="lower"))):
+        return quantile
+    peak = float(sizes.max())
+    return peak * float(np.sqrt(np.mean((sizes / peak) ** 2))) if peak else 0.0
+
+
+def _units_by_index(values: Floats, positions: Ints, length: int, robust: bool) -> tuple[Floats, Floats]:
+    """The mean and the mean absolute deviation of the values at each position of an axis; if `robust`, medians."""
+    counts = np.bincount(positions, minlength=length)
+    starts = np.cumsum(counts) - counts
+
+    def average(numbers: Floats) -> Floats:
+        if robust:
+            return numbers[np.lexsort([numbers, positions])][starts + (counts - 1) // 2]
+        return np.bincount(positions, numbers / counts[positions], length).astype(float)
+
+    offsets = average(values)
+    deviations = np.abs(values - offsets[positions])
+    units = average(deviations)
+    units = np.where(units > 0, units, np.bincount(positions, deviations / counts[positions], length))
+    # An index whose values are all equal is predicted at that value, whatever a model makes of its zeros.
+    least = _CONSTANT_UNIT * np.where(offsets, np.abs(offsets), np.abs(offsets).max() or 1.0)
+    return offsets, np.maximum(units, least)
+
+
+def _rescaled(data: Observations, offsets: Floats | float, units: Floats | float) -> Observations:
+    with np.errstate(over="ignore"):  # only under a robust scale, whose values are then winsorised
+        measurements = data.measurements.divided_by(units) if data.measurements else None
+        return replace(data, values=(data.values - offsets) / units, measurements=measurements)
+
+
+def _winsorised(data: Observations) -> Observations:
+    measurements = data.measurements
+    if measurements:
+        measurements = replace(measurements, deviations=measurements.deviations.clip(-_WINSOR_LIMIT, _WINSOR_LIMIT))
+    return replace(data, values=data.values.clip(-_WINSOR_LIMIT, _WINSOR_LIMIT), measurements=measurements)
 
 
 _ENDS = (-math.inf, math.inf)

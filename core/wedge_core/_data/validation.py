@@ -64,7 +64,7 @@ def check_indices(shape: Shape, indices: ArrayLike) -> Ints:
 
 def check_values(values: ArrayLike, count: int) -> Floats:
     """One finite float64 for each of `count` cells."""
-    array = _numbers("values", values, "real numbers").astype(np.float64, copy=False)
+    array = _numbers("values", values, "real numbers", kinds="biuf").astype(np.float64, copy=False)
     if array.shape != (count,):
         raise InvalidInputError(
             f"values must hold one number for each of the {count} cells, but has shape {array.shape}."
@@ -75,11 +75,28 @@ def check_values(values: ArrayLike, count: int) -> Floats:
     return array
 
 
-def _numbers(name: str, given: ArrayLike, expected: str) -> Array:
+def check_errors(errors: ArrayLike | None, count: int) -> Floats | None:
+    """A positive standard error, or NaN, for each of `count` values. None if no error is stated."""
+    if errors is None:
+        return None
+    array = _numbers("errors", errors, "positive numbers").astype(np.float64, copy=False)
+    if array.shape != (count,):
+        raise InvalidInputError(
+            f"errors must hold one number for each of the {count} values, but has shape {array.shape}."
+        )
+    if (wrong := (array <= 0) | np.isinf(array)).any():
+        row = int(np.argmax(wrong))
+        raise InvalidInputError(
+            f"errors[{row}] is {array[row]:g}, but a standard error is a finite number above 0. Give NaN for none."
+        )
+    return None if np.isnan(array).all() else array
+
+
+def _numbers(name: str, given: ArrayLike, expected: str, kinds: str = "iuf") -> Array:
     try:
         array = np.asarray(given)
     except ValueError:
         raise InvalidInputError(f"{name} must hold {expected}, but its rows differ in length.") from None
-    if array.dtype.kind not in "iuf":
+    if array.dtype.kind not in kinds:
         raise InvalidInputError(f"{name} must hold {expected}, not items of type {array.dtype}.")
     return array

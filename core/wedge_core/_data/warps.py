@@ -1,29 +1,40 @@
-"""A monotone map from a low-rank model's values to measured ones, such as a floor that many values lie on."""
+"""Monotone maps between standardised values and the latent scale on which a model is of low rank and its noise even.
+
+See Snelson, Rasmussen and Ghahramani, "Warped Gaussian processes" (2003). Censoring is that of the Tobit model.
+"""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Literal, Self, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
 
 from .._types import Array, Floats
 
+# The kinds are stored, so they keep their names. "logit" is only read.
 Kind: TypeAlias = Literal["plain", "floor", "root", "logit", "count", "step"]
 
 # Values within this many standard deviations of an end of the range count as lying at that end.
-_RIM = 0.08
-# The logit's asymptotes lie this share of the range outside it, so that the ends stay finite.
-_MARGIN = 0.06
+_END_WIDTH = 0.08
+# Values pile up at an end if it holds this share of them, this many, and this multiple of the next band of its width.
+_PILE_SHARE, _PILE_COUNT, _PILE_RATIO = 0.03, 5, 1.5
+# The logit's asymptotes lie this share of the range outside it.
+_LOGIT_MARGIN = 0.06
 
 
 @dataclass(frozen=True)
 class Warp:
-    """value = shape(level + unit · x), kept within `low` and `high`. The shape of each kind:
+    """value = g(level + unit · x) for a latent x, clipped to `low` and `high`. For each kind, g is:
 
-    plain, floor: the identity. The floor's values say at the ends only that x lies beyond.
-    root, count: a square from the end nearer to the mean, or from 0, so that the noise grows like that of counts.
+    plain: the identity, without clipping.
+    floor: the identity. A value at an end says only that x lies at or beyond it.
+    root: origin + u |u|, so that the noise grows with the distance from `origin`, like that of counts.
+    count: the same from 0. A count of 0 is censored.
+    step: 1 for u above 0, and else 0: the probit model.
     logit: the logistic curve from end to end.
-    step: 1 above zero, and else 0.
+
+    An end is finite only if the values pile up there, or if the loss says so.
     """
 
     kind: Kind = "plain"
@@ -31,69 +42,100 @@ class Warp:
     high: float = math.inf
     level: float = 0.0
     unit: float = 1.0
-    side: float = 1.0
+    origin: float = 0.0
 
     @classmethod
-    def fitted(cls, kind: Kind, values: Floats, level: float, unit: float) -> Self:
-        """The map under which x has size 1. `level` and `unit` are those to use for the kind "plain"."""
-        low, high = float(values.min()), float(values.max())
-        if kind == "plain":
-            return cls(level=level, unit=unit)
+    def fitted(cls, kind: Kind, values: Floats, level: float = 0.0) -> Self:
+        """The warp under which x has a standard deviation of 1. `level` is the value at x = 0, for the identity."""
         if kind == "step":
-            return cls(kind, 0.0, high or 1.0)
+            return cls(kind, 0.0, float(values.max()) or 1.0)
         if kind == "count":
-            warp = cls(kind, 0.0, math.inf)
+            warp = cls(kind, low=0.0)
+        elif kind == "root":
+            lowest, highest = float(values.min()), float(values.max())
+            warp = cls(
+                kind, *piled_up_ends(values), origin=lowest if 2 * values.mean() <= lowest + highest else highest
+            )
+        elif kind == "floor":
+            warp = cls(kind, *piled_up_ends(values), level=level)
         else:
-            warp = cls(kind, low, high, side=1.0 if values.mean() <= (low + high) / 2 else -1.0)
-        spread = float(warp.forward(values).std()) or 1.0
-        return replace(warp, level=level if kind == "floor" else 0.0, unit=spread)
+            warp = cls(level=level)
+        return replace(warp, unit=float(warp.forward(values).std()) or 1.0)
 
     def forward(self, values: Floats) -> Floats:
-        span = self.high - self.low or 1.0
+        """x for these values."""
         if self.kind == "step":
-            return np.where(values > span / 2, 1.0, -1.0)
+            return np.where(values > self.high / 2, 1.0, -1.0)
         if self.kind in ("root", "count"):
-            values = self.side * np.sqrt(np.maximum(self.side * (values - self._origin), 0))
-        elif self.kind == "logit":
-            share = (values - self.low) / span
-            values = np.log((share + _MARGIN) / (1 + _MARGIN - share))
+            values = np.sign(values - self.origin) * np.sqrt(np.abs(values - self.origin))
         return (values - self.level) / self.unit
 
-    def rims(self, values: Floats) -> tuple[float, float]:
+    def inverse(self, x: Array) -> Array:
+        """The values for these x."""
+        u = self.level + self.unit * x
+        if self.kind in ("root", "count"):
+            u = self.origin + u * np.abs(u)
+        elif self.kind == "logit":
+            u = (self.low + self.high) / 2 + (self.high - self.low) * (0.5 + _LOGIT_MARGIN) * np.tanh(u / 2)
+        values: Array = np.clip(u, self.low, self.high, out=u)
+        return values
+
+    def censoring_limits(self, values: Floats) -> tuple[float, float]:
         """The x at and beyond which a measurement is censored."""
         if self.kind == "floor":
-            return (self.low - self.level) / self.unit + _RIM, (self.high - self.level) / self.unit - _RIM
+            return (self.low - self.level) / self.unit + _END_WIDTH, (self.high - self.level) / self.unit - _END_WIDTH
         if self.kind == "count" and values.any():  # a count of 0 stands for all x up to halfway to that of 1
             return float(self.forward(values[values > 0].min(keepdims=True))[0]) / 2, math.inf
         return (0.0, 0.0) if self.kind == "step" else (-math.inf, math.inf)
 
     def moments(self, x: Array, noise: float) -> tuple[Array, Array]:
-        """The mean and the variance of a measurement, where x has noise of this variance."""
+        """The mean and the variance of a value whose latent is normal around x, with the variance `noise`."""
         if self.kind == "plain":
             return self.level + self.unit * x, np.full_like(x, noise * self.unit**2)
         if self.kind == "step":
             from scipy.special import ndtr
 
-            chance = ndtr(x / math.sqrt(noise))
-            return self.high * chance, self.high**2 * chance * (1 - chance)
-        above, below = self.back(x + math.sqrt(noise)), self.back(x - math.sqrt(noise))  # Gauss-Hermite, two points
+            probability = ndtr(x / math.sqrt(noise))
+            return self.high * probability, self.high**2 * probability * (1 - probability)
+        above, below = self._at_quadrature_nodes(x, noise)
         return (above + below) / 2, ((above - below) / 2) ** 2
 
     def mean(self, x: Array, noise: float) -> Array:
         """The first of `moments`."""
         if self.kind in ("plain", "step"):
             return self.moments(x, noise)[0]
-        return np.asarray((self.back(x + math.sqrt(noise)) + self.back(x - math.sqrt(noise))) / 2)
+        above, below = self._at_quadrature_nodes(x, noise)
+        return np.asarray((above + below) / 2)
 
-    def back(self, x: Array) -> Array:
-        x = self.level + self.unit * x
-        if self.kind in ("root", "count"):
-            x = self._origin + self.side * np.maximum(self.side * x, 0) ** 2
-        elif self.kind == "logit":
-            x = (self.low + self.high) / 2 + (self.high - self.low) * (0.5 + _MARGIN) * np.tanh(x / 2)
-        values: Array = np.clip(x, self.low, self.high, out=x)
-        return values
+    def to_header(self) -> dict[str, object]:
+        return {
+            "kind": self.kind,
+            "low": self.low,
+            "high": self.high,
+            "level": self.level,
+            "unit": self.unit,
+            "origin": self.origin,
+        }
 
-    @property
-    def _origin(self) -> float:
-        return self.low if self.side > 0 else self.high
+    @classmethod
+    def from_header(cls, stored: Mapping[str, Any]) -> Self:
+        # Format 2 put the origin at the end of the range that "side" named.
+        origin = stored.get("origin", stored["high" if stored.get("side", 1) < 0 else "low"])
+        return cls(stored["kind"], stored["low"], stored["high"], stored["level"], stored["unit"], origin)
+
+    def _at_quadrature_nodes(self, x: Array, noise: float) -> tuple[Array, Array]:
+        """Gauss-Hermite quadrature with two nodes, which is exact for a square."""
+        return self.inverse(x + math.sqrt(noise)), self.inverse(x - math.sqrt(noise))
+
+
+def piled_up_ends(values: Floats) -> tuple[float, float]:
+    """The lowest and the highest value if many pile up there, as yields do at 0. An end without a pile is infinite."""
+    width = _END_WIDTH * float(values.std())
+
+    def is_pile(distances: Floats) -> bool:
+        at_end = np.count_nonzero(distances <= width)
+        beside = np.count_nonzero(distances <= 2 * width) - at_end
+        return bool(at_end >= max(_PILE_SHARE * len(values), _PILE_COUNT, _PILE_RATIO * beside)) and width > 0
+
+    lowest, highest = float(values.min()), float(values.max())
+    return lowest if is_pile(values - lowest) else -math.inf, highest if is_pile(highest - values) else math.inf

@@ -1,1 +1,1 @@
-"""How far to trust a model: which cells to hide, which are tied down, the verdict and the advice."""
+"""How far to trust a model: its error, the cells that it cannot identify, gross errors, and the advice."""

@@ -19,7 +19,7 @@ from .unmeasured import Unmeasured
 _SAFE_MULTIPLE = 4
 # Cells that a group without links needs for each term.
 _LINKS_PER_TERM = 10
-_LISTED_ROWS = 10
+_LISTED_ROWS, _LISTED_UNITS = 10, 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,7 +30,7 @@ class Findings:
         empty: For each axis, the first few indices that get no prediction though they can exist, and their number.
         thin: For each axis, the indices that their own cells leave open.
         groups: The axes that fall apart, each with the indices on both sides.
-        flat: By what share of the error twice the cells have lowered it, if that is known to be little.
+        rise_from_halving: By what share the error is higher from half of the cells, if that is known to be little.
         constant: The value that all observations have, if they do.
         option: A sentence on a job option that the values call for.
     """
@@ -41,6 +41,7 @@ class Findings:
     verdict: Verdict | None = None
     error: float | None = None
     rmse: float | None = None
+    rmse_by_index: dict[int, float] | None = None
     terms: int
     empty: list[tuple[Ints, int]]
     thin: list[Ints]
@@ -48,7 +49,8 @@ class Findings:
     outliers: Ints
     robust: bool = False
     log: bool = False
-    flat: float | None = None
+    units_axis: int | None = None
+    rise_from_halving: float | None = None
     constant: float | None = None
     option: str = ""
 
@@ -74,8 +76,8 @@ def more_cells(found: Findings) -> int:
             count + len(thin) - int(np.sum(tries >= CELLS_PER_TERM * terms))
             for (_, count), thin, tries in zip(found.empty, found.thin, found.unmeasured.tries, strict=True)
         )
-        count = terms * (CELLS_PER_TERM * max(lacking, 0) + _LINKS_PER_TERM * bool(found.groups))
-        if found.verdict is Verdict.APPROXIMATE and found.flat is None:
+        count = terms * (CELLS_PER_TERM * max(lacking, 0) + (_LINKS_PER_TERM if found.groups else 0))
+        if found.verdict is Verdict.APPROXIMATE and found.rise_from_halving is None:
             count = max(count, len(data))
     digits = 10 ** max(0, len(str(count)) - 2)
     return min(math.ceil(count / digits) * digits, found.unmeasured.measurable)
@@ -85,14 +87,13 @@ def advise(found: Findings, more: int) -> str:
     names, sentences = found.names, [_opening(found, more)]
     if found.groups:
         sides = [
-            f"on axis {names.axis(axis)}, {names.indices(axis, own)} against {names.indices(axis, others)}"
-            for axis, own, others in found.groups[:2]
+            f"on axis {names.axis(axis)}, {names.indices(axis, near)} against {names.indices(axis, others)}"
+            for axis, near, others in found.groups[:2]
         ]
         sentences.append(
             f"The observations fall into groups that nothing links firmly enough: {'; '.join(sides)}. "
             f"That leaves {1 - found.unmeasured.predictable:.0%} of the unmeasured cells without a prediction."
-            + " An adaptive plan links the groups first."
-            * bool(more)
+            + (" An adaptive plan links the groups first." if more else "")
         )
     for axis, (rows, count) in enumerate(found.empty[: 1 if found.data.symmetric else None]):
         if len(rows):
@@ -137,16 +138,24 @@ def _opening(found: Findings, more: int) -> str:
     answers = found.unmeasured.predictable > 0
     subject = "Predictions are" if answers else "No unmeasured cell can be predicted. On measured ones, the model is"
     typical = (
-        f"{subject} off by about {_rounded(found.rmse or 0)} in the values' units, which is "
+        f"{subject} off by about {_errors_in_own_units(found)}, which is "
         f"{100 * (found.error or 0):.2g}% of the spread of {'their logarithms' if found.log else 'the values'}."
     )
     if more or spent:
-        purpose = ", to improve them" * answers
+        purpose = ", to improve them" if answers else ""
         return f"{typical} {spent or f'{measure}, from an adaptive plan{purpose}.'}"
     return (
-        f"{typical} From half of the cells the error was only {max(found.flat or 0, 0.01):.0%} higher, "
+        f"{typical} From half of the cells the error was only {max(found.rise_from_halving or 0, 0.01):.0%} higher, "
         "so more cells would help little."
     )
+
+
+def _errors_in_own_units(found: Findings) -> str:
+    if found.units_axis is None or not found.rmse_by_index:
+        return f"{_rounded(found.rmse or 0)} in the values' units"
+    first = list(found.rmse_by_index.items())[:_LISTED_UNITS]
+    listed = ", ".join(f"{_rounded(rmse)} at {found.names.index(found.units_axis, index)}" for index, rmse in first)
+    return listed + (" and so on" if len(found.rmse_by_index) > _LISTED_UNITS else "")
 
 
 def _rounded(number: float) -> str:

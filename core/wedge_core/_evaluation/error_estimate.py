@@ -1,160 +1,150 @@
-"""From held-out predictions to the error to expect on the unmeasured cells, and the verdict."""
+"""From held-out errors to the error to expect on the unmeasured cells, and the verdict.
+
+The unmeasured cells may be harder or easier than the held-out ones: a covariate shift. The posterior tells by how much:
+
+    MSE on unmeasured cells ≈ MSE on held-out cells · (expected squared error there / expected squared error here)
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from .._data.losses import clearly_below, losses
+from .._data.losses import clearly_below, squared_errors
 from .._data.observations import Observations
 from .._posteriors import Moments
-from .._types import Floats, Ints
+from .._types import Floats
 from .._verdict import EXACT_ERROR, Verdict
+from .held_out import HeldOut
 
+#: A spread below this, in standardised units, is rounding.
+MIN_SPREAD = 1e-8
 # An error above this is too near that of predicting the mean to be of use.
 _USELESS_ERROR = 0.9
-# One below this needs no test to be called better.
-_PLAIN_ERROR = 0.45
-# Fewer held-out cells tell nothing, unless they are all predicted exactly.
-_LEAST_CELLS = 8
+# One below this needs no test to be called better than the mean's.
+_PLAINLY_BETTER = 0.45
+# Fewer held-out cells tell nothing, unless an exact fit predicts them.
+_MIN_CELLS = 8
 # The gain over the mean must be this many standard errors.
 _SIGNIFICANCE = 2.0
-#: Values agree to rounding within this share of their size, divided by the error that counts as exact.
-ROUNDING = 1e-14 / EXACT_ERROR
 # Values that are all equal show a tensor to be constant only if they are this share of it.
 _CONSTANT_SHARE = 0.1
-# What each number chosen on the held-out cells hides of their squared error, in cells. Akaike's 2 is for a free choice,
-# and a blend's weights are held back by a prior.
+# What each stacking weight hides of the held-out loss, in cells. Akaike's 2 is for a free parameter; these have a
+# ridge.
 _OPTIMISM = 0.5
-# The error that a fit expects of itself is as telling as that in so many hidden gaps.
+# The error that a posterior expects of itself is as telling as that in so many hidden gaps.
 _PRIOR_GAPS = 8
-# A fit that follows the noise has no doubts, so its word lowers a squared error to this share at most.
-_MOST_COMFORT = 0.25
-# Scores that stand for weighted ones.
-_SCORES = 2000
-
-
-@dataclass(frozen=True)
-class HeldOut:
-    """What fits that did not see some cells said about them. A cell may come more than once.
-
-    Attributes:
-        cells: Their numbers among the observations.
-        groups: Equal for cells whose errors hang together.
-        weights: How much each counts, with a mean of 1.
-        moments: Those fits' own uncertainty, if they give any.
-        choices: How many numbers were chosen on these very cells.
-    """
-
-    cells: Ints
-    groups: Ints
-    weights: Floats
-    predictions: Floats
-    moments: Moments | None = None
-    choices: int = 0
-
-    def mean(self, values: Floats) -> float:
-        """Of one number for each cell, as each counts."""
-        return float(self.weights @ values) / max(len(values), 1)
-
-    def scores(self, data: Observations) -> Floats:
-        """The errors over their predicted deviations, sorted, each as often as it counts."""
-        assert self.moments
-        scores = np.abs(self.predictions - data.values[self.cells]) / np.maximum(self.moments.deviations, 1e-300)
-        order = np.argsort(scores)
-        if not len(scores) or np.ptp(self.weights) < 1e-9:
-            return scores[order]
-        count = min(int(self.weights.sum() ** 2 / (self.weights @ self.weights)), _SCORES)
-        places = np.searchsorted(np.cumsum(self.weights[order]), (np.arange(count) + 0.5) * len(scores) / count)
-        return scores[order[places]]
+# With this many unmeasured cells, their own spread and the table's count alike.
+_FEW_HOLES = 30
+# An overfitted model expects no error, so a posterior may lower a held-out variance to this share at most.
+_MIN_VARIANCE_RATIO = 0.25
 
 
 class Estimate(NamedTuple):
-    """`stretch` is the squared error to expect on the unmeasured cells, over that on the held-out ones."""
+    """`error` is relative to the spread.
+
+    `inflation` is the MSE on the unmeasured cells over that on the held-out ones.
+    """
 
     verdict: Verdict
     error: float | None
-    stretch: float = 1.0
+    inflation: float = 1.0
 
 
 @dataclass(frozen=True)
-class Outlook:
-    """The final fit's predictions on a sample of the `count` unmeasured cells, and its uncertainty there.
+class Forecast:
+    """What the final model says about a sample of the unmeasured cells.
 
-    A `rough` uncertainty is only an upper bound.
+    Attributes:
+        count: Of all unmeasured cells.
+        is_upper_bound: Whether the posterior's variances are only that.
+        added_error: The mean square by which the served model differs from the one that was validated.
     """
 
     predictions: Floats
-    moments: Moments | None
+    moments: Moments
     count: int
-    rough: bool = False
+    is_upper_bound: bool = False
+    added_error: float = 0.0
 
 
-def judge(data: Observations, held: HeldOut, outlook: Outlook, robust: bool, exact: bool) -> Estimate:
-    """An `exact` fit reproduces all observations."""
+def estimate_error(data: Observations, held: HeldOut, forecast: Forecast, *, robust: bool, exact: bool) -> Estimate:
+    """An `exact` model reproduces all observations."""
     if not len(held.cells):
         return Estimate(Verdict.UNDETERMINED, None)
-    values, centre = data.values[held.cells], np.median(data.values) if robust else data.values.mean()
-    errors, deviations = losses(held.predictions - values, robust), losses(values - centre, robust)
-    missed, spread = held.mean(errors), max(held.mean(deviations), ROUNDING**2)
-    if missed < EXACT_ERROR**2 * spread:
-        return _without_error(data, held, outlook, exact, missed, spread)
-    better = missed < _PLAIN_ERROR**2 * spread or _beats_the_mean(held, errors, deviations)
-    here = there = missed * (optimism := 1 + _OPTIMISM * held.choices / len(np.unique(held.groups)))
-    if outlook.moments and held.moments:
-        doubts = held.moments.around(held.predictions), outlook.moments.around(outlook.predictions)
-        here, there = (optimism * own for own in _carry_over(held, errors, *doubts, outlook.rough))
-        # The values spread by what is predicted plus what is missed, and the error is relative to that.
-        explained = held.mean(losses(held.predictions - centre, robust)) + ROUNDING**2
-        narrower = _warily(explained / (float(losses(outlook.predictions - centre, robust).mean()) + ROUNDING**2))
-        spread *= min((explained / narrower + there) / (explained + here), 1 / _MOST_COMFORT)
-    error = float(np.sqrt(there / spread))
-    useful = len(errors) >= _LEAST_CELLS and error < _USELESS_ERROR and better
-    return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, there / missed)
+    centre = np.median(data.values) if robust else data.values.mean()
+    losses, baseline_losses = squared_errors(held.errors, robust), squared_errors(held.values - centre, robust)
+    held_out_mse, spread = held.mean(losses), max(held.mean(baseline_losses), MIN_SPREAD**2)
+    if held_out_mse < EXACT_ERROR**2 * spread:
+        return _without_held_out_error(data, held, forecast, exact, held_out_mse, spread)
+    beats_mean = held_out_mse < _PLAINLY_BETTER**2 * spread or _beats_the_mean(held, losses, baseline_losses)
+
+    optimism = 1 + _OPTIMISM * held.fitted_weights / len(np.unique(held.groups))
+    mse = optimism * held_out_mse
+    if len(forecast.predictions):
+        mse_here, mse = (optimism * value for value in _correct_for_covariate_shift(held, losses, forecast))
+        # The values spread by what is explained plus what is missed, and both may differ on the unmeasured cells.
+        explained_here = held.mean(squared_errors(held.predictions - centre, robust)) + MIN_SPREAD**2
+        explained_there = float(squared_errors(forecast.predictions - centre, robust).mean()) + MIN_SPREAD**2
+        explained = explained_here / _shrink_ratio(explained_here / explained_there)
+        spread_ratio = min((explained + mse) / (explained_here + mse_here), 1 / _MIN_VARIANCE_RATIO)
+        # A few holes have no spread worth the name, so there the error is relative to the table's.
+        share = forecast.count / (forecast.count + _FEW_HOLES)
+        spread *= share * spread_ratio + 1 - share
+    mse += forecast.added_error
+    error = float(np.sqrt(mse / spread))
+    useful = len(np.unique(held.cells)) >= _MIN_CELLS and error < _USELESS_ERROR and beats_mean
+    return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, mse / held_out_mse)
 
 
-def _carry_over(held: HeldOut, errors: Floats, doubts: Floats, unmeasured: Floats, rough: bool) -> tuple[float, float]:
-    """The squared error on the held-out cells, and on the unmeasured ones, from what the fits expect of each.
+def _correct_for_covariate_shift(held: HeldOut, losses: Floats, forecast: Forecast) -> tuple[float, float]:
+    """The MSE on the held-out cells, and on the unmeasured ones.
 
-    The fits' own doubts tell how much harder or easier those are. A few gaps say little, so none of them may outweigh
-    the rest (Ionides, 2008), and they cannot argue the fit's doubts away.
+    A few gaps say little. So each gap's ratio of actual to expected loss is truncated at √(number of gaps) times the
+    median (Ionides, 2008), and the fewer there are, the nearer the result is raised to what the posterior expects.
     """
-    in_gap, belief = held.groups >= 0, 0.0
+    expected_here = held.moments.expected_squared_error(held.predictions) + MIN_SPREAD**4
+    expected_there = float(forecast.moments.expected_squared_error(forecast.predictions).mean())
+    in_gap, prior_share = held.groups >= 0, 0.0
     if in_gap.any():
         gap = np.unique(held.groups[in_gap], return_inverse=True)[1]
-        ratios = (np.bincount(gap, errors[in_gap]) + ROUNDING**4) / (np.bincount(gap, doubts[in_gap]) + ROUNDING**4)
-        errors, belief = errors.copy(), _PRIOR_GAPS / (_PRIOR_GAPS + len(ratios))
-        errors[in_gap] *= np.minimum(np.sqrt(len(ratios)) * max(np.median(ratios), 1) / ratios, 1)[gap]
-    here, expected = held.mean(errors), float(unmeasured.mean())
-    there = here * _warily(expected / (held.mean(doubts) + ROUNDING**4))
-    return here, there if rough else max(there, there ** (1 - belief) * expected**belief)
+        ratios = np.bincount(gap, losses[in_gap] + MIN_SPREAD**4) / np.bincount(gap, expected_here[in_gap])
+        limit = np.sqrt(len(ratios)) * max(np.median(ratios), 1)
+        losses = losses.copy()
+        losses[in_gap] *= np.minimum(limit / ratios, 1)[gap]
+        prior_share = 0.0 if forecast.is_upper_bound else _PRIOR_GAPS / (_PRIOR_GAPS + len(ratios))
+    here = held.mean(losses)
+    there = here * _shrink_ratio(expected_there / held.mean(expected_here))
+    return here, max(there, there ** (1 - prior_share) * expected_there**prior_share)
 
 
-def _warily(ratio: float) -> float:
-    """A fit's word on the unmeasured cells is believed more when it warns, with a ratio above 1."""
-    return max(ratio, float(np.sqrt(ratio)), _MOST_COMFORT)
+def _shrink_ratio(ratio: float) -> float:
+    """A ratio above 1 warns, and is believed. One below 1 reassures, and counts only by its square root."""
+    return max(ratio, float(np.sqrt(ratio)), _MIN_VARIANCE_RATIO)
 
 
-def _without_error(
-    data: Observations, held: HeldOut, outlook: Outlook, exact: bool, missed: float, spread: float
+def _without_held_out_error(
+    data: Observations, held: HeldOut, forecast: Forecast, exact: bool, held_out_mse: float, spread: float
 ) -> Estimate:
-    """Where every held-out cell was predicted exactly."""
-    if np.ptp(data.values[held.cells]) <= ROUNDING and (
-        np.ptp(data.values) > ROUNDING or len(data) < _CONSTANT_SHARE * (len(data) + outlook.count)
-    ):
+    """Where every held-out cell was predicted exactly. That proves little if their values are all equal, or few."""
+    held_constant, all_constant = np.ptp(held.values) <= MIN_SPREAD, np.ptp(data.values) <= MIN_SPREAD
+    shown_constant = all_constant and len(data) >= _CONSTANT_SHARE * (len(data) + forecast.count)
+    if (held_constant and not shown_constant) or (not exact and len(held.cells) < _MIN_CELLS):
         return Estimate(Verdict.UNDETERMINED, None)
-    moments = outlook.moments
-    if exact and (not moments or moments.variance.max() < EXACT_ERROR * spread):
-        return Estimate(Verdict.EXACT, float(np.sqrt(missed / spread)))
-    # The held-out cells happened to miss what is wrong.
-    doubt = float(moments.variance.mean() + (0 if exact else moments.noise.mean())) if moments else 0.0
-    error = max(float(np.sqrt(doubt / spread)), 2 * EXACT_ERROR)
+    variances, noise = forecast.moments.variance, forecast.moments.noise
+    if forecast.is_upper_bound or not len(variances):
+        variances = noise = np.zeros(1)
+    if exact and variances.max() < EXACT_ERROR * spread:
+        return Estimate(Verdict.EXACT, float(np.sqrt(held_out_mse / spread)))
+    # The held-out cells happened to miss what is wrong, so only the posterior can tell.
+    expected = float(variances.mean() + (0 if exact else noise.mean())) + forecast.added_error
+    error = max(float(np.sqrt(expected / spread)), 2 * EXACT_ERROR)
     verdict = Verdict.APPROXIMATE if error < _USELESS_ERROR else Verdict.UNDETERMINED
-    return Estimate(verdict, error, error**2 * spread / (missed or 1.0))
+    return Estimate(verdict, error, error**2 * spread / (held_out_mse or 1.0))
 
 
-def _beats_the_mean(held: HeldOut, errors: Floats, deviations: Floats) -> bool:
-    """On a log scale, one large value cannot hide that all the others are predicted well."""
-    group, floor = np.unique(held.groups, return_inverse=True)[1], held.mean(errors + deviations) + ROUNDING**2
-    gains = np.bincount(group, held.weights * np.log((errors + floor) / (deviations + floor))).astype(float)
-    return clearly_below(gains, np.zeros(len(gains)), significance=_SIGNIFICANCE)
+def _beats_the_mean(held: HeldOut, losses: Floats, baseline_losses: Floats) -> bool:
+    """A paired test by group, on a log scale, where one large value cannot hide that all others are predicted well."""
+    group, floor = np.unique(held.groups, return_inverse=True)[1], held.mean(losses + baseline_losses) + MIN_SPREAD**2
+    log_ratios = np.bincount(group, held.weights * np.log((losses + floor) / (baseline_losses + floor))).astype(float)
+    return clearly_below(log_ratios, np.zeros(len(log_ratios)), significance=_SIGNIFICANCE)

@@ -1,7 +1,9 @@
-"""Which cells the observations tie down. No held-out cell can show that.
+"""Which cells the observations identify, or in the manual's words tie down. No held-out cell can show that.
 
-Take a random change of the factors, and remove the part of it that the measured cells would notice. A cell that still
-moves is a guess, however well the model fits. Being connected is not enough: one link does not tie down three terms.
+Let J be the Jacobian of the observed cells by the factors. A cell is locally identifiable if its derivative is zero
+along every direction in the null space of J. Random directions in that space are found by projecting random vectors
+onto it, with conjugate gradients. Being connected is not enough: one link between two groups cannot identify three
+terms.
 """
 
 from collections.abc import Callable
@@ -15,75 +17,96 @@ from .._kernels.cells import add_curvature
 from .._kernels.incidence import build_incidence
 from .._kernels.lanes import aligned_zeros, padded
 from .._kernels.rows import multiply_rows, solve_rows
-from .._models import CPModel
-from .._models.null_space import LOOSE, JacobianNullSpace
+from .._models.null_space import MIN_DERIVATIVE, JacobianNullSpace
+from .._models.predictor import CPPredictor
+from .._runtime.random_streams import Stream
+from .._solvers.cp.conversion import to_terms
+from .._solvers.cp.fibres import fibres_tie_down
+from .._solvers.cp.problem import Problem
+from .._solvers.task import Task
 from .._types import Array, Floats, Ints, Mask
 
-# Noisy values tie down a term if it has this many cells for each parameter. Further ones are left to the intervals.
+# Noisy values identify a term if it has this many cells for each parameter. Further terms are left to the intervals.
 _CELLS_PER_PARAMETER = 3
-# Changes that are kept: a loose cell stands still under one of them about once in a thousand times.
-_CHANGES = 4
-# Conjugate gradients end when the measured cells move by this share of what they did, or at this count.
-_STILL, _MOST_STEPS = 1e-12, 600
-# A cell moves if it does so this many times as far as the measured ones, and by more than rounding in the factors.
-_FARTHER, _LEAST_MOTION = 1e3, 1e-7
-# Steps between two looks at whether any unmeasured cell still moves.
-_LOOK = 8
-# Relative to a row's number of cells: it holds a row only where nothing else does.
+# Directions that are kept: an unidentified cell stands still along one of them about once in a thousand times.
+_DIRECTIONS = 4
+# Conjugate gradients end when the observed cells move by this share of what they did, or at this count.
+_TOLERANCE, _MAX_ITERATIONS = 1e-12, 600
+# A cell moves if it does so this many times as far as the observed ones, and by more than rounding in the factors.
+_SIGNAL_TO_RESIDUAL, _MIN_MOTION = 1e3, 1e-7
+# Iterations between two checks on whether any unmeasured cell still moves.
+_CHECK_EVERY = 8
+# Relative to a row's number of cells, in the preconditioner: it holds a row only where nothing else does.
 _RIDGE = 1e-9
 # A term below this share of the strongest one is rounding.
-_DEAD = 1e-9
+_NEGLIGIBLE_TERM = 1e-9
 
 
 @dataclass(frozen=True)
 class Identifiability:
-    """`thin` marks the stacked rows with fewer cells than terms. `freedom` is None if no other cell is loose."""
+    """`thin` marks the stacked rows with fewer cells than terms.
+
+    `null_space` is None if all other cells are identified.
+    """
 
     thin: Mask
-    freedom: JacobianNullSpace | None = None
+    null_space: JacobianNullSpace | None = None
+
+    @property
+    def is_full(self) -> bool:
+        return self.null_space is None and not self.thin.any()
 
     @classmethod
-    def none(cls, data: Observations) -> Self:
+    def full(cls, data: Observations) -> Self:
         return cls(np.zeros(data.firsts[-1], bool))
 
     @classmethod
-    def of_terms(cls, data: Observations, model: CPModel, rng: np.random.Generator, tick: Callable[[], object]) -> Self:
-        """For an exact model, whose own zeros and equal factors may leave more open."""
-        alive = np.abs(model.weights) > _DEAD * np.abs(model.weights).max()
-        factors = model.loadings[: 1 if data.symmetric else None]
-        return cls._find(data, np.concatenate([own[:, alive] * np.sqrt(len(own)) for own in factors]), rng, tick)
+    def at_exact_fit(cls, task: Task, cp: CPPredictor) -> Self:
+        """At the model's own factors, whose zeros and equal columns may leave more open than random ones would."""
+        problem = Problem(task.data)
+        if not cp.rank or fibres_tie_down(problem, to_terms(problem, cp)):
+            return cls.full(task.data)
+        factors, weights = list(cp.factors), cp.weights
+        sizes = np.array([np.sqrt(np.mean(factor**2, axis=0)) for factor in factors])
+        strengths = np.abs(weights) * sizes.prod(axis=0)
+        kept = strengths > _NEGLIGIBLE_TERM * strengths.max()
+        if not kept.any():
+            return cls.full(task.data)
+        normalised = [factor[:, kept] / size[kept] for factor, size in zip(factors, sizes, strict=True)]
+        return cls._at(task, np.concatenate(normalised[: len(problem.blocks)]))
 
     @classmethod
-    def of_rank(cls, data: Observations, terms: int, rng: np.random.Generator, tick: Callable[[], object]) -> Self:
-        """For any model of so many terms."""
-        rank = min(terms, len(data) // (_CELLS_PER_PARAMETER * data.degrees_of_freedom(1)))
+    def at_rank(cls, task: Task, rank: int) -> Self:
+        """Generic identifiability: at random factors of this rank, or of the highest that the cells can support."""
+        data, rng = task.data, task.generator(Stream.IDENTIFIABILITY, 1)
+        rank = min(rank, len(data) // (_CELLS_PER_PARAMETER * data.degrees_of_freedom(1)))
         if not rank:
-            return cls.none(data)
+            return cls.full(data)
         size = (data.firsts[-1], rank)
-        return cls._find(data, rng.uniform(0.5, 1.5, size) * rng.choice([-1, 1], size), rng, tick)
+        return cls._at(task, rng.uniform(0.5, 1.5, size) * rng.choice([-1, 1], size))
 
     @classmethod
-    def _find(cls, data: Observations, columns: Floats, rng: np.random.Generator, tick: Callable[[], object]) -> Self:
-        slopes = _Slopes(data, columns)
-        probes = data.link(_covering(data, slopes.thin, rng))
-        freedom = JacobianNullSpace(
-            columns, np.ones(columns.shape[1]), np.zeros((len(columns), 0, columns.shape[1])), slopes.thin
-        )
+    def _at(cls, task: Task, factors: Floats) -> Self:
+        """`factors` are stacked, with entries of about size 1."""
+        data, rng, (rows, rank) = task.data, task.generator(Stream.IDENTIFIABILITY), factors.shape
+        jacobian = _Jacobian(data, factors)
+        probes = data.link(_cells_in_every_row(data, jacobian.thin, rng))
+        null_space = JacobianNullSpace(factors, np.ones(rank), np.zeros((rows, 0, rank)), jacobian.thin)
 
-        def moves(change: Floats) -> bool:
-            tick()
-            return bool(replace(freedom, changes=10 * change[:, None]).holds(probes).any())
+        def moves_a_probe(direction: Floats) -> bool:
+            task.monitor.tick()
+            return bool(replace(null_space, directions=direction[:, None]).unidentified(probes).any())
 
-        changes = []
-        for _ in range(_CHANGES):
-            if (change := slopes.unnoticed(rng, moves)) is not None:
-                changes.append(change)
-            elif not changes:
-                return cls(slopes.thin)
-        return cls(slopes.thin, replace(freedom, changes=np.stack(changes, axis=1)))
+        directions = []
+        for _ in range(_DIRECTIONS):
+            if (direction := jacobian.null_direction(rng, moves_a_probe)) is not None:
+                directions.append(direction)
+            elif not directions:
+                return cls(jacobian.thin)
+        return cls(jacobian.thin, replace(null_space, directions=np.stack(directions, axis=1)))
 
 
-def _covering(data: Observations, thin: Mask, rng: np.random.Generator) -> Ints:
+def _cells_in_every_row(data: Observations, thin: Mask, rng: np.random.Generator) -> Ints:
     """Random cells, two or more in every row that is not thin. A change of a row shows in most of its cells."""
     count, columns = max(2 * max(data.lengths), 500), []
     for first, length in zip(data.firsts, data.lengths, strict=False):
@@ -92,56 +115,60 @@ def _covering(data: Observations, thin: Mask, rng: np.random.Generator) -> Ints:
     return np.stack(columns, axis=1)
 
 
-class _Slopes:
-    """The Jacobian J of the measured cells, each weighted so that its gradient has about length 1."""
+class _Jacobian:
+    """J, with each cell weighted so that its gradient has about length 1."""
 
-    def __init__(self, data: Observations, columns: Floats) -> None:
-        (rows, self._rank), width = columns.shape, padded(columns.shape[1])
+    def __init__(self, data: Observations, factors: Floats) -> None:
+        (rows, self._rank), width = factors.shape, padded(factors.shape[1])
         self._stack, self._signs = aligned_zeros(rows, width), aligned_zeros(width)
-        self._stack[:, : self._rank], self._signs[: self._rank] = columns, 1
+        self._stack[:, : self._rank], self._signs[: self._rank] = factors, 1
         self._links = data.link(data.positions)
-        sizes = np.mean(columns**2, axis=1) + 1e-3
-        self._weights = 1 / sizes[self._links].prod(axis=1)
+        self._weights = 1 / (np.mean(factors**2, axis=1) + 1e-3)[self._links].prod(axis=1)
         incidence = build_incidence(self._links, data.values, rows)
-        ridge = _RIDGE * len(self._links) * data.order / rows
+        ridge = np.full(self._rank, _RIDGE * len(self._links) * data.order / rows)
+        # The preconditioner is the inverse of each row's own block of Jᵀ J.
         self._inverses = aligned_zeros(rows, self._rank, width)
-        model, out = (self._stack, self._signs, 0.0, incidence, self._weights, 0.0), aligned_zeros(rows, width)
-        solve_rows(*model, np.full(self._rank, ridge), 0, rows, False, out, self._inverses)
+        model, unused = (self._stack, self._signs, 0.0, incidence, self._weights, 0.0), aligned_zeros(rows, width)
+        solve_rows(*model, ridge, 0, rows, False, unused, self._inverses)
         self.thin: Mask = np.diff(incidence.starts) < self._rank
 
-    def unnoticed(self, rng: np.random.Generator, moves: Callable[[Floats], bool]) -> Floats | None:
-        """A change with J change = 0 under which some cell `moves`, or None, by conjugate gradients."""
-        change = aligned_zeros(*self._stack.shape)
-        change[:, : self._rank] = rng.standard_normal((len(change), self._rank))
-        left = -self._curvature(change)
-        direction = self._precondition(left)
-        size = first = float(np.vdot(left, direction))
-        best, least = change.copy(), size
-        for step in range(1, _MOST_STEPS + 1):
-            if size <= _STILL**2 * first or size > least / _STILL**0.5:  # past convergence, rounding takes over
+    def null_direction(self, rng: np.random.Generator, moves_a_probe: Callable[[Floats], bool]) -> Floats | None:
+        """An x with J x = 0 that moves some cell, or None. It minimises ‖J x‖² from a random start."""
+        x = aligned_zeros(*self._stack.shape)
+        x[:, : self._rank] = rng.standard_normal((len(x), self._rank))
+        residual = -self._normal_product(x)
+        step = self._precondition(residual)
+        norm = first_norm = float(np.vdot(residual, step))
+        best, least_norm = aligned_zeros(*x.shape), norm
+        best[:] = x
+        for iteration in range(1, _MAX_ITERATIONS + 1):
+            diverging = norm > least_norm / _TOLERANCE**0.5  # past convergence, rounding takes over
+            if norm <= _TOLERANCE**2 * first_norm or diverging:
                 break
-            image = self._curvature(direction)
-            if not (bend := float(np.vdot(direction, image))) > 0:
+            image = self._normal_product(step)
+            if not (curvature := float(np.vdot(step, image))) > 0:
                 break
-            change += size / bend * direction
-            left -= size / bend * image
-            shaped = self._precondition(left)
-            last, size = size, float(np.vdot(left, shaped))
-            direction *= size / last
-            direction += shaped
-            if size < least:
-                best[:], least = change, size
-            if step % _LOOK == 0 and size < LOOSE**2 * first and not moves(change[:, : self._rank]):
+            x += norm / curvature * step
+            residual -= norm / curvature * image
+            preconditioned = self._precondition(residual)
+            last_norm, norm = norm, float(np.vdot(residual, preconditioned))
+            step *= norm / last_norm
+            step += preconditioned
+            if norm < least_norm:
+                best[:], least_norm = x, norm
+            nearly_converged = iteration % _CHECK_EVERY == 0 and norm < MIN_DERIVATIVE**2 * first_norm
+            if nearly_converged and not moves_a_probe(10 * x[:, : self._rank]):
                 return None
-        change[:] = best
-        # What is left where the steps did not converge is noticed a little, and only far larger motions count.
-        noticed = np.sqrt(abs(np.vdot(change, self._curvature(change))) / len(self._links) / self._rank)
-        found: Floats = change[:, : self._rank] * LOOSE / max(_FARTHER * noticed, _LEAST_MOTION)
-        return found if moves(found / 10) and moves(change[:, : self._rank] / 10) else None
+        # Where the iterations did not converge, the observed cells still move a little, and only far more counts.
+        observed_motion = np.sqrt(abs(np.vdot(best, self._normal_product(best))) / len(self._links) / self._rank)
+        direction = best[:, : self._rank]
+        scaled: Floats = direction * MIN_DERIVATIVE / max(_SIGNAL_TO_RESIDUAL * observed_motion, _MIN_MOTION)
+        return scaled if moves_a_probe(scaled) and moves_a_probe(direction) else None
 
-    def _curvature(self, change: Floats) -> Floats:
-        out = aligned_zeros(*change.shape)
-        add_curvature(self._stack, self._signs, self._links, self._weights, change, 0.0, out)
+    def _normal_product(self, x: Floats) -> Floats:
+        """Jᵀ J x."""
+        out = aligned_zeros(*x.shape)
+        add_curvature(self._stack, self._signs, self._links, self._weights, x, 0.0, out)
         return out
 
     def _precondition(self, vector: Array) -> Floats:
@@ -151,16 +178,16 @@ class _Slopes:
 
 
 def find_groups(
-    data: Observations, freedom: JacobianNullSpace, rng: np.random.Generator
+    data: Observations, null_space: JacobianNullSpace, rng: np.random.Generator
 ) -> list[tuple[int, Ints, Ints]]:
-    """The axes along which a measured cell turns loose, each with the indices on its side and the others."""
+    """The axes along which an observed cell turns unidentified, each with the indices on its side and the others."""
     best: list[tuple[int, Ints, Ints]] = []
     for cell in data.positions[rng.integers(len(data), size=8)]:
-        found = []
+        splits = []
         for axis, rows in enumerate(data.rows[: 1 if data.symmetric else None]):
-            line = np.tile(cell, (len(rows), 1))
-            line[:, axis] = np.arange(len(rows))
-            if (loose := freedom.holds(data.link(line))).any():
-                found.append((axis, rows[~loose], rows[loose]))
-        best = max(best, found, key=lambda groups: sum(min(len(own), len(other)) for _, own, other in groups))
+            fibre = np.tile(cell, (len(rows), 1))
+            fibre[:, axis] = np.arange(len(rows))
+            if (unidentified := null_space.unidentified(data.link(fibre))).any():
+                splits.append((axis, rows[~unidentified], rows[unidentified]))
+        best = max(best, splits, key=lambda groups: sum(min(len(near), len(far)) for _, near, far in groups))
     return best

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._data.names import Names
 from .._data.observations import Observations
-from .._data.transform import Scale
+from .._data.transform import Transform
 from .._types import Floats
 
 # Values span decades, and slices differ in units, from these ratios on.
@@ -17,10 +17,10 @@ _ENOUGH, _ENOUGH_IN_SLICE = 20, 5
 _MOST_SLICES = 50
 
 
-def suggest(data: Observations, scale: Scale, names: Names) -> str:
+def suggest_option(data: Observations, transform: Transform, names: Names) -> str:
     """A sentence, or nothing. Where an option has changed the values already, none is suggested."""
-    values = data.values * data.scale
-    if scale.log or scale.units_axis is not None or scale.loss in ("poisson", "bernoulli"):
+    values = data.centre + data.values * data.scale
+    if not transform.keeps_signs:
         return ""
     if len(values) < _ENOUGH or not np.ptp(values):
         return ""
@@ -33,7 +33,7 @@ def suggest(data: Observations, scale: Scale, names: Names) -> str:
         if data.lengths[axis] <= _MOST_SLICES and (ratio := _ratio_of_slices(data, axis)) > _UNITS:
             return (
                 f"The indices of axis {names.axis(axis)} differ {ratio:,.0f}-fold in the size of their values, so the "
-                "small ones hardly count. If each has units of its own, give that axis as units_axis."
+                "small ones hardly count. If each has units of its sizes, give that axis as units_axis."
             )
     low, high = np.quantile(values, [0.05, 0.95])
     if values.min() > 0 and high > _DECADES * low and _skew(np.log(values)) < _skew(values):
@@ -44,11 +44,15 @@ def suggest(data: Observations, scale: Scale, names: Names) -> str:
 def _ratio_of_slices(data: Observations, axis: int) -> float:
     """Of the largest slice's size to the smallest's, among those with enough values."""
     order, counts = np.argsort(data.positions[:, axis], kind="stable"), data.row_counts[axis]
-    slices = [own for own in np.split(np.abs(data.values[order]), np.cumsum(counts)) if len(own) >= _ENOUGH_IN_SLICE]
+    slices = [
+        sizes
+        for sizes in np.split(np.abs(data.values[order] - data.zero), np.cumsum(counts))
+        if len(sizes) >= _ENOUGH_IN_SLICE
+    ]
     if not slices:
         return 1.0
     # Medians against means, so that a few large values in a slice, or many zeros, do not pass for a unit.
-    return float(max(np.median(own) for own in slices) / min(own.mean() or np.inf for own in slices))
+    return float(max(np.median(sizes) for sizes in slices) / min(sizes.mean() or np.inf for sizes in slices))
 
 
 def _skew(values: Floats) -> float:

@@ -47,7 +47,7 @@ class Unmeasured:
         if forbidden:
             listed = forbidden.allowed_count <= LISTING_RATIO * len(data) + _SAMPLE
             cells = forbidden.list_allowed() if listed else forbidden.draw_allowed(2 * _SAMPLE, rng)
-            places = np.stack([np.searchsorted(*own) for own in zip(data.rows, cells.T, strict=True)], axis=1)
+            places = np.stack([np.searchsorted(*pair) for pair in zip(data.rows, cells.T, strict=True)], axis=1)
             places = np.minimum(places, np.array(data.lengths) - 1)
             known = (data.indices_at(places) == cells).all(axis=1)
             positions = _unseen(data, places[known])
@@ -60,11 +60,11 @@ class Unmeasured:
             share = (inside.allowed_count - len(data)) / count if count else 1.0
         return cls(positions[rng.permutation(len(positions))[:_SAMPLE]], share, count, count - lost, tries)
 
-    def tied(self, data: Observations, ties: Identifiability) -> Self:
-        """Without the cells that are loose."""
-        if ties.freedom is None or not len(self.positions):
+    def identified(self, data: Observations, identifiability: Identifiability) -> Self:
+        """Without the cells that are not identified."""
+        if identifiability.null_space is None or not len(self.positions):
             return self
-        kept = ~ties.freedom.holds(data.link(self.positions))
+        kept = ~identifiability.null_space.unidentified(data.link(self.positions))
         return replace(self, positions=self.positions[kept], predictable=self.predictable * float(kept.mean()))
 
 

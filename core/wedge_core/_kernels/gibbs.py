@@ -21,7 +21,7 @@ def draw_rows(
     signs: Floats,
     incidence: Incidence,
     weights: Floats,
-    sharpness: float,
+    noise_precision: float,
     first: int,
     count: int,
     taps: Floats,
@@ -30,10 +30,10 @@ def draw_rows(
     nonnegative: bool,
     rng: np.random.Generator,
 ) -> None:
-    """Draw the `count` rows from `first` on, in place. `sharpness` is one over the noise variance."""
+    """Draw the `count` rows from `first` on, in place. `noise_precision` is one over the noise variance."""
     rank, width, depth, last = len(mean), stack.shape[1], taps.shape[1], len(taps) - 1
     scratch, system = np.empty((2 * CHUNK, width)), np.empty((width + 1, width))
-    matrix, pull, offset = np.zeros((width, width)), np.zeros(width), np.empty(rank)
+    matrix, right_side, offset = np.zeros((width, width)), np.zeros(width), np.empty(rank)
     steps, before = np.zeros((count, rank)), np.empty(rank)
     for i in range(count):
         for k in range(min(depth, i + 1)):
@@ -41,46 +41,46 @@ def draw_rows(
                 steps[i, a] += taps[min(i, last), k] * (stack[first + i - k, a] - mean[a])
     for i in range(count):
         add_row(stack, signs, 0.0, incidence, weights, 0.0, first + i, rank, scratch, system)
-        own = 0.0
+        diagonal = 0.0
         for a in range(rank):
             offset[a], before[a] = 0.0, stack[first + i, a]
         for later in range(i, min(i + depth, count)):  # the steps that this row is part of
             tap = taps[min(later, last), later - i]
-            own += tap * tap
+            diagonal += tap * tap
             for a in range(rank):
                 offset[a] += tap * steps[later, a]
         for a in range(rank):
-            value = sharpness * system[width, a]
+            value = noise_precision * system[width, a]
             for b in range(rank):
                 value -= precision[a, b] * offset[b]
-            pull[a] = value
+            right_side[a] = value
             for b in range(a + 1):
-                matrix[b, a] = sharpness * system[a, b] + own * precision[a, b]
+                matrix[b, a] = noise_precision * system[a, b] + diagonal * precision[a, b]
         if nonnegative:
-            _draw_nonnegative(matrix, pull, rank, stack, first + i, rng)
+            _draw_nonnegative(matrix, right_side, rank, stack, first + i, rng)
         else:
-            _eliminate(matrix, pull, rank)
+            _eliminate(matrix, right_side, rank)
             for a in range(rank - 1, -1, -1):
-                value = pull[a] + rng.standard_normal() * np.sqrt(matrix[a, a])
+                value = right_side[a] + rng.standard_normal() * np.sqrt(matrix[a, a])
                 for b in range(a + 1, rank):
-                    value -= matrix[a, b] * pull[b]
-                pull[a] = value / matrix[a, a]
-                stack[first + i, a] += pull[a]
+                    value -= matrix[a, b] * right_side[b]
+                right_side[a] = value / matrix[a, a]
+                stack[first + i, a] += right_side[a]
         for later in range(i, min(i + depth, count)):
             for a in range(rank):
                 steps[later, a] += taps[min(later, last), later - i] * (stack[first + i, a] - before[a])
 
 
 @inlined
-def _eliminate(matrix: Floats, pull: Floats, rank: int) -> None:
-    """Gaussian elimination on the upper triangle. It leaves D Lᵀ there, where L D Lᵀ = matrix, and L⁻¹ pull."""
+def _eliminate(matrix: Floats, right_side: Floats, rank: int) -> None:
+    """Gaussian elimination on the upper triangle. It leaves D Lᵀ there, where L D Lᵀ = matrix, and L⁻¹ right_side."""
     width = len(matrix)
     for a in range(rank):
         matrix[a, a] = max(matrix[a, a], 1e-12 * abs(matrix[0, 0]))
         inverse = 1 / matrix[a, a]
         for b in range(a + 1, rank):
             ratio = matrix[a, b] * inverse
-            pull[b] -= ratio * pull[a]
+            right_side[b] -= ratio * right_side[a]
             for tile in range(b // LANES * LANES, width, LANES):
                 at = b * width + tile
                 store(matrix, at, load(matrix, at) - splat(ratio) * load(matrix, a * width + tile))
@@ -102,16 +102,16 @@ def draw_above(cut: float, rng: np.random.Generator) -> float:
 
 @kernel
 def _draw_nonnegative(
-    matrix: Floats, pull: Floats, rank: int, stack: Floats, row: int, rng: np.random.Generator
+    matrix: Floats, right_side: Floats, rank: int, stack: Floats, row: int, rng: np.random.Generator
 ) -> None:
     """One entry at a time, from a normal distribution cut at zero."""
     for a in range(rank):
         deviation = 1 / np.sqrt(matrix[a, a])
-        centre = stack[row, a] + pull[a] / matrix[a, a]
+        centre = stack[row, a] + right_side[a] / matrix[a, a]
         change = max(centre + deviation * draw_above(-centre / deviation, rng), 0.0) - stack[row, a]
         stack[row, a] += change
         for b in range(a + 1, rank):
-            pull[b] -= matrix[a, b] * change
+            right_side[b] -= matrix[a, b] * change
 
 
 @kernel
@@ -125,14 +125,14 @@ def weigh_chains(factor: Floats, rank: int, taps: Floats, scale: float, means: F
     count, steps, weight = len(factor), np.empty((rank, LANES)), splat(1.0)
     means[:], scatters[:], depth = 0.0, 0.0, len(taps)
     for i in range(count):
-        own, gain = min(i, depth - 1), splat(0.0)
-        for k in range(own + 1):
-            gain += load(taps, (own * depth + k) * LANES)
+        last, gain = min(i, depth - 1), splat(0.0)
+        for k in range(last + 1):
+            gain += load(taps, (last * depth + k) * LANES)
         weight += gain * gain
         for a in range(rank):
             step = splat(0.0)
-            for k in range(own + 1):
-                step += load(taps, (own * depth + k) * LANES) * splat(factor[i - k, a])
+            for k in range(last + 1):
+                step += load(taps, (last * depth + k) * LANES) * splat(factor[i - k, a])
             store(steps, a * LANES, step)
             store(means, a * LANES, load(means, a * LANES) + gain * step)
             for b in range(a + 1):

@@ -23,16 +23,16 @@ def fill_gram(flat: Floats, starts: Array, widths: Array, cells: Array, out: Flo
 
 @kernel
 def add_slopes(
-    starts: Array, widths: Array, cells: Array, gram: Floats, inverse: Floats, pull: Floats, out: Floats
+    starts: Array, widths: Array, cells: Array, gram: Floats, inverse: Floats, alpha: Floats, out: Floats
 ) -> None:
     """Add the slope of minus the log evidence in the logarithm of each matrix entry to `out`, laid out like `flat`.
 
     Only the lower triangles of `gram` and of the covariance's `inverse` are read, and a pair of entries shares its sum.
     """
-    slopes = np.empty(len(pull))
-    for e in range(len(pull)):
+    slopes = np.empty(len(alpha))
+    for e in range(len(alpha)):
         for f in range(e + 1):
-            slopes[f] = (inverse[e, f] - pull[e] * pull[f]) * gram[e, f]
+            slopes[f] = (inverse[e, f] - alpha[e] * alpha[f]) * gram[e, f]
         slopes[e] /= 2
         for axis in range(len(cells)):
             row = out[starts[axis] + cells[axis, e] * widths[axis] :]

@@ -22,11 +22,13 @@ class Likelihood(NamedTuple):
         low: A value at or below this says only that much.
         high: Likewise from above. If it equals `low`, only signs are known, and the noise stays as it is.
         tails: The degrees of freedom of Student's t, or 0 for Gaussian noise.
+        precisions: Each cell's noise variance is the common one over this. Empty for ones.
     """
 
     low: float
     high: float
     tails: float
+    precisions: Floats
 
 
 class Priors(NamedTuple):
@@ -65,7 +67,8 @@ def sweep_chain(
 ) -> float:
     """Go on for so many sweeps, in place, and return the noise variance.
 
-    Censored values are drawn into `incidence.values`, and those of Student's t into `weights`, which is else empty.
+    Censored values are drawn into `incidence.values`. `weights` holds the precisions, or is empty for ones. Under
+    Student's t, a scale mixture of normals, they are drawn anew.
     """
     means, scatters = np.empty((rank + 1, LANES)), np.empty((rank, rank, LANES))
     mean, precision, fitted = np.empty(rank), np.empty((rank, rank)), np.empty(len(values))
@@ -112,10 +115,11 @@ def sweep_chain(
                 deviation, censored = np.sqrt(noise / (weights[cell] if len(weights) else 1.0)), True
                 value = fitted[cell] + side * deviation * draw_above(side * (edge - fitted[cell]) / deviation, rng)
             square, fitted[cell] = (value - fitted[cell]) ** 2, value
-            if len(weights):
-                weights[cell] = 2 * rng.standard_gamma((likelihood.tails + 1) / 2) / (likelihood.tails + square / noise)
-                square *= weights[cell]
-            squares += square
+            if likelihood.tails:
+                stated = likelihood.precisions[cell] if len(likelihood.precisions) else 1.0
+                mixing = 2 * rng.standard_gamma((likelihood.tails + 1) / 2)
+                weights[cell] = stated * mixing / (likelihood.tails + stated * square / noise)
+            squares += square * weights[cell] if len(weights) else square
         for entry in range(len(incidence.values) if censored else 0):
             incidence.values[entry] = fitted[incidence.cells[entry]]
         if likelihood.low < likelihood.high:

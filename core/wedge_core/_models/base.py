@@ -1,7 +1,7 @@
 """What all models share: factors that hold observed rows only, prediction, and NumPy-style slices."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from types import EllipsisType
 from typing import Any, ClassVar, Self, SupportsIndex, TypeAlias
 
@@ -29,11 +29,12 @@ class Model:
     """
 
     kind: ClassVar[str]
+    _stored_fields: ClassVar[tuple[str, ...]] = ()  # a kind's further fields, which are public and are stored by name
 
     shape: Shape
     rows: tuple[Ints, ...]
     loadings: tuple[Floats, ...]
-    _finish: OutputTransform | None = None
+    _output: OutputTransform | None = None
     _journal: Mapping[str, Array] | None = None  # only in a checkpoint
 
     @property
@@ -52,19 +53,19 @@ class Model:
     def predict(self, indices: ArrayLike) -> Floats:
         """The values at `indices`, shape (cells, order). NaN for cells that cannot exist or are not tied down."""
         cells = check_indices(self.shape, indices)
-        return self._finished(cells, self._centres(cells))
+        return self._from_centres(cells, self._centres(cells))
 
     def __getitem__(self, key: _Part | tuple[_Part, ...]) -> Any:
         """Predictions for integers and slices, as NumPy would index the whole tensor."""
         picks = _picks(self.shape, key if isinstance(key, tuple) else (key,))
         ranges = [np.arange(p.start, p.stop, p.step) if isinstance(p, range) else np.array([p]) for p in picks]
         block = self._block([self._at(axis, indices) for axis, indices in enumerate(ranges)]).reshape(-1)
-        for start in range(0, len(block) if self._finish else 0, CHUNK_FLOATS):
-            assert self._finish
-            own = slice(start, min(start + CHUNK_FLOATS, len(block)))
-            places = np.unravel_index(np.arange(own.start, own.stop), [len(indices) for indices in ranges])
+        for start in range(0, len(block) if self._output else 0, CHUNK_FLOATS):
+            assert self._output
+            part = slice(start, min(start + CHUNK_FLOATS, len(block)))
+            places = np.unravel_index(np.arange(part.start, part.stop), [len(indices) for indices in ranges])
             cells = np.stack([indices[place] for indices, place in zip(ranges, places, strict=True)], axis=1)
-            block[own] = self._finished(cells, self._finish.centre(block[own]))
+            block[part] = self._from_centres(cells, self._output.unwarp(block[part]))
         return block.reshape([len(pick) for pick in picks if isinstance(pick, range)])[()]
 
     def __repr__(self) -> str:
@@ -72,11 +73,11 @@ class Model:
 
     def to_arrays(self) -> dict[str, Array]:
         """Plain arrays for `numpy.savez`, which `from_arrays` of every later release reads."""
-        own = {name: np.asarray(getattr(self, name)) for name in self._own_fields()}
+        extra = {key: np.asarray(getattr(self, key)) for key in self._stored_fields}
         header = write_header(kind=self.kind, shape=self.shape)
-        own |= nest("finish", self._finish.to_arrays() if self._finish else {})
-        own |= nest("journal", self._journal or {})
-        return header | nest_list("rows", self.rows) | nest_list("loadings", self.loadings) | own
+        extra |= nest("finish", self._output.to_arrays() if self._output else {})
+        extra |= nest("journal", self._journal or {})
+        return header | nest_list("rows", self.rows) | nest_list("loadings", self.loadings) | extra
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
@@ -84,15 +85,13 @@ class Model:
         header = read_header(arrays)
         if header.get("kind") != cls.kind:
             raise InvalidInputError(f"These arrays hold no {cls.__name__}.")
-        own = {name: arrays[name] if arrays[name].ndim else arrays[name].item() for name in cls._own_fields()}
+        extra = {key: arrays[key] if arrays[key].ndim else arrays[key].item() for key in cls._stored_fields}
         rows, loadings = unnest_list("rows", arrays), unnest_list("loadings", arrays)
-        finish = OutputTransform.from_arrays(stored) if (stored := unnest("finish", arrays)) else None
+        output = OutputTransform.from_arrays(stored) if (stored := unnest("finish", arrays)) else None
         journal = unnest("journal", arrays) or None
-        return cls(shape=tuple(header["shape"]), rows=rows, loadings=loadings, _finish=finish, _journal=journal, **own)
-
-    @classmethod
-    def _own_fields(cls) -> list[str]:
-        return [field.name for field in fields(cls)[len(fields(Model)) :]]
+        return cls(
+            shape=tuple(header["shape"]), rows=rows, loadings=loadings, _output=output, _journal=journal, **extra
+        )
 
     @property
     def _lengths(self) -> Shape:
@@ -105,23 +104,23 @@ class Model:
     def _centres(self, cells: Ints) -> Floats:
         """The predictions on the scale on which intervals are symmetric, NaN only for rows that the model lacks."""
         sums = self._sums(cells)
-        return self._finish.centre(sums) if self._finish else sums
+        return self._output.unwarp(sums) if self._output else sums
 
     def _sums(self, cells: Ints) -> Floats:
         sums, step = np.empty(len(cells)), max(1, CHUNK_FLOATS // self._floats_per_cell)
         for start in range(0, len(cells), step):
             chunk = cells[start : start + step]
-            sums[start : start + step] = self._combine([self._at(axis, own) for axis, own in enumerate(chunk.T)])
+            sums[start : start + step] = self._combine([self._at(axis, column) for axis, column in enumerate(chunk.T)])
         return sums
 
-    def _finished(self, cells: Ints, centres: Floats) -> Floats:
-        if not (finish := self._finish):
+    def _from_centres(self, cells: Ints, centres: Floats) -> Floats:
+        if not (output := self._output):
             return centres
-        values = finish.outward(centres)
-        if finish.forbidden:
-            values[finish.forbidden.holds(cells)] = np.nan
-        if finish.freedom:
-            values[finish.freedom.holds(self._link(cells, finish.symmetric)[0])] = np.nan
+        values = output.to_values(centres)
+        if output.forbidden:
+            values[output.forbidden.holds(cells)] = np.nan
+        if output.null_space:
+            values[output.null_space.unidentified(self._link(cells, output.symmetric)[0])] = np.nan
         return values
 
     def _link(self, cells: Ints, symmetric: bool = False) -> tuple[Ints, Mask]:

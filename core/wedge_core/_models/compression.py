@@ -14,7 +14,7 @@ _RIDGE = 1e-5
 _PASSES = 3
 
 
-def approach(
+def compress_by_als(
     factors: list[Floats],
     signs: Floats,
     targets: Sequence[Array],
@@ -28,25 +28,29 @@ def approach(
 
     Alternating least squares against all cells of a CP model needs only Gram matrices.
     """
-    kind, turns = targets[0].dtype, order // len(factors)
-    crosses = [target.T @ factor.astype(kind) for target, factor in zip(targets, factors, strict=True)]
+    dtype, uses = targets[0].dtype, order // len(factors)
+    crosses = [target.T @ factor.astype(dtype) for target, factor in zip(targets, factors, strict=True)]
     grams = [factor.T @ factor for factor in factors]
-    for _ in range(sweeps * turns):
+    for _ in range(sweeps * uses):
         for axis, factor in enumerate(factors):
             others = [other % len(factors) for other in range(order) if other != axis]
             gram = reduce(np.multiply, [grams[other] for other in others], np.outer(signs, signs))
-            side = targets[axis] @ reduce(np.multiply, [crosses[other] for other in others], weights[:, None]) * signs
+            right_side = (
+                targets[axis] @ reduce(np.multiply, [crosses[other] for other in others], weights[:, None]) * signs
+            )
             gram.flat[:: len(gram) + 1] = np.diag(gram) * (1 + _RIDGE) + 1e-30
-            solved = _solve_nonnegative(gram, side, factor) if nonnegative else np.linalg.solve(gram, side.T).T
-            factor += (solved - factor) / turns
-            crosses[axis], grams[axis] = targets[axis].T @ factor.astype(kind), factor.T @ factor
+            solved = (
+                _solve_nonnegative(gram, right_side, factor) if nonnegative else np.linalg.solve(gram, right_side.T).T
+            )
+            factor += (solved - factor) / uses
+            crosses[axis], grams[axis] = targets[axis].T @ factor.astype(dtype), factor.T @ factor
 
 
-def _solve_nonnegative(gram: Floats, side: Floats, start: Floats) -> Floats:
+def _solve_nonnegative(gram: Floats, right_side: Floats, start: Floats) -> Floats:
     solved = start.copy()
     for _ in range(_PASSES):
         for a in range(len(gram)):
-            solved[:, a] = np.maximum(solved[:, a] + (side[:, a] - solved @ gram[a]) / gram[a, a], 1e-8)
+            solved[:, a] = np.maximum(solved[:, a] + (right_side[:, a] - solved @ gram[a]) / gram[a, a], 1e-8)
     return solved
 
 

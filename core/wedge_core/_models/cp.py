@@ -25,6 +25,7 @@ class CPModel(Model):
     """
 
     kind: ClassVar[str] = "cp"
+    _stored_fields: ClassVar[tuple[str, ...]] = ("weights",)
 
     weights: Floats
 
@@ -68,16 +69,18 @@ def cp_block(factors: Sequence[Array], weights: Array) -> Array:
 
 
 def cp_model(data: Observations, loadings: Sequence[Floats], weights: Floats | None = None) -> CPModel:
-    """The model, in the user's units, of factors fitted to `data`, with lengths, signs and order made definite.
+    """The model of factors fitted to `data`, times its scale, with lengths, signs and order made definite.
 
     Equal factors stay equal. Factors without negative entries stay so.
     """
     weights = np.ones(loadings[0].shape[1]) if weights is None else weights
     units = []
     for loading in loadings:
-        length = np.linalg.norm(loading, axis=0) * column_signs(loading)
-        units.append(loading / np.where(length == 0, 1, length))
-        weights = weights * length
+        peak = np.abs(loading).max(axis=0)  # dividing by it first keeps squares finite
+        scaled = loading / np.where(peak == 0, 1, peak)
+        length = np.linalg.norm(scaled, axis=0) * column_signs(scaled)
+        units.append(scaled / np.where(length == 0, 1, length))
+        weights = weights * length * peak
     if not data.symmetric or data.order % 2:
         sign = np.where(weights < 0, -1, 1)
         weights = weights * sign

@@ -1,7 +1,7 @@
 """The steps from the sum of a model's terms to a prediction."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -15,45 +15,61 @@ from .null_space import JacobianNullSpace
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class OutputTransform:
-    """sum → the mean under `warp` → exp, if `log` → within `bounds` → null, if forbidden or loose. Each step rises.
+    """sum → its mean under `warp` → exp, if `log` → within `bounds` → null, if forbidden or not identified.
+
+    Each step is monotone, so the best cells are those with the largest sums.
 
     Attributes:
-        blur: The variance around the sum that the warp's mean is taken over.
+        latent_variance: The variance around the sum that the warp's mean is taken over.
         scale: The unit that the warp works in.
     """
 
     warp: Warp | None = None
-    blur: float = 0.0
+    latent_variance: float = 0.0
     scale: float = 1.0
     log: bool = False
     bounds: tuple[float | None, float | None] = (None, None)
     symmetric: bool = False
     forbidden: Forbidden | None = None
-    freedom: JacobianNullSpace | None = None
+    null_space: JacobianNullSpace | None = None
 
-    def centre(self, sums: Floats) -> Floats:
-        """The middle of the intervals, which are symmetric on this scale."""
-        return sums if self.warp is None else self.scale * self.warp.moments(sums / self.scale, self.blur)[0]
+    @property
+    def is_identity(self) -> bool:
+        return not (self.warp or self.log or self.bounds != (None, None) or self.forbidden or self.null_space)
 
-    def outward(self, centres: Floats) -> Floats:
-        """In the user's units."""
+    def unwarp(self, sums: Floats) -> Floats:
+        """The first step. It gives the centres of the intervals, which are symmetric on this scale."""
+        return sums if self.warp is None else self.scale * self.warp.mean(sums / self.scale, self.latent_variance)
+
+    def to_values(self, centres: Floats) -> Floats:
+        """The next two steps."""
         low, high = self.bounds
         values = np.exp(np.minimum(centres, np.log(np.finfo(float).max) - 1)) if self.log else centres
         return values if low is None and high is None else np.clip(values, low, high)
 
     def to_arrays(self) -> dict[str, Array]:
-        plain = {name: getattr(self, name) for name in ("blur", "scale", "log", "bounds", "symmetric")}
-        arrays = write_header(warp=self.warp and asdict(self.warp), **plain)
-        for name, part in (("forbidden", self.forbidden), ("freedom", self.freedom)):
-            arrays |= nest(name, part.to_arrays() if part else {})
+        arrays = write_header(
+            warp=self.warp and self.warp.to_header(),
+            blur=self.latent_variance,
+            scale=self.scale,
+            log=self.log,
+            bounds=self.bounds,
+            symmetric=self.symmetric,
+        )
+        for key, part in (("forbidden", self.forbidden), ("freedom", self.null_space)):
+            arrays |= nest(key, part.to_arrays() if part else {})
         return arrays
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
-        header, forbidden, freedom = read_header(arrays), unnest("forbidden", arrays), unnest("freedom", arrays)
-        header.update(warp=header["warp"] and Warp(**header["warp"]), bounds=tuple(header["bounds"]))
+        header, forbidden, null_space = read_header(arrays), unnest("forbidden", arrays), unnest("freedom", arrays)
         return cls(
+            warp=header["warp"] and Warp.from_header(header["warp"]),
+            latent_variance=header["blur"],
+            scale=header["scale"],
+            log=header["log"],
+            bounds=tuple(header["bounds"]),
+            symmetric=header["symmetric"],
             forbidden=Forbidden.from_arrays(forbidden) if forbidden else None,
-            freedom=JacobianNullSpace.from_arrays(freedom) if freedom else None,
-            **header,
+            null_space=JacobianNullSpace.from_arrays(null_space) if null_space else None,
         )

@@ -14,6 +14,7 @@ class SubspaceModel(Model):
     """One factor with orthonormal columns, along axis `mode`. It predicts no cells."""
 
     kind: ClassVar[str] = "subspace"
+    _stored_fields: ClassVar[tuple[str, ...]] = ("mode",)
 
     mode: int
 

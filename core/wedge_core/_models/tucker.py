@@ -16,6 +16,7 @@ class TuckerModel(Model):
     """T = core ×₀ factors[0] ×₁ factors[1] ⋯, with orthonormal factors. Unpacks as `(core, factors)`."""
 
     kind: ClassVar[str] = "tucker"
+    _stored_fields: ClassVar[tuple[str, ...]] = ("core",)
 
     core: Floats
 
@@ -42,9 +43,9 @@ class TuckerModel(Model):
 def tucker_model(data: Observations, core: Floats, factors: Sequence[Floats]) -> TuckerModel:
     """The model, in the user's units, of a core and orthonormal factors fitted to `data`, with definite signs."""
     signs = [column_signs(factor) for factor in factors]
-    for axis, own in enumerate(signs):
-        core = core * own.reshape(-1, *[1] * (core.ndim - axis - 1))
-    loadings = tuple(np.ascontiguousarray(factor * own) for factor, own in zip(factors, signs, strict=True))
+    for axis, flips in enumerate(signs):
+        core = core * flips.reshape(-1, *[1] * (core.ndim - axis - 1))
+    loadings = tuple(np.ascontiguousarray(factor * flips) for factor, flips in zip(factors, signs, strict=True))
     return TuckerModel(
         shape=data.shape, rows=data.rows, loadings=loadings, core=np.ascontiguousarray(core) * data.scale
     )

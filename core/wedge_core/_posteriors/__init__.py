@@ -1,12 +1,14 @@
-"""How unsure a fit is of each cell. Cells are given as links, their rows in the stacked factors."""
+"""How unsure a fit is of each cell. Cells are given as links: their rows in the stack of all factors."""
 
 from .base import Moments, Posterior, read_posterior
+from .constant import ConstantVariance
 from .gaussian_process import GaussianProcessPosterior
 from .laplace import LaplacePosterior
 from .mixture import MixturePosterior
 from .samples import SampledPosterior
 
 __all__ = [
+    "ConstantVariance",
     "GaussianProcessPosterior",
     "LaplacePosterior",
     "MixturePosterior",

@@ -1,74 +1,77 @@
-"""What all kinds of uncertainty share."""
+"""What all posteriors share. They are in standardised units."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from .._runtime.serialization import read_header, write_header
+from .._runtime.serialization import read_header
 from .._types import CHUNK_FLOATS, Array, Floats
 
 
 class Moments(NamedTuple):
-    """For each cell: the variance of its prediction, that of a measurement around the truth, and the mean, or NaN."""
+    """For each cell: the variance of its true value, that of a measurement around it, and the mean, NaN if unknown."""
 
     variance: Floats
     noise: Floats
     mean: Floats
 
     @property
-    def deviations(self) -> Floats:
-        """The standard deviation of a new measurement around the prediction."""
+    def predictive_deviation(self) -> Floats:
+        """The standard deviation of a new measurement."""
         return np.sqrt(self.variance + self.noise)
 
-    def around(self, predictions: Floats) -> Floats:
-        """The squared error to expect of these predictions, which in a blend may lie off the mean."""
+    def expected_squared_error(self, predictions: Floats) -> Floats:
+        """E (measurement - prediction)², for predictions that may lie off the mean, as those of an ensemble do."""
         return self.variance + self.noise + np.nan_to_num(predictions - self.mean) ** 2
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
-    """In the units of the observations' `values`. `noise` is the usual variance of a measurement around the truth."""
+class Posterior(ABC):
+    """`noise` is the variance of a value of weight 1 around the truth. `kind` names the class in stored arrays."""
 
     kind: ClassVar[str]
 
     noise: float
 
     @property
-    def rough(self) -> bool:
-        """Whether it is only an upper bound, to be used where there is no other."""
+    def is_upper_bound(self) -> bool:
+        """Whether the variances are only upper bounds, to be used where no other posterior is at hand."""
         return False
 
     def moments(self, links: Array) -> Moments:
+        """For cells given as links, shape (cells, order)."""
         step, out = max(1, CHUNK_FLOATS // self._floats_per_cell), np.empty((3, len(links)))
-        for at in range(0, len(links), step):
-            out[0, at : at + step], out[1, at : at + step], out[2, at : at + step] = self._moments(
-                links[at : at + step]
-            )
+        for start in range(0, len(links), step):
+            chunk = slice(start, start + step)
+            out[0, chunk], out[1, chunk], out[2, chunk] = self._moments(links[chunk])
         return Moments(out[0].clip(0), out[1], out[2])
 
-    def between(self, links: Array) -> Callable[[int], Floats]:
-        """A function from the position of one of these cells to its prediction's covariance with all of theirs."""
-        raise NotImplementedError
+    @abstractmethod
+    def covariance(self, links: Array) -> Callable[[int], Floats]:
+        """A function that gives one column of the covariance matrix of these cells' true values."""
 
+    @abstractmethod
     def to_arrays(self) -> dict[str, Array]:
-        arrays = {own.name: np.asarray(getattr(self, own.name)) for own in fields(self)[1:]}
-        return write_header(kind=self.kind, noise=self.noise) | arrays
+        """Its keys are a stored format: they stay when fields are renamed."""
 
     @classmethod
-    def _from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
-        return cls(read_header(arrays)["noise"], *(arrays[own.name] for own in fields(cls)[1:]))
+    @abstractmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self: ...
+
+    @abstractmethod
+    def _moments(self, links: Array) -> tuple[Array | float, Array | float, Array | float]:
+        """The fields of `Moments` for one chunk of cells."""
 
     @property
     def _floats_per_cell(self) -> int:
+        """The size of the temporaries in `_moments`, which sets that of a chunk."""
         return 1
-
-    def _moments(self, links: Array) -> tuple[Array | float, Array | float, Array | float]:
-        raise NotImplementedError
 
 
 def read_posterior(arrays: Mapping[str, Array]) -> Posterior:
-    """The uncertainty of whichever kind wrote these arrays."""
-    kinds = {kind.kind: kind for kind in Posterior.__subclasses__()}
-    return kinds[read_header(arrays)["kind"]]._from_arrays(arrays)
+    """The posterior of whichever kind wrote these arrays."""
+    kinds = {subclass.kind: subclass for subclass in Posterior.__subclasses__()}
+    return kinds[read_header(arrays)["kind"]].from_arrays(arrays)

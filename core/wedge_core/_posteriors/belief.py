@@ -1,4 +1,4 @@
-"""What a result believes about some cells: all that a design needs in order to choose among them."""
+"""The joint posterior of some cells: all that an acquisition function needs in order to choose among them."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ class Belief:
         noise: The usual variance of a measurement of these cells around the truth.
         covariance: From the position of one of the cells to its covariance with all of them.
         loose: Shape (cells, directions): how a cell moves with changes of the model that no observation notices.
-            Zeros for a cell that is tied down.
+            Zeros for a cell that is identified.
     """
 
     mean: Floats

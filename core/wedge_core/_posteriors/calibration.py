@@ -1,4 +1,9 @@
-"""Intervals whose widths follow a fit's own uncertainty, scaled so that they cover the held-out cells."""
+"""Intervals whose widths follow a posterior, calibrated on held-out measurements.
+
+The half width at a cell is q σ(cell), where σ is the predictive standard deviation, and q is the ⌈(n + 1) level⌉-th of
+the n held-out scores |error| / σ. That is the rule of normalised conformal prediction. Its guarantee holds only
+roughly: the scores come from cross-validation, and the final model is fitted again to all cells.
+"""
 
 import math
 from collections.abc import Mapping
@@ -10,50 +15,62 @@ import numpy as np
 
 from .._runtime.serialization import nest, read_header, unnest, write_header
 from .._types import Array, Floats, Ints
-from . import Posterior, read_posterior
+from .base import Posterior, read_posterior
 
 
 @dataclass(frozen=True, eq=False)
 class Intervals:
-    """Split conformal intervals.
+    """A calibrated posterior.
 
     Attributes:
-        scores: The held-out errors over their predicted deviations, sorted, and repeated as much as they count.
-        scale: The unit of `uncertainty`.
+        scores: Sorted, and repeated as much as they count.
+        scale: The unit of `posterior`.
         units: Multiplies that unit for each row of the stacked factors, if indices have units of their own.
+        added_variance: Of a new measurement, beyond what the posterior knows of.
     """
 
-    uncertainty: Posterior
+    posterior: Posterior
     scores: Floats
     scale: float
     symmetric: bool
     units: Floats | None = None
+    added_variance: float = 0.0
 
     def half_widths(self, links: Ints, level: float) -> Floats:
-        return self._multiple(level) * self.uncertainty.moments(links).deviations * self.scales(links)
+        moments = self.posterior.moments(links)
+        deviations = np.sqrt(moments.variance + moments.noise + self.added_variance)
+        return self._quantile(level) * deviations * self.scales(links)
 
     def scales(self, links: Ints) -> Floats:
-        """The unit of each cell's uncertainty."""
+        """The unit of the posterior at each cell."""
         return self.scale * (np.ones(len(links)) if self.units is None else self.units[links].prod(axis=1))
 
-    def _multiple(self, level: float) -> float:
+    def _quantile(self, level: float) -> float:
         """Past the largest score, the tail is taken to fall like a normal one."""
         count = len(self.scores)
         if (place := math.ceil((count + 1) * level)) <= count:
             return float(self.scores[place - 1])
-        reached = self.scores[-1] / _normal_multiple(count / (count + 1)) if count else 1.0
-        return max(1.0, float(reached)) * _normal_multiple(level)
+        deviation = self.scores[-1] / _normal_quantile(count / (count + 1)) if count else 1.0
+        return max(1.0, float(deviation)) * _normal_quantile(level)
 
     def to_arrays(self) -> dict[str, Array]:
-        own = write_header(scale=self.scale, symmetric=self.symmetric) | {"scores": self.scores}
-        own |= {} if self.units is None else {"units": self.units}
-        return own | nest("uncertainty", self.uncertainty.to_arrays())
+        arrays = write_header(scale=self.scale, symmetric=self.symmetric, added_variance=self.added_variance)
+        arrays |= {"scores": self.scores} | ({} if self.units is None else {"units": self.units})
+        return arrays | nest("uncertainty", self.posterior.to_arrays())
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
-        uncertainty = read_posterior(unnest("uncertainty", arrays))
-        return cls(uncertainty, arrays["scores"], units=arrays.get("units"), **read_header(arrays))
+        header = read_header(arrays)
+        return cls(
+            posterior=read_posterior(unnest("uncertainty", arrays)),
+            scores=arrays["scores"],
+            scale=header["scale"],
+            symmetric=header["symmetric"],
+            units=arrays.get("units"),
+            added_variance=header.get("added_variance", 0.0),
+        )
 
 
-def _normal_multiple(level: float) -> float:
+def _normal_quantile(level: float) -> float:
+    """Of |z| for a standard normal z."""
     return -NormalDist().inv_cdf((1 - level) / 2)

@@ -1,58 +1,75 @@
 """The posterior of a Gaussian process whose kernel is a product over the axes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import reduce
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 
+from .._runtime.serialization import read_header, write_header
 from .._types import Array, Floats, Ints
 from .base import Posterior
 
 
 @dataclass(frozen=True, eq=False)
 class GaussianProcessPosterior(Posterior):
-    """Given some of the observations: the witnesses.
+    """cov(x, x') = k(x, x') - k(x, X) (K + noise)⁻¹ k(X, x'), given a subset X of the observations.
 
     Attributes:
-        sizes: The prior variance of a cell, and the number of all observations.
-        likeness: The axes' matrices between each row of the stack and each witness, shape (rows, witnesses).
-        roots: Rows whose inner products are, nearly, the axes' matrices between any two rows.
-        whitening: The inverse of the Cholesky factor of the witnesses' covariance.
+        prior_variance: k(x, x).
+        observations: How many there are in all. If X holds fewer, the variances are upper bounds.
+        correlations: Each axis's kernel between a row of the stack and each cell of X, shape (rows, len(X)).
+        roots: Rows whose inner products are, nearly, each axis's kernel between any two rows.
+        whitening: L⁻¹, where L Lᵀ = K + noise.
     """
 
     kind: ClassVar[str] = "process"
 
-    sizes: Floats
-    likeness: Array
+    prior_variance: float
+    observations: int
+    correlations: Array
     roots: Array
     whitening: Floats
 
     @property
-    def rough(self) -> bool:
-        return bool(len(self.whitening) < self.sizes[1])
+    def is_upper_bound(self) -> bool:
+        return len(self.whitening) < self.observations
 
-    def between(self, links: Array) -> Callable[[int], Floats]:
-        explained = self._explained(links)
+    def covariance(self, links: Array) -> Callable[[int], Floats]:
+        whitened = self._whitened(links)
 
         def column(cell: int) -> Floats:
-            prior = reduce(np.multiply, [(self.roots @ self.roots[own[cell]])[own] for own in links.T])
+            prior = reduce(np.multiply, [(self.roots @ self.roots[rows[cell]])[rows] for rows in links.T]).astype(float)
             prior[cell] = 1.0
-            covariances: Floats = self.sizes[0] * prior - explained @ explained[cell]
+            covariances: Floats = self.prior_variance * prior - whitened @ whitened[cell]
             return covariances
 
         return column
+
+    def to_arrays(self) -> dict[str, Array]:
+        return write_header(kind=self.kind, noise=self.noise) | {
+            "sizes": np.array([self.prior_variance, self.observations]),
+            "likeness": self.correlations,
+            "roots": self.roots,
+            "whitening": self.whitening,
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+        noise, (prior_variance, observations) = read_header(arrays)["noise"], arrays["sizes"].tolist()
+        return cls(noise, prior_variance, int(observations), arrays["likeness"], arrays["roots"], arrays["whitening"])
 
     @property
     def _floats_per_cell(self) -> int:
         return len(self.whitening)
 
-    def _explained(self, links: Ints) -> Floats:
-        product = reduce(np.multiply, [self.likeness[own] for own in links.T])
-        explained: Floats = self.sizes[0] * product @ self.whitening.T
-        return explained
+    def _whitened(self, links: Ints) -> Floats:
+        """L⁻¹ k(X, x) for each cell x."""
+        correlations = reduce(np.multiply, [self.correlations[rows] for rows in links.T])
+        whitened: Floats = self.prior_variance * correlations @ self.whitening.T
+        return whitened
 
     def _moments(self, links: Array) -> tuple[Floats, float, float]:
-        explained = self._explained(links)
-        return self.sizes[0] - np.einsum("ew,ew->e", explained, explained), self.noise, np.nan
+        whitened = self._whitened(links)
+        return self.prior_variance - np.einsum("ew,ew->e", whitened, whitened), self.noise, np.nan

@@ -1,4 +1,4 @@
-"""The uncertainty of a blend: that of its parts, and how far they disagree."""
+"""The posterior of an ensemble: a mixture of its members' posteriors."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -20,15 +20,16 @@ class MixturePosterior(Posterior):
 
     @staticmethod
     def of(weights: Sequence[float], parts: Sequence[Posterior]) -> Posterior:
-        shares = telling(weights, [part.rough for part in parts])
+        shares = mixture_weights(weights, parts)
         kept = tuple(part for share, part in zip(shares, parts, strict=True) if share)
         return kept[0] if len(kept) == 1 else MixturePosterior(np.nan, shares[shares > 0], kept)
 
-    def moments(self, links: Array) -> Moments:
-        return mix(self.weights, [part.moments(links) for part in self.parts])
+    @property
+    def is_upper_bound(self) -> bool:
+        return all(part.is_upper_bound for part in self.parts)
 
-    def between(self, links: Array) -> Callable[[int], Floats]:
-        columns = [part.between(links) for part in self.parts]
+    def covariance(self, links: Array) -> Callable[[int], Floats]:
+        columns = [part.covariance(links) for part in self.parts]
         return lambda cell: self.weights @ np.array([column(cell) for column in columns])
 
     def to_arrays(self) -> dict[str, Array]:
@@ -38,22 +39,25 @@ class MixturePosterior(Posterior):
         return arrays
 
     @classmethod
-    def _from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
         parts = tuple(read_posterior(unnest(str(number), arrays)) for number in range(len(arrays["weights"])))
         return cls(read_header(arrays)["noise"], arrays["weights"], parts)
 
+    def _moments(self, links: Array) -> Moments:
+        return mix(self.weights, [part.moments(links) for part in self.parts])
 
-def telling(weights: Sequence[float], rough: Sequence[bool]) -> Floats:
-    """The parts' shares in the uncertainty of their blend. Rough ones count only where there are no others."""
-    fine = np.where(rough, 0.0, weights)
-    shares: Floats = fine if fine.any() else np.asarray(weights, float)
+
+def mixture_weights(weights: Sequence[float], parts: Sequence[Posterior]) -> Floats:
+    """The ensemble's weights, but a posterior that is only an upper bound counts only where there are no others."""
+    proper = np.where([part.is_upper_bound for part in parts], 0.0, weights)
+    shares: Floats = proper if proper.any() else np.asarray(weights, float)
     return shares / float(shares.sum())
 
 
 def mix(weights: Floats, parts: Sequence[Moments]) -> Moments:
-    """The law of total variance. A part that tells no mean adds only its own variance."""
-    variances, noises, means = (np.array(own) for own in zip(*parts, strict=True))
-    told = weights[:, None] * ~np.isnan(means)
+    """The law of total variance: Σ w (variance + (mean - Σ w mean)²). A part without a mean adds only its variance."""
+    variances, noises, means = (np.array(field) for field in zip(*parts, strict=True))
+    weights_of_means = np.where(np.isnan(means), 0.0, weights[:, None])
     with np.errstate(invalid="ignore"):
-        mean = np.sum(told * np.nan_to_num(means), axis=0) / told.sum(axis=0)
+        mean = np.sum(weights_of_means * np.nan_to_num(means), axis=0) / weights_of_means.sum(axis=0)
     return Moments(weights @ (variances + np.nan_to_num(means - mean) ** 2), weights @ noises, mean)

@@ -1,7 +1,7 @@
 """Draws from the posterior of a CP model."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import ClassVar, Self
 
 import numpy as np
@@ -27,30 +27,34 @@ class SampledPosterior(Posterior):
     draws: Array
     warp: Warp
 
+    @property
+    def count(self) -> int:
+        return int(self.draws.shape[1])
+
     def latent(self, links: Array, count: int | None = None) -> Array:
         """Each draw's value of each cell before the warp, shape (cells, draws)."""
         signs, out = self.signs.astype(self.draws.dtype), np.empty((len(links), self.draws[0, :count].shape[0]))
         for at in range(0, len(links), _STEP):
             product = self.draws[links[at : at + _STEP, 0], :count]
-            for own in links[at : at + _STEP].T[1:]:
-                product *= self.draws[own, :count]
+            for rows in links[at : at + _STEP].T[1:]:
+                product *= self.draws[rows, :count]
             out[at : at + _STEP] = (product.reshape(-1, len(signs)) @ signs).reshape(len(product), -1)
         return out
 
-    def between(self, links: Array) -> Callable[[int], Floats]:
+    def covariance(self, links: Array) -> Callable[[int], Floats]:
         values = self.warp.moments(self.latent(links), self.noise)[0]
         centred = (values - values.mean(axis=1, keepdims=True)) / np.sqrt(values.shape[1])
         return lambda cell: centred @ centred[cell]
 
     def to_arrays(self) -> dict[str, Array]:
-        header = write_header(kind=self.kind, noise=self.noise, warp=asdict(self.warp))
+        header = write_header(kind=self.kind, noise=self.noise, warp=self.warp.to_header())
         return header | {"signs": self.signs, "draws": self.draws}
 
     @classmethod
-    def _from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
         header = read_header(arrays)
         if "warp" in header:
-            return cls(header["noise"], arrays["signs"], arrays["draws"], Warp(**header["warp"]))
+            return cls(header["noise"], arrays["signs"], arrays["draws"], Warp.from_header(header["warp"]))
         unit = arrays["unit"].item()  # format 1 had no warp, and gave the noise after the unit
         return cls(header["noise"] / unit**2, arrays["signs"], arrays["draws"], Warp(unit=unit))
 

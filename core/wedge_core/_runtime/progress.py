@@ -2,8 +2,8 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
     from .._models import CPModel
@@ -55,6 +55,14 @@ class Monitor:
         """Offer a model from which the work could resume. It is built only if someone listens."""
         if self.on_checkpoint:
             self.on_checkpoint(model())
+
+    def without_checkpoints(self) -> Self:
+        """For a fit that has seen the pilot's validation cells, which a resumed job must not start from."""
+        return replace(self, on_checkpoint=None)
+
+    def aside(self) -> Self:
+        """For a fit whose sweeps do not belong on the convergence curve either."""
+        return replace(self, on_checkpoint=None, errors=self.errors[-1:])
 
     def tick(self) -> None:
         """Report the state as it is, which is a chance to cancel. Any thread may call this."""

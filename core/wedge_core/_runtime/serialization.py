@@ -9,7 +9,7 @@ import numpy as np
 from .._errors import InvalidInputError
 from .._types import Array
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def write_header(**fields: object) -> dict[str, Array]:

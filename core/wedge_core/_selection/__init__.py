@@ -1,1 +1,1 @@
-"""Spending the time on solvers, comparing them on held-out cells, and blending them."""
+"""Model selection: splits, cross-validation, stacking and the refit. Start at `auto`."""

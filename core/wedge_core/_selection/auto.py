@@ -1,108 +1,160 @@
-"""The one trip: scout for an exact model, else try each suitable solver on the same folds, weigh them, and fit them."""
+"""The steps of every job that predicts cells. A method with one solver takes the same steps with one candidate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from .._evaluation.error_estimate import HeldOut
+from .._evaluation.held_out import HeldOut
 from .._evaluation.identifiability import Identifiability
 from .._evaluation.unmeasured import Unmeasured
-from .._solvers.base import Fit, Turn
-from .._solvers.registry import Solver
+from .._models.predictor import CPPredictor, Ensemble, Predictor
+from .._posteriors import MixturePosterior, Posterior
+from .._solvers.base import Fit, Solver, Status
+from .._solvers.registry import Method
 from .._solvers.task import Task
-from .blend import Blend
-from .budget import count_folds, seconds_for, worth_trying
-from .competition import compete, describe
-from .cross_validation import Contest
-from .splits import SMALL, Splitter
-from .trials import Trial, scout, try_out
+from .._types import Ints
+from .budget import Budget
+from .cross_validation import CrossValidation, FoldFit
+from .ensemble_selection import cross_validate, describe, select_ensemble
+from .pilot import Pilot, fit_pilot
+from .splits import Splitter
 
-# The cells between gaps tell much the same about them, so many turns on so many do better than few on all.
-_CELLS_AMONG_GAPS = 16_000
-# Below this error the scout's terms are taken to be real, and each must be tied down. Above it, only the first must.
-_CLEAN = 0.1
-_EXACT_REASON = "The values are fitted without noise, so there is nothing to average."
+# Below this error the pilot's terms are taken to be real, so a cell must be identified at the pilot's rank.
+_TRUSTED_PILOT_ERROR = 0.1
+# From this many cells for each parameter, least squares is as good as the posterior mean of the same rank.
+_CELLS_THAT_OUTWEIGH_A_PRIOR = 6.0
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choice:
-    """`lead` has the most weight, and `scout` is the first fit that was made, without the first held-out cells."""
+class Selection:
+    """The final model, and the evidence on it.
 
-    blend: Blend
-    held: HeldOut
-    reason: str
-    lead: Trial
-    scout: Trial | None
-    ties: Identifiability
+    Attributes:
+        task: With the observations that were fitted: weighted, and without those that were `discarded`.
+        weights: Of the solvers in the ensemble, with a sum of 1.
+        fits: Each of those solvers' fit to all cells.
+        held_out: The ensemble's out-of-fold predictions.
+        lead: The first fold's fit of the solver with the most weight.
+        discarded: The positions of gross errors, the worst first.
+        reason: The errors and the weights, in words.
+    """
+
+    task: Task
+    weights: dict[Solver, float]
+    fits: Sequence[Fit]
+    held_out: HeldOut
+    lead: FoldFit
+    identifiability: Identifiability
     unmeasured: Unmeasured
+    discarded: Ints
+    reason: str
+
+    @property
+    def model(self) -> Predictor:
+        models = [fit.model for fit in self.fits]
+        return models[0] if len(models) == 1 else Ensemble(list(self.weights.values()), models)
+
+    @property
+    def posterior(self) -> Posterior:
+        return MixturePosterior.of(list(self.weights.values()), [fit.posterior for fit in self.fits])
+
+    @property
+    def exact(self) -> bool:
+        return all(fit.status is Status.EXACT for fit in self.fits)
 
 
-def choose(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unmeasured: Unmeasured) -> Choice:
-    """`scouts` run first, and are among the `solvers` only if they were asked for."""
-    data, splitter, rng, found = task.data, Splitter(task), task.generator(9), None
-    task.monitor.enter("fitting", 0.1)
-    for solver in scouts:
-        found = scout(task, solver, splitter)
-        if choice := settle_exact(task, found, unmeasured):
-            return choice
-    clean = found and found.error(float(data.values.mean())) < _CLEAN
-    ties = Identifiability.of_rank(data, found.fit.terms if found and clean else 1, rng, task.monitor.tick)
-    unmeasured = unmeasured.tied(data, ties)
-    splitter.match(unmeasured.positions)
-    if splitter.gap_share > 0.5 and task.tabulable:
-        task = replace(task, most_cells=_CELLS_AMONG_GAPS)
-    first = found.fold if found else splitter.first()
-    leader = found.solver if found and found.solver in solvers else None
-    others = [own for own in solvers if not own.scouts]
-    others, reason = worth_trying(task, others, found if leader else None)
-    # A random start finds its way where the cells are dense, and the scout would have to start afresh on every fold.
-    unaided = task.tabulable and (splitter.gap_share or len(data) <= SMALL)
-    if not found or found.fit.failed or unaided:
-        others = [own for own in others if not own.follows]
-    elif task.rank and task.robust:  # from a random start, a whole row can pass for gross errors
-        others = [own for own in others if own.follows] or others
+def select_model(task: Task, method: Method, unmeasured: Unmeasured) -> Selection:
+    # 1. A direct solve, or else a least-squares pilot fit. It also shows how much each cell should count.
+    pilot = fit_pilot(task, method)
+    task = pilot.task
 
-    seconds = seconds_for(task, splitter.gap_share)
-    count = count_folds(task, others or solvers, splitter.wanted(first), seconds)
-    task = replace(task, hasty=bool(others))  # the scout has had its chance to be exact
-    contest = Contest(task, splitter.folds(first, count), splitter.gap_share)
-    weights = compete(contest, others, found, leader, seconds)
-    reason = reason or describe(contest, weights)
-    return _settle(contest, weights, reason, found, ties, unmeasured)
+    # 2. If that leaves no noise, there is nothing to average.
+    if selection := accept_noise_free(pilot, unmeasured):
+        return selection
+
+    # 3. Split: hide cells in the shapes in which the cells to predict lie.
+    identifiability = _identifiability(pilot, unmeasured)
+    unmeasured = unmeasured.identified(task.data, identifiability)
+    splitter = pilot.splitter.with_gaps_like(unmeasured.positions)
+    budget = Budget.of(task, splitter.gap_share)
+    candidates = budget.shrink(_candidates(pilot, method, splitter))
+    folds = splitter.folds(budget.count_folds(candidates, splitter.wanted_folds))
+
+    # 4. Cross-validate the candidates.
+    validation = CrossValidation(task, folds, splitter.gap_share, pilot.fold_fit)
+    finalists = cross_validate(validation, candidates)
+
+    # 5. Stack them by their out-of-fold errors.
+    weights = select_ensemble(validation, finalists, budget)
+
+    # 6. Refit those that have a weight to all cells.
+    return _refit(validation, weights, pilot, identifiability, unmeasured, describe(validation, weights))
 
 
-def settle_exact(task: Task, found: Trial, unmeasured: Unmeasured) -> Choice | None:
-    """The short way, if a scout's fit leaves no noise, and still none with the held-out cells."""
-    data = task.data
-    if not ((found.fit.exact or found.fit.interpolates) and data.fills_rows):
+def accept_noise_free(pilot: Pilot, unmeasured: Unmeasured) -> Selection | None:
+    """The pilot alone, if it leaves no noise, and still none once the validation cells are fitted too."""
+    task, first = pilot.task, pilot.fold_fit
+    noise_free = (Status.EXACT, Status.INTERPOLATED)
+    if first is None or first.fit.status not in noise_free or not task.data.fills_rows:
         return None
-    contest = Contest(task, [found.fold])
-    contest.enter(found, 0)
-    choice = _settle(contest, {found.solver: 1.0}, _EXACT_REASON, found, Identifiability.none(data), unmeasured)
-    if not (choice.blend.fits[0].exact or found.fit.interpolates):
+    validation, identifiability = CrossValidation(task, [first.fold], 0.0, first), Identifiability.full(task.data)
+    validation.run([(first.solver, 0)])
+    reason = "The values are fitted without noise, so there is nothing to average."
+    selection = _refit(validation, {first.solver: 1.0}, pilot, identifiability, unmeasured, reason)
+    [fit] = selection.fits
+    if fit.status not in noise_free:
         return None
-    terms = choice.blend.fits[0].loose_terms()
-    ties = Identifiability.of_terms(data, terms, task.generator(9), task.monitor.tick) if terms else choice.ties
-    return replace(choice, ties=ties, unmeasured=unmeasured.tied(data, ties))
+    if isinstance(fit.model, CPPredictor) and not pilot.identified:
+        identifiability = Identifiability.at_exact_fit(task, fit.model)
+    return replace(
+        selection, identifiability=identifiability, unmeasured=unmeasured.identified(task.data, identifiability)
+    )
 
 
-def _settle(
-    contest: Contest,
+def _identifiability(pilot: Pilot, unmeasured: Unmeasured) -> Identifiability:
+    """At the pilot's rank if that can be trusted, and leaves anything to predict. Otherwise at rank one."""
+    task, first = pilot.task, pilot.fold_fit
+    if first and (rank := first.fit.terms or 1) > 1 and first.relative_error < _TRUSTED_PILOT_ERROR:
+        at_rank = Identifiability.at_rank(task, rank)
+        if not at_rank.null_space or len(unmeasured.identified(task.data, at_rank).positions):
+            return at_rank
+    return Identifiability.at_rank(task, 1)
+
+
+def _candidates(pilot: Pilot, method: Method, splitter: Splitter) -> list[Solver]:
+    """The method's solvers that support the task. Least squares runs alone, beside them, or not at all."""
+    task = pilot.task
+    supported = [solver for solver in method.candidates if solver.supports(task)]
+    if not task.data.fills_rows:
+        supported = [solver for solver in supported if solver.uses_side_information] or supported
+    others = [solver for solver in supported if solver is not method.pilot]
+    if not (others and task.pilot and method.pilot in supported):
+        return supported
+    if task.pilot.status is Status.FAILED:
+        return others
+    if task.rank and len(task.data) >= _CELLS_THAT_OUTWEIGH_A_PRIOR * task.data.degrees_of_freedom(task.rank):
+        return [method.pilot]
+    # For gaps, its rank would have to be found anew on each fold.
+    return others if splitter.gap_share else supported
+
+
+def _refit(
+    validation: CrossValidation,
     weights: dict[Solver, float],
-    reason: str,
-    found: Trial | None,
-    ties: Identifiability,
+    pilot: Pilot,
+    identifiability: Identifiability,
     unmeasured: Unmeasured,
-) -> Choice:
-    task, held = contest.task, contest.held_out(weights)
-    task.monitor.enter("final fit", 0.8)
-    alone = len(weights) == 1 and not any(own.tabulated for own in weights)
-    sampled = all(own.repeats and "squared" in own.options for own in weights)
-    blend = Blend(list(weights.values()), contest.finish(list(weights)), task.tabulable and (sampled or not alone))
-    lead = contest.first(max(weights, key=weights.__getitem__))
-    return Choice(blend=blend, held=held, reason=reason, lead=lead, scout=found, ties=ties, unmeasured=unmeasured)
-
-
-def find_subspace(task: Task, solver: Solver) -> Fit:
-    """A subspace predicts no cell, so its trial only tells the solver which way to take."""
-    task.monitor.enter("subspace", 0.1)
-    return solver.fit(task, Turn(cells=task.data, start=try_out(task, solver, Splitter(task).first()).fit))
+    reason: str,
+) -> Selection:
+    held_out = validation.held_out(weights)
+    validation.task.monitor.enter("final fit", 0.8)
+    return Selection(
+        task=validation.task,
+        weights=weights,
+        fits=validation.refit(list(weights)),
+        held_out=held_out,
+        lead=validation.fits[max(weights, key=weights.__getitem__)][0][0],
+        identifiability=identifiability,
+        unmeasured=unmeasured,
+        discarded=pilot.discarded,
+        reason=reason,
+    )

@@ -1,122 +1,179 @@
-"""Trials of several solvers on the same folds, and the fits to all cells of those that earn a weight."""
+"""Fits of several solvers on the same folds, their out-of-fold predictions, and their refits to all cells."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import partial
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import TypeVar
 
 import numpy as np
 
-from .._data.losses import losses
-from .._evaluation.error_estimate import HeldOut
+from .._data.losses import squared_errors
+from .._evaluation.held_out import HeldOut
 from .._kernels.threads import each
-from .._posteriors.mixture import mix, telling
-from .._runtime.progress import Monitor
-from .._solvers.base import Fit, Turn
-from .._solvers.registry import Solver
+from .._posteriors import Moments
+from .._posteriors.mixture import mix, mixture_weights
+from .._runtime.random_streams import Stream
+from .._solvers.base import Fit, Solver
 from .._solvers.task import Task
-from .._types import Floats
-from .splits import Fold, weigh
-from .stacking import stack
-from .trials import Trial, try_out
+from .._types import Floats, Ints
+from .splits import Fold, gap_weights
 
 T = TypeVar("T")
+# Enough multiplications to be worth every thread.
+_MUCH_WORK = 1e9
 
 
 @dataclass
-class Contest:
-    """`trials[solver][fold]` lists that solver's turns without that fold's cells."""
+class FoldFit:
+    """One solver's fit without one fold's cells, and what it says about them."""
 
-    task: Task
-    folds: Sequence[Fold]
-    gap_share: float = 0.0
-    trials: dict[Solver, dict[int, list[Trial]]] = field(default_factory=dict)
-    _turns: int = 0
+    solver: Solver
+    fold: Fold
+    fit: Fit
+    predictions: Floats
+    robust: bool
 
-    def enter(self, trial: Trial, fold: int) -> None:
-        self.trials.setdefault(trial.solver, {}).setdefault(fold, []).append(trial)
+    @cached_property
+    def moments(self) -> Moments:
+        cells = self.fold.validation.cells
+        return self.fit.posterior.moments(cells.link(cells.positions))
 
-    def first(self, solver: Solver, fold: int = 0) -> Trial:
-        return self.trials[solver][fold][0]
+    @property
+    def losses(self) -> Floats:
+        return self._losses_of(self.predictions)
 
-    def run(self, turns: Sequence[tuple[Solver, int, Fit | None, Fit | None]]) -> None:
-        """Each turn is a solver, a fold, a start and a guide."""
+    @property
+    def relative_error(self) -> float:
+        """Over the error of predicting the mean."""
+        baseline = self._losses_of(float(self.fold.data.values.mean())).sum()
+        return float(np.sqrt(self.losses.sum() / baseline)) if baseline else 1.0
 
-        def take(number: int, solver: Solver, fold: int, start: Fit | None, guide: Fit | None) -> Trial:
-            task = self._aside() if len(turns) > 1 else replace(self.task, monitor=self._quiet(), start=None)
-            trial = try_out(task, solver, self.folds[fold], self.gap_share, start=start, guide=guide, number=number)
-            _ = trial.predictions, trial.moments
-            return trial
+    def _losses_of(self, predictions: Floats | float) -> Floats:
+        validation = self.fold.validation
+        return validation.weights * squared_errors(predictions - validation.cells.values, self.robust)
 
-        jobs = [partial(take, self._turns + place, *turn) for place, turn in enumerate(turns)]
-        self._turns += len(jobs)
-        for (_, fold, _, _), trial in zip(turns, self._together(jobs, [turn[0] for turn in turns]), strict=True):
-            self.enter(trial, fold)
 
-    def weigh(self, solvers: Sequence[Solver], folds: int | None = None) -> dict[Solver, float]:
-        """Those of the solvers that earn a weight on the first so many folds."""
-        held = [self.held_out({solver: 1.0}, folds, moments=False) for solver in solvers]
-        errors = np.array([own.predictions for own in held]) - self.task.data.values[held[0].cells]
-        errors = np.array([np.sign(own) * np.sqrt(losses(own, self.task.robust)) for own in errors])
-        weights = stack(errors, held[0].weights, held[0].groups, self.task.generator(7))
-        return {solver: float(weight) for solver, weight in zip(solvers, weights, strict=True) if weight}
+def fit_fold(task: Task, solver: Solver, fold: Fold, warm_start: Fit | None, rng: np.random.Generator) -> FoldFit:
+    fit = solver.fit(task, fold.train, validation=fold.validation, warm_start=warm_start, rng=rng)
+    return FoldFit(solver, fold, fit, fit.model.predict(fold.validation.cells.positions), task.robust)
 
-    def losses(self, weights: dict[Solver, float], folds: int | None = None) -> Floats:
-        held = self.held_out(weights, folds, moments=False)
-        return held.weights * losses(held.predictions - self.task.data.values[held.cells], self.task.robust)
 
-    def held_out(self, weights: dict[Solver, float], folds: int | None = None, *, moments: bool = True) -> HeldOut:
-        """What this blend says about the cells of the first so many folds."""
-        predictions, spreads = [], []
-        for fold in range(len(self.folds[:folds])):
-            trials = [trial for solver in weights for trial in self.trials[solver][fold]]
-            shares = [weights[trial.solver] / len(self.trials[trial.solver][fold]) for trial in trials]
-            predictions.append(np.array(shares) @ np.array([trial.predictions for trial in trials]))
-            if moments and len(parts := [trial.moments for trial in trials if trial.moments]) == len(trials):
-                rough = [bool(trial.fit.uncertainty and trial.fit.uncertainty.rough) for trial in trials]
-                spreads.append(mix(telling(shares, rough), parts))
-        cells, groups = (
-            np.concatenate([getattr(own, name) for own in self.folds[:folds]]) for name in ("cells", "groups")
-        )
-        spread = type(spreads[0])(*np.concatenate(spreads, axis=1)) if spreads else None
-        return HeldOut(
-            cells, groups, weigh(groups, self.gap_share), np.concatenate(predictions), spread, len(weights) - 1
-        )
+class CrossValidation:
+    """`fits[solver][fold number]` lists that solver's fits without that fold. A stochastic solver may have several."""
 
-    def finish(self, solvers: Sequence[Solver]) -> list[Fit]:
-        """Each solver's fit to all cells. One that gains from repeats goes on from each of its trials."""
-        starts = [
-            (solver, trial.fit)
-            for solver in solvers
-            for trial in (
-                [own for fold in self.trials[solver].values() for own in fold]
-                if solver.repeats
-                else [self.first(solver)]
-            )
+    def __init__(self, task: Task, folds: Sequence[Fold], gap_share: float, pilot: FoldFit | None) -> None:
+        self.task, self.folds, self.gap_share, self.pilot = task, folds, gap_share, pilot
+        self.fits: dict[Solver, dict[int, list[FoldFit]]] = defaultdict(lambda: defaultdict(list))
+        self._fits_so_far = 0
+
+    def run(self, pairs: Sequence[tuple[Solver, int]]) -> None:
+        """Fit each solver without the fold of that number."""
+
+        def fit(solver: Solver, fold: Fold, key: int, task: Task) -> FoldFit:
+            if self.pilot and self.pilot.solver is solver and self.pilot.fold is fold:
+                return self.pilot
+            return fit_fold(task, solver, fold, self._warm_start(solver), task.generator(Stream.FITS, key))
+
+        jobs = [
+            (solver, partial(fit, solver, self.folds[number], key))
+            for key, (solver, number) in enumerate(pairs, self._fits_so_far)
         ]
+        self._fits_so_far += len(jobs)
+        for (solver, number), fold_fit in zip(pairs, _side_by_side(self.task, jobs), strict=True):
+            self.fits[solver][number].append(fold_fit)
 
-        def go_on(number: int, solver: Solver, start: Fit) -> Fit:
-            task = self._aside() if len(starts) > 1 else replace(self.task, monitor=self._quiet())
-            return solver.fit(task, Turn(cells=task.data, start=start, number=number))
+    def errors(self, weights: Mapping[Solver, float]) -> Floats:
+        """Out-of-fold prediction minus value, for an ensemble, on the folds that all of its solvers have run on."""
+        errors = []
+        for number, fold in enumerate(self._folds_of(weights)):
+            shares, fold_fits = self._members(weights, number)
+            errors.append(shares @ np.array([fit.predictions for fit in fold_fits]) - fold.validation.cells.values)
+        return np.concatenate(errors)
 
-        jobs = [partial(go_on, self._turns + place, *start) for place, start in enumerate(starts)]
-        fits = self._together(jobs, [solver for solver, _ in starts])
-        owned = [[fit for (own, _), fit in zip(starts, fits, strict=True) if own is solver] for solver in solvers]
-        return [type(own[0]).pool(own) for own in owned]
+    def losses(self, weights: Mapping[Solver, float]) -> Floats:
+        """The weighted squares of `errors`."""
+        return self.loss_weights(weights) * squared_errors(self.errors(weights), self.task.robust)
 
-    def _together(self, jobs: Sequence[Callable[[], T]], solvers: Sequence[Solver]) -> list[T]:
-        """One thread for each job, the longest first. A single job has them all."""
-        if len(jobs) == 1:
-            return [jobs[0]()]
-        done: dict[int, T] = {}
-        order = sorted(range(len(jobs)), key=lambda place: -solvers[place].cost(self.task))
-        each(lambda place: done.update({place: jobs[place]()}), [(place,) for place in order], work=1e9)
-        return [done[place] for place in range(len(jobs))]
+    def groups(self, solvers: Mapping[Solver, float]) -> Ints:
+        return np.concatenate([fold.groups for fold in self._folds_of(solvers)])
 
-    def _quiet(self) -> Monitor:
-        """For a fit that has seen the first held-out cells, and so must not become a checkpoint."""
-        return replace(self.task.monitor, on_checkpoint=None)
+    def loss_weights(self, solvers: Mapping[Solver, float]) -> Floats:
+        """How much each of the `errors` counts: by the size of its gap, and by the precision of its value."""
+        weights, precisions = gap_weights(self.groups(solvers), self.gap_share), self.task.data.weights
+        if precisions is None:
+            return weights
+        cells: Ints = np.concatenate([fold.cells for fold in self._folds_of(solvers)])
+        return weights * precisions[cells]
 
-    def _aside(self) -> Task:
-        """For fits side by side, whose sweeps would make no curve. None starts from a model that saw its cells."""
-        return replace(self.task, monitor=replace(self._quiet(), errors=self.task.monitor.errors[-1:]), start=None)
+    def held_out(self, weights: Mapping[Solver, float]) -> HeldOut:
+        """All that the ensemble says about the held-out cells."""
+        members = [self._members(weights, number) for number in range(len(self.folds))]
+        every_fit = [fit for _, fold_fits in members for fit in fold_fits]
+        each(lambda fit: fit.moments, [(fit,) for fit in every_fit], work=_MUCH_WORK)
+        moments = [
+            mix(
+                mixture_weights(list(shares), [fit.fit.posterior for fit in fold_fits]),
+                [fit.moments for fit in fold_fits],
+            )
+            for shares, fold_fits in members
+        ]
+        cells, groups = np.concatenate([fold.cells for fold in self.folds]), self.groups(weights)
+        values = self.task.data.values[cells]
+        return HeldOut(
+            cells=cells,
+            groups=groups,
+            weights=gap_weights(groups, self.gap_share),
+            values=values,
+            predictions=values + self.errors(weights),
+            moments=Moments(*np.concatenate(moments, axis=1)),
+            fitted_weights=len(weights) - 1,
+        )
+
+    def refit(self, solvers: Sequence[Solver]) -> list[Fit]:
+        """Each solver's fit to all cells. A stochastic one goes on from each of its fits, and they are pooled."""
+
+        def refit(solver: Solver, start: Fit, key: int, task: Task) -> Fit:
+            return solver.refit(task, start, task.generator(Stream.REFITS, key))
+
+        starts = []
+        for solver in solvers:
+            fold_fits = [fit for fits in self.fits[solver].values() for fit in fits]
+            starts += fold_fits if solver.stochastic else fold_fits[:1]
+        jobs = [(start.solver, partial(refit, start.solver, start.fit, key)) for key, start in enumerate(starts)]
+        by_solver = defaultdict(list)
+        for start, fit in zip(starts, _side_by_side(self.task, jobs), strict=True):
+            by_solver[start.solver].append(fit)
+        rng = self.task.generator(Stream.REFITS, len(starts))
+        return [solver.pool(fits, rng) if solver.stochastic else fits[0] for solver, fits in by_solver.items()]
+
+    def _warm_start(self, solver: Solver) -> Fit | None:
+        """The solver's first fit. The pilot's rank may be far too high for gaps, so there it does not count."""
+        if solver in self.fits:
+            return self.fits[solver][0][0].fit
+        return self.pilot.fit if self.pilot and self.pilot.solver is solver and not self.gap_share else None
+
+    def _folds_of(self, solvers: Mapping[Solver, float]) -> Sequence[Fold]:
+        return self.folds[: min(len(self.fits[solver]) for solver in solvers)]
+
+    def _members(self, weights: Mapping[Solver, float], number: int) -> tuple[Floats, list[FoldFit]]:
+        """The fits without one fold, and their shares: a solver's weight is split evenly among its fits."""
+        fold_fits = [fit for solver in weights for fit in self.fits[solver][number]]
+        return np.array([weights[fit.solver] / len(self.fits[fit.solver][number]) for fit in fold_fits]), fold_fits
+
+
+def _side_by_side(task: Task, jobs: Sequence[tuple[Solver, Callable[[Task], T]]]) -> list[T]:
+    """One thread for each job, the longest first. A single job has all threads, and adds to the convergence curve.
+
+    None may start from `task.start` or offer a checkpoint, since those must not have seen the pilot's validation cells.
+    """
+    if len(jobs) == 1:
+        return [jobs[0][1](replace(task, monitor=task.monitor.without_checkpoints(), start=None))]
+    results: dict[int, T] = {}
+
+    def run(place: int) -> None:
+        results[place] = jobs[place][1](replace(task, monitor=task.monitor.aside(), start=None))
+
+    longest_first = sorted(range(len(jobs)), key=lambda place: -jobs[place][0].cost(task))
+    each(run, [(place,) for place in longest_first], work=_MUCH_WORK)
+    return [results[place] for place in range(len(jobs))]

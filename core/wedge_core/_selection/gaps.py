@@ -38,9 +38,9 @@ class Gaps:
         targets = rng.choice(typical, (count, _TRIES))
         hidden, by_chance = (
             np.array(
-                [sum(len(self._inside(box, cell)) for cell in cells) for box, cells in zip(own, targets, strict=True)]
+                [sum(len(self._inside(box, cell)) for cell in cells) for box, cells in zip(grown, targets, strict=True)]
             )
-            for own in (boxes, usual)
+            for grown in (boxes, usual)
         )
         if np.mean(hidden > np.quantile(by_chance, 1 - _CHANCE)) >= _EXCESS * _CHANCE:
             # Of the boxes past any size, chance gives a known share. The largest excess over it is that of the gaps.
@@ -62,9 +62,9 @@ class Gaps:
     def _grow(self, links: Array) -> Ints:
         """The boxes' lower and upper ends, counted from their cells, shape (cells, 2, order)."""
         cells = np.repeat(links.astype(np.int64), _ORDERS, axis=0)
-        lows, highs, lots = cells.copy(), cells + 1, self._rng.random(cells.shape)
-        lots *= np.where(np.arange(len(cells))[:, None] % _ORDERS, np.diff(self._firsts), 1)
-        grow_boxes(self._links, self._starts, self._members, self._firsts, lots, lows, highs)
+        lows, highs, priorities = cells.copy(), cells + 1, self._rng.random(cells.shape)
+        priorities *= np.where(np.arange(len(cells))[:, None] % _ORDERS, np.diff(self._firsts), 1)
+        grow_boxes(self._links, self._starts, self._members, self._firsts, priorities, lows, highs)
         largest = np.log(highs - lows).sum(axis=1).reshape(-1, _ORDERS).argmax(axis=1) + _ORDERS * np.arange(len(links))
         return np.asarray(np.stack([lows - cells, highs - cells], axis=1)[largest])
 

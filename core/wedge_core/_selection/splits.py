@@ -1,6 +1,7 @@
-"""Choosing the cells that trial fits do not see."""
+"""The cells that each fold holds out. A splitter knows no solver."""
 
 import math
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
@@ -8,56 +9,62 @@ from typing import Self
 import numpy as np
 
 from .._data.observations import Observations
+from .._runtime.random_streams import Stream
+from .._solvers.base import Validation
 from .._solvers.task import Task
 from .._types import Floats, Ints, Mask
 from .gaps import Gaps
 
-_SHARE = 0.1
+#: The most folds. Up to `SMALL_TABLE` observations without gaps, they share out all cells that can be held out.
+FOLDS, SMALL_TABLE = 5, 1000
+# The share of the observations in a fold of a larger table, and in the fold of a restart.
+_SHARE, _THIN_SHARE = 0.1, 0.01
 # Past this many single cells the estimate of the error hardly improves. Below this many, more folds are wanted.
-_MOST_CELLS, _ENOUGH_CELLS = 5000, 600
+_MAX_CELLS, _ENOUGH_CELLS = 5000, 600
 # However few the observations, this many are held out, if that is at most a fifth of them.
-_LEAST_CELLS = 10
-# Near the limit of recovery only so many cells are held out, and for a retry only this share.
-_TIGHT_CELLS, _THIN_SHARE = 400, 0.01
-#: Up to this many observations, each is held out in one of `FOLDS` folds.
-SMALL, FOLDS = 1000, 5
-# Gaps are enough once a fold has so many. Single cells beside them get this part of the fold, at most.
-_MOST_GAPS, _SINGLE_PART = 400, 0.4
+_MIN_CELLS = 10
+# Near the limit of recovery, the pilot gives up only so many cells.
+_CELLS_NEAR_LIMIT = 400
+# A fold hides at most so many gaps. Single cells beside them get at most this part of it.
+_MAX_GAPS, _MAX_SINGLE_PART = 400, 0.4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fold:
-    """Cells to hide.
+    """Some of the observations, to be held out.
 
     Attributes:
-        cells: Their numbers, rising.
-        groups: Equal for the cells of one gap, whose errors hang together. Negative for single cells.
+        cells: Their numbers in `data`, rising.
+        groups: Equal for the cells of one gap, whose errors are correlated. Negative for single cells.
+        gap_share: The share of the cells to predict that lie in gaps.
     """
 
+    data: Observations
     cells: Ints
     groups: Ints
+    gap_share: float = 0.0
 
-    @classmethod
-    def of_singles(cls, cells: Ints) -> Self:
-        return cls(np.sort(cells), -1 - np.sort(cells))
+    @cached_property
+    def train(self) -> Observations:
+        return self.data.select(~_mask(self.data, self.cells))
 
-    def mask(self, data: Observations) -> Mask:
-        held = np.zeros(len(data), bool)
-        held[self.cells] = True
-        return held
+    @cached_property
+    def validation(self) -> Validation:
+        cells, weights = self.data.select(_mask(self.data, self.cells)), gap_weights(self.groups, self.gap_share)
+        return Validation(cells, weights if cells.weights is None else weights * cells.weights, self.gap_share > 0)
 
 
-def weigh(groups: Ints, gap_share: float) -> Floats:
+def gap_weights(groups: Ints, gap_share: float) -> Floats:
     """What each held-out cell counts, with a mean of 1. All gaps count alike, and together as `gap_share`."""
     _, group, sizes = np.unique(groups, return_inverse=True, return_counts=True)
     weights, in_gap = 1 / sizes[group], groups >= 0
-    for own, share in ((in_gap, gap_share), (~in_gap, 1 - gap_share)):
-        weights[own] *= max(share, 1e-3) / (weights[own].sum() or 1.0)
+    for kind, share in ((in_gap, gap_share), (~in_gap, 1 - gap_share)):
+        weights[kind] *= max(share, 1e-3) / (weights[kind].sum() or 1.0)
     return weights / weights.mean() if len(weights) else weights
 
 
 class Splitter:
-    """Yields folds, and knows no solver."""
+    """Holds out single cells until `with_gaps_like` has shown it that the cells to predict lie in gaps."""
 
     def __init__(self, task: Task) -> None:
         self._task, self._data = task, task.data
@@ -67,84 +74,106 @@ class Splitter:
     def gap_share(self) -> float:
         return self._gaps.share if self._gaps else 0.0
 
-    def first(self, *, thin: bool = False) -> Fold:
+    @cached_property
+    def pilot_fold(self) -> Fold:
         """Single cells, so few that a tensor that can be recovered still can."""
-        tight = _TIGHT_CELLS / len(self._data) if self._task.rank and self._task.tight else 1.0
-        return self._singles(0, self._size(_THIN_SHARE if thin else min(_SHARE, tight)))
+        share = _SHARE
+        if self._task.rank and self._task.near_recovery_limit:
+            share = min(share, _CELLS_NEAR_LIMIT / len(self._data))
+        return self._single_cells(self._queue[: self._size(share)])
 
-    def match(self, unmeasured: Ints) -> None:
-        """From now on, hide cells in the shapes in which these lie."""
-        self._gaps = Gaps(self._data, unmeasured, self._queue, self._task.generator(2))
+    @cached_property
+    def thin_fold(self) -> Fold:
+        """Fewer still, for a restart."""
+        return self._single_cells(self._queue[: self._size(_THIN_SHARE)])
 
-    def wanted(self, first: Fold) -> int:
-        """How many folds tell enough."""
-        if self.gap_share or len(self._data) <= SMALL:
+    def with_gaps_like(self, unmeasured: Ints) -> Self:
+        """A splitter that hides cells in the shapes in which these positions lie."""
+        splitter = copy(self)
+        splitter._gaps = Gaps(self._data, unmeasured, self._queue, self._task.generator(Stream.GAPS))
+        return splitter
+
+    @property
+    def wanted_folds(self) -> int:
+        if self.gap_share or len(self._data) <= SMALL_TABLE:
             return FOLDS
-        return min(math.ceil(_ENOUGH_CELLS / max(len(first.cells), 1)), FOLDS)
+        return min(math.ceil(_ENOUGH_CELLS / max(len(self.pilot_fold.cells), 1)), FOLDS)
 
-    def folds(self, first: Fold, count: int) -> list[Fold]:
-        """Up to `count` folds. On a large tensor without gaps, they start with `first`."""
-        small = len(self._data) <= SMALL
+    def folds(self, count: int) -> list[Fold]:
+        """Up to `count` folds. On a large table without gaps, the first is the pilot's."""
+        small = len(self._data) <= SMALL_TABLE
         if self.gap_share:
             size = round(len(self._data) * (1 / FOLDS if small else _SHARE * (1 + self.gap_share)))
-            folds = [self._shaped(number, size) for number in range(count)]
+            folds = [self._gaps_and_single_cells(number, size) for number in range(count)]
         elif small:
-            folds = [self._spare(Fold.of_singles(self._queue[number::FOLDS])) for number in range(count)]
+            folds = [self._single_cells(self._queue[number::FOLDS]) for number in range(count)]
         else:
-            size, done = self._size(_SHARE), self._size(_SHARE)
-            folds = [first, *(self._singles(done + number * size, size) for number in range(count - 1))]
-        return [fold for fold in folds if len(fold.cells)] or [first]
+            size = self._size(_SHARE)
+            later = (self._queue[number * size : (number + 1) * size] for number in range(1, count))
+            folds = [self.pilot_fold, *map(self._single_cells, later)]
+        return [fold for fold in folds if len(fold.cells)] or [self.pilot_fold]
 
     def _size(self, share: float) -> int:
-        size = max(min(round(share * len(self._data)), _MOST_CELLS), min(_LEAST_CELLS, len(self._data) // 5))
+        size = max(min(round(share * len(self._data)), _MAX_CELLS), min(_MIN_CELLS, len(self._data) // 5))
         return min(size, len(self._queue) // 2)
 
-    def _singles(self, start: int, count: int) -> Fold:
-        return self._spare(Fold.of_singles(self._queue[start : start + count]))
+    def _single_cells(self, cells: Ints) -> Fold:
+        cells = np.sort(cells)
+        cells = cells[self._can_be_spared(cells)]
+        return Fold(self._data, cells, -1 - cells)
 
-    def _shaped(self, number: int, size: int) -> Fold:
+    def _gaps_and_single_cells(self, number: int, size: int) -> Fold:
         assert self._gaps
-        groups, singles = np.zeros(len(self._data), np.int64), int(size * min(1 - self.gap_share, _SINGLE_PART))
-        hidden, left = np.zeros(len(self._data), bool), size - singles
-        for gap in range(_MOST_GAPS):
-            cells = self._gaps.hide(size - singles)
+        single_count = int(size * min(1 - self.gap_share, _MAX_SINGLE_PART))
+        groups, hidden, room = np.zeros(len(self._data), np.int64), np.zeros(len(self._data), bool), size - single_count
+        for gap in range(_MAX_GAPS):
+            cells = self._gaps.hide(size - single_count)
             cells = cells[~hidden[cells]]
-            if 2 * left < len(cells):
+            if 2 * room < len(cells):
                 break
-            groups[cells], hidden[cells], left = number * _MOST_GAPS + gap, True, left - len(cells)
-        singles = min(singles, _MOST_CELLS)
-        cells = np.roll(self._queue, -number * singles)[:singles]
+            groups[cells], hidden[cells] = number * _MAX_GAPS + gap, True
+            room -= len(cells)
+        single_count = min(single_count, _MAX_CELLS)
+        cells = np.roll(self._queue, -number * single_count)[:single_count]
         cells = cells[~hidden[cells]]
         groups[cells], hidden[cells] = -1 - cells, True
-        return self._spare(Fold(np.flatnonzero(hidden), groups[hidden]))
+        cells = np.flatnonzero(hidden)
+        cells = cells[self._can_be_spared(cells)]
+        return Fold(self._data, cells, groups[cells], self.gap_share)
 
-    def _spare(self, fold: Fold) -> Fold:
-        """Without the cells of rows that would be left with no observation, unless such rows are predicted too."""
-        data, kept = self._data, np.ones(len(fold.cells), bool)
-        taken = data.select(fold.mask(data)).row_counts
+    def _can_be_spared(self, cells: Ints) -> Mask:
+        """False for cells whose row would be left with no observation, unless the job predicts such rows too."""
+        data, spared = self._data, np.ones(len(cells), bool)
+        taken = data.select(_mask(data, cells)).row_counts
         for axis, counts in enumerate(data.row_counts):
-            if counts.all() or len(fold.cells) == len(data):
-                kept &= (counts > taken[axis])[data.positions[fold.cells, axis]]
-        return Fold(fold.cells[kept], fold.groups[kept])
+            if counts.all() or len(cells) == len(data):
+                spared &= (counts > taken[axis])[data.positions[cells, axis]]
+        return spared
 
     @cached_property
     def _queue(self) -> Ints:
-        """The cells to hold out singly, in turn.
+        """The cells to hold out singly, in a random order.
 
-        A cell of a planned bundle is easier to predict than the unmeasured ones, and the plan may need it. So others
-        are taken if there are any.
+        A cell of a planned bundle is easier to predict than the unmeasured ones, and the plan may need it. So other
+        cells are taken if there are enough.
         """
-        cells = np.flatnonzero(_is_typical(self._data))
-        cells = cells if len(cells) >= 2 * _LEAST_CELLS else np.arange(len(self._data))
-        lots, most = _lots(self._data)[cells], FOLDS * _MOST_CELLS
-        first = np.argpartition(lots, most)[:most] if len(cells) > most else np.arange(len(cells))
-        return cells[first[np.argsort(lots[first])]]
+        cells = np.flatnonzero(_outside_planned_bundles(self._data))
+        cells = cells if len(cells) >= 2 * _MIN_CELLS else np.arange(len(self._data))
+        hashes, needed = _hash_cells(self._data)[cells], FOLDS * _MAX_CELLS
+        first = np.argpartition(hashes, needed)[:needed] if len(cells) > needed else np.arange(len(cells))
+        return cells[first[np.argsort(hashes[first])]]
 
 
-def _lots(data: Observations) -> Floats:
-    """A number in [0, 1) for each cell, from a hash of its indices.
+def _mask(data: Observations, cells: Ints) -> Mask:
+    mask = np.zeros(len(data), bool)
+    mask[cells] = True
+    return mask
 
-    A cell keeps its lot as more are measured, so an earlier trial fit has not seen the held-out cells.
+
+def _hash_cells(data: Observations) -> Floats:
+    """A number in [0, 1) for each cell, from its indices by the mixing steps of SplitMix64.
+
+    A cell keeps its number as more are measured, so an earlier job's pilot has not seen this one's validation cells.
     """
     state = np.full(len(data), 0x9E3779B97F4A7C15, np.uint64)
     for axis, rows in enumerate(data.rows):
@@ -155,11 +184,12 @@ def _lots(data: Observations) -> Floats:
     return (state >> np.uint64(11)) / 2.0**53
 
 
-def _is_typical(data: Observations) -> Mask:
-    """Whether a cell shares its columns with no more cells than chance would put there."""
-    typical = np.ones(len(data), bool)
-    spellings = math.factorial(data.order) if data.symmetric else 1
-    for own in data.bundles:
-        chance = len(data) * spellings * own.length / math.prod(data.lengths)
-        typical[own.cells[np.repeat(own.widths - 1 > chance + 4 * math.sqrt(chance), own.widths)]] = False
-    return typical
+def _outside_planned_bundles(data: Observations) -> Mask:
+    """Whether a cell shares each of its fibres with no more cells than chance would put there, by a Poisson bound."""
+    outside = np.ones(len(data), bool)
+    permutations = math.factorial(data.order) if data.symmetric else 1
+    for bundles in data.bundles:
+        expected = len(data) * permutations * bundles.length / math.prod(data.lengths)
+        planned = bundles.widths - 1 > expected + 4 * math.sqrt(expected)
+        outside[bundles.cells[np.repeat(planned, bundles.widths)]] = False
+    return outside

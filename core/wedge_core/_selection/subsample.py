@@ -1,7 +1,6 @@
-"""Where cells are plentiful, the search runs on some of them. The others only confirm or polish what it found."""
+"""Where cells are plentiful, the search for an exact model runs on some of them, and the others only confirm it."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,35 +8,39 @@ import numpy as np
 from .._data.cells import count_cells
 from .._data.ranks import USUAL_RANK
 from .._evaluation.unmeasured import Unmeasured
-from .._models import CPModel
-from .._solvers.registry import Solver
+from .._models.conversion import to_model
+from .._models.predictor import CPPredictor
+from .._runtime.random_streams import Stream
+from .._solvers.base import Status
+from .._solvers.registry import Method
 from .._solvers.task import Task
 from .._verdict import EXACT_ERROR
-from .auto import Choice, choose, settle_exact
-from .splits import Splitter
-from .trials import try_out
+from .auto import Selection, accept_noise_free, select_model
+from .pilot import fit_once
 
-# Random cells hold enough wedges from this many times √cells on, if there are also so many for each parameter.
-_CHANCE_WEDGES, _AMPLE = 10, 20
-# They must be at most this share of the observations, and spare the search this many, for it to be worth a try.
-_MOST_SHARE, _LEAST_SPARED = 1 / 3, 300_000
+# Random cells hold enough wedges from this many times √(all cells) on, if there are also so many for each parameter.
+_CELLS_FOR_CHANCE_WEDGES, _CELLS_PER_PARAMETER = 10, 20
+# The subsample must be at most this share of the observations, and spare the search this many, to be worth a try.
+_MAX_SHARE, _MIN_SPARED = 1 / 3, 300_000
 
 
-def choose_sparingly(task: Task, solvers: Sequence[Solver], scouts: Sequence[Solver], unmeasured: Unmeasured) -> Choice:
-    """As `choose`."""
+def select_from_subsample(task: Task, method: Method, unmeasured: Unmeasured) -> Selection:
+    """As `select_model`. If the subsample gives no exact model, its fit is the start on all cells."""
     data = task.data
-    chance = _CHANCE_WEDGES * math.isqrt(count_cells(data.lengths, data.symmetric))
-    size = max(chance, _AMPLE * data.degrees_of_freedom(task.rank or USUAL_RANK))
-    if not scouts or task.start is not None or size > min(_MOST_SHARE * len(data), len(data) - _LEAST_SPARED):
-        return choose(task, solvers, scouts, unmeasured)
-    kept = np.flatnonzero(task.generator(24).random(len(data)) < size / len(data))
-    some = replace(task, data=replace(data, positions=data.positions[kept], values=data.values[kept]))
-    task.monitor.enter("fitting", 0.05)
-    found = try_out(some, scouts[-1], Splitter(some).first())
-    if choice := settle_exact(some, found, unmeasured):
-        misses = choice.blend.fits[0].at(data.positions) - data.values
-        tied = choice.ties.freedom is None and not choice.ties.thin.any()
-        if tied and misses @ misses < (EXACT_ERROR / 10) ** 2 * len(data) * data.values.var():
-            return replace(choice, held=replace(choice.held, cells=kept[choice.held.cells]))
-    model = None if found.fit.failed or found.fit.interpolates else found.fit.model()
-    return choose(replace(task, start=model if isinstance(model, CPModel) else None), solvers, scouts, unmeasured)
+    for_wedges = _CELLS_FOR_CHANCE_WEDGES * math.isqrt(count_cells(data.lengths, data.symmetric))
+    size = max(for_wedges, _CELLS_PER_PARAMETER * data.degrees_of_freedom(task.rank or USUAL_RANK))
+    plentiful = size <= min(_MAX_SHARE * len(data), len(data) - _MIN_SPARED)
+    if not (plentiful and method.pilot and task.start is None):
+        return select_model(task, method, unmeasured)
+    kept = task.generator(Stream.SUBSAMPLE).random(len(data)) < size / len(data)
+    pilot = fit_once(replace(task, data=data.subsample(kept)), method, restarts=False)
+    selection = accept_noise_free(pilot, unmeasured)
+    if selection and selection.exact and selection.identifiability.is_full:
+        errors = selection.model.predict(data.positions) - data.values
+        if errors @ errors < (EXACT_ERROR / 10) ** 2 * len(data) * data.values.var():
+            held_out = replace(selection.held_out, cells=np.flatnonzero(kept)[selection.held_out.cells])
+            return replace(selection, task=replace(selection.task, data=data), held_out=held_out)
+    fit = pilot.task.pilot
+    if fit and fit.status is not Status.FAILED and isinstance(fit.model, CPPredictor):
+        task = replace(task, start=to_model(data, fit.model))
+    return select_model(task, method, unmeasured)

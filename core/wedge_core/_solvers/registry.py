@@ -1,121 +1,72 @@
-"""Every solver: when it suits, what it costs, and which options it understands."""
+"""Every method that a user can ask for, and the solvers behind it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
 
-from .._data.warps import Kind
-from .base import Fit, Turn
-from .bayesian_cp import solver as bayes
-from .cp import solver as als
+from .base import Solver
+from .bayesian_cp.solver import BayesianCP
 from .cp.descent import descend
-from .gp import solver as process
+from .cp.solver import GreedyCP
+from .cross.solver import CrossApproximation
+from .gp.solver import GaussianProcess
 from .paper import gd as paper_gd
 from .paper import spectral as paper_spectral
 from .paper import subspace as paper_subspace
-from .task import Task
-from .tucker import spectral, subspace
+from .paper.solver import PaperEstimator
+from .tucker import subspace
+from .tucker.spectral import Spectral
 
 
-@dataclass(frozen=True)
-class Solver:
-    """One line of the table.
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """What `_selection` runs for one request.
 
     Attributes:
-        method: The request that selects it, with `variant`. "auto" selects every `automatic` one.
-        name: In the reason for a blend.
-        cost: About the processor seconds of one turn, from the sizes alone.
-        scouts: It can find an exact model, so it runs first and alone. Its fit guides the others.
-        follows: It starts from the scout's fit.
-        repeats: The average of several turns is better than one.
-        frugal: It needs no more than a few cells.
-        tabulated: Its mean is not a CP model, so only a table of all cells can hold it.
-        options: Those that it understands, of `OPTIONS`, and "free" if it needs no rank.
+        candidates: They are cross-validated, and stacked.
+        direct: Runs first of all. It solves exact values in closed form where the cells allow that.
+        pilot: Runs next. If it is exact the job ends, and otherwise it tells the others about the rank.
+        options: The job options that the method takes, and "no rank" if it can find the rank itself.
     """
 
-    method: str
-    fit: Callable[[Task, Turn], Fit]
-    name: str = ""
-    variant: str = "robust"
-    suits: Callable[[Task], bool] = lambda task: True
-    cost: Callable[[Task], float] = als.cost
-    automatic: bool = False
-    scouts: bool = False
-    follows: bool = False
-    repeats: bool = False
-    frugal: bool = False
-    tabulated: bool = False
-    predicts: bool = True
+    candidates: tuple[Solver, ...] = ()
+    direct: Solver | None = None
+    pilot: GreedyCP | None = None
     options: frozenset[str] = frozenset({"rank", "symmetric", "squared"})
 
-
-_SCALES = frozenset({"nonnegative", "bounds", "scale", "units_axis", "free", "squared"})
-_ALL = _SCALES | {"rank", "symmetric", "robust"}
-# Terms in a chain for gaps so wide that the cells around them cannot tie more down.
-_FEW_TERMS = 6
-
-
-def _bayes(
-    name: str, kind: Kind, options: frozenset[str] = _ALL, follows: bool = False, most: int = bayes.MOST_TERMS
-) -> Solver:
-    tabulated = kind != "plain" and "squared" in options
-    return Solver(
-        "bayes",
-        partial(bayes.fit, kind=kind, most=most),
-        name,
-        suits=lambda task: task.tabulable or not tabulated,
-        cost=partial(bayes.cost, most=most),
-        automatic=True,
-        follows=follows,
-        repeats=True,
-        tabulated=tabulated,
-        options=options,
-    )
+    @property
+    def predicts_new_rows(self) -> bool:
+        """Whether coordinates and features let it predict an index that has no observation."""
+        return any(solver.uses_side_information for solver in self.candidates)
 
 
-def _process_suits(task: Task) -> bool:
-    """Beside other solvers it is of use only if it sees most of the cells, and if its terms may be negative."""
-    signed = task.nonnegative and not task.tabulable
-    return task.method == "process" or (not signed and process.count_cells(task) > 0.8 * len(task.data))
+_UNCONSTRAINED = frozenset({"no rank", "squared", "nonnegative", "bounds", "scale", "units_axis"})
+_LEAST_SQUARES = _UNCONSTRAINED | {"rank", "symmetric", "robust"}
+_ALL = _LEAST_SQUARES | {"poisson", "bernoulli"}
 
-
-_LINKED = _ALL - {"squared", "robust"}
-
-# Where time is short, the later lines of a request are left out.
-SOLVERS = (
-    Solver("als", als.fit, "als", automatic=True, scouts=True, options=_ALL),
-    _bayes("bayes", "plain"),
-    _bayes("bayes on square roots", "root"),
-    _bayes("bayes within the range", "floor"),
-    _bayes("bayes with few terms", "floor", most=_FEW_TERMS),
-    _bayes("bayes on logits", "logit"),
-    _bayes("bayes from als", "plain", follows=True),
-    _bayes("bayes for counts", "count", _LINKED | {"poisson"}),
-    _bayes("bayes for 0 or 1", "step", _LINKED | {"bernoulli"}),
-    Solver(
-        "process",
-        process.fit,
-        "process",
-        suits=_process_suits,
-        cost=process.cost,
-        automatic=True,
-        frugal=True,
-        options=_SCALES,
-    ),
-    Solver("gd", partial(als.fit, optimiser=descend), scouts=True),
-    Solver("spectral", spectral.fit),
-    Solver("subspace", subspace.fit, predicts=False),
-    Solver("gd", paper_gd.fit, variant="paper"),
-    Solver("spectral", paper_spectral.fit, variant="paper"),
-    Solver("subspace", paper_subspace.fit, variant="paper", predicts=False),
+_CROSS, _ALS, _PROCESS = CrossApproximation(), GreedyCP(), GaussianProcess()
+_GRADIENT_DESCENT = GreedyCP(method="gd", optimiser=descend)
+_PILOT = replace(_ALS, polishes_small_tables=False)
+_BAYES = (
+    BayesianCP(),
+    BayesianCP(name="bayes on square roots", warp="root"),
+    BayesianCP(name="bayes with censoring", warp="floor"),
+    BayesianCP(name="bayes from als", initialiser=_PILOT),
+    BayesianCP(name="bayes for counts", warp="count"),
+    BayesianCP(name="bayes for 0 or 1", warp="step"),
 )
 
+#: By method and variant.
+METHODS = {
+    ("auto", "robust"): Method(direct=_CROSS, pilot=_PILOT, candidates=(_PILOT, *_BAYES, _PROCESS), options=_ALL),
+    ("als", "robust"): Method(direct=_CROSS, pilot=_ALS, candidates=(_ALS,), options=_LEAST_SQUARES),
+    ("bayes", "robust"): Method(direct=_CROSS, pilot=_PILOT, candidates=_BAYES, options=_ALL),
+    ("process", "robust"): Method(candidates=(GaussianProcess(min_share_of_cells=0),), options=_UNCONSTRAINED),
+    ("gd", "robust"): Method(direct=_CROSS, pilot=_GRADIENT_DESCENT, candidates=(_GRADIENT_DESCENT,)),
+    ("spectral", "robust"): Method(candidates=(Spectral(),)),
+    ("subspace", "robust"): Method(),
+    ("gd", "paper"): Method(candidates=(PaperEstimator(method="gd", estimate=paper_gd.estimate),)),
+    ("spectral", "paper"): Method(candidates=(PaperEstimator(method="spectral", estimate=paper_spectral.estimate),)),
+    ("subspace", "paper"): Method(),
+}
 
-def solvers_for(method: str, variant: str, options: set[str]) -> list[Solver]:
-    """Those that a request selects, and that understand its options."""
-    asked = (
-        own
-        for own in SOLVERS
-        if own.variant == variant and (own.automatic if method == "auto" else own.method == method)
-    )
-    return [own for own in asked if options <= own.options]
+#: The method "subspace" predicts no cell, so it has no solver to validate. By variant.
+SUBSPACE_ESTIMATORS = {"robust": subspace.estimate, "paper": paper_subspace.estimate}

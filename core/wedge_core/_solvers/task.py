@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,22 +12,26 @@ from .._data.ranks import USUAL_RANK
 from .._models import CPModel
 from .._plan import Plan
 from .._runtime.progress import Monitor
+from .._runtime.random_streams import Stream, generator
 from .checkpoint import Journal
 
+if TYPE_CHECKING:
+    from .base import Fit
+
 # Below this many cells for each parameter, a tensor of order 3 is near the limit of recovery.
-_TIGHT = 5.5
+_RECOVERY_LIMIT = 5.5
 # A table of all cells has at most so many, and so many for each observation unless it is tiny.
-_MOST_TABLE, _TABLE_RATIO, _TINY_TABLE = 2**20, 300, 2**14
+_MAX_TABLE, _MAX_TABLE_RATIO, _TINY_TABLE = 2**20, 300, 2**14
 
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
-    """Checked observations and options.
+    """Standardised observations, and the checked options of `complete`.
 
     Attributes:
-        start: A model that has not seen the first held-out cells.
-        most_cells: A solver that gains from repeats takes at most so many cells in a turn, other ones each time.
-        hasty: A scout's fit will hardly be kept unless it is exact, so it need not be polished.
+        start: An earlier job's model or a checkpoint, in the user's units. It has not seen the pilot's validation
+            cells.
+        pilot: The job's first, least-squares fit, once there is one. It may have seen any fold's validation cells.
     """
 
     data: Observations
@@ -41,25 +46,23 @@ class Task:
     nonnegative: bool = False
     loss: str = "squared"
     start: CPModel | None = None
-    most_cells: int | None = None
-    hasty: bool = False
+    pilot: "Fit | None" = None
 
     @property
     def robust(self) -> bool:
         return self.loss == "robust"
 
     @property
-    def tight(self) -> bool:
+    def near_recovery_limit(self) -> bool:
         """Whether every cell may be needed to recover the tensor."""
-        heaviness = max(self.data.order - 2, 1)  # each further axis makes the values' tails heavier
-        return len(self.data) < _TIGHT * heaviness * self.data.degrees_of_freedom(self.rank or USUAL_RANK)
+        tail_factor = max(self.data.order - 2, 1)  # each further axis makes the values' tails heavier
+        return len(self.data) < _RECOVERY_LIMIT * tail_factor * self.data.degrees_of_freedom(self.rank or USUAL_RANK)
 
     @property
     def tabulable(self) -> bool:
-        """Whether the model may be made from a table of all cells, at a bounded cost."""
-        small = math.prod(self.data.lengths) <= min(_MOST_TABLE, max(_TABLE_RATIO * len(self.data), _TINY_TABLE))
-        return small and not self.data.symmetric and self.rank is None
+        """Whether any model can be written as CP terms, by way of a table of all cells, at a bounded cost."""
+        limit = min(_MAX_TABLE, max(_MAX_TABLE_RATIO * len(self.data), _TINY_TABLE))
+        return math.prod(self.data.lengths) <= limit and not self.data.symmetric and self.rank is None
 
-    def generator(self, stream: int = 0) -> np.random.Generator:
-        """A fresh generator from the task's seed."""
-        return np.random.default_rng([self.seed, stream])
+    def generator(self, stream: Stream, *keys: int) -> np.random.Generator:
+        return generator(self.seed, stream, *keys)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._data.losses import TAILS
+from ..._data.losses import STUDENT_DOF
 from ..._data.observations import Observations
 from ..._data.warps import Warp
 from ..._kernels.incidence import build_incidence
@@ -48,8 +48,9 @@ def run(task: Task, cells: Observations, warp: Warp, state: State, rng: np.rando
     depths = np.array([table.shape[-1] for table in tables])
     priors = Priors(edges, np.concatenate([table.ravel() for table in tables]), depths, choices, state.scatter)
     links, values = places[cells.link(cells.positions)], warp.forward(cells.values)
-    weights: Floats = np.ones(len(values) if task.robust else 0)
-    likelihood = Likelihood(*warp.rims(cells.values), TAILS * task.robust)
+    precisions = np.zeros(0) if cells.weights is None else cells.weights
+    weights: Floats = np.ones(len(values)) if task.robust and cells.weights is None else precisions.copy()
+    likelihood = Likelihood(*warp.censoring_limits(cells.values), STUDENT_DOF if task.robust else 0.0, precisions)
     given = build_incidence(links, values, len(order)), links, values, weights, likelihood, priors
     confined, last = task.nonnegative and task.rank is not None, state.noise
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..._data.ranks import MOST_RANK
-from ..._models.compression import approach
+from ..._models.compression import compress_by_als
 from ..._posteriors import SampledPosterior
 from ..._types import Floats
 from ..cp.problem import Problem
@@ -36,7 +36,9 @@ def compress(
         joined = Terms.of(np.abs(columns)) if problem.nonnegative else Terms.of(columns, np.sign(weights[new]))
         terms = terms.join(joined)
         factors, signs = [terms.columns[block] for block in problem.blocks], terms.signs[: terms.rank]
-        approach(factors, signs, targets, weights, order=data.order, sweeps=_SWEEPS, nonnegative=problem.nonnegative)
+        compress_by_als(
+            factors, signs, targets, weights, order=data.order, sweeps=_SWEEPS, nonnegative=problem.nonnegative
+        )
         problem.monitor.tick()
         if rank >= highest or np.mean((terms.at(links) - wanted) ** 2) < tolerance:
             return terms

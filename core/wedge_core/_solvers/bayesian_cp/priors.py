@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from ..._data.axes import Axis
-from ..._data.similarity import distances, line_of, nearness, traits_of
+from ..._data.similarity import distances, matern, standardised_coordinates, standardised_features
 from ..._types import Floats, Ints
 
 # The partial autocorrelations of rows at the lags 1 and 2. Zeros suit an unordered axis.
@@ -19,7 +19,7 @@ _MOST_ROWS = 128
 
 def prior_of(axis: Axis, rows: Ints) -> tuple[Ints, Floats]:
     """The order in which to chain the rows, and their table of taps."""
-    line = line_of(axis, rows)
+    line = standardised_coordinates(axis, rows)
     order = np.argsort(line[:, 0], kind="stable")
     steps = np.diff(line[order, 0])
     uneven = axis.positions is not None and len(rows) > 2 and steps.max() > 1.5 * steps.min()
@@ -42,11 +42,14 @@ def autoregressive() -> Floats:
 def _by_likeness(axis: Axis, listed: tuple[int, ...]) -> Floats:
     """For each share, several lengths of a smooth kernel and a linear one, on the coordinates and on the features."""
     rows = np.array(listed)
-    given = [line_of(axis, rows) if axis.positions is not None else None, traits_of(axis, rows)]
+    given = [
+        standardised_coordinates(axis, rows) if axis.positions is not None else None,
+        standardised_features(axis, rows),
+    ]
     spaces, kernels = [points for points in given if points is not None], []
     for points in spaces:
         lengths = np.geomspace(0.1, 4, len(_SHARES) // len(spaces) - 1)
-        kernels += [*(nearness(distances(points, points) / length) for length in lengths), points @ points.T]
+        kernels += [*(matern(distances(points, points) / length) for length in lengths), points @ points.T]
     shares = _SHARES[:, None, None, None]
     whitening = np.linalg.inv(np.linalg.cholesky(shares * np.array(kernels) + (1 - shares) * np.eye(len(rows))))
     row, lag = np.indices(whitening.shape[2:])

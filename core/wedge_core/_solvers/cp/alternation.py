@@ -4,8 +4,8 @@ import numpy as np
 
 from ..._kernels.lanes import aligned_zeros
 from ..._types import Floats
-from .gauss_newton import newton
-from .objective import StoppingRule, report, ridge_for, softness_of, variance_of, weigh
+from .gauss_newton import gauss_newton
+from .objective import StoppingRule, irls_scale_of, report, ridge_for, variance_of, weigh
 from .problem import ONES, Problem
 from .terms import Terms
 
@@ -17,32 +17,38 @@ _SETTLING = 4
 _GROUPS = 8
 
 
-def alternate(problem: Problem, terms: Terms, effort: StoppingRule) -> float:
+def alternate(problem: Problem, terms: Terms, stopping: StoppingRule) -> float:
     """An `Optimiser`."""
-    (stall, steps, rough), variance = effort, variance_of(problem, terms)
+    (tolerance, steps, rough), variance = stopping, variance_of(problem, terms)
     for step in range(steps):
         if variance < problem.goal:
             break
         last, variance = variance, sweep(problem, terms, ridge_for(problem, terms, variance))
-        if problem.offset:
+        if problem.fits_intercept:
             residual = problem.residual(terms)
-            shift = float(np.average(residual, weights=weigh(problem, residual)[0] if problem.robust else None))
-            terms.level, variance = terms.level + shift, weigh(problem, residual - shift)[1]
+            shift = float(np.average(residual, weights=weigh(problem, residual)[0] if problem.weighted else None))
+            shift = max(shift, problem.min_intercept - terms.intercept)
+            terms.intercept, variance = terms.intercept + shift, weigh(problem, residual - shift)[1]
         report(problem, terms, variance)
         if step + 1 >= _SETTLING and variance > _BRISK * last:
-            if abs(last - variance) < stall * variance / 4:
+            if abs(last - variance) < tolerance * variance / 4:
                 break
             if not rough:
-                return newton(problem, terms, stall=stall, steps=steps - step)
+                return gauss_newton(problem, terms, tolerance=tolerance, steps=steps - step)
     return variance_of(problem, terms)
 
 
 def sweep(problem: Problem, terms: Terms, ridge: Floats) -> float:
     """Solve for each factor in turn. Returns the residual variance from just before the last one."""
-    data, softness = problem.data, softness_of(problem, terms)
+    data = problem.data
+    if data.weights is None:  # the kernel finds robust weights as it goes, which saves a pass
+        weights, irls_scale = ONES, irls_scale_of(problem, terms)
+    else:
+        weights, irls_scale = weigh(problem, problem.residual(terms))[0] if problem.robust else data.weights, 0.0
     if not data.symmetric:
         sums = [
-            problem.solve_rows(terms, ONES, ridge, block, terms.stack, softness=softness) for block in problem.blocks
+            problem.solve_rows(terms, weights, ridge, block, terms.stack, irls_scale=irls_scale)
+            for block in problem.blocks
         ]
         return sums[-1] / len(data)
     solved, squares, size = aligned_zeros(*terms.stack.shape), 0.0, -(-problem.rows // _GROUPS)
@@ -50,6 +56,6 @@ def sweep(problem: Problem, terms: Terms, ridge: Floats) -> float:
     step = 1 / (1 + (data.order - 1) / min(problem.rows, _GROUPS))
     for first in range(0, problem.rows, size):
         rows = slice(first, min(first + size, problem.rows))
-        squares += problem.solve_rows(terms, ONES, ridge, rows, solved, softness=softness)
+        squares += problem.solve_rows(terms, weights, ridge, rows, solved, irls_scale=irls_scale)
         terms.stack[rows] += step * (solved[rows] - terms.stack[rows])
     return squares / (data.order * len(data))

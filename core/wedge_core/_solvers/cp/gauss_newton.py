@@ -15,8 +15,8 @@ _FIRST_DAMPING = 0.03
 _ACCURACY, _ITERATIONS = 1e-2, 40
 
 
-def newton(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float:
-    """Improve `terms` in place until a step gains less than the share `stall`. Returns the residual variance."""
+def gauss_newton(problem: Problem, terms: Terms, *, tolerance: float, steps: int) -> float:
+    """Improve `terms` in place until a step gains less than the share `tolerance`. Returns the residual variance."""
     residual, damping, idle = problem.residual(terms), _FIRST_DAMPING, 0
     for _ in range(steps):
         here = Linearisation(problem, terms, residual)
@@ -29,25 +29,28 @@ def newton(problem: Problem, terms: Terms, *, stall: float, steps: int) -> float
         variance = weigh(problem, residual)[1]
         report(problem, terms, variance)
         # The gain says nothing here: with axes of unequal length, each step wins back what balancing lost.
-        idle = idle + 1 if abs(here.variance - variance) < stall * variance else 0
-        if idle == 2 or (idle and gain < stall * variance * len(residual)):
+        idle = idle + 1 if abs(here.variance - variance) < tolerance * variance else 0
+        if idle == 2 or (idle and gain < tolerance * variance * len(residual)):
             break
         damping *= 4 if halving else 0.25 if gain > 0.6 * promised else 1 if gain > 0.25 * promised else 2
     return weigh(problem, residual)[1]
 
 
 def _solve(here: Linearisation, damping: float) -> tuple[Floats, float]:
-    """Solve (H + damping M) x = pull, where M is the preconditioner's matrix. Returns x and the gain it promises."""
-    change, left = here.zeros(), here.pull.copy()
+    """Solve (H + damping M) x = gradient, where M is the preconditioner's matrix.
+
+    Returns x and the gain it promises.
+    """
+    change, left = here.zeros(), here.gradient.copy()
     direction, lifted = here.precondition(left), left.copy()  # lifted = M direction
     size = first = float(left @ direction)
     for _ in range(_ITERATIONS):
         image = here.curvature(direction)
         image += damping * lifted
-        if not (bend := float(direction @ image)) > 0:
+        if not (curvature := float(direction @ image)) > 0:
             break
-        change += size / bend * direction
-        left -= size / bend * image
+        change += size / curvature * direction
+        left -= size / curvature * image
         shaped = here.precondition(left)
         last, size = size, float(left @ shaped)
         if size < _ACCURACY * first:
@@ -56,4 +59,4 @@ def _solve(here: Linearisation, damping: float) -> tuple[Floats, float]:
         direction += shaped
         lifted *= size / last
         lifted += left
-    return change, float(change @ here.pull)
+    return change, float(change @ here.gradient)

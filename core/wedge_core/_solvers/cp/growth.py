@@ -6,21 +6,16 @@ from functools import reduce
 
 import numpy as np
 
-from .conversion import to_model
+from ..._models.conversion import to_model
+from .conversion import to_predictor
 from .objective import Optimiser, StoppingRule, variance_of
 from .problem import Problem
 from .proposal import propose
 from .repair import reset_rows, suspects
 from .terms import Terms
 
-# For a model that is still growing, for one that has just got its last term, and for one to keep.
-_ROUGH, _SETTLING, _FINE = (
-    StoppingRule(4e-2, 8, rough=True),
-    StoppingRule(1e-2, 16, rough=True),
-    StoppingRule(1e-3, 100),
-)
-# For one that will hardly be kept unless it is exact, which it soon is where cells are dense.
-_HASTY = StoppingRule(5e-3, 30)
+# For a model that is still growing, and for one that has just got its last term.
+_ROUGH, _SETTLING = StoppingRule(4e-2, 8, rough=True), StoppingRule(1e-2, 16, rough=True)
 # A residual variance within this factor of the floor leaves nothing for another term to find.
 _SOLVED = 1e6
 # A trade or a repair counts as progress if it leaves less than this share of the residual variance.
@@ -28,7 +23,6 @@ _PROGRESS = 0.97
 # The shares of all rows that repairs solve afresh, in turn. They end when each has failed in a row.
 _REPAIR_SHARES = (0.02, 0.1, 0.04, 0.25)
 _MOST_REPAIRS = 24
-_SWAPS = 3
 # Repairs and trades together get as many steps as visit this many cells, and at least this many.
 _RESCUE_CELLS, _RESCUE_STEPS = 30_000_000, 150
 # A step on however few cells takes as long as one on this many.
@@ -36,7 +30,7 @@ _STEP_CELLS = 20_000
 
 
 @dataclass
-class Fit:
+class Iterate:
     """Terms with their residual variance. An `abandoned` fit was not worth finishing."""
 
     terms: Terms
@@ -46,65 +40,60 @@ class Fit:
 
 @dataclass
 class Grower:
-    """`caution` is the ridge's multiple while terms are missing. A `hasty` growth only scouts for other solvers."""
+    """`ridge_multiplier` is the ridge's multiple while terms are missing.
+
+    A `quick` growth spends little on local minima.
+    """
 
     problem: Problem
     optimiser: Optimiser
     rng: np.random.Generator
-    hopeless: Callable[[Terms], bool]
-    caution: float = 1.0
-    hasty: bool = False
+    no_better_than_mean: Callable[[Terms], bool]
+    stopping: StoppingRule
+    ridge_multiplier: float = 1.0
+    quick: bool = False
     _rescue_steps: int = 0
 
-    def empty(self) -> Fit:
+    def empty(self) -> Iterate:
         problem = self.problem
-        level = float(np.median(problem.data.values)) if problem.offset else 0.0
-        return self.measure(Terms.of(np.zeros((problem.rows, 0)), level=level))
+        intercept = float(np.median(problem.data.values)) if problem.fits_intercept else problem.data.zero
+        return self.evaluate(Terms.of(np.zeros((problem.rows, 0)), intercept=intercept))
 
-    def solved(self, fit: Fit) -> bool:
+    def solved(self, fit: Iterate) -> bool:
         return fit.variance < _SOLVED * self.problem.floor
 
-    def refit(self, terms: Terms) -> Fit:
-        fit = Fit(terms, self.optimiser(self.problem, terms, _HASTY if self.hasty else _FINE))
-        self.problem.monitor.checkpoint(lambda: to_model(self.problem, fit.terms))
+    def refit(self, terms: Terms) -> Iterate:
+        fit = Iterate(terms, self.optimiser(self.problem, terms, self.stopping))
+        self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, fit.terms)))
         return fit
 
-    def add(self, fit: Fit, missing: int) -> Fit:
+    def add(self, fit: Iterate, missing: int) -> Iterate:
         """One more term, roughly fitted. `missing` is about how many the residual holds."""
         terms = fit.terms.join(propose(self.problem, self.problem.data.bundles, fit.terms, self.rng, missing))
-        self.optimiser(self.problem.cautious(self.caution), terms, _ROUGH)
-        self.problem.monitor.checkpoint(lambda: to_model(self.problem, terms))
-        return self.measure(terms)
+        self.optimiser(self.problem.with_missing_terms(self.ridge_multiplier), terms, _ROUGH)
+        self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, terms)))
+        return self.evaluate(terms)
 
-    def finish(self, fit: Fit) -> Fit:
-        """Fit to convergence, leaving `fit` as it is."""
+    def finish(self, fit: Iterate) -> Iterate:
+        """Iterate to convergence, leaving `fit` as it is."""
         terms = fit.terms.copy()
-        if self.caution > 1:
-            self.optimiser(self.problem.cautious(self.caution), terms, _SETTLING)
-            if self.hopeless(terms):
-                return Fit(terms, variance_of(self.problem, terms), abandoned=True)
+        if self.ridge_multiplier > 1:
+            self.optimiser(self.problem.with_missing_terms(self.ridge_multiplier), terms, _SETTLING)
+            if self.no_better_than_mean(terms):
+                return Iterate(terms, variance_of(self.problem, terms), abandoned=True)
         return self.repair(self.refit(terms))
 
-    def drop(self, fit: Fit) -> Fit:
+    def drop(self, fit: Iterate) -> Iterate:
         return self.refit(without_weakest(self.problem, fit.terms))
 
-    def grow(self, fit: Fit, rank: int) -> Fit:
+    def grow(self, fit: Iterate, rank: int) -> Iterate:
         """A fit of this rank, or of a lower one that is exact."""
         while fit.terms.rank < rank and not self.solved(fit):
             fit, monitor = self.add(fit, rank - fit.terms.rank), self.problem.monitor
             monitor.enter(monitor.stage, 0.1 + 0.4 * fit.terms.rank / rank)
         return self.finish(fit) if fit.terms.rank else fit
 
-    def persevere(self, fit: Fit) -> Fit:
-        """Swap the weakest terms of an abandoned fit for new ones. Once one true term is found, the others follow."""
-        for _ in range(_SWAPS):
-            if not fit.abandoned:
-                break
-            terms = self.add(self.add(fit, fit.terms.rank), fit.terms.rank).terms
-            fit = self.finish(self.measure(without_weakest(self.problem, without_weakest(self.problem, terms))))
-        return fit
-
-    def repair(self, fit: Fit) -> Fit:
+    def repair(self, fit: Iterate) -> Iterate:
         """Solve the rows that fit far worse than the rest afresh, for as long as that helps."""
         failures = 0
         for turn in range(_MOST_REPAIRS):
@@ -117,7 +106,7 @@ class Grower:
             fit, failures = (repaired, 0) if repaired.variance < _PROGRESS * fit.variance else (fit, failures + 1)
         return fit
 
-    def trade(self, fit: Fit, patience: int) -> Fit:
+    def trade(self, fit: Iterate, patience: int) -> Iterate:
         """Add terms and drop as many, until that fails `patience` times running. Each failure adds one more."""
         rank, failures, larger = fit.terms.rank, 0, fit
         for _ in range(patience + 2 * rank):
@@ -133,7 +122,7 @@ class Grower:
                 failures += 1
         return fit
 
-    def prune(self, fit: Fit) -> Fit:
+    def prune(self, fit: Iterate) -> Iterate:
         """An exact fit without the terms that it does not need."""
         while fit.terms.rank > 1 and self.solved(smaller := self.drop(fit)):
             fit = smaller
@@ -141,17 +130,17 @@ class Grower:
 
     @property
     def _exhausted(self) -> bool:
-        steps = 0 if self.hasty else _RESCUE_CELLS // (len(self.problem.data) + _STEP_CELLS)
+        steps = 0 if self.quick else _RESCUE_CELLS // (len(self.problem.data) + _STEP_CELLS)
         return self._rescue_steps > max(steps, _RESCUE_STEPS)
 
-    def _rescue(self, terms: Terms) -> Fit:
+    def _rescue(self, terms: Terms) -> Iterate:
         steps = self.problem.monitor.errors
         before, fit = len(steps), self.refit(terms)
         self._rescue_steps += len(steps) - before
         return fit
 
-    def measure(self, terms: Terms) -> Fit:
-        return Fit(terms, variance_of(self.problem, terms))
+    def evaluate(self, terms: Terms) -> Iterate:
+        return Iterate(terms, variance_of(self.problem, terms))
 
 
 def without_weakest(problem: Problem, terms: Terms) -> Terms:

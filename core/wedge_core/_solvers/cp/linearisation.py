@@ -1,4 +1,4 @@
-"""The objective's gradient and curvature at one point, on flat vectors: the stack's entries, then the level."""
+"""The objective's gradient and curvature at one point, on flat vectors: the stack's entries, then the intercept."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -25,7 +25,7 @@ class Step(NamedTuple):
 
 
 class Linearisation:
-    """`pull` is minus half the gradient, and `precondition` divides by each row's own block of the curvature."""
+    """`gradient` is minus half the gradient, and `precondition` divides by each row's own block of the curvature."""
 
     def __init__(self, problem: Problem, terms: Terms, residual: Floats) -> None:
         self._problem, self._terms = problem, terms
@@ -34,16 +34,16 @@ class Linearisation:
         self.loss = loss(terms, residual, self._weights, self._ridge)
         self._padded_ridge = np.pad(self._ridge, (0, terms.stack.shape[1] - terms.rank))
         self._inverses = aligned_zeros(problem.rows, terms.rank, terms.stack.shape[1])
-        self._total_weight = float(self._weights.sum()) if problem.robust else len(residual)
-        self.pull = self.zeros()
+        self._total_weight = float(self._weights.sum()) if problem.weighted else len(residual)
+        self.gradient = self.zeros()
         problem.solve_rows(
-            terms, self._weights, self._ridge, slice(0, problem.rows), self._rows(self.pull), self._inverses
+            terms, self._weights, self._ridge, slice(0, problem.rows), self._rows(self.gradient), self._inverses
         )
-        if problem.offset:
-            self.pull[-1] = self._weights @ residual if problem.robust else residual.sum()
+        if problem.fits_intercept:
+            self.gradient[-1] = self._weights @ residual if problem.weighted else residual.sum()
         # Nonnegative entries that are pressed against zero stay there for this step.
-        self._free = (terms.stack > 0) | (self._rows(self.pull) > 0) if problem.nonnegative else None
-        self._confine(self.pull)
+        self._free = (terms.stack > 0) | (self._rows(self.gradient) > 0) if problem.nonnegative else None
+        self._confine(self.gradient)
 
     def zeros(self) -> Floats:
         return aligned_zeros(self._terms.stack.size + 1)
@@ -59,7 +59,7 @@ class Linearisation:
         out, rows = self.zeros(), self._rows(vector)
         np.multiply(rows, self._padded_ridge, out=self._rows(out))
         summed = self._problem.add_curvature(self._terms, self._weights, rows, float(vector[-1]), self._rows(out))
-        out[-1] = summed if self._problem.offset else 0.0
+        out[-1] = summed if self._problem.fits_intercept else 0.0
         return self._confine(out)
 
     def advance(self, change: Floats) -> Step | None:
@@ -70,12 +70,14 @@ class Linearisation:
             np.add(terms.stack, self._rows(change), out=stack)
             if self._problem.nonnegative:
                 np.maximum(stack, 0, out=stack)
-            moved = replace(terms, stack=stack, level=terms.level + float(change[-1]))
+            moved = replace(
+                terms, stack=stack, intercept=max(terms.intercept + float(change[-1]), self._problem.min_intercept)
+            )
             residual = self._problem.residual(moved)
             with np.errstate(over="ignore", invalid="ignore"):
                 gain = self.loss - loss(moved, residual, self._weights, self._ridge)
             if gain > 0:
-                terms.stack, terms.level = moved.stack, moved.level
+                terms.stack, terms.intercept = moved.stack, moved.intercept
                 return Step(residual, gain, halvings)
             change = change / 2
         return None

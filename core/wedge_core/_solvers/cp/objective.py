@@ -4,7 +4,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..._data.losses import TAILS
+from ..._data.losses import STUDENT_DOF
 from ..._types import Floats
 from .problem import ONES, Problem
 from .terms import Terms
@@ -18,43 +18,50 @@ _SAMPLE = 8000
 
 
 class StoppingRule(NamedTuple):
-    """At most `steps`, until one gains less than the share `stall`. Gauss-Newton steps would overfit a `rough` fit."""
+    """At most `steps`, until one gains less than the share `tolerance`.
 
-    stall: float
+    Gauss-Newton steps would overfit a `rough` fit.
+    """
+
+    tolerance: float
     steps: int
     rough: bool = False
 
 
 class Optimiser(Protocol):
-    def __call__(self, problem: Problem, terms: Terms, effort: StoppingRule) -> float:
+    def __call__(self, problem: Problem, terms: Terms, stopping: StoppingRule) -> float:
         """Improve `terms` in place. Returns the residual variance."""
 
 
 def weigh(problem: Problem, residual: Floats) -> tuple[Floats, float]:
     """The cells' weights, and the residual variance that they imply."""
-    if not problem.robust:
+    precisions = problem.data.weights
+    if precisions is None and not problem.robust:
         return ONES, float(residual @ residual) / len(residual)
     squares = residual**2
-    weights = 1 / (1 + _softness(problem, squares[_sample(problem)]) * squares)
+    weights = np.ones(len(squares)) if precisions is None else precisions
+    if problem.robust:  # iteratively reweighted least squares for Student's t
+        standardised = weights * squares
+        weights = weights / (1 + _irls_scale(problem, standardised[_sample(problem)]) * standardised)
     return weights, float(weights @ squares) / len(residual)
 
 
-def softness_of(problem: Problem, terms: Terms) -> float:
+def irls_scale_of(problem: Problem, terms: Terms) -> float:
     """The k in the weights 1 / (1 + k r²) of `weigh`, without a pass over all cells."""
     if not problem.robust:
         return 0.0
     sample = _sample(problem)
-    residual = problem.data.values[sample] - terms.level - terms.at(np.ascontiguousarray(problem.links[sample]))
-    return _softness(problem, np.minimum(np.abs(residual), 1e150) ** 2)
+    residual = problem.data.values[sample] - terms.intercept - terms.at(np.ascontiguousarray(problem.links[sample]))
+    return _irls_scale(problem, np.minimum(np.abs(residual), 1e150) ** 2)
 
 
 def _sample(problem: Problem) -> slice:
     return slice(None, None, 1 + len(problem.data) // _SAMPLE)
 
 
-def _softness(problem: Problem, squares: Floats) -> float:
+def _irls_scale(problem: Problem, squares: Floats) -> float:
     place = int(_QUANTILE * len(squares))
-    return 1 / (TAILS * max(float(np.partition(squares, place)[place]) / _NORMAL_QUANTILE**2, problem.floor))
+    return 1 / (STUDENT_DOF * max(float(np.partition(squares, place)[place]) / _NORMAL_QUANTILE**2, problem.floor))
 
 
 def variance_of(problem: Problem, terms: Terms) -> float:
@@ -77,7 +84,7 @@ def ridge_for(problem: Problem, terms: Terms, variance: float) -> Floats:
     variance = max(variance, problem.floor)
     # A term that is weak beside the residual gets room to grow.
     prior: Floats = np.maximum(balance(problem, terms) ** 2, 0.5 * variance ** (1 / problem.data.order))
-    return problem.caution * variance / prior
+    return problem.ridge_multiplier * variance / prior
 
 
 def loss(terms: Terms, residual: Floats, weights: Floats, ridge: Floats) -> float:

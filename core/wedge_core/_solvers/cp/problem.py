@@ -24,7 +24,7 @@ _NO_INVERSES = np.zeros((0, 0, 0))
 _FINISHED = 1e-20
 # The relative variance that rounding alone leaves in a sum of products.
 _ROUNDING = 1e-30
-# Below this share of the values' variance, a cautious fit has found its terms.
+# Below this share of the values' variance, a with_missing_terms fit has found its terms.
 _LOCKED = 5e-4
 # Entries of the incidence in one thread's turn: a fraction of a millisecond, so a slow core just takes fewer turns.
 _TURN = 30_000
@@ -35,16 +35,24 @@ class Problem:
     """Observations with the rules of their fit.
 
     Attributes:
-        offset: The model's constant level is fitted too.
-        caution: Multiplies the ridge.
+        fits_intercept: The intercept is fitted too. If not, it stays at the user's zero.
+        ridge_multiplier: Multiplies the ridge.
     """
 
     data: Observations
     monitor: Monitor = field(default_factory=Monitor)
     nonnegative: bool = False
     robust: bool = False
-    offset: bool = False
-    caution: float = 1.0
+    fits_intercept: bool = False
+    ridge_multiplier: float = 1.0
+
+    @property
+    def weighted(self) -> bool:
+        return self.robust or self.data.weights is not None
+
+    @property
+    def min_intercept(self) -> float:
+        return self.data.zero if self.nonnegative else -np.inf
 
     @cached_property
     def spread(self) -> float:
@@ -62,7 +70,7 @@ class Problem:
     @property
     def goal(self) -> float:
         """The residual variance at which an optimiser stops."""
-        return _LOCKED * self.spread if self.caution > 1 else self.floor
+        return _LOCKED * self.spread if self.ridge_multiplier > 1 else self.floor
 
     @cached_property
     def blocks(self) -> list[slice]:
@@ -88,15 +96,15 @@ class Problem:
         for name in ("incidence", "links"):
             vars(self).pop(name, None)
 
-    def cautious(self, caution: float) -> Self:
+    def with_missing_terms(self, ridge_multiplier: float) -> Self:
         """This problem for a model that still lacks terms: they act as heavy-tailed noise, which is easy to overfit."""
-        return self if caution == 1 else self.robustly(caution)
+        return self if ridge_multiplier == 1 else self.robustly(ridge_multiplier)
 
-    def robustly(self, caution: float = 1.0) -> Self:
+    def robustly(self, ridge_multiplier: float = 1.0) -> Self:
         """This problem under the robust loss."""
         _ = self.incidence, self.floor  # shared with the copy
         other = copy(self)
-        other.robust, other.caution = True, caution
+        other.robust, other.ridge_multiplier = True, ridge_multiplier
         return other
 
     def factors(self, terms: Terms) -> list[Floats]:
@@ -104,12 +112,12 @@ class Problem:
         return [terms.columns[block] for block in self.blocks] * (self.data.order // len(self.blocks))
 
     def fitted(self, terms: Terms) -> Floats:
-        """The sum of the terms at each cell, without the level."""
+        """The sum of the terms at each cell, without the intercept."""
         return terms.at(self.links)
 
     def residual(self, terms: Terms) -> Floats:
         out = self.fitted(terms)
-        return np.subtract(self.data.values - terms.level if terms.level else self.data.values, out, out=out)
+        return np.subtract(self.data.values - terms.intercept if terms.intercept else self.data.values, out, out=out)
 
     def solve_rows(
         self,
@@ -120,18 +128,18 @@ class Problem:
         out: Floats,
         inverses: Floats = _NO_INVERSES,
         *,
-        softness: float = 0.0,
+        irls_scale: float = 0.0,
     ) -> float:
         """The kernel `solve_rows`, with the rows shared among threads by their numbers of observations."""
         incidence = self.incidence
         first, stop = incidence.starts[rows.start], incidence.starts[rows.stop]
         inner = np.searchsorted(incidence.starts, np.arange(first + _TURN, stop, _TURN))
-        edges, model = [rows.start, *inner.tolist(), rows.stop], (terms.stack, terms.signs, float(terms.level))
+        edges, model = [rows.start, *inner.tolist(), rows.stop], (terms.stack, terms.signs, float(terms.intercept))
         squares = [0.0] * (len(edges) - 1)
 
         def run(turn: int, low: int, high: int) -> None:
             options = self.nonnegative, out, inverses
-            squares[turn] = solve_rows(*model, incidence, weights, softness, ridge, low, high, *options)
+            squares[turn] = solve_rows(*model, incidence, weights, irls_scale, ridge, low, high, *options)
 
         work = (stop - first) * terms.stack.shape[1] * (self.data.order + terms.rank / 2) * (len(edges) > 2)
         each(run, [(turn, *pair) for turn, pair in enumerate(pairwise(edges))], work)

@@ -28,7 +28,7 @@ def propose(
     """One term. `missing` is about how many the residual holds."""
     residual = problem.residual(terms)
     weights, _ = weigh(problem, residual)
-    if problem.robust:
+    if problem.weighted:
         residual *= weights
     residual /= np.abs(residual).max() or 1.0
     order = problem.data.order
@@ -52,12 +52,12 @@ def fit_size(problem: Problem, terms: Terms, column: Floats) -> Terms:
     """The multiple of a new term's stacked column that best explains the residual."""
     residual = problem.residual(terms)
     weights, variance = weigh(problem, residual)
-    if problem.robust:
+    if problem.weighted:
         residual *= weights
     if problem.nonnegative:
         column = _best_corner(problem, column, residual)
     shape = problem.fitted(Terms.of(column[:, None]))
-    energy = float(shape @ shape) or 1.0
+    energy = float(shape @ (shape if problem.data.weights is None else problem.data.weights * shape)) or 1.0
     size = float(shape @ residual) / energy
     # Zero is a fixed point of every optimiser, so a term never starts there.
     magnitude = max(abs(size), 0.03 * np.sqrt(variance * len(shape) / energy))

@@ -20,7 +20,7 @@ _SUSPECT = 6.0
 def misfits(problem: Problem, terms: Terms) -> Floats:
     """Each row's mean squared residual, as a multiple of the median row's."""
     residual = problem.residual(terms)
-    squares = residual**2 * (weigh(problem, residual)[0] if problem.robust else 1.0)
+    squares = residual**2 * (weigh(problem, residual)[0] if problem.weighted else 1.0)
     sums = sum(np.bincount(rows, squares, problem.rows) for rows in problem.links.T)
     means: Floats = sums / np.diff(problem.incidence.starts).clip(1)
     return means / (np.median(means) or 1.0)
@@ -39,7 +39,7 @@ def reset_rows(problem: Problem, terms: Terms, rows: Mask, variance: float) -> T
     ridge = ridge_for(problem, terms, variance)
     solved = aligned_zeros(*terms.stack.shape)
     for trust in _TRUST:
-        weights = np.where(shared, trust, 1.0)
+        weights = np.where(shared, trust, 1.0) * (1.0 if problem.data.weights is None else problem.data.weights)
         for block in problem.blocks:
             problem.solve_rows(terms, weights, ridge, block, solved)
             np.copyto(terms.stack[block], solved[block], where=rows[block, None])

@@ -1,115 +1,119 @@
-"""The methods "als" and "gd": a CP model grown from the residual's wedges. They differ in their optimiser."""
+"""The methods "als" and "gd": a least-squares CP model, grown one term at a time from the wedges of the residual."""
 
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..._data.observations import Observations
-from ..._models import CPModel
-from ..._models.cp import cp_block
-from ..._posteriors import LaplacePosterior
-from ..._types import Floats, Ints
-from ..base import Fit, Turn
-from ..cross.interpolant import Interpolant
-from ..cross.survey import read_blocks
+from ..._models.predictor import CPPredictor
+from ..base import Fit, Solver, Status, Validation
 from ..task import Task
 from .alternation import alternate
-from .conversion import to_model
-from .diagnosis import uncertainty_of, unmasked_residual
-from .fibres import fibres_tie_down
+from .conversion import to_predictor
+from .laplace import laplace_posterior
 from .objective import Optimiser, StoppingRule
-from .problem import Problem
-from .search import Found, grow, prepare, search, search_again
+from .search import Search, SearchResult
 
-# A fit that was not worth finishing only takes the held-out cells in.
-_TOKEN = StoppingRule(1e-2, 4, rough=True)
+# For a fit to keep; for one that will hardly be kept unless it is exact, which it soon is where cells are dense; and
+# for one that was not worth finishing, and only takes the held-out cells in.
+_CONVERGED, _QUICK, _TOKEN = StoppingRule(1e-3, 100), StoppingRule(5e-3, 30), StoppingRule(1e-2, 4, rough=True)
+# The ridge's multiple in each restart.
+_RESTART_RIDGES = (2.4, 1.4, 1.8)
 # Sweeps' worth of work in a growth to a known rank, and the seconds of one for each cell and axis, and in all.
 _SWEEPS, _CELL_SECONDS, _SWEEP_SECONDS = 60, 2e-8, 3e-4
 
 
-def cost(task: Task) -> float:
-    return _SWEEPS * (_CELL_SECONDS * len(task.data) * task.data.order + _SWEEP_SECONDS)
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LeastSquaresFit(Fit):
+    model: CPPredictor
+    result: SearchResult
 
 
-def fit(task: Task, turn: Turn, optimiser: Optimiser = alternate) -> Fit:
-    if isinstance(turn.start, GrownFit):
-        return turn.start.go_on(task, turn)
-    if isinstance(turn.start, Interpolant):
-        return Interpolant.of(read_blocks(turn.cells)[0], turn.check) or turn.start
-    assert turn.check is not None
-    if turn.guide is None:
-        reading = read_blocks(turn.cells)[0]
-        if _takes_any_terms(task) and (interpolant := Interpolant.of(reading, turn.check)):
-            return interpolant
-        factors = reading.terms if reading else None
-        found = search(task, turn.cells, turn.check, optimiser, factors.rows if factors else None)
-        return GrownFit(found, tied=bool(reading and reading.is_complete))
-    blank = prepare(task, turn.cells, turn.check, optimiser, offset=bool(turn.guide.level))
-    if turn.retry:
-        return GrownFit(search_again(task, blank, turn.retry))
-    return GrownFit(grow(replace(task, rank=turn.guide.terms), blank, trades=task.rank is not None))
+@dataclass(frozen=True, kw_only=True)
+class GreedyCP(Solver):
+    """Minimises Σ_e w_e (y_e - Σ_a Π_axis U_axis[i_e, a])² + a ridge, and chooses the rank on the validation cells.
+
+    Attributes:
+        optimiser: Alternating least squares, or gradient descent.
+        polishes_small_tables: If not, it stops early there, since other solvers will do better unless it is exact.
+        restart_ridge: If given, it searches afresh and for longer, with this multiple of the ridge.
+    """
+
+    method: str = "als"
+    optimiser: Optimiser = alternate
+    polishes_small_tables: bool = True
+    restart_ridge: float | None = None
+
+    def supports(self, task: Task) -> bool:
+        return task.loss in ("squared", "robust")
+
+    def cost(self, task: Task) -> float:
+        return _SWEEPS * (_CELL_SECONDS * len(task.data) * task.data.order + _SWEEP_SECONDS)
+
+    def restarts(self) -> list[Solver]:
+        """What to try in turn after a failed fit."""
+        return [replace(self, restart_ridge=ridge) for ridge in _RESTART_RIDGES]
+
+    def fit(
+        self,
+        task: Task,
+        train: Observations,
+        *,
+        validation: Validation | None,
+        warm_start: Fit | None,
+        rng: np.random.Generator,
+    ) -> Fit:
+        validation = validation or Validation(train.select(np.zeros(len(train), bool)), np.zeros(0))
+        quick = task.tabulable and not self.polishes_small_tables
+        search = Search(task, train, validation, self.optimiser, _QUICK if quick else _CONVERGED, quick, rng)
+        if not isinstance(warm_start, LeastSquaresFit):
+            direct = warm_start.model if warm_start and isinstance(warm_start.model, CPPredictor) else None
+            return _as_fit(search.from_scratch(direct))
+        earlier = warm_start.result
+        if self.restart_ridge:
+            return _as_fit(search.restart(earlier, self.restart_ridge))
+        if earlier.grower.problem.data is train:
+            return warm_start
+        # Sweeps forget the start only where the training cells pin the terms down.
+        if earlier.determined and not validation.has_gaps:
+            return _as_fit(_continue(earlier, task, train, validation))
+        return _as_fit(search.regrow(earlier))
+
+    def refit(self, task: Task, fit: Fit, rng: np.random.Generator) -> Fit:
+        assert isinstance(fit, LeastSquaresFit)
+        return _as_fit(_continue(fit.result, task, task.data, None))
 
 
-def _takes_any_terms(task: Task) -> bool:
-    """Whether the model may have any number of terms, of any sign, and needs no word on rows without observations."""
-    free = task.method in ("auto", "als") and task.rank is None and task.loss == "squared" and not task.nonnegative
-    return free and task.data.fills_rows
+def _continue(earlier: SearchResult, task: Task, train: Observations, validation: Validation | None) -> SearchResult:
+    """The earlier terms, fitted to other cells. Their sorted copies of the cells are let go first, to save memory."""
+    earlier.grower.problem.release()
+    problem = replace(earlier.grower.problem, data=train, monitor=task.monitor)
+    grower, terms = replace(earlier.grower, problem=problem), earlier.iterate.terms.copy()
+    if not terms.rank:
+        if problem.fits_intercept and not problem.robust:
+            terms.intercept = float(np.average(train.values, weights=train.weights))
+    elif earlier.iterate.abandoned:
+        grower.optimiser(problem.with_missing_terms(grower.ridge_multiplier), terms, _TOKEN)
+    else:
+        refitted = grower.refit(terms)
+        terms = (refitted if validation else grower.repair(refitted)).terms
+    scorer = replace(earlier.scorer, problem=problem, validation=validation or earlier.scorer.validation)
+    return SearchResult(grower, scorer, replace(grower.evaluate(terms), abandoned=earlier.iterate.abandoned))
 
 
-class GrownFit(Fit):
-    """`tied` says that every row was solved from a block, which shows that the cells tie all of them down."""
-
-    def __init__(self, found: Found, tied: bool = False) -> None:
-        self._tied = tied
-        self._found, self._problem, self._terms = found, found.grower.problem, found.fit.terms
-        self.terms, self.level = max(self._terms.rank, 1), self._terms.level
-        self.exact, self.failed = found.exact, found.failed
-        self.overfit, self.determined = found.overfit, found.determined
-        self.note = "A constant term was added for the values' offset." if self.level and self._terms.rank else ""
-
-    def go_on(self, task: Task, turn: Turn) -> "GrownFit":
-        """These terms, fitted to other cells. This fit's sorted copies are let go first, since they are as large."""
-        found, terms = self._found, self._terms.copy()
-        self._problem.release()
-        problem = replace(self._problem, data=turn.cells, monitor=task.monitor)
-        grower = replace(found.grower, problem=problem)
-        if not terms.rank:
-            terms.level = float(turn.cells.values.mean()) if problem.offset and not problem.robust else terms.level
-        elif found.fit.abandoned:
-            grower.optimiser(problem.cautious(grower.caution), terms, _TOKEN)
-        else:
-            refitted = grower.refit(terms)
-            terms = (refitted if turn.check else grower.repair(refitted)).terms
-        judge = replace(found.judge, problem=problem)
-        if turn.check:
-            judge = replace(judge, held=turn.check.cells, weights=turn.check.weights)
-        return GrownFit(
-            Found(grower, judge, replace(grower.measure(terms), abandoned=found.fit.abandoned)),
-            self._tied and not turn.check,
-        )
-
-    def at(self, positions: Ints) -> Floats:
-        return self._terms.at(self._problem.data.link(positions)) + self.level
-
-    def model(self, tolerance: float = 0.0) -> CPModel:
-        return to_model(self._problem, self._terms)
-
-    def table(self) -> Floats:
-        model = self.model()
-        return cp_block(model.loadings, model.weights / self._problem.data.scale)
-
-    @cached_property
-    def uncertainty(self) -> LaplacePosterior:
-        return uncertainty_of(self._problem, self._terms)
-
-    def loose_terms(self) -> CPModel | None:
-        if not self._terms.rank or self._tied or fibres_tie_down(self._problem, self._terms):
-            return None
-        return to_model(self._problem, replace(self._terms, level=0.0))
-
-    def misfits(self, data: Observations) -> Floats:
-        if self.exact and data is self._problem.data:
-            return np.zeros(len(data))
-        problem: Problem = self._problem if data is self._problem.data else replace(self._problem, data=data)
-        return problem.residual(self._terms) if self.exact else unmasked_residual(problem, self._terms)
+def _as_fit(result: SearchResult) -> LeastSquaresFit:
+    problem, terms = result.grower.problem, result.iterate.terms
+    if result.exact:
+        status = Status.EXACT
+    elif result.failed:
+        status = Status.FAILED
+    else:
+        status = Status.DETERMINED if result.determined else Status.REGULARISED
+    return LeastSquaresFit(
+        model=to_predictor(problem, terms),
+        posterior=laplace_posterior(problem, terms),
+        status=status,
+        terms=max(terms.rank, 1),
+        note="A constant term was added for the values' offset." if problem.fits_intercept and terms.rank else "",
+        result=result,
+    )

@@ -13,7 +13,7 @@ from ..._types import Array, Floats, Ints
 
 @dataclass
 class Terms:
-    """value = level + Σ_a signs[a] Π_axis stack[that axis's row, a].
+    """value = intercept + Σ_a signs[a] Π_axis stack[that axis's row, a].
 
     `stack` holds the factors one below the other (only one, if symmetric), with zero columns as padding.
     A sign is negative only in a symmetric model, whose equal factors cannot always carry it.
@@ -22,12 +22,12 @@ class Terms:
     stack: Floats
     signs: Floats
     rank: int
-    level: float = 0.0
+    intercept: float = 0.0
 
     @classmethod
-    def of(cls, columns: Floats, signs: Floats | None = None, level: float = 0.0) -> Self:
+    def of(cls, columns: Floats, signs: Floats | None = None, intercept: float = 0.0) -> Self:
         rows, rank = columns.shape
-        terms = cls(aligned_zeros(rows, padded(rank)), aligned_zeros(padded(rank)), rank, level)
+        terms = cls(aligned_zeros(rows, padded(rank)), aligned_zeros(padded(rank)), rank, intercept)
         terms.stack[:, :rank], terms.signs[:rank] = columns, 1.0 if signs is None else signs
         return terms
 
@@ -36,7 +36,7 @@ class Terms:
         return self.stack[:, : self.rank]
 
     def at(self, links: Array) -> Floats:
-        """The sum of the terms, without the level, at cells given by their rows in the stack."""
+        """The sum of the terms, without the intercept, at cells given by their rows in the stack."""
         out = np.empty(len(links))
 
         def run(part: int, parts: int) -> None:
@@ -52,8 +52,8 @@ class Terms:
         return replace(self, stack=stack)
 
     def pick(self, which: Ints) -> Self:
-        return self.of(self.stack[:, which], self.signs[which], self.level)
+        return self.of(self.stack[:, which], self.signs[which], self.intercept)
 
     def join(self, other: "Terms") -> Self:
         signs = np.concatenate([self.signs[: self.rank], other.signs[: other.rank]])
-        return self.of(np.hstack([self.columns, other.columns]), signs, self.level + other.level)
+        return self.of(np.hstack([self.columns, other.columns]), signs, self.intercept + other.intercept)

@@ -1,40 +1,41 @@
-"""Comparing fits by the cells that they did not see."""
+"""Scoring terms on the cells that they were not fitted to."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..._data.losses import losses
-from ..._data.observations import Observations
+from ..._data.losses import squared_errors
 from ..._types import Floats
+from ..base import Validation
 from .problem import Problem
 from .terms import Terms
 
-# A cautious fit with an error above this, on at least so many cells, has found nothing that finishing it could improve.
-_HOPELESS, _ENOUGH_CELLS = 0.97, 25
+# A rough fit with more than this share of the mean's error, on at least so many cells, is not worth finishing.
+_NO_GAIN, _ENOUGH_CELLS = 0.97, 25
 
 
 @dataclass
-class Judge:
-    """The `weights` of the held-out cells have a mean of 1."""
-
+class Scorer:
     problem: Problem
-    held: Observations
-    weights: Floats
+    validation: Validation
 
     def __post_init__(self) -> None:
-        self.links = self.held.link(self.held.positions)
+        self._links = self.validation.cells.link(self.validation.cells.positions)
 
-    def predict(self, terms: Terms) -> Floats:
-        return terms.at(self.links) + terms.level
+    def __len__(self) -> int:
+        return len(self._links)
 
     def losses(self, terms: Terms) -> Floats:
-        return self.weights * losses(self.predict(terms) - self.held.values, self.problem.robust)
+        """Each cell's weighted squared error."""
+        return self._losses_of(terms.at(self._links) + terms.intercept)
 
     def error(self, terms: Terms) -> float:
         """Relative to the spread of the values; 1 if no cell is held out."""
-        return float(np.sqrt(self.losses(terms).mean() / self.problem.spread)) if len(self.held) else 1.0
+        return float(np.sqrt(self.losses(terms).mean() / self.problem.spread)) if len(self) else 1.0
 
-    def hopeless(self, terms: Terms) -> bool:
-        baseline = self.weights @ losses(self.held.values - self.problem.data.values.mean(), self.problem.robust)
-        return len(self.held) >= _ENOUGH_CELLS and bool(self.losses(terms).sum() > _HOPELESS**2 * baseline)
+    def no_better_than_mean(self, terms: Terms) -> bool:
+        baseline = self._losses_of(float(self.problem.data.values.mean())).sum()
+        return len(self) >= _ENOUGH_CELLS and bool(self.losses(terms).sum() > _NO_GAIN**2 * baseline)
+
+    def _losses_of(self, predictions: Floats | float) -> Floats:
+        return self.validation.weights * squared_errors(predictions - self.validation.cells.values, self.problem.robust)

@@ -1,6 +1,10 @@
-"""A product over the axes of: a constant, + the same index, + a near index, + like features.
+"""The kernel: a product over the axes of a constant + the same index + a near index + like features.
 
-Multiplied out, that weighs main effects and interactions of every order with five numbers an axis.
+    k(x, x') = signal · Π_axis (w₀ + w₁ [i = i'] + w₂ Matérn(|t_i - t_i'| / l₁) + w₃ Matérn(‖f_i - f_i'‖ / l₂)),  Σ w =
+    1
+
+Multiplied out, that is an ANOVA kernel, which weighs main effects and interactions of every order with five
+hyperparameters an axis.
 """
 
 from collections.abc import Sequence
@@ -10,28 +14,38 @@ from typing import Self
 import numpy as np
 
 from ..._data.axes import Axis
-from ..._data.similarity import distances, line_of, nearness, traits_of
-from ..._types import Floats, Ints
+from ..._data.similarity import distances, matern, standardised_coordinates, standardised_features
+from ..._types import Floats, Ints, Shape
 
-# The prior's centre for an axis: the logarithms of the weights of same, near and like, and of the last two's lengths.
-_AXIS_CENTRE = (-1.0, -1.0, -1.0, -0.7, -0.5)
+# The prior mean for each axis: the logarithms of w₁ / w₀, w₂ / w₀, w₃ / w₀, l₁ and l₂.
+_AXIS_PRIOR_MEAN = (-1.0, -1.0, -1.0, -0.7, -0.5)
 # The same for the variances of the signal and of the noise, for values of variance 1.
-_SIZE_CENTRE = (0.5, -3.0)
+_VARIANCE_PRIOR_MEAN = (0.5, -3.0)
 # Keeps the covariance well conditioned where the values have no noise.
 _JITTER = 1e-7
 
 
 @dataclass(frozen=True)
 class Kernel:
-    """`points[axis]` holds the rows' places on a line, and their features or None. `theta` is laid out as above."""
+    """`points[axis]` holds the rows' coordinates t, and their features f or None.
+
+    `theta` is laid out as the prior mean.
+    """
 
     points: Sequence[tuple[Floats, Floats | None]]
     theta: Floats
 
     @classmethod
-    def usual(cls, axes: Sequence[Axis], rows: Sequence[Ints]) -> Self:
-        points = [(line_of(axis, own), traits_of(axis, own)) for axis, own in zip(axes, rows, strict=True)]
-        return cls(points, np.array(_AXIS_CENTRE * len(points) + _SIZE_CENTRE))
+    def at_prior_mean(cls, axes: Sequence[Axis], rows: Sequence[Ints]) -> Self:
+        points = [
+            (standardised_coordinates(axis, indices), standardised_features(axis, indices))
+            for axis, indices in zip(axes, rows, strict=True)
+        ]
+        return cls(points, np.array(_AXIS_PRIOR_MEAN * len(points) + _VARIANCE_PRIOR_MEAN))
+
+    @property
+    def lengths(self) -> Shape:
+        return tuple(len(coordinates) for coordinates, _ in self.points)
 
     @property
     def signal(self) -> float:
@@ -42,19 +56,27 @@ class Kernel:
         return float(np.exp(self.theta[-1])) + _JITTER * self.signal
 
     @property
-    def settings(self) -> tuple[Floats, Floats]:
-        """The weights, shape (3, axes), which add up to 1 with the constant's, and the lengths, shape (2, axes)."""
-        own = np.exp(self.theta[:-2]).reshape(len(self.points), -1).T
-        own[2] *= [traits is not None for _, traits in self.points]
-        return own[:3] / (1 + own[:3].sum(axis=0)), own[3:]
+    def weights_and_length_scales(self) -> tuple[Floats, Floats]:
+        """w₁, w₂ and w₃, shape (3, axes), and l₁ and l₂, shape (2, axes)."""
+        by_axis = np.exp(self.theta[:-2]).reshape(len(self.points), -1).T
+        by_axis[2, [features is None for _, features in self.points]] = 0
+        return by_axis[:3] / (1 + by_axis[:3].sum(axis=0)), by_axis[3:]
 
-    def apart(self, axis: int, first: Ints, second: Ints) -> list[Floats]:
-        """The distances between rows: on the line, and by features if there are any."""
-        return [distances(own[first], own[second]) for own in self.points[axis] if own is not None]
+    def distances(self, axis: int, first: Ints, second: Ints) -> list[Floats]:
+        """Between rows: by their coordinates, and by their features if there are any."""
+        return [distances(points[first], points[second]) for points in self.points[axis] if points is not None]
 
     def matrix(self, axis: int, first: Ints, second: Ints) -> Floats:
-        weights, lengths = (own[:, axis] for own in self.settings)
+        """One axis's factor of the kernel between two lists of rows."""
+        weights, length_scales = (values[:, axis] for values in self.weights_and_length_scales)
         matrix: Floats = 1 - weights.sum() + weights[0] * (first[:, None] == second)
-        for weight, length, apart in zip(weights[1:], lengths, self.apart(axis, first, second), strict=False):
-            matrix += weight * nearness(apart / length)
+        for weight, scale, distance in zip(
+            weights[1:], length_scales, self.distances(axis, first, second), strict=False
+        ):
+            matrix += weight * matern(distance / scale)
         return matrix
+
+    def columns(self, axis: int, rows: Ints) -> Floats:
+        """The same between every row of the axis and each of these, which may repeat."""
+        distinct, which = np.unique(rows, return_inverse=True)
+        return self.matrix(axis, np.arange(self.lengths[axis]), distinct).take(which, axis=1)

@@ -1,4 +1,4 @@
-"""Solving (covariance + noise) pulls = values: directly, or by conjugate gradients through a table of all cells.
+"""Solving (K + noise W⁻¹) dual = values: directly, or by conjugate gradients through a table of all cells.
 
 On that table the covariance is the Kronecker product of the axes' matrices, which are applied one after the other.
 """
@@ -13,7 +13,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 
 from ..._types import Floats, Ints, Shape
 from .kernel import Kernel
-from .marginal_likelihood import Sample
+from .marginal_likelihood import CellSet
 
 # The most cells for the direct way, whose time is cubic, and for the other, whose preconditioner holds a row for each.
 _MOST_DIRECT, _MOST_ITERATED = 5000, 20_000
@@ -23,7 +23,7 @@ _PIVOTS = 200
 _ACCURACY, _USUAL_STEPS, _MOST_STEPS = 0.05, 100, 500
 
 
-def most_cells(lengths: Shape) -> int:
+def max_cells(lengths: Shape) -> int:
     """As many as take no longer than the direct way's most."""
     return _MOST_ITERATED if _iterated_cost(lengths, _MOST_ITERATED) < _direct_cost(_MOST_DIRECT) else _MOST_DIRECT
 
@@ -32,12 +32,14 @@ def solving_cost(lengths: Shape, count: int) -> float:
     return min(_direct_cost(count), _iterated_cost(lengths, count))
 
 
-def solve(kernel: Kernel, lengths: Shape, positions: Ints, values: Floats, tick: Callable[[], object]) -> Floats:
+def solve(
+    kernel: Kernel, lengths: Shape, positions: Ints, values: Floats, weights: Floats, tick: Callable[[], object]
+) -> Floats:
     if _iterated_cost(lengths, len(values)) < _direct_cost(len(values)) and len(values) > _PIVOTS:
-        pulls, unfinished = _iterate(kernel, lengths, positions, values, tick)
+        dual, unfinished = _iterate(kernel, lengths, positions, values, weights, tick)
         if not unfinished or len(values) > _MOST_DIRECT:  # values without noise take very many steps
-            return pulls
-    return np.asarray(lapack.dpotrs(Sample(positions).factor(kernel), values)[0])
+            return dual
+    return np.asarray(lapack.dpotrs(CellSet(positions, weights).cholesky(kernel), values)[0])
 
 
 def _direct_cost(count: int) -> float:
@@ -51,7 +53,7 @@ def _iterated_cost(lengths: Shape, count: int) -> float:
 
 
 def _iterate(
-    kernel: Kernel, lengths: Shape, positions: Ints, values: Floats, tick: Callable[[], object]
+    kernel: Kernel, lengths: Shape, positions: Ints, values: Floats, weights: Floats, tick: Callable[[], object]
 ) -> tuple[Floats, bool]:
     count = len(values)
     matrices = [kernel.matrix(axis, np.arange(length), np.arange(length)) for axis, length in enumerate(lengths)]
@@ -61,22 +63,20 @@ def _iterate(
         tick()
         scattered[places] = kernel.signal * vector
         table = reduce(lambda table, matrix: table.reshape(len(matrix), -1).T @ matrix, matrices, scattered)
-        return np.asarray(table.ravel()[places] + kernel.noise * vector)
+        return np.asarray(table.ravel()[places] + kernel.noise * vector / weights)
 
-    explained = _nystrom(kernel, matrices, positions)
-    operator, inverse = (
-        LinearOperator((count, count), own, dtype=float)
-        for own in (covariance, lambda vector: vector - explained @ (vector @ explained))
-    )
+    basis = _nystrom(kernel, matrices, positions)
+    operator = LinearOperator((count, count), covariance, dtype=float)
+    inverse = LinearOperator((count, count), lambda vector: vector - basis @ (vector @ basis), dtype=float)
     least = _ACCURACY * math.sqrt(kernel.noise * count)
-    pulls, status = cg(operator, values, rtol=0, atol=least, maxiter=_MOST_STEPS, M=inverse)
-    return pulls, bool(status)
+    dual, status = cg(operator, values, rtol=0, atol=least, maxiter=_MOST_STEPS, M=inverse)
+    return dual, bool(status)
 
 
 def _nystrom(kernel: Kernel, matrices: list[Floats], positions: Ints) -> Floats:
     """E, where I - E Eᵀ inverts, up to a factor, the covariance through the first cells plus noise for the rest."""
     cross = reduce(
-        np.multiply, (matrix[:, own[:_PIVOTS]][own] for matrix, own in zip(matrices, positions.T, strict=True))
+        np.multiply, (matrix[:, rows[:_PIVOTS]][rows] for matrix, rows in zip(matrices, positions.T, strict=True))
     )
     noise = kernel.noise / kernel.signal
     roots = cross @ np.linalg.inv(np.linalg.cholesky(cross[:_PIVOTS] + noise * np.eye(_PIVOTS))).T

@@ -1,4 +1,9 @@
-"""The covariance of some cells, and the kernel under which their values are most probable."""
+"""The hyperparameters under which the values are most probable (Rasmussen and Williams, 2006, section 5.4).
+
+With C = K + noise W⁻¹ and α = C⁻¹ y:
+
+    -log p(y) = yᵀ α / 2 + log |C| / 2 + constant,    its derivative by θ = trace((C⁻¹ - α αᵀ) ∂C/∂θ) / 2
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,74 +12,87 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import minimize
 
-from ..._data.similarity import nearness
+from ..._data.similarity import matern
 from ..._errors import SolverError
 from ..._kernels.products import add_slopes, fill_gram
 from ..._types import Floats, Ints
 from .kernel import Kernel
 
-# The prior's standard deviation on each logarithm of the kernel, and how many of those it may move.
-_PRIOR, _REACH = 1.5, 8.0
-_STEPS, _STALL = 30, 1e-4
+# The prior's standard deviation on each log hyperparameter, and how many of those it may move.
+_PRIOR_DEVIATION, _MAX_DEVIATIONS = 1.5, 8.0
+_MAX_ITERATIONS, _TOLERANCE = 30, 1e-4
 
 
-class Sample:
-    """Cells, numbered by their distinct rows, so that each axis's matrix is no larger than their number."""
+class CellSet:
+    """Cells with their weights. They are numbered by their distinct rows, so each axis's matrix is small.
 
-    def __init__(self, positions: Ints) -> None:
+    The axes' matrices are kept one after the other in one flat array: that of axis m from `starts[m]` on.
+    """
+
+    def __init__(self, positions: Ints, weights: Floats) -> None:
         self.rows, cells = zip(*(np.unique(column, return_inverse=True) for column in positions.T), strict=True)
-        self.cells, self.widths = np.array(cells, np.uint32), np.array([len(own) for own in self.rows])
-        self.starts = np.cumsum([0, *self.widths**2])
+        self.cells, self.widths = np.array(cells, np.uint32), np.array([len(rows) for rows in self.rows])
+        self.starts, self.weights = np.cumsum([0, *self.widths**2]), weights
 
-    def gram(self, flat: Floats) -> Floats:
+    def gram(self, matrices: Floats) -> Floats:
         """The lower triangle of the product of the axes' matrices."""
         out = np.zeros((self.cells.shape[1],) * 2)
-        fill_gram(flat, self.starts, self.widths, self.cells, out)
+        fill_gram(matrices, self.starts, self.widths, self.cells, out)
         return out
 
-    def factor(self, kernel: Kernel) -> Floats:
-        """The covariance's upper Cholesky factor, in Fortran order."""
-        flat = np.concatenate([kernel.matrix(axis, own, own).ravel() for axis, own in enumerate(self.rows)])
-        flat[: self.starts[1]] *= kernel.signal
-        return _factorise(self.gram(flat), kernel.noise)
+    def cholesky(self, kernel: Kernel) -> Floats:
+        """The upper Cholesky factor of C, in Fortran order."""
+        matrices = np.concatenate([kernel.matrix(axis, rows, rows).ravel() for axis, rows in enumerate(self.rows)])
+        matrices[: self.starts[1]] *= kernel.signal
+        return _cholesky(self.gram(matrices), kernel.noise / self.weights)
 
 
-def tune(start: Kernel, centre: Floats, positions: Ints, values: Floats, tick: Callable[[], object]) -> Kernel:
-    """The most probable kernel under a Gaussian prior around `centre`."""
-    sample = Sample(positions)
-    sizes, apart = sample.widths**2, np.zeros((2, sample.starts[-1]))
-    for axis, rows in enumerate(sample.rows):
-        for kind, own in enumerate(start.apart(axis, rows, rows)):
-            apart[kind, sample.starts[axis] : sample.starts[axis + 1]] = own.ravel()
-    same = np.concatenate([np.eye(width).ravel() for width in sample.widths])
+def maximise_marginal_likelihood(
+    start: Kernel, prior_mean: Floats, cells: CellSet, values: Floats, tick: Callable[[], object]
+) -> Kernel:
+    """The most probable kernel under a normal prior on the log hyperparameters, by L-BFGS."""
+    sizes, distances = cells.widths**2, np.zeros((2, cells.starts[-1]))
+    for axis, rows in enumerate(cells.rows):
+        for kind, matrix in enumerate(start.distances(axis, rows, rows)):
+            distances[kind, cells.starts[axis] : cells.starts[axis + 1]] = matrix.ravel()
+    identities = np.concatenate([np.eye(width).ravel() for width in cells.widths])
 
-    def cost(away: Floats) -> tuple[float, Floats]:
+    def negative_log_posterior(standardised: Floats) -> tuple[float, Floats]:
         tick()
-        kernel = replace(start, theta=centre + _PRIOR * away)
-        weights, lengths = (own.repeat(sizes, axis=1) for own in kernel.settings)
-        steps = apart / lengths
-        parts = np.vstack([same, nearness(steps)])
-        flat = 1 + np.sum(weights * (parts - 1), axis=0)
-        gram = sample.gram(flat)
+        kernel = replace(start, theta=prior_mean + _PRIOR_DEVIATION * standardised)
+        weights, length_scales = (by_axis.repeat(sizes, axis=1) for by_axis in kernel.weights_and_length_scales)
+        scaled = distances / length_scales
+        parts = np.vstack([identities, matern(scaled)])
+        matrices = 1 + np.sum(weights * (parts - 1), axis=0)
+        gram = cells.gram(matrices)
         gram *= kernel.signal
-        upper = _factorise(gram, kernel.noise)
-        pull, volume = lapack.dpotrs(upper, values)[0], np.log(np.diag(upper)).sum()
-        inverse, slopes = lapack.dpotri(upper, overwrite_c=True)[0].T, np.zeros(len(flat))
-        add_slopes(sample.starts, sample.widths, sample.cells, gram, inverse, pull, slopes)
-        changes = np.vstack([weights * (parts - flat), weights[1:] * steps**2 * (1 + steps) / 3 * np.exp(-steps)])
-        by_axis = np.add.reduceat(changes * (slopes / flat), sample.starts[:-1], axis=1)
-        by_noise = (np.trace(inverse) - pull @ pull) / 2 * np.exp(kernel.theta[-1])
-        gradient = np.append(by_axis.T, [slopes[: sizes[0]].sum(), by_noise])
-        return float(values @ pull / 2 + volume + away @ away / 2), _PRIOR * gradient + away
+        upper = _cholesky(gram, kernel.noise / cells.weights)
+        alpha, half_log_determinant = lapack.dpotrs(upper, values)[0], np.log(np.diag(upper)).sum()
 
-    first, limits = (start.theta - centre) / _PRIOR, [(-_REACH, _REACH)] * len(centre)
+        # The chain rule: first by the logarithm of each entry of each axis's matrix, then on to the hyperparameters.
+        inverse, by_log_entry = lapack.dpotri(upper, overwrite_c=True)[0].T, np.zeros(len(matrices))
+        add_slopes(cells.starts, cells.widths, cells.cells, gram, inverse, alpha, by_log_entry)
+        by_weights = weights * (parts - matrices)
+        by_length_scales = weights[1:] * scaled**2 * (1 + scaled) / 3 * np.exp(-scaled)
+        by_entry = np.vstack([by_weights, by_length_scales]) * (by_log_entry / matrices)
+        by_axis = np.add.reduceat(by_entry, cells.starts[:-1], axis=1)
+        by_noise = np.sum((np.diag(inverse) - alpha**2) / cells.weights) / 2 * np.exp(kernel.theta[-1])
+        gradient = np.append(by_axis.T, [by_log_entry[: sizes[0]].sum(), by_noise])
+        value = values @ alpha / 2 + half_log_determinant + standardised @ standardised / 2
+        return float(value), _PRIOR_DEVIATION * gradient + standardised
+
     found = minimize(
-        cost, first, jac=True, method="L-BFGS-B", bounds=limits, options={"maxiter": _STEPS, "ftol": _STALL}
+        negative_log_posterior,
+        (start.theta - prior_mean) / _PRIOR_DEVIATION,
+        jac=True,
+        method="L-BFGS-B",
+        bounds=[(-_MAX_DEVIATIONS, _MAX_DEVIATIONS)] * len(prior_mean),
+        options={"maxiter": _MAX_ITERATIONS, "ftol": _TOLERANCE},
     )
-    return replace(start, theta=centre + _PRIOR * found.x)
+    return replace(start, theta=prior_mean + _PRIOR_DEVIATION * found.x)
 
 
-def _factorise(gram: Floats, noise: float) -> Floats:
+def _cholesky(gram: Floats, noise: Floats) -> Floats:
     diagonal = np.diag(gram).copy()
     np.fill_diagonal(gram, diagonal + noise)
     try:

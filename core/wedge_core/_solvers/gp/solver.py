@@ -1,11 +1,12 @@
-"""The method "process": a Gaussian process whose kernel is a product over the axes.
+"""The method "process": Gaussian process regression with a kernel that is a product over the axes.
 
-Its mean is a CP model with one term for each observation, or for each fibre that holds some.
+The posterior mean is  mean + k(x, X) (K + noise W⁻¹)⁻¹ (y - mean)  (Rasmussen and Williams, 2006, section 2.2). As each
+k(x, x_e) is a product over the axes, that is a CP model with one term for each observation, or each fibre that has
+some.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, reduce
 
 import numpy as np
 from scipy import sparse
@@ -13,110 +14,123 @@ from scipy.linalg import lapack
 
 from ..._data.cells import cell_keys
 from ..._data.observations import Observations
-from ..._models import CPModel
-from ..._models.cp import cp_block, cp_model
+from ..._models.predictor import CPPredictor
 from ..._posteriors import GaussianProcessPosterior
-from ..._types import Floats, Ints
-from ..base import Fit, Turn
+from ..._types import Floats, Ints, Shape
+from ..base import Fit, Solver, Validation
 from ..task import Task
 from .kernel import Kernel
-from .linear_system import most_cells, solve, solving_cost
-from .marginal_likelihood import Sample, tune
+from .linear_system import max_cells, solve, solving_cost
+from .marginal_likelihood import CellSet, maximise_marginal_likelihood
 
-# Time grows with the cube of the cells, so at most these are used to tune the kernel, and for intervals.
-_TUNED_ON, _WITNESSES = 450, 600
-# On so few cells a kernel remembers the values that it was tuned on, so each turn tunes its own.
-_FEW = 200
+# Time grows with the cube of the cells, so at most these are used for the hyperparameters, and for the variances.
+_HYPERPARAMETER_CELLS, _VARIANCE_CELLS = 450, 600
+# On so few cells the hyperparameters remember the values that they were fitted to, so each fold fits its own.
+_FEW_CELLS = 200
 # Numbers in the model's factors, at most: on long axes, fewer cells are used.
-_MOST_FLOATS = 20_000_000
-# Rows of an axis from which the likeness of any two is told.
+_MAX_FLOATS = 20_000_000
+# Rows of an axis through which Nyström's method gives the kernel between any two.
 _LANDMARKS = 128
 
 
-def count_cells(task: Task) -> int:
-    """The observations that the mean is fitted to."""
-    lengths, terms = task.data.lengths, max(_MOST_FLOATS // int(task.data.firsts[-1]), 20)
-    count = min(len(task.data), most_cells(lengths))
-    return count if math.prod(lengths) <= terms * max(lengths) else min(count, terms)
-
-
-def cost(task: Task) -> float:
-    count = count_cells(task)
-    return 0.01 + solving_cost(task.data.lengths, count) + 1e-6 * min(count, _FEW) ** 2
-
-
-def fit(task: Task, turn: Turn) -> Fit:
-    cells, lead = turn.cells, turn.start or turn.guide
-    mean, unit = float(cells.values.mean()), float(cells.values.std()) or 1.0
-    chosen = task.generator(8).permutation(len(cells))[: count_cells(task)]
-    positions, values = cells.positions[chosen], (cells.values[chosen] - mean) / unit
-    if isinstance(lead, ProcessFit) and len(cells) > _FEW:
-        kernel = lead.kernel
-    else:
-        usual = Kernel.usual(task.axes, cells.rows)
-        start = lead.kernel if isinstance(lead, ProcessFit) and turn.check is None else usual
-        kernel = tune(start, usual.theta, positions[:_TUNED_ON], values[:_TUNED_ON], task.monitor.tick)
-    pulls = solve(kernel, cells.lengths, positions, values, task.monitor.tick)
-    return ProcessFit(cells, kernel, positions, unit * kernel.signal * pulls, mean, unit)
-
-
-@dataclass
+@dataclass(frozen=True, kw_only=True, eq=False)
 class ProcessFit(Fit):
-    """value = mean + Σ_e pulls[e] · (the kernel's correlation with the cell `positions[e]`)."""
-
-    data: Observations
     kernel: Kernel
-    positions: Ints
-    pulls: Floats
-    mean: float
-    unit: float
 
-    def at(self, positions: Ints) -> Floats:
-        factors, weights = self._terms()
-        parts = np.array_split(positions, 1 + len(positions) * len(weights) // 2**17)
-        rows = ([factor[own] for factor, own in zip(factors, part.T, strict=True)] for part in parts)
-        return np.concatenate([reduce(np.multiply, own) @ weights for own in rows])
 
-    def model(self, tolerance: float = 0.0) -> CPModel:
-        return cp_model(self.data, *self._terms())
+@dataclass(frozen=True, kw_only=True)
+class GaussianProcess(Solver):
+    """Past some thousands of cells it fits a random subset.
 
-    def table(self) -> Floats:
-        return cp_block(*self._terms())
+    It supports a task if that is `min_share_of_cells` of all.
+    """
 
-    @cached_property
-    def uncertainty(self) -> GaussianProcessPosterior:
-        rough = len(self.data) > _WITNESSES
-        witnesses, kernel = self.positions[: _WITNESSES // 2 if rough else None], self.kernel
-        whitening = np.tril(lapack.dtrtri(Sample(witnesses).factor(kernel))[0].T) / self.unit
-        likeness = np.concatenate([self._likeness(axis, own) for axis, own in enumerate(witnesses.T)])
-        width = min(max(self.data.lengths), _LANDMARKS)
-        roots = np.concatenate([self._roots(axis, width) for axis in range(self.data.order)], dtype=np.float32)
-        sizes = np.array([kernel.signal * self.unit**2, len(self.data)])
-        return GaussianProcessPosterior(kernel.noise * self.unit**2, sizes, likeness, roots, whitening)
+    method: str = "process"
+    uses_side_information: bool = True
+    min_share_of_cells: float = 0.8
 
-    def _likeness(self, axis: int, rows: Ints) -> Floats:
-        """Between every row of an axis and each of these."""
-        distinct, which = np.unique(rows, return_inverse=True)
-        return self.kernel.matrix(axis, np.arange(self.data.lengths[axis]), distinct).take(which, axis=1)
+    def supports(self, task: Task) -> bool:
+        unconstrained = task.rank is None and not task.data.symmetric and task.loss in ("squared", "robust")
+        return unconstrained and _count_cells(task) >= self.min_share_of_cells * len(task.data)
 
-    def _roots(self, axis: int, width: int) -> Floats:
-        """Nyström's approximation, which is exact on an axis of at most `width` rows."""
-        landmarks = np.unique(np.linspace(0, self.data.lengths[axis] - 1, width).round().astype(int))
-        likeness = self._likeness(axis, landmarks)
-        heights, turn = np.linalg.eigh(likeness[landmarks])
-        return np.pad(likeness @ turn / np.sqrt(heights.clip(1e-9)), ((0, 0), (0, width - len(landmarks))))
+    def cost(self, task: Task) -> float:
+        count = _count_cells(task)
+        return 0.01 + solving_cost(task.data.lengths, count) + 1e-6 * min(count, _FEW_CELLS) ** 2
 
-    def _terms(self) -> tuple[list[Floats], Floats]:
-        """The cells of one fibre of the longest axis share a term, and the mean has the last."""
-        longest = int(np.argmax(self.data.lengths))
-        keys = cell_keys(np.delete(self.positions, longest, axis=1))
-        _, firsts, fibre = np.unique(keys, return_index=True, return_inverse=True)
-        rows, row = np.unique(self.positions[:, longest], return_inverse=True)
-        factors = [
-            self._likeness(axis, rows) @ sparse.csc_array((self.pulls, (row, fibre)))
-            if axis == longest
-            else self._likeness(axis, own[firsts])
-            for axis, own in enumerate(self.positions.T)
-        ]
-        factors = [np.column_stack([factor, np.ones(len(factor))]) for factor in factors]
-        return factors, np.append(np.ones(len(firsts)), self.mean)
+    def fit(
+        self,
+        task: Task,
+        train: Observations,
+        *,
+        validation: Validation | None,
+        warm_start: Fit | None,
+        rng: np.random.Generator,
+    ) -> Fit:
+        chosen = rng.permutation(len(train))[: _count_cells(task)]
+        mean, unit = float(train.values.mean()), float(train.values.std()) or 1.0
+        positions, values = train.positions[chosen], (train.values[chosen] - mean) / unit
+        weights = np.ones(len(chosen)) if train.weights is None else train.weights[chosen]
+        earlier = warm_start.kernel if isinstance(warm_start, ProcessFit) else None
+        if earlier and len(train) > _FEW_CELLS:
+            kernel = earlier
+        else:
+            prior, some = Kernel.at_prior_mean(task.axes, train.rows), slice(_HYPERPARAMETER_CELLS)
+            start = earlier if earlier and validation is None else prior
+            cells = CellSet(positions[some], weights[some])
+            kernel = maximise_marginal_likelihood(start, prior.theta, cells, values[some], task.monitor.tick)
+        dual = solve(kernel, train.lengths, positions, values, weights, task.monitor.tick)
+        return ProcessFit(
+            model=_as_cp(kernel, train.lengths, positions, unit * kernel.signal * dual, mean),
+            posterior=_posterior(kernel, train, positions, weights, unit),
+            kernel=kernel,
+        )
+
+
+def _count_cells(task: Task) -> int:
+    """The observations that the mean is fitted to."""
+    lengths, max_terms = task.data.lengths, max(_MAX_FLOATS // int(task.data.firsts[-1]), 20)
+    count, fibres = min(len(task.data), max_cells(lengths)), math.prod(lengths) // max(lengths)
+    return count if fibres <= max_terms else min(count, max_terms)
+
+
+def _as_cp(kernel: Kernel, lengths: Shape, positions: Ints, coefficients: Floats, mean: float) -> CPPredictor:
+    """mean + Σ_e coefficients[e] · (the correlation with cell e).
+
+    Cells in one fibre of the longest axis share a term.
+    """
+    longest = int(np.argmax(lengths))
+    keys = cell_keys(np.delete(positions, longest, axis=1))
+    _, firsts, fibre = np.unique(keys, return_index=True, return_inverse=True)
+    rows, row = np.unique(positions[:, longest], return_inverse=True)
+    factors = [
+        kernel.columns(axis, rows) @ sparse.csc_array((coefficients, (row, fibre)))
+        if axis == longest
+        else kernel.columns(axis, column[firsts])
+        for axis, column in enumerate(positions.T)
+    ]
+    return CPPredictor(factors, np.ones(len(firsts)), mean)
+
+
+def _posterior(
+    kernel: Kernel, train: Observations, positions: Ints, weights: Floats, unit: float
+) -> GaussianProcessPosterior:
+    """Given all cells if they are few. Otherwise it is only an upper bound, and half as many cells do for that."""
+    subset = slice(_VARIANCE_CELLS // 2 if len(train) > _VARIANCE_CELLS else None)
+    cholesky = CellSet(positions[subset], weights[subset]).cholesky(kernel)
+    width = min(max(train.lengths), _LANDMARKS)
+    return GaussianProcessPosterior(
+        noise=kernel.noise * unit**2,
+        prior_variance=kernel.signal * unit**2,
+        observations=len(train),
+        correlations=np.concatenate([kernel.columns(axis, rows) for axis, rows in enumerate(positions[subset].T)]),
+        roots=np.concatenate([_nystrom_roots(kernel, axis, width) for axis in range(train.order)], dtype=np.float32),
+        whitening=np.tril(lapack.dtrtri(cholesky)[0].T) / unit,
+    )
+
+
+def _nystrom_roots(kernel: Kernel, axis: int, width: int) -> Floats:
+    """R with R Rᵀ ≈ the axis's matrix, shape (rows, width). It is exact on an axis of at most `width` rows."""
+    landmarks = np.unique(np.linspace(0, kernel.lengths[axis] - 1, width).round().astype(int))
+    columns = kernel.columns(axis, landmarks)
+    eigenvalues, eigenvectors = np.linalg.eigh(columns[landmarks])
+    return np.pad(columns @ eigenvectors / np.sqrt(eigenvalues.clip(1e-9)), ((0, 0), (0, width - len(landmarks))))

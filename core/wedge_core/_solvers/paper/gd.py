@@ -9,14 +9,12 @@ from ..._models import CPModel
 from ..._models.cp import cp_model
 from ..._runtime.progress import Monitor
 from ..._types import Floats
-from ..base import Fit, Turn
 from ..cp.problem import Problem
 from ..cp.terms import Terms
 from ..task import Task
 from .draws import uniform_stage
 from .retrieval import prune, retrieve
 from .subspace import wedge_subspace
-from .trial import attempt
 
 # Random vectors θ for each factor. Of r equal factors, one is missed with a probability below r exp(-this).
 _TRIES_PER_FACTOR = 12
@@ -27,18 +25,14 @@ _FINISHED, _STALLED = 1e-22, 1e-8
 _DIVERGED = 1e12
 
 
-def fit(task: Task, turn: Turn) -> Fit:
-    return attempt(task, turn, estimate)
+def estimate(task: Task, data: Observations, rng: np.random.Generator) -> CPModel:
+    return from_subspace(task, data, wedge_subspace(task, data, 0, rng), rng)
 
 
-def estimate(task: Task, data: Observations) -> CPModel:
-    return from_subspace(task, data, wedge_subspace(task, data, 0))
-
-
-def from_subspace(task: Task, data: Observations, basis: Floats) -> CPModel:
+def from_subspace(task: Task, data: Observations, basis: Floats, rng: np.random.Generator) -> CPModel:
     assert task.plan is not None and task.rank is not None
     sample, q = uniform_stage(data, task.plan)
-    rng, candidates = task.generator(1), []
+    candidates = []
     for _ in range(_TRIES_PER_FACTOR * task.rank):
         task.monitor.tick()
         candidates.append(retrieve(sample, q, basis @ (basis.T @ rng.standard_normal(len(basis))), rng))
@@ -52,7 +46,7 @@ def from_subspace(task: Task, data: Observations, basis: Floats) -> CPModel:
 def descend(sample: Observations, q: float, start: Floats, step: float, monitor: Monitor) -> Floats:
     """Steps along the gradient of F(X) = ‖P_Ω(T - Σ x⊗x⊗x)‖² / 6q, which is -Jᵀ residual / 3q."""
     problem, terms, last = Problem(sample), Terms.of(start), np.inf
-    still = aligned_zeros(*terms.stack.shape)
+    no_change = aligned_zeros(*terms.stack.shape)
     for done in range(_MOST_STEPS):
         with np.errstate(over="ignore", invalid="ignore"):
             residual = problem.residual(terms)
@@ -65,7 +59,7 @@ def descend(sample: Observations, q: float, start: Floats, step: float, monitor:
         monitor.sweep(terms.rank, float(np.sqrt(loss / problem.spread)))
         if loss < _FINISHED or abs(last - loss) < _STALLED * loss:
             break
-        pull, last = aligned_zeros(*terms.stack.shape), loss
-        problem.add_curvature(terms, residual, still, 1.0, pull)  # Jᵀ (residual · (J 0 + 1))
-        terms.stack += step / (3 * q) * pull
+        descent, last = aligned_zeros(*terms.stack.shape), loss
+        problem.add_curvature(terms, residual, no_change, 1.0, descent)  # Jᵀ (residual · (J 0 + 1))
+        terms.stack += step / (3 * q) * descent
     return terms.columns

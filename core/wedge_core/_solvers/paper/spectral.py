@@ -1,21 +1,17 @@
 """Algorithms 2 and 4: the uniform sample, projected on each mode's wedge subspace."""
 
+import numpy as np
+
 from ..._data.observations import Observations
 from ..._models import TuckerModel
 from ..._models.tucker import tucker_model
-from ..base import Fit, Turn
 from ..task import Task
 from ..tucker.passes import Passes
 from .draws import uniform_stage
 from .subspace import wedge_subspace
-from .trial import attempt
 
 
-def fit(task: Task, turn: Turn) -> Fit:
-    return attempt(task, turn, estimate)
-
-
-def estimate(task: Task, data: Observations) -> TuckerModel:
+def estimate(task: Task, data: Observations, rng: np.random.Generator) -> TuckerModel:
     """Y ×₀ Q₀ ×₁ Q₁ ⋯ for Q = Û Ûᵀ, kept as the core Y ×₀ Û₀ᵀ ×₁ Û₁ᵀ ⋯.
 
     A symmetric tensor has one Û. Its Y is drawn cell by cell, so the estimate is symmetric only on average.
@@ -23,7 +19,7 @@ def estimate(task: Task, data: Observations) -> TuckerModel:
     assert task.plan is not None
     sample, q = uniform_stage(data, task.plan)
     if data.symmetric:
-        bases = [wedge_subspace(task, data, 0)] * data.order
+        bases = [wedge_subspace(task, data, 0, rng)] * data.order
     else:
-        bases = [wedge_subspace(task, data, mode) for mode in range(data.order)]
+        bases = [wedge_subspace(task, data, mode, rng) for mode in range(data.order)]
     return tucker_model(data, Passes(sample, bases).project(sample.values / q), bases)

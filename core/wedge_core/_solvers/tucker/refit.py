@@ -15,15 +15,14 @@ _MOST_ROUNDS, _STALL, _FINISHED = 150, 1e-2, 1e-20
 # Conjugate-gradient steps on the core in each round. With orthogonal factors its equations are well conditioned.
 _CORE_STEPS = 4
 # The ridge's multiple, which keeps rows from fitting the part of the tensor that the subspaces still miss.
-_CAUTION = 2.0
+_RIDGE_MULTIPLIER = 2.0
 
 
-def fit_tucker(task: Task, data: Observations) -> tuple[Floats, list[Floats]]:
+def fit_tucker(task: Task, data: Observations, rng: np.random.Generator) -> tuple[Floats, list[Floats]]:
     """The core and the orthonormal factors."""
     assert task.rank is not None
-    rng = task.generator()
     bundles = data.bundles
-    factors = [tamed_subspace(own, data.values, task.rank, rng) for own in bundles] * (data.order // len(bundles))
+    factors = [tamed_subspace(along, data.values, task.rank, rng) for along in bundles] * (data.order // len(bundles))
     passes, variance = Passes(data, factors), np.inf
     core = np.zeros(passes.spans)
     for _ in range(_MOST_ROUNDS):
@@ -32,9 +31,9 @@ def fit_tucker(task: Task, data: Observations) -> tuple[Floats, list[Floats]]:
         if variance < _FINISHED or variance > (1 - _STALL) * last:
             break
         for axes in [list(range(data.order))] if data.symmetric else [[axis] for axis in range(data.order)]:
-            factor, turn = np.linalg.qr(_solve_factor(passes, core, factors[axes[0]], axes, variance))
+            factor, triangle = np.linalg.qr(_solve_factor(passes, core, factors[axes[0]], axes, variance))
             for axis in axes:
-                core = np.moveaxis(np.tensordot(turn, core, (1, axis)), 0, axis)
+                core = np.moveaxis(np.tensordot(triangle, core, (1, axis)), 0, axis)
                 factors[axis] = factor
                 passes.set_factor(axis, factor)
     return core, factors
@@ -47,13 +46,13 @@ def _improve_core(data: Observations, passes: Passes, core: Floats) -> tuple[Flo
         return (symmetrised(array) if data.symmetric else array).ravel()
 
     def curvature(flat: Floats) -> Floats:
-        return -tied(passes.project_residual(nothing, flat.reshape(core.shape))[0])
+        return -tied(passes.project_residual(zeros, flat.reshape(core.shape))[0])
 
-    nothing, pull = np.zeros(len(data)), tied(passes.project_residual(data.values, core)[0])
-    if size := float(np.abs(pull).max()):
+    zeros, right_side = np.zeros(len(data)), tied(passes.project_residual(data.values, core)[0])
+    if size := float(np.abs(right_side).max()):
         with np.errstate(divide="ignore", invalid="ignore"):
             operator = LinearOperator((core.size,) * 2, curvature, dtype=float)
-            change = cg(operator, pull / size, rtol=1e-6, maxiter=_CORE_STEPS)[0]
+            change = cg(operator, right_side / size, rtol=1e-6, maxiter=_CORE_STEPS)[0]
         core = core + size * np.nan_to_num(change).reshape(core.shape)
     return core, passes.project_residual(data.values, core)[1] / len(data)
 
@@ -62,7 +61,7 @@ def _solve_factor(passes: Passes, core: Floats, factor: Floats, axes: list[int],
     """Ridge regression for each row. A factor that several axes share moves only part of the way."""
     systems = sum(passes.row_equations(core, axis) for axis in axes)
     matrices, sides = systems[:, :-1], systems[:, -1]  # type: ignore[index]
-    ridge = _CAUTION * variance * len(factor) + 1e-13 * np.trace(matrices, axis1=1, axis2=2) + 1e-100
+    ridge = _RIDGE_MULTIPLIER * variance * len(factor) + 1e-13 * np.trace(matrices, axis1=1, axis2=2) + 1e-100
     solved = np.linalg.solve(matrices + ridge[:, None, None] * np.eye(factor.shape[1]), sides[..., None])[..., 0]
     moved: Floats = factor + (solved - factor) * (1 if len(axes) == 1 else 1.5 / len(axes))
     return moved

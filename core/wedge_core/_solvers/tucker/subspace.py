@@ -12,10 +12,10 @@ from ..._data.bundles import Bundles
 from ..._data.observations import Observations
 from ..._errors import InvalidInputError
 from ..._kernels.lanes import aligned_zeros, padded
-from ..._models.subspace import subspace_model
+from ..._models.predictor import PublicModel
+from ..._models.subspace import SubspaceModel, subspace_model
 from ..._models.tucker import tucker_model
 from ..._types import Floats
-from ..base import Check, Fit, FixedFit, Turn
 from ..task import Task
 from ..wedge_subspace import TAMING, orthonormal, tame, tamed_subspace
 from .refit import fit_tucker
@@ -27,8 +27,10 @@ _FEW_BUNDLES = 10
 _POWER_STEPS = 40
 
 
-def fit(task: Task, turn: Turn) -> Fit:
-    """A trial turn only finds out whether the cells determine a Tucker model."""
+def estimate(
+    task: Task, train: Observations, held_out: Observations, rng: np.random.Generator
+) -> tuple[SubspaceModel, str]:
+    """The subspace of all cells, and a note on the way taken. `train` and `held_out` split them, to choose that way."""
     assert task.rank is not None
     data, mode = task.data, task.mode
     if task.rank > data.lengths[mode]:
@@ -36,39 +38,33 @@ def fit(task: Task, turn: Turn) -> Fit:
             f"rank is {task.rank}, but only {data.lengths[mode]} indices of axis {mode} have observations. "
             "Give a lower rank, or measure more cells."
         )
-    if turn.check:
-        trial = Fit()
-        trial.determined = _determines_tucker(task, turn.cells, turn.check)
-        return trial
-    bundles = data.bundles
-    if turn.start and turn.start.determined:
-        basis, reason = fit_tucker(task, data)[1][mode], "The rows were refitted on all cells."
-    elif len(own := bundles[mode % len(bundles)]):
-        basis, reason = from_wedges(task, own), "Only this unfolding's wedges could be used."
-    else:
+    if _determines_tucker(task, train, held_out, rng):
+        return subspace_model(data, mode, fit_tucker(task, data, rng)[1][mode]), "The rows were refitted on all cells."
+    bundles = data.bundles[0 if data.symmetric else mode]
+    if not len(bundles):
         raise InvalidInputError(
             f"No two observations differ along axis {mode} alone, so they hold no wedge. "
             'Measure a plan of the design "wedge".'
         )
-    return FixedFit(data, subspace_model(data, mode, basis), reason)
+    return subspace_model(data, mode, from_wedges(task, bundles, rng)), "Only this unfolding's wedges could be used."
 
 
-def _determines_tucker(task: Task, cells: Observations, check: Check) -> bool:
+def _determines_tucker(task: Task, train: Observations, held_out: Observations, rng: np.random.Generator) -> bool:
     data, rank = task.data, task.rank or 1
     if len(data) < data.degrees_of_freedom(rank) or math.prod(min(n, rank) for n in data.lengths) > _MOST_CORE_ENTRIES:
         return False
-    trial, values = FixedFit(data, tucker_model(data, *fit_tucker(task, cells))), check.cells.values
-    return bool(np.linalg.norm(trial.at(check.cells.positions) - values) < _GOOD_FIT * np.linalg.norm(values))
+    predictions = PublicModel(data, tucker_model(data, *fit_tucker(task, train, rng))).predict(held_out.positions)
+    return bool(np.linalg.norm(predictions - held_out.values) < _GOOD_FIT * np.linalg.norm(held_out.values))
 
 
-def from_wedges(task: Task, bundles: Bundles) -> Floats:
+def from_wedges(task: Task, bundles: Bundles, rng: np.random.Generator) -> Floats:
     """Power steps on the wedge matrix, with its diagonal filled in from the estimate (Zhang, Cai and Wu, 2022)."""
     assert task.rank is not None
     rank, values = task.rank, task.data.values
     plenty = max(1.0, len(bundles.rows) / bundles.length / rank / _FEW_BUNDLES)
     entries, size = tame(bundles, values, TAMING * plenty)
     block = aligned_zeros(bundles.length, padded(rank))
-    block[:, :rank] = orthonormal(tamed_subspace(bundles, values, rank, task.generator()) / size[:, None])
+    block[:, :rank] = orthonormal(tamed_subspace(bundles, values, rank, rng) / size[:, None])
     vectors, diagonal = block[:, :rank], np.zeros((bundles.length, 1))
     for _ in range(_POWER_STEPS):
         image = bundles.product(entries, block)[:, :rank] + diagonal * vectors

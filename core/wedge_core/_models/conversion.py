@@ -1,0 +1,50 @@
+"""Between a CP predictor of standardised values and a public model in the user's units."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._data.observations import Observations
+from .._data.transform import Transform
+from .cp import CPModel, cp_model
+from .output_transform import OutputTransform
+from .predictor import CPPredictor
+
+# An intercept that undoes the centring to within this share is the user's zero, and needs no term.
+_CANCELLED = 1e-14
+
+
+def to_model(data: Observations, cp: CPPredictor, transform: Transform | None = None) -> CPModel:
+    """Undo the centring and the scaling and, given the `transform`, each index's unit and offset.
+
+    An intercept becomes a constant term. A model has at least one term, if only of weight zero.
+    """
+    factors, weights, intercept = list(cp.factors), cp.weights, cp.intercept - data.zero
+    with_constant = [np.column_stack([factor, np.ones(len(factor))]) for factor in factors]
+    if transform and transform.units is not None and transform.offsets is not None and transform.units_axis is not None:
+        axis, units = transform.units_axis, transform.units
+        offsets = transform.offsets / data.scale + units * intercept
+        with_constant[axis] = np.column_stack([factors[axis] * units[:, None], offsets])
+        return cp_model(data, with_constant, np.append(weights, 1.0))
+    if abs(intercept) > _CANCELLED * abs(data.zero) or not cp.rank:
+        factors, weights = with_constant, np.append(weights, intercept)
+    model = cp_model(data, factors, weights)
+    if cp.warp is None:
+        return model
+    # The warp works in standardised units, and the terms are in the user's.
+    return replace(model, _output=OutputTransform(warp=cp.warp, latent_variance=cp.latent_variance, scale=data.scale))
+
+
+def from_model(data: Observations, model: CPModel) -> CPPredictor:
+    """The model's terms on the observations' rows, as a start. A row that it does not know is its average row."""
+    factors = []
+    for axis, rows in enumerate(data.rows):
+        known = model._at(axis, rows)
+        factors.append(np.where(np.isnan(known), model.loadings[axis].mean(axis=0), known))
+    weights = model.weights / data.scale
+    # Only centred values are fitted with an intercept. Among others, a constant term is a term like any other.
+    constant = np.all([np.ptp(loading, axis=0) == 0 for loading in model.loadings], axis=0) & bool(data.centre)
+    constants = weights * np.prod([loading[0] for loading in model.loadings], axis=0)
+    kept = (weights != 0) & ~constant
+    intercept = data.zero + float(constants[constant].sum())
+    return CPPredictor([factor[:, kept] for factor in factors], weights[kept], intercept)

@@ -1,0 +1,90 @@
+"""Which candidates run on which folds, and which of them make the ensemble."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._data.losses import clearly_below, squared_errors
+from .._runtime.random_streams import Stream
+from .._solvers.base import Solver, Status
+from .._types import Floats
+from .budget import Budget
+from .cross_validation import CrossValidation
+from .splits import SMALL_TABLE
+from .stacking import stacking_weights
+
+# An ensemble replaces one determined model if it leaves less than this share of its loss, clearly; or this, on average.
+_CLEAR_GAIN, _WIDE_GAIN = 0.98, 0.9
+
+
+def cross_validate(validation: CrossValidation, candidates: Sequence[Solver]) -> list[Solver]:
+    """Run the candidates on all folds, and return those that did. A large first fold eliminates those far behind."""
+    task = validation.task
+    task.monitor.enter("checking", 0.4)
+    validation.run([(solver, 0) for solver in candidates])
+    if len(task.data) > SMALL_TABLE and not (validation.gap_share or task.rank):
+        survivors = _stack(validation, candidates)
+        candidates = [solver for solver in candidates if solver in survivors or _is_determined(validation, solver)]
+    task.monitor.enter("sampling", 0.5)
+    validation.run([(solver, number) for number in range(1, len(validation.folds)) for solver in candidates])
+    return list(candidates)
+
+
+def select_ensemble(validation: CrossValidation, finalists: Sequence[Solver], budget: Budget) -> dict[Solver, float]:
+    """The solvers to refit, with weights that add up to 1."""
+    if validation.task.rank:  # an ensemble would have more terms than were asked for
+        weights = {min(finalists, key=lambda solver: validation.losses({solver: 1.0}).sum()): 1.0}
+    else:
+        weights = _stack(validation, finalists)
+    for solver in finalists:
+        if _is_determined(validation, solver) and prefer_single_model(
+            validation.losses({solver: 1.0}), validation.losses(weights)
+        ):
+            return {solver: 1.0}
+    if repeats := budget.repeats(validation, weights):
+        validation.task.monitor.enter("sampling", 0.65)
+        validation.run(repeats)
+        weights = _stack(validation, list(weights))
+    return weights
+
+
+def prefer_single_model(single_losses: Floats, ensemble_losses: Floats) -> bool:
+    """The one-standard-error rule: keep the simpler model unless the ensemble wins by more than chance, or widely."""
+    wins_widely = ensemble_losses.sum() < _WIDE_GAIN * single_losses.sum()
+    return not (wins_widely or clearly_below(ensemble_losses, single_losses, _CLEAR_GAIN))
+
+
+def describe(validation: CrossValidation, weights: dict[Solver, float]) -> str:
+    """The errors and the weights in words, or nothing if there was no choice."""
+    task, count = validation.task, len(validation.errors(weights))
+    if not count or (len(validation.fits) == 1 and task.method != "auto"):
+        return ""
+
+    def error_of(ensemble: dict[Solver, float]) -> str:
+        return f"{np.sqrt(validation.losses(ensemble).mean() / (task.data.values.var() or 1.0)):.3g}"
+
+    finalists = [solver for solver, fits in validation.fits.items() if len(fits) == len(validation.folds)]
+    errors = ", ".join(f"{solver} {error_of({solver: 1.0})}" for solver in finalists)
+    shares = ", ".join(f"{solver} {weights[solver]:.2f}" for solver in sorted(weights, key=lambda s: -weights[s]))
+    if len(weights) > 1:
+        outcome = f"The blend has {error_of(weights)}, with the weights {shares}."
+    elif len(finalists) > 1:
+        outcome = f"No blend was clearly better than one model, so the weights are {shares}."
+    else:
+        outcome = f"No other solver was in the running, so the weights are {shares}."
+    hidden = ", hidden in the shapes of the gaps," if validation.gap_share else ""
+    return f"On {count:,} held-out cells{hidden} the errors were: {errors}. {outcome}"
+
+
+def _stack(validation: CrossValidation, solvers: Sequence[Solver]) -> dict[Solver, float]:
+    """Those of the solvers that earn a weight on the folds that they have run on."""
+    errors = np.array([validation.errors({solver: 1.0}) for solver in solvers])
+    errors = np.array([np.sign(row) * np.sqrt(squared_errors(row, validation.task.robust)) for row in errors])
+    members, rng = dict.fromkeys(solvers, 1.0), validation.task.generator(Stream.STACKING)
+    weights = stacking_weights(errors, validation.loss_weights(members), validation.groups(members), rng)
+    return {solver: float(weight) for solver, weight in zip(solvers, weights, strict=True) if weight}
+
+
+def _is_determined(validation: CrossValidation, solver: Solver) -> bool:
+    """Whether so many cells determine its fit that it may be preferred to an ensemble for being simpler."""
+    return len(validation.task.data) > SMALL_TABLE and validation.fits[solver][0][0].fit.status is Status.DETERMINED

@@ -1,0 +1,102 @@
+"""The first fit of a job: a direct solve or least squares, on all cells but a few."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._evaluation.outliers import find_gross_errors, robust_residuals
+from .._runtime.random_streams import Stream
+from .._solvers.base import Status
+from .._solvers.cp.solver import GreedyCP, LeastSquaresFit
+from .._solvers.registry import Method
+from .._solvers.task import Task
+from .._types import Ints
+from .cell_weights import reweigh, with_weights
+from .cross_validation import FoldFit, fit_fold
+from .splits import Splitter
+
+# Above this error a fit has missed the structure.
+_LOST_ERROR = 0.5
+# Fits without gross errors, at most: the second corrects what the first took for such.
+_MAX_SCREENINGS = 2
+# Restarts together visit at most this many cells.
+_MAX_CELLS_IN_RESTARTS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Pilot:
+    """What the first fit found.
+
+    Attributes:
+        task: With this fit as its `pilot`, and with the observations as they should be fitted.
+        splitter: Of those observations.
+        fold_fit: None for a method without a pilot.
+        identified: A direct solve reached every row, which proves that the cells identify the model.
+        discarded: The positions of the gross errors that were taken out of the observations.
+    """
+
+    task: Task
+    splitter: Splitter
+    fold_fit: FoldFit | None
+    identified: bool
+    discarded: Ints
+
+
+def fit_pilot(task: Task, method: Method) -> Pilot:
+    """Fit once, and again if the residuals call for other weights or show gross errors."""
+    pilot = fit_once(replace(task, data=with_weights(task.data, lack_of_fit=0.0)), method)
+    task = replace(pilot.task, pilot=None)
+    if task.data.weights is not None:
+        rng = task.generator(Stream.PILOT)
+        first = pilot.fold_fit or fit_fold(task, method.candidates[0], pilot.splitter.pilot_fold, None, rng)
+        if (reweighted := reweigh(task.data, first)) is not task.data:
+            task = replace(task, data=reweighted)
+            pilot = fit_once(task, method)
+    return _without_gross_errors(task, method, pilot) if task.robust else pilot
+
+
+def _without_gross_errors(task: Task, method: Method, pilot: Pilot) -> Pilot:
+    """Fit without the cells that the last fit missed by far. A cell that only a bent fit missed comes back."""
+    data, discarded = task.data, np.zeros(0, np.int64)
+    for _ in range(_MAX_SCREENINGS):
+        assert isinstance(pilot.task.pilot, LeastSquaresFit)
+        gross = find_gross_errors(data, robust_residuals(task, pilot.task.pilot.model), expected=True)
+        if set(gross) == set(discarded):
+            break
+        discarded, kept = gross, data.select(~np.isin(np.arange(len(data)), gross))
+        pilot = fit_once(replace(task, data=kept), method)
+    return replace(pilot, discarded=data.positions[discarded])
+
+
+def fit_once(task: Task, method: Method, *, restarts: bool = True) -> Pilot:
+    """The direct solve and, unless that is final, least squares from whatever terms it found."""
+    task.monitor.enter("fitting", 0.1)
+    splitter, rng = Splitter(task), task.generator(Stream.PILOT)
+    first = fit_fold(task, method.direct, splitter.pilot_fold, None, rng) if method.direct else None
+    status = first.fit.status if first else None
+    if method.pilot and status not in (Status.EXACT, Status.INTERPOLATED):
+        first = fit_fold(task, method.pilot, splitter.pilot_fold, first.fit if first else None, rng)
+        if restarts:
+            first = _restart_while_failed(task, method.pilot, first, splitter)
+    task = replace(task, pilot=first.fit if first else None)
+    return Pilot(task, splitter, first, status is Status.DETERMINED, task.data.positions[:0])
+
+
+def _restart_while_failed(task: Task, solver: GreedyCP, best: FoldFit, splitter: Splitter) -> FoldFit:
+    """Near the limit of recovery, another start with fewer cells held out often finds the exact model."""
+    data, fold = task.data, splitter.thin_fold
+    enough_cells = len(data) > data.degrees_of_freedom(task.rank or 1)
+    # Only a given rank makes a restart cheap. Without one, it must at least have more cells.
+    if not (enough_cells and (task.rank or len(fold.cells) < len(best.fold.cells))):
+        return best
+    for number, restart in enumerate(solver.restarts()[: _MAX_CELLS_IN_RESTARTS // len(data)], 1):
+        lost = best.relative_error > _LOST_ERROR
+        if best.fit.status is not Status.FAILED or not (lost or task.rank):
+            break
+        task.monitor.enter("trying again", 0.2 + 0.05 * number)
+        attempt = fit_fold(task, restart, fold, best.fit, task.generator(Stream.PILOT, number))
+        # The thin fold is a poor check, so only a large gain counts.
+        far_better = attempt.fit.status is not Status.FAILED and attempt.relative_error < best.relative_error / 2
+        if attempt.fit.status is Status.EXACT or (lost and far_better):
+            best = replace(attempt, solver=solver)
+    return best
