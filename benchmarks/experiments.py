@@ -20,7 +20,7 @@ from wedge_core._solvers.paper.draws import uniform_stage
 from wedge_core._solvers.paper.eigenpairs import top_eigenpairs
 from wedge_core._solvers.paper.subspace import wedge_subspace
 from wedge_core._solvers.task import Task
-from wedge_core._solvers.tucker.passes import Passes
+from wedge_core._solvers.tucker.jacobian import TuckerJacobian
 from wedge_core._solvers.tucker.subspace import from_wedges
 
 from .synthetic import Truth
@@ -117,7 +117,7 @@ def completion_trial(method, n, s, sampling, seed, rank, sigma):
             if method == "gd":
                 model = gd.from_subspace(task, data, basis, np.random.default_rng(seed))
             else:
-                model = tucker_model(data, Passes(second, [basis] * 3).project(second.values / q), [basis] * 3)
+                model = tucker_model(data, TuckerJacobian(second, [basis] * 3).project(second.values / q), [basis] * 3)
             literal = truth.error(model, n * n)
         except (wedge_core.SolverError, wedge_core.InvalidInputError):
             literal = 1.0

@@ -31,7 +31,7 @@ from ._selection.cp_form import cp_form
 from ._selection.learning_curve import rise_from_halving
 from ._solvers.base import Status
 from ._solvers.cp.solver import LeastSquaresFit
-from ._solvers.cross.survey import survey
+from ._solvers.cross.next_skeleton import next_skeleton
 from ._solvers.task import Task
 from ._types import Floats, Ints
 from ._verdict import Verdict
@@ -84,7 +84,9 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
         reason=" ".join(filter(None, [selection.reason, *(fit.note for fit in selection.fits)])) or _no_choice(task),
         _components=components,
         _stability=stability,
-        _skeleton=None if verdict is Verdict.EXACT else survey(about_zero(data), task.generator(Stream.SKELETON)),
+        _skeleton=None
+        if verdict is Verdict.EXACT
+        else next_skeleton(about_zero(data), task.generator(Stream.SKELETON)),
         _start=to_model(data, task.pilot.model) if resumable and isinstance(task.pilot, LeastSquaresFit) else None,
         _intervals=Intervals(
             posterior,

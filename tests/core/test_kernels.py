@@ -16,7 +16,7 @@ from wedge_core._solvers.bayesian_cp.priors import autoregressive
 from wedge_core._solvers.cp.problem import ONES, Problem
 from wedge_core._solvers.cp.terms import Terms
 from wedge_core._solvers.gp.marginal_likelihood import CellSet
-from wedge_core._solvers.tucker.passes import Passes
+from wedge_core._solvers.tucker.jacobian import TuckerJacobian
 
 cases = given(st.integers(2, 5), st.sampled_from([1, 3, 8, 9, 18]), st.booleans(), st.integers(0, 99))
 
@@ -94,14 +94,14 @@ def test_projections_on_a_core(order, span, seed):
     add_core(terms.stack, span, problem.links, data.values, core)
     assert np.allclose(core[..., :span].ravel(), np.tensordot(data.values, outer, 1).ravel())
 
-    passes, core = Passes(data, problem.factors(terms)), rng.standard_normal((span,) * order)
+    tucker_jacobian, core = TuckerJacobian(data, problem.factors(terms)), rng.standard_normal((span,) * order)
     residual = data.values - np.tensordot(outer, core, order)
-    projected, squares = passes.project_residual(data.values, core)
+    projected, squares = tucker_jacobian.project_residual(data.values, core)
     assert np.allclose(projected, np.tensordot(residual, outer, 1)) and np.isclose(squares, residual @ residual)
     slopes = np.einsum(letters + "," + ",".join("z" + letter for letter in letters[1:]) + "->za", core, *rows[1:])
     own = data.positions[:, 0] == 0
     expected = np.column_stack([slopes, data.values])[own].T @ slopes[own]
-    assert np.allclose(passes.row_equations(core, 0)[0], expected)
+    assert np.allclose(tucker_jacobian.row_equations(core, 0)[0], expected)
 
 
 @given(st.integers(2, 4), st.integers(0, 99))

@@ -3,8 +3,8 @@
 #: Without a given rank, a supply of cells is judged as if it were this.
 USUAL_RANK = 5
 #: A model that found nothing is taken to lack at least this many terms.
-LEAST_RANK = 3
+MIN_RANK = 3
 #: No search goes further.
-MOST_RANK = 64
+MAX_RANK = 64
 #: An index without observations needs this many cells for each term.
 CELLS_PER_TERM = 2

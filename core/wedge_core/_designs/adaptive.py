@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from .._data.cells import degrees_of_freedom
-from .._data.ranks import CELLS_PER_TERM, LEAST_RANK
+from .._data.ranks import CELLS_PER_TERM, MIN_RANK
 from .._plan import Plan
 from .._result import Result
 from .._verdict import Verdict
@@ -47,7 +47,7 @@ def draw(request: Request) -> Plan:
         reasons.append("A small block of cells tests whether the values are exact.")
 
     if undetermined or _overfits(request, result):
-        width = auto.suitable_width(replace(request, rank=request.rank or max(result.terms, LEAST_RANK)))
+        width = auto.suitable_width(replace(request, rank=request.rank or max(result.terms, MIN_RANK)))
         wedge.add_wedges(builder, width)
         reasons.append("The model cannot say where it is unsure, so these are wedges.")
         return builder.finish("adaptive", reason=" ".join(reasons), width=width)

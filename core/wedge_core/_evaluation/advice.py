@@ -10,7 +10,7 @@ from .._data.cells import degrees_of_freedom
 from .._data.constraints import Forbidden
 from .._data.names import Names
 from .._data.observations import Observations
-from .._data.ranks import CELLS_PER_TERM, LEAST_RANK
+from .._data.ranks import CELLS_PER_TERM, MIN_RANK
 from .._types import Ints
 from .._verdict import Verdict
 from .unmeasured import Unmeasured
@@ -68,7 +68,7 @@ def empty_rows(data: Observations, forbidden: Forbidden) -> list[tuple[Ints, int
 def more_cells(found: Findings) -> int:
     data, terms = found.data, found.terms
     if found.verdict is Verdict.UNDETERMINED:
-        needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(terms, LEAST_RANK), data.symmetric)
+        needed = _SAFE_MULTIPLE * degrees_of_freedom(data.shape, max(terms, MIN_RANK), data.symmetric)
         count = max(needed - len(data), len(data))
     else:
         # An index that was tried as often as it needs, and gave no value, is given up.

@@ -21,7 +21,7 @@ from .._models.null_space import MIN_DERIVATIVE, JacobianNullSpace
 from .._models.predictor import CPPredictor
 from .._runtime.random_streams import Stream
 from .._solvers.cp.conversion import to_terms
-from .._solvers.cp.fibres import fibres_tie_down
+from .._solvers.cp.fibres import fibres_identify_model
 from .._solvers.cp.problem import Problem
 from .._solvers.task import Task
 from .._types import Array, Floats, Ints, Mask
@@ -64,7 +64,7 @@ class Identifiability:
     def at_exact_fit(cls, task: Task, cp: CPPredictor) -> Self:
         """At the model's own factors, whose zeros and equal columns may leave more open than random ones would."""
         problem = Problem(task.data)
-        if not cp.rank or fibres_tie_down(problem, to_terms(problem, cp)):
+        if not cp.rank or fibres_identify_model(problem, to_terms(problem, cp)):
             return cls.full(task.data)
         factors, weights = list(cp.factors), cp.weights
         sizes = np.array([np.sqrt(np.mean(factor**2, axis=0)) for factor in factors])

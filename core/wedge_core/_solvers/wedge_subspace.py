@@ -12,7 +12,7 @@ from .._kernels.lanes import aligned_zeros, padded
 from .._types import Floats
 
 #: A bundle's values are divided by √(its energy + this × the median energy), so that a few cannot outweigh the rest.
-TAMING = 0.2
+ENERGY_REGULARISATION = 0.2
 # The degree of the Chebyshev filter: products with the wedge matrix between two orthogonalisations.
 _DEGREE = 6
 # How often the filter is applied.
@@ -21,17 +21,19 @@ _ROUNDS = 4
 _MIN_GRAM_EIGENVALUE = 1e-7
 
 
-def tamed_subspace(bundles: Bundles, values: Floats, count: int, rng: np.random.Generator) -> Floats:
+def normalised_subspace(bundles: Bundles, values: Floats, count: int, rng: np.random.Generator) -> Floats:
     """Orthonormal columns, shape (length, min(count, length)), near the unfolding's leading left singular vectors.
 
     `values` has shape (observations,). The normalisation that makes this work from few wedges also biases it: it is a
     start for a fit.
     """
-    entries, row_scales = tame(bundles, values)
+    entries, row_scales = normalise_unfolding(bundles, values)
     return orthonormal(_leading_eigenvectors(bundles, entries, count, rng) * row_scales[:, None])
 
 
-def tame(bundles: Bundles, values: Floats, taming: float = TAMING) -> tuple[Floats, Floats]:
+def normalise_unfolding(
+    bundles: Bundles, values: Floats, regularisation: float = ENERGY_REGULARISATION
+) -> tuple[Floats, Floats]:
     """Normalise the unfolding's columns and then its rows, as regularised spectral clustering does with degrees.
 
     An energy is a sum of squares. Each row is divided by its scale, √(its energy + the mean energy).
@@ -40,7 +42,7 @@ def tame(bundles: Bundles, values: Floats, taming: float = TAMING) -> tuple[Floa
     entries = values[bundles.cells]
     if entries.any():
         energy = np.add.reduceat(entries**2, bundles.starts[:-1])
-        entries /= np.repeat(np.sqrt(energy + taming * np.median(energy[energy > 0]) + 1e-300), bundles.widths)
+        entries /= np.repeat(np.sqrt(energy + regularisation * np.median(energy[energy > 0]) + 1e-300), bundles.widths)
     row_energy = np.bincount(bundles.rows, entries**2, bundles.length)
     row_scales = np.sqrt(row_energy + (row_energy.mean() or 1.0))
     entries /= row_scales[bundles.rows]

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..._data.ranks import MOST_RANK
+from ..._data.ranks import MAX_RANK
 from ..._models.compression import compress_by_als
 from ..._posteriors import SampledPosterior
 from ..._types import Floats
@@ -28,7 +28,7 @@ def compress(
     # Terms start as the strongest ones of the first draw, then of the next.
     strength = np.prod([np.linalg.norm(target, axis=0) for target in targets], axis=0).reshape(draws.shape[1:])
     seeds = (np.argsort(-strength, axis=1) + draws.shape[2] * np.arange(draws.shape[1])[:, None]).ravel()
-    highest = min(MOST_RANK, math.prod(data.lengths) // max(data.lengths))
+    highest = min(MAX_RANK, math.prod(data.lengths) // max(data.lengths))
     terms = Terms.of(np.zeros((problem.rows, 0)))
     while True:
         new = seeds[terms.rank : rank]

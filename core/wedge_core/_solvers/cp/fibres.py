@@ -82,7 +82,7 @@ def start_from_fibres(
     return Terms.of(np.abs(columns)) if problem.nonnegative else Terms.of(columns, signs)
 
 
-def fibres_tie_down(problem: Problem, terms: Terms) -> bool:
+def fibres_identify_model(problem: Problem, terms: Terms) -> bool:
     """A cheap proof of local identifiability: whole fibres determine every row, and the cells the core between them."""
     factors = [factor / (np.sqrt(np.mean(factor**2, axis=0)) + 1e-300) for factor in problem.factors(terms)]
     for mode, bundles in enumerate(problem.data.bundles):

@@ -11,7 +11,7 @@ from ..._kernels.lanes import LANES, aligned_zeros
 from ..._kernels.threads import each
 from ..._types import Floats
 from ..symmetry import symmetrised
-from ..wedge_subspace import tamed_subspace
+from ..wedge_subspace import normalised_subspace
 from .objective import weigh
 from .problem import Problem
 from .terms import Terms
@@ -36,7 +36,7 @@ def propose(
     bases = aligned_zeros(problem.rows, LANES)
 
     def find_basis(mode: int, rng: np.random.Generator) -> None:
-        basis = tamed_subspace(bundles[mode], residual, span, rng)
+        basis = normalised_subspace(bundles[mode], residual, span, rng)
         bases[problem.blocks[mode], : basis.shape[1]] = basis
 
     each(find_basis, list(enumerate(rng.spawn(len(bundles)))), work=20 * problem.links.size)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ..._data.losses import clearly_below
-from ..._data.ranks import MOST_RANK
+from ..._data.ranks import MAX_RANK
 from .growth import Grower, Iterate
 from .validation import Scorer
 
@@ -19,7 +19,7 @@ _PROMISING = 0.4
 def find_rank(grower: Grower, scorer: Scorer, fit: Iterate, *, patient: bool = False) -> Iterate:
     """The best-predicting fit that grows from `fit`. A `patient` search goes on for longer while nothing helps."""
     data = grower.problem.data
-    highest = min(MOST_RANK, math.prod(data.lengths) // max(data.lengths), len(data) // data.degrees_of_freedom(1) + 1)
+    highest = min(MAX_RANK, math.prod(data.lengths) // max(data.lengths), len(data) // data.degrees_of_freedom(1) + 1)
     best, least, idle = fit, scorer.error(fit.terms) if fit.terms.rank else math.inf, 0
     while fit.terms.rank < highest and not grower.solved(fit):
         ample = len(data) >= _AMPLE * data.degrees_of_freedom(fit.terms.rank + 1)
@@ -44,7 +44,7 @@ def _fewest_terms(grower: Grower, scorer: Scorer, rough: Iterate) -> Iterate:
         return fit
     if not grower.solved(fit):
         # Where a rough fit was the best, the next term may only have been slow to settle.
-        while fit.terms.rank < MOST_RANK and not grower.solved(fit):
+        while fit.terms.rank < MAX_RANK and not grower.solved(fit):
             larger = replace(grower, ridge_multiplier=1.0).finish(grower.add(fit, 2))
             if not clearly_below(scorer.losses(larger.terms), scorer.losses(fit.terms), _HELPS**2):
                 break

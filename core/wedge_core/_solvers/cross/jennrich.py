@@ -8,7 +8,7 @@ from scipy.linalg import eig
 from ..._data.observations import Observations
 from ..._types import Floats
 from .block import ROUNDING, Block, unfold
-from .propagation import Factors
+from .propagation import PartialFactors
 
 # Pairs of random mixtures of the block's layers that are tried. The best one tells the terms apart most clearly.
 _ATTEMPTS = 6
@@ -44,9 +44,9 @@ def jennrich(block: Block) -> list[Floats] | None:
     return best
 
 
-def extend_terms(data: Observations, block: Block, block_factors: list[Floats]) -> Factors:
+def extend_factors(data: Observations, block: Block, block_factors: list[Floats]) -> PartialFactors:
     """The CP factors at all rows that follow from those at the block's."""
-    factors = Factors.from_block(data, block.rows, block_factors)
+    factors = PartialFactors.from_block(data, block.rows, block_factors)
     factors.propagate(data, lambda rows, axis: reduce(np.multiply, rows[:axis] + rows[axis + 1 :]))
     return factors
 
@@ -57,7 +57,7 @@ def khatri_rao(factors: list[Floats]) -> Floats:
 
 
 def _split_terms(block: Block, first_factor: Floats) -> list[Floats]:
-    """Factors with unit columns for all axes, from the factor of the first group of axes, shape (its size, rank).
+    """PartialFactors with unit columns for all axes, from the factor of the first group of axes, shape (its size, rank).
 
     Least squares gives each term as a tensor of rank 1, and its leading singular vectors are its columns.
     """

@@ -18,15 +18,15 @@ _MAX_ROUNDS = 12
 
 
 @dataclass
-class Factors:
+class PartialFactors:
     """Factor matrices of which only some rows are known.
 
     Attributes:
-        rows: For each axis, shape (observed indices, rank). A row is zero unless it is solved.
+        matrices: For each axis, shape (observed indices, rank). A row is zero unless it is solved.
         solved: For each axis, shape (observed indices,).
     """
 
-    rows: list[Floats]
+    matrices: list[Floats]
     solved: list[Mask]
 
     @classmethod
@@ -36,13 +36,13 @@ class Factors:
         for length, rows, known in zip(data.lengths, block_rows, block_factors, strict=True):
             matrix, solved = np.zeros((length, known.shape[1])), np.zeros(length, bool)
             matrix[rows], solved[rows] = known, True
-            factors.rows.append(matrix)
+            factors.matrices.append(matrix)
             factors.solved.append(solved)
         return factors
 
     def at(self, positions: Ints) -> list[Floats]:
         """For each axis, these cells' factor rows, shape (cells, rank)."""
-        return [matrix[column] for matrix, column in zip(self.rows, positions.T, strict=True)]
+        return [matrix[column] for matrix, column in zip(self.matrices, positions.T, strict=True)]
 
     def unsolved(self, positions: Ints) -> Mask:
         """Which indices of these cells have no solved row, shape (cells, order)."""
@@ -86,7 +86,7 @@ class Factors:
             projected = np.einsum("rea,re->ra", left[well_posed], values[equations[well_posed]])
             solutions = np.einsum("ra,rab->rb", projected / singular_values[well_posed], right[well_posed])
             solved = distinct_rows[counts == count][well_posed]
-            self.rows[axis][solved] = solutions / column_scales
+            self.matrices[axis][solved] = solutions / column_scales
             self.solved[axis][solved] = True
             total += len(solved)
         return total

@@ -18,7 +18,7 @@ from ..._types import Floats, Ints
 from ..._verdict import EXACT_ERROR
 from ..base import Fit, Solver, Status, Validation
 from ..task import Task
-from .survey import Reading, read_blocks
+from .next_skeleton import BlockModels, find_block_models
 from .tucker import Tucker
 
 # Below this error, with this share of the rows solved, a search for CP terms would take long and do no better.
@@ -53,16 +53,16 @@ class CrossApproximation(Solver):
         warm_start: Fit | None,
         rng: np.random.Generator,
     ) -> Fit:
-        reading = read_blocks(about_zero(train))[0]
-        if reading is None:
+        models = find_block_models(about_zero(train))[0]
+        if models is None:
             return Fit(model=CPPredictor.constant(train.lengths), status=Status.FAILED)
-        if _takes_any_terms(task) and (fit := _interpolate(reading, train, validation)):
+        if _takes_any_terms(task) and (fit := _interpolate(models, train, validation)):
             return fit
-        if reading.terms is None:
+        if models.cp_factors is None:
             return Fit(model=CPPredictor.constant(train.lengths), status=Status.FAILED)
-        factors, unit = reading.terms.rows, reading.data.scale / train.scale
+        factors, unit = models.cp_factors.matrices, models.data.scale / train.scale
         model = CPPredictor(factors, np.full(factors[0].shape[1], unit), train.zero)
-        return Fit(model=model, status=Status.DETERMINED if reading.is_complete else Status.FAILED, terms=model.rank)
+        return Fit(model=model, status=Status.DETERMINED if models.is_complete else Status.FAILED, terms=model.rank)
 
     def refit(self, task: Task, fit: Fit, rng: np.random.Generator) -> Fit:
         """A further cell that spoils the block leaves the model as it was."""
@@ -82,7 +82,7 @@ class TuckerInterpolant(Predictor):
         return self.intercept + self.unit * self.tucker.predict(positions)
 
     def to_cp(self, tolerance: float) -> CPPredictor:
-        factors = self.tucker.as_terms(_NEGLIGIBLE_ERROR)
+        factors = self.tucker.to_cp_factors(_NEGLIGIBLE_ERROR)
         return CPPredictor(factors, np.full(factors[0].shape[1], self.unit), self.intercept)
 
 
@@ -91,16 +91,16 @@ def _takes_any_terms(task: Task) -> bool:
     return task.rank is None and task.loss == "squared" and not task.nonnegative and task.data.fills_rows
 
 
-def _interpolate(reading: Reading, train: Observations, validation: Validation | None) -> Fit | None:
+def _interpolate(models: BlockModels, train: Observations, validation: Validation | None) -> Fit | None:
     """The Tucker model, if it is close and says more than a few CP terms do."""
-    if reading.terms_misfit < _SAFELY_EXACT or (tucker := reading.tucker) is None:
+    if models.cp_error < _SAFELY_EXACT or (tucker := models.tucker) is None:
         return None
     numbers = math.prod(sorted(tucker.core.shape)[:-1]) * sum(train.lengths)
     if numbers > _MAX_NUMBERS or min(rows.mean() for rows in tucker.factors.solved) < _SOLVED_SHARE:
         return None
-    model = TuckerInterpolant(tucker, reading.data.scale / train.scale, train.zero)
+    model = TuckerInterpolant(tucker, models.data.scale / train.scale, train.zero)
     solved = ~tucker.factors.unsolved(train.positions).any(axis=1)
-    off_fibres = solved & ((reading.block.places(train.positions) < 0).sum(axis=1) > 1)
+    off_fibres = solved & ((models.block.places(train.positions) < 0).sum(axis=1) > 1)
     if not off_fibres.any():
         return None
     squares = (model.predict(train.positions) - train.values) ** 2

@@ -11,7 +11,7 @@ import numpy as np
 from ..._data.observations import Observations
 from ..._types import Floats, Ints
 from .block import Block
-from .propagation import Factors
+from .propagation import PartialFactors
 
 # A fibre is complete if it holds this share of the indices outside the block.
 _COMPLETE_SHARE = 0.6
@@ -60,7 +60,7 @@ class Tucker:
     """T = core ×₁ U₁ ×₂ U₂ ⋯. On the block's rows, each factor U has orthonormal columns."""
 
     core: Floats
-    factors: Factors
+    factors: PartialFactors
 
     @classmethod
     def fit(cls, data: Observations, block: Block, fibres: list[Fibres]) -> Self | None:
@@ -79,7 +79,7 @@ class Tucker:
             rank = block.numerical_rank(matrix, block.truncation_tolerance)
             bases.append(np.linalg.svd(matrix, full_matrices=False)[0][:, :rank])
             core = np.tensordot(core, bases[-1], (0, 0))
-        tucker = cls(core, Factors.from_block(data, block.rows, bases))
+        tucker = cls(core, PartialFactors.from_block(data, block.rows, bases))
         for axis, (axis_fibres, basis) in enumerate(zip(fibres, bases, strict=True)):
             design = (block.unfolding(axis).T @ basis)[axis_fibres.columns]
             tucker.factors.solve(axis, axis_fibres.rows, design, axis_fibres.values)
@@ -102,7 +102,7 @@ class Tucker:
         rows = self.factors.at(positions)
         return np.asarray(np.einsum("ea,ea->e", self.design_matrix(rows, 0), rows[0]))
 
-    def as_terms(self, precision: float) -> list[Floats]:
+    def to_cp_factors(self, precision: float) -> list[Floats]:
         """CP factors of the same tensor, up to the relative error `precision`.
 
         The core is cut into matrices along its two longest sides, and each singular triplet of each is one term.
@@ -120,7 +120,7 @@ class Tucker:
     def _hosvd(self) -> tuple[Floats, list[Floats]]:
         """The same tensor with orthonormal factors, rotated so that the core's weight gathers in its first entries."""
         core, bases = self.core, []
-        for factor in self.factors.rows:
+        for factor in self.factors.matrices:
             basis, triangle = np.linalg.qr(factor)
             core = np.tensordot(core, triangle, (0, 1))
             rotation = np.linalg.svd(core.reshape(-1, core.shape[-1]), full_matrices=False)[2].T

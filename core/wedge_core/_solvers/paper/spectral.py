@@ -6,7 +6,7 @@ from ..._data.observations import Observations
 from ..._models import TuckerModel
 from ..._models.tucker import tucker_model
 from ..task import Task
-from ..tucker.passes import Passes
+from ..tucker.jacobian import TuckerJacobian
 from .draws import uniform_stage
 from .subspace import wedge_subspace
 
@@ -22,4 +22,4 @@ def estimate(task: Task, data: Observations, rng: np.random.Generator) -> Tucker
         bases = [wedge_subspace(task, data, 0, rng)] * data.order
     else:
         bases = [wedge_subspace(task, data, mode, rng) for mode in range(data.order)]
-    return tucker_model(data, Passes(sample, bases).project(sample.values / q), bases)
+    return tucker_model(data, TuckerJacobian(sample, bases).project(sample.values / q), bases)

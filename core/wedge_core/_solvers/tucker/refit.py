@@ -7,8 +7,8 @@ from ..._data.observations import Observations
 from ..._types import Floats
 from ..symmetry import symmetrised
 from ..task import Task
-from ..wedge_subspace import tamed_subspace
-from .passes import Passes
+from ..wedge_subspace import normalised_subspace
+from .jacobian import TuckerJacobian
 
 # Rounds end when one gains less than this share of the residual variance, or when that is this small.
 _MOST_ROUNDS, _STALL, _FINISHED = 150, 1e-2, 1e-20
@@ -22,44 +22,46 @@ def fit_tucker(task: Task, data: Observations, rng: np.random.Generator) -> tupl
     """The core and the orthonormal factors."""
     assert task.rank is not None
     bundles = data.bundles
-    factors = [tamed_subspace(along, data.values, task.rank, rng) for along in bundles] * (data.order // len(bundles))
-    passes, variance = Passes(data, factors), np.inf
-    core = np.zeros(passes.spans)
+    factors = [normalised_subspace(along, data.values, task.rank, rng) for along in bundles] * (
+        data.order // len(bundles)
+    )
+    jacobian, variance = TuckerJacobian(data, factors), np.inf
+    core = np.zeros(jacobian.ranks)
     for _ in range(_MOST_ROUNDS):
-        last, (core, variance) = variance, _improve_core(data, passes, core)
+        last, (core, variance) = variance, _improve_core(data, jacobian, core)
         task.monitor.sweep(task.rank, float(np.sqrt(variance / (data.values.var() or 1.0))))
         if variance < _FINISHED or variance > (1 - _STALL) * last:
             break
         for axes in [list(range(data.order))] if data.symmetric else [[axis] for axis in range(data.order)]:
-            factor, triangle = np.linalg.qr(_solve_factor(passes, core, factors[axes[0]], axes, variance))
+            factor, triangle = np.linalg.qr(_solve_factor(jacobian, core, factors[axes[0]], axes, variance))
             for axis in axes:
                 core = np.moveaxis(np.tensordot(triangle, core, (1, axis)), 0, axis)
                 factors[axis] = factor
-                passes.set_factor(axis, factor)
+                jacobian.set_factor(axis, factor)
     return core, factors
 
 
-def _improve_core(data: Observations, passes: Passes, core: Floats) -> tuple[Floats, float]:
+def _improve_core(data: Observations, jacobian: TuckerJacobian, core: Floats) -> tuple[Floats, float]:
     """A better core for these factors, and its residual variance."""
 
     def tied(array: Floats) -> Floats:
         return (symmetrised(array) if data.symmetric else array).ravel()
 
     def curvature(flat: Floats) -> Floats:
-        return -tied(passes.project_residual(zeros, flat.reshape(core.shape))[0])
+        return -tied(jacobian.project_residual(zeros, flat.reshape(core.shape))[0])
 
-    zeros, right_side = np.zeros(len(data)), tied(passes.project_residual(data.values, core)[0])
+    zeros, right_side = np.zeros(len(data)), tied(jacobian.project_residual(data.values, core)[0])
     if size := float(np.abs(right_side).max()):
         with np.errstate(divide="ignore", invalid="ignore"):
             operator = LinearOperator((core.size,) * 2, curvature, dtype=float)
             change = cg(operator, right_side / size, rtol=1e-6, maxiter=_CORE_STEPS)[0]
         core = core + size * np.nan_to_num(change).reshape(core.shape)
-    return core, passes.project_residual(data.values, core)[1] / len(data)
+    return core, jacobian.project_residual(data.values, core)[1] / len(data)
 
 
-def _solve_factor(passes: Passes, core: Floats, factor: Floats, axes: list[int], variance: float) -> Floats:
+def _solve_factor(jacobian: TuckerJacobian, core: Floats, factor: Floats, axes: list[int], variance: float) -> Floats:
     """Ridge regression for each row. A factor that several axes share moves only part of the way."""
-    systems = sum(passes.row_equations(core, axis) for axis in axes)
+    systems = sum(jacobian.row_equations(core, axis) for axis in axes)
     matrices, sides = systems[:, :-1], systems[:, -1]  # type: ignore[index]
     ridge = _RIDGE_MULTIPLIER * variance * len(factor) + 1e-13 * np.trace(matrices, axis1=1, axis2=2) + 1e-100
     solved = np.linalg.solve(matrices + ridge[:, None, None] * np.eye(factor.shape[1]), sides[..., None])[..., 0]

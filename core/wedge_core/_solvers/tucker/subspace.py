@@ -17,7 +17,7 @@ from ..._models.subspace import SubspaceModel, subspace_model
 from ..._models.tucker import tucker_model
 from ..._types import Floats
 from ..task import Task
-from ..wedge_subspace import TAMING, orthonormal, tame, tamed_subspace
+from ..wedge_subspace import ENERGY_REGULARISATION, normalise_unfolding, normalised_subspace, orthonormal
 from .refit import fit_tucker
 
 # A Tucker model is used if its held-out error is below this, and tried if its core has at most so many entries.
@@ -62,9 +62,9 @@ def from_wedges(task: Task, bundles: Bundles, rng: np.random.Generator) -> Float
     assert task.rank is not None
     rank, values = task.rank, task.data.values
     plenty = max(1.0, len(bundles.rows) / bundles.length / rank / _FEW_BUNDLES)
-    entries, size = tame(bundles, values, TAMING * plenty)
+    entries, size = normalise_unfolding(bundles, values, ENERGY_REGULARISATION * plenty)
     block = aligned_zeros(bundles.length, padded(rank))
-    block[:, :rank] = orthonormal(tamed_subspace(bundles, values, rank, rng) / size[:, None])
+    block[:, :rank] = orthonormal(normalised_subspace(bundles, values, rank, rng) / size[:, None])
     vectors, diagonal = block[:, :rank], np.zeros((bundles.length, 1))
     for _ in range(_POWER_STEPS):
         image = bundles.product(entries, block)[:, :rank] + diagonal * vectors

@@ -11,9 +11,9 @@ from ..._data.observations import Observations
 from ..._data.skeleton import Skeleton, block_sides
 from ..._types import Floats, Ints
 from .block import MAX_CELLS, MAX_SIDE, ROUNDING, Block, find_blocks
-from .jennrich import extend_terms, jennrich, khatri_rao
+from .jennrich import extend_factors, jennrich, khatri_rao
 from .pivoting import high_leverage_rows, pivoted_gram_schmidt
-from .propagation import Factors
+from .propagation import PartialFactors
 from .tucker import Fibres, Tucker
 
 # Indices and fibres beyond the rank, which show that it is the rank, and make up for holes.
@@ -31,8 +31,8 @@ _RESIDUALS_PER_ANCHOR = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
-    """A noise-free block, with the CP model (`terms`) and the Tucker model that follow from it, where they do."""
+class BlockModels:
+    """A noise-free block, with the CP model (`cp_factors`) and the Tucker model that follow from it, where they do."""
 
     data: Observations
     block: Block
@@ -42,8 +42,8 @@ class Reading:
         return jennrich(self.block)
 
     @cached_property
-    def terms(self) -> Factors | None:
-        return None if self.block_factors is None else extend_terms(self.data, self.block, self.block_factors)
+    def cp_factors(self) -> PartialFactors | None:
+        return None if self.block_factors is None else extend_factors(self.data, self.block, self.block_factors)
 
     @cached_property
     def fibres(self) -> list[Fibres]:
@@ -54,66 +54,66 @@ class Reading:
         return Tucker.fit(self.data, self.block, self.fibres)
 
     @cached_property
-    def terms_misfit(self) -> float:
-        """The relative error of `terms` on the observations, with 0 for the prediction in an unsolved row."""
-        if self.terms is None:
+    def cp_error(self) -> float:
+        """The relative error of `cp_factors` on the observations, with 0 for the prediction in an unsolved row."""
+        if self.cp_factors is None:
             return math.inf
         positions, values = _sample(self.data)
-        residuals = reduce(np.multiply, self.terms.at(positions)).sum(axis=1) - values
+        residuals = reduce(np.multiply, self.cp_factors.at(positions)).sum(axis=1) - values
         return float(np.linalg.norm(residuals) / (np.linalg.norm(values) or 1.0))
 
     @property
     def is_complete(self) -> bool:
-        """Whether `terms` has every row, and reproduces the observations."""
-        has_every_row = self.terms is not None and all(solved.all() for solved in self.terms.solved)
-        return has_every_row and self.terms_misfit < _MAX_ROUNDING_ERROR
+        """Whether `cp_factors` has every row, and reproduces the observations."""
+        has_every_row = self.cp_factors is not None and all(solved.all() for solved in self.cp_factors.solved)
+        return has_every_row and self.cp_error < _MAX_ROUNDING_ERROR
 
 
-def read_blocks(data: Observations) -> tuple[Reading | None, Block | None]:
+def find_block_models(data: Observations) -> tuple[BlockModels | None, Block | None]:
     """The noise-free block that tells the most, and the largest block of any kind."""
 
-    def preference(reading: Reading) -> tuple[bool, int]:
+    def preference(models: BlockModels) -> tuple[bool, int]:
         """A block whose terms fit all observations comes first, and then the one that shows the highest rank."""
-        rank = reading.block.numerical_rank(reading.block.grouped_unfoldings[0])
-        return reading.terms_misfit > _MAX_ROUNDING_ERROR, -rank
+        rank = models.block.numerical_rank(models.block.grouped_unfoldings[0])
+        return models.cp_error > _MAX_ROUNDING_ERROR, -rank
 
     blocks = sorted(find_blocks(data), key=lambda block: (-block.values.size, block.is_noise_free))
-    readings = [Reading(data, block) for block in blocks if block.is_noise_free]
-    readings = [each for each in readings if not each.block.zeros_hide_noise or each.block_factors is not None]
+    candidates = [BlockModels(data, block) for block in blocks if block.is_noise_free]
+    candidates = [each for each in candidates if not each.block.zeros_hide_noise or each.block_factors is not None]
     if data.order > 3:
-        readings.sort(key=preference)
-    return next(iter(readings), None), next(iter(blocks), None)
+        candidates.sort(key=preference)
+    return next(iter(candidates), None), next(iter(blocks), None)
 
 
-def survey(data: Observations, rng: np.random.Generator) -> Skeleton | None:
+def next_skeleton(data: Observations, rng: np.random.Generator) -> Skeleton | None:
     """What to measure next if the values are exact. None without a block, and no fibres if that would not help."""
-    reading, largest = read_blocks(data)
+    models, largest = find_block_models(data)
     if largest is None:
         return None
     skeleton = None
-    if reading is not None and largest.is_noise_free:
+    if models is not None and largest.is_noise_free:
         # Up to order 3 the Tucker route serves CP tensors too. A block of zeros may hide every term at its anchor.
-        may_be_cp = data.order > 3 and (reading.terms is not None or not reading.block.values.any())
-        if not may_be_cp or reading.block.is_smooth:
-            skeleton = _next_for_tucker(reading, rng)
+        may_be_cp = data.order > 3 and (models.cp_factors is not None or not models.block.values.any())
+        if not may_be_cp or models.block.is_smooth:
+            skeleton = _next_for_tucker(models, rng)
         if may_be_cp and skeleton is None:
-            skeleton = _next_for_cp(reading, rng)
+            skeleton = _next_for_cp(models, rng)
     skeleton = skeleton or Skeleton.through(largest.rows, 0)
     block_indices = tuple(indices[rows] for indices, rows in zip(data.rows, skeleton.rows, strict=True))
     return Skeleton(block_indices, skeleton.modes, data.indices_at(skeleton.corners))
 
 
-def _next_for_cp(reading: Reading, rng: np.random.Generator) -> Skeleton | None:
+def _next_for_cp(models: BlockModels, rng: np.random.Generator) -> Skeleton | None:
     """The fibres that solve the other rows; or, if those are solved and wrong, a block where the terms show better."""
-    data, block, terms = reading.data, reading.block, reading.terms
+    data, block, cp_factors = models.data, models.block, models.cp_factors
     positions, residuals = _sample(data)
     rank, weakest_term = 0, np.ones(len(residuals))
-    if terms is not None:
-        corners = [_cp_fibres(reading, axis) for axis in range(data.order)]
+    if cp_factors is not None:
+        corners = [_cp_fibres(models, axis) for axis in range(data.order)]
         if any(map(len, corners)):
             return _interleave_fibres(block.rows, corners)
-        term_values = reduce(np.multiply, terms.at(positions))  # (cells, rank)
-        residuals = np.where(terms.unsolved(positions).any(axis=1), 0, residuals - term_values.sum(axis=1))
+        term_values = reduce(np.multiply, cp_factors.at(positions))  # (cells, rank)
+        residuals = np.where(cp_factors.unsolved(positions).any(axis=1), 0, residuals - term_values.sum(axis=1))
         if np.linalg.norm(residuals) < _MAX_ROUNDING_ERROR * np.linalg.norm(term_values):
             return None
         rank = term_values.shape[1]
@@ -127,21 +127,21 @@ def _next_for_cp(reading: Reading, rng: np.random.Generator) -> Skeleton | None:
     return Skeleton.through(rows, new_rank)
 
 
-def _cp_fibres(reading: Reading, axis: int) -> Ints:
+def _cp_fibres(models: BlockModels, axis: int) -> Ints:
     """A cell on each of the fibres that would solve the axis's rows with the best condition, shape (fibres, order)."""
-    factors, terms = reading.block_factors, reading.terms
-    assert factors is not None and terms is not None
-    if terms.solved[axis].mean() > _SOLVED_SHARE:
-        return np.zeros((0, reading.data.order), np.int64)
+    factors, cp_factors = models.block_factors, models.cp_factors
+    assert factors is not None and cp_factors is not None
+    if cp_factors.solved[axis].mean() > _SOLVED_SHARE:
+        return np.zeros((0, models.data.order), np.int64)
     design = khatri_rao(factors[:axis] + factors[axis + 1 :]).T  # (rank, the block's columns)
-    return _pivot_fibres(reading, axis, design / np.linalg.norm(design, axis=1, keepdims=True), ROUNDING)
+    return _pivot_fibres(models, axis, design / np.linalg.norm(design, axis=1, keepdims=True), ROUNDING)
 
 
-def _next_for_tucker(reading: Reading, rng: np.random.Generator) -> Skeleton | None:
+def _next_for_tucker(models: BlockModels, rng: np.random.Generator) -> Skeleton | None:
     """A larger block, and fibres through the columns that tell most. None if the block would grow too large."""
-    data, block = reading.data, reading.block
+    data, block = models.data, models.block
     ranks = [block.numerical_rank(block.unfolding(axis)) for axis in range(data.order)]
-    rows = _enlarge_block(reading, ranks, rng)
+    rows = _enlarge_block(models, ranks, rng)
     # An axis that the block is only beginning to reach along will need about as many indices as the others.
     final_sides = [min(max(len(side), *ranks), length) for side, length in zip(rows, data.lengths, strict=True)]
     if math.prod(final_sides) > MAX_CELLS:
@@ -151,7 +151,7 @@ def _next_for_tucker(reading: Reading, rng: np.random.Generator) -> Skeleton | N
     diagonal = Skeleton.through(added, max(map(len, added)))
     corners = []
     for axis, length in enumerate(data.lengths):
-        pivots = _pivot_fibres(reading, axis, block.unfolding(axis), block.truncation_tolerance)
+        pivots = _pivot_fibres(models, axis, block.unfolding(axis), block.truncation_tolerance)
         extra_count = max(len(rows[axis]) - len(block.rows[axis]), _OVERSAMPLING)
         fibres = np.concatenate([pivots, diagonal.corners[diagonal.modes == axis][:extra_count]])
         lies_in_block = len(rows[axis]) == length
@@ -159,14 +159,14 @@ def _next_for_tucker(reading: Reading, rng: np.random.Generator) -> Skeleton | N
     return _interleave_fibres(rows, corners)
 
 
-def _enlarge_block(reading: Reading, ranks: list[int], rng: np.random.Generator) -> list[Ints]:
+def _enlarge_block(models: BlockModels, ranks: list[int], rng: np.random.Generator) -> list[Ints]:
     """For each axis: the block's rows, those of high leverage, the worst cell's, and random ones to exceed the rank."""
-    tucker, worst_cell = reading.tucker, _worst_cell(reading, ranks)
+    tucker, worst_cell = models.tucker, _worst_cell(models, ranks)
     enlarged = []
-    for axis, (rows, length, rank) in enumerate(zip(reading.block.rows, reading.data.lengths, ranks, strict=True)):
+    for axis, (rows, length, rank) in enumerate(zip(models.block.rows, models.data.lengths, ranks, strict=True)):
         growth = max(len(rows) // 2, _OVERSAMPLING)
         influential = (
-            rows[:0] if tucker is None else high_leverage_rows(tucker.factors.rows[axis], _MIN_LEVERAGE, growth)
+            rows[:0] if tucker is None else high_leverage_rows(tucker.factors.matrices[axis], _MIN_LEVERAGE, growth)
         )
         chosen = np.array(list(dict.fromkeys([*rows, *influential, *worst_cell[:, axis]])))
         if rank < len(rows):
@@ -177,24 +177,24 @@ def _enlarge_block(reading: Reading, ranks: list[int], rng: np.random.Generator)
     return enlarged
 
 
-def _worst_cell(reading: Reading, ranks: list[int]) -> Ints:
+def _worst_cell(models: BlockModels, ranks: list[int]) -> Ints:
     """The observation with the Tucker model's largest error, shape (1, order), if the block is to blame. Else none."""
-    tucker = reading.tucker
-    positions, values = _sample(reading.data)
-    has_enough_fibres = all(len(fibres.complete) >= rank for fibres, rank in zip(reading.fibres, ranks, strict=True))
+    tucker = models.tucker
+    positions, values = _sample(models.data)
+    has_enough_fibres = all(len(fibres.complete) >= rank for fibres, rank in zip(models.fibres, ranks, strict=True))
     if tucker is None or not has_enough_fibres:
         return positions[:0]
     errors = np.where(tucker.factors.unsolved(positions).any(axis=1), 0, np.abs(tucker.predict(positions) - values))
     return positions[[errors.argmax()]] if errors.max() > ROUNDING else positions[:0]
 
 
-def _pivot_fibres(reading: Reading, axis: int, matrix: Floats, tolerance: float) -> Ints:
+def _pivot_fibres(models: BlockModels, axis: int, matrix: Floats, tolerance: float) -> Ints:
     """A cell on each fibre whose column of `matrix` is a pivot, shape (fibres, order). Started fibres come first.
 
     `matrix` has the columns of the block's unfolding along the axis, and `tolerance` is relative to its norm.
     """
-    block = reading.block
-    columns = pivoted_gram_schmidt(matrix.T, tolerance * float(np.linalg.norm(matrix)), reading.fibres[axis].started)
+    block = models.block
+    columns = pivoted_gram_schmidt(matrix.T, tolerance * float(np.linalg.norm(matrix)), models.fibres[axis].started)
     sides = [1 if other == axis else side for other, side in enumerate(block.values.shape)]
     places = np.unravel_index(columns, sides)
     return np.stack([rows[place] for rows, place in zip(block.rows, places, strict=True)], axis=1)
