@@ -94,11 +94,8 @@ class Attempts:
             return self._blobs.read(blob) if blob else None
 
         tensor = self._tensors.of(claim.job)
-        indices, values = self._batches.rows(tensor, revision=claim.job.revision)
-        unmeasurable = indices[missing := np.isnan(values)]
-        observations = (
-            Observations(indices[~missing], values[~missing]) if missing.any() else Observations(indices, values)
-        )
+        rows = self._batches.rows(tensor, revision=claim.job.revision)
+        observations, unmeasurable = rows.measured(), rows.indices[np.isnan(rows.values)]
         try:
             checkpoint = read(claim.checkpoint_blob)
         except CorruptBlobError:  # Costs time, not the result.

@@ -18,7 +18,7 @@ from wedge_store._cell_keys import Keying, Mask, among, inside, merged
 from wedge_store._database import Database
 from wedge_store._errors import MissingBlobError, NotFoundError
 from wedge_store._layouts import change_layout, extension
-from wedge_store._records import Axis, Batch, JobState, Json, Observations, Once, Page, Tensor
+from wedge_store._records import Arrays, Axis, Batch, JobState, Json, Observations, Once, Page, Tensor
 from wedge_store._rows import find, new_id, now, page, to_record
 from wedge_store._tables import batches, jobs, plans, tensors
 
@@ -34,13 +34,19 @@ class Written(NamedTuple):
     unmeasurable: int
 
 
-def write_batch(blobs: Blobs, shape: Sequence[int], indices: ArrayLike, values: ArrayLike) -> Written:
+def write_batch(
+    blobs: Blobs, shape: Sequence[int], indices: ArrayLike, values: ArrayLike, errors: ArrayLike | None
+) -> Written:
+    """The blob holds the arrays of ``Observations``. An optional one is left out if no row has an item."""
     values = np.asarray(values, np.float64)
     narrow = np.asarray(indices).astype(np.min_scalar_type(max(shape) - 1)).reshape(len(values), len(shape))
     unmeasurable = int(np.count_nonzero(np.isnan(values)))
-    return Written(
-        blobs.write("batch", {"indices": narrow, "values": values}), len(values) - unmeasurable, unmeasurable
-    )
+    arrays = {"indices": narrow, "values": values}
+    if errors is not None:
+        stated = np.where(np.isnan(values), np.nan, np.asarray(errors, np.float64))
+        if not np.isnan(stated).all():
+            arrays["errors"] = stated
+    return Written(blobs.write("batch", arrays), len(values) - unmeasurable, unmeasurable)
 
 
 def insert_batch(
@@ -100,6 +106,7 @@ class Batches:
         indices: ArrayLike,
         values: ArrayLike,
         *,
+        errors: ArrayLike | None = None,
         replace: bool = False,
         extend: Mapping[int, Axis] | None = None,
         details: Json | None = None,
@@ -107,12 +114,13 @@ class Batches:
     ) -> Batch:
         """Store cells (N, order), which the caller has checked, and values (N,). NaN is "could not be measured".
 
+        ``errors`` (N,) are standard errors, NaN for a value that has none.
         ``extend`` is as for ``Tensors.extend``. Its indices and the batch are stored both or neither.
         """
         added = extend or {}
         change = extension(tensor, added)
         shape = [length + (added[axis].size if axis in added else 0) for axis, length in enumerate(tensor.shape)]
-        written = write_batch(self._blobs, shape, indices, values)
+        written = write_batch(self._blobs, shape, indices, values, errors)
 
         def insert_both(connection: Connection) -> Batch:
             if added:
@@ -140,13 +148,12 @@ class Batches:
         except MissingBlobError:
             self.get(batch.tenant, batch.id)
             raise
-        return Observations(arrays["indices"].astype(np.int64), arrays["values"])
+        arrays["indices"] = arrays["indices"].astype(np.int64)
+        return Observations(**arrays)
 
     def observations(self, tensor: Tensor, *, revision: int | None = None) -> Observations:
         """The ``rows`` that have a value."""
-        indices, values = self.rows(tensor, revision=revision)
-        measured = ~np.isnan(values)
-        return Observations(indices, values) if measured.all() else Observations(indices[measured], values[measured])
+        return self.rows(tensor, revision=revision).measured()
 
     def rows(self, tensor: Tensor, *, revision: int | None = None) -> Observations:
         """The rows that stand, with NaN where a cell could not be measured.
@@ -156,12 +163,16 @@ class Batches:
         """
 
         def concatenate(listing: Listing) -> Observations:
+            """Filled from the end, one batch at a time, so that the rows are never held twice."""
             start = total = sum(row.length for row in listing)
-            indices, values = np.empty((total, len(tensor.axes)), np.int64), np.empty(total)
-            for cells, own in self._standing(tensor, listing):
-                start, stop = start - len(own), start
-                indices[start:stop], values[start:stop] = cells, own
-            return Observations(indices[start:], values[start:])
+            arrays: Arrays = {"indices": np.empty((total, len(tensor.axes)), np.int64), "values": np.empty(total)}
+            for batch in self._standing(tensor, listing):
+                start, stop = start - len(batch), start
+                for name, array in batch.arrays().items():
+                    if name not in arrays:
+                        arrays[name] = np.full(total, np.nan)
+                    arrays[name][start:stop] = array
+            return Observations(**arrays).select(slice(start, None))
 
         return self.scan(tensor, concatenate, revision=revision)
 
@@ -174,8 +185,8 @@ class Batches:
             marked, keying = np.zeros(batch.count + batch.unmeasurable, bool), Keying.of(tensor)
             if corrections := [row for row in listing if row.replace]:
                 keys = keying(self.load(batch).indices)
-                for cells, _ in self.read(tensor, corrections):
-                    marked |= among(merged(keying(cells)), keys)
+                for correction in self.read(tensor, corrections):
+                    marked |= among(merged(keying(correction.indices)), keys)
             return marked
 
         return self.scan(tensor, mark, after=added)
@@ -188,7 +199,7 @@ class Batches:
 
         def count(listing: Listing) -> int:
             sent, standing = (
-                sum(np.count_nonzero(~np.isnan(values)) for _, values in rows)
+                sum(np.count_nonzero(~np.isnan(batch.values)) for batch in rows)
                 for rows in (self.read(tensor, listing), self._standing(tensor, listing))
             )
             return int(sent - standing)
@@ -215,11 +226,10 @@ class Batches:
     def read(self, tensor: Tensor, listing: Listing) -> Iterator[Observations]:
         """Each batch's rows inside the tensor's shape, in the narrow integers of storage."""
         for arrays in self._blobs.read_each(row.blob for row in listing):
-            cells, values = arrays["indices"], arrays["values"]
+            rows, cells = Observations(**arrays), arrays["indices"]
             if any(column.max(initial=0) >= length for column, length in zip(cells.T, tensor.shape, strict=True)):
-                known = inside(tensor.shape, cells)
-                cells, values = cells[known], values[known]
-            yield Observations(cells, values)
+                rows = rows.select(inside(tensor.shape, cells))
+            yield rows
 
     def delete(self, tenant: str, batch_id: str) -> None:
         """Jobs that were already accepted still see the batch; nothing else does."""
@@ -242,13 +252,12 @@ class Batches:
         """Each batch's rows that no later batch replaces, newest batch first."""
         keying, newest_first = Keying.of(tensor), listing[::-1]
         replaced = keying.none()
-        for row, (cells, values) in zip(newest_first, self.read(tensor, newest_first), strict=True):
+        for batch, rows in zip(newest_first, self.read(tensor, newest_first), strict=True):
             if len(replaced):
-                stands = ~among(replaced, keying(cells))
-                cells, values = cells[stands], values[stands]
-            if row.replace:
-                replaced = merged(replaced, keying(cells))
-            yield Observations(cells, values)
+                rows = rows.select(~among(replaced, keying(rows.indices)))
+            if batch.replace:
+                replaced = merged(replaced, keying(rows.indices))
+            yield rows
 
 
 def _purge(connection: Connection, batch_id: str | None = None) -> Sequence[str]:

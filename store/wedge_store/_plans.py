@@ -128,7 +128,7 @@ class Plans:
         keying = Keying.of(tensor)
 
         def answers(listing: Listing) -> Keys:
-            return merged(keying.none(), *(keying(own) for own, _ in self._batches.read(tensor, listing)))
+            return merged(keying.none(), *(keying(rows.indices) for rows in self._batches.read(tensor, listing)))
 
         answered, wanted = self._batches.scan(tensor, answers), merged(keying(cells))
         repeated, done = np.zeros(len(wanted), bool), []

@@ -3,10 +3,11 @@
 Records are also kept as the answers to idempotency keys, so a field that a later format adds needs a default.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -116,8 +117,8 @@ class Job:
     ``request`` holds the options of ``wedge_core.complete``: method, rank, variant, mode, nonnegative, loss, seed,
     bounds, scale and units_axis. ``stale`` says that the tensor has changed since.
     ``progress`` is empty at first, then has stage, fraction, rank, sweeps and error.
-    ``result`` has method, rank, kind, verdict, estimated_error, rmse, predictable, advice, reason, seed, seconds,
-    bytes, and from the diagnostics more_cells, empty_rows, empty_row_counts and outliers.
+    ``result`` has method, rank, kind, verdict, estimated_error, rmse, rmse_by_index, noise, predictable, advice,
+    reason, seed, seconds, bytes, and from the diagnostics more_cells, empty_rows, empty_row_counts and outliers.
     """
 
     id: str
@@ -163,11 +164,46 @@ class Page(Generic[T]):
     next_page_token: str | None
 
 
-class Observations(NamedTuple):
-    """Cells (N, order) and their values (N,), in the order of arrival, replicates included."""
+@dataclass(frozen=True, eq=False)
+class Observations:
+    """Rows in the order of arrival, replicates included. The fields' names are those of the arrays in a batch's blob.
+
+    Attributes:
+        indices: The cells, shape (rows, order).
+        values: NaN where a cell could not be measured.
+        errors: The standard error of each value, or NaN. None if no batch has stated any.
+    """
 
     indices: NDArray[np.int64]
     values: NDArray[np.float64]
+    errors: NDArray[np.float64] | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def arrays(self) -> Arrays:
+        """The fields that are present."""
+        return {name: array for name, array in vars(self).items() if array is not None}
+
+    def select(self, rows: slice | NDArray[np.bool_]) -> Self:
+        return type(self)(**{name: array[rows] for name, array in self.arrays().items()})
+
+    def measured(self) -> Self:
+        """The rows that have a value."""
+        missing = np.isnan(self.values)
+        return self.select(~missing) if missing.any() else self
+
+    @classmethod
+    def concatenate(cls, parts: Sequence[Self]) -> Self:
+        """A field that only some parts have is NaN in the rows of the others."""
+        present = [part.arrays() for part in parts]
+
+        def joined(name: str) -> NDArray[Any]:
+            return np.concatenate(
+                [arrays[name] if name in arrays else np.full(len(arrays["values"]), np.nan) for arrays in present]
+            )
+
+        return cls(**{name: joined(name) for name in set().union(*present)})
 
 
 class Earlier(NamedTuple):

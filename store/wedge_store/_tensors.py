@@ -53,6 +53,7 @@ class Tensors:
         indices: ArrayLike,
         values: ArrayLike,
         *,
+        errors: ArrayLike | None = None,
         symmetric: bool = False,
         name: str | None = None,
         forbidden: Sequence[Mapping[int, Sequence[int]]] = (),
@@ -60,7 +61,7 @@ class Tensors:
         once: Once | None = None,
     ) -> Imported:
         """Create a tensor and its first batch, both or neither. See ``Batches.add`` for the arrays."""
-        written = write_batch(self._blobs, [axis.size for axis in axes], indices, values)
+        written = write_batch(self._blobs, [axis.size for axis in axes], indices, values, errors)
 
         def insert_both(connection: Connection) -> Imported:
             tensor = self._insert(connection, tenant, axes, symmetric, name)

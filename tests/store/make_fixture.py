@@ -28,8 +28,8 @@ def snapshot(client):
         numbers = [*job.factors()[1], *([] if job.result.kind == "subspace" else [job.predict(CELLS)])]
         numbers += job.interval(CELLS, 0.9) if job.result.kind == "cp" else ()
         found["numbers"] += np.concatenate([own.ravel() for own in numbers]).tolist()
-    for campaign in later:
-        found["campaign"] = campaign_snapshot(campaign, found["numbers"])
+    for own in later:
+        found[own.info.name] = _SNAPSHOTS[own.info.name](own, found["numbers"])
     return found
 
 
@@ -48,6 +48,28 @@ def campaign_snapshot(tensor, numbers):
         computed = [job.predict(cells), *job.interval(cells, 0.9), job.best(count=2).values]
         numbers += np.nan_to_num(np.concatenate(computed), nan=-99).tolist()
     return found
+
+
+def replicates_snapshot(tensor, numbers):
+    """What format 3 added."""
+    found = campaign_snapshot(tensor, numbers)
+    found["errors"] = tensor.to_frame()["error"].fillna(-99).tolist()
+    found["noise"] = [[job.result.noise, job.result.to_dict()["rmse_by_index"]] for job in tensor.jobs()]
+    return found
+
+
+_SNAPSHOTS = {"campaign": campaign_snapshot, "replicates": replicates_snapshot}
+
+
+def run_replicates(client):
+    rng, tensor = np.random.default_rng(0), client.create_tensor((4, 5, 4), name="replicates")
+    cells = tensor.plan(design="uniform", budget=50, seed=0).indices
+    truth, errors = (cells + 1.0).prod(axis=1), rng.choice([0.1, 1.0], len(cells))
+    tensor.observe(cells, rng.normal(truth, errors), errors=errors)
+    tensor.observe(cells[:20], rng.normal(truth[:20], 0.5))
+    tensor.observe(cells[:2], [truth[0], np.nan], errors=[0.05, np.nan], replace=True)
+    for options in ({"method": "als"}, {"method": "als", "units_axis": 2}, {"method": "process"}):
+        tensor.solve(seed=0, **options)
 
 
 def run_campaign(client):
@@ -89,6 +111,7 @@ def main(number):
             for method in ("als", "bayes", "spectral", "subspace"):
                 tensor.solve(method=method, rank=1, seed=0)
             run_campaign(client)
+            run_replicates(client)
             wedge("backup", target, "--data-dir", scratch)
             (target / "expected.json").write_text(json.dumps({"key": key, **snapshot(client)}) + "\n")
     for lock in target.glob("*.lock"):

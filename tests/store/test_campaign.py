@@ -66,7 +66,7 @@ def test_labels_are_appended_while_batches_arrive(open_store):
     with ThreadPoolExecutor(4) as pool:
         assert max(pool.map(send, range(10))) == 20
     grown = store.tensors.get("a", tensor.id)
-    cells, values = store.batches.observations(grown)
+    cells, values = store.batches.observations(grown).arrays().values()
     assert grown.shape == (260, 2) and len(values) == len(store.blobs.names()) == 20
     for (row, column), value in zip(cells, values, strict=True):
         assert grown.axes[0].labels[row] == f"{'' if column else 'new '}{value:.0f}"
@@ -168,7 +168,7 @@ def test_any_history_reads_as_a_plain_list_would(store, steps, length, symmetric
         measured = [(cell, value) for cell, value in standing if value is not None]
         latest = {key(cell): value for cell, value in measured}
 
-        cells, values = store.batches.observations(tensor)
+        cells, values = store.batches.observations(tensor).arrays().values()
         assert list(zip(map(tuple, cells), values, strict=True)) == measured
         assert store.observed(tensor) == len(latest)
         assert store.batches.superseded_count(tensor) == tensor.value_count - len(measured)

@@ -24,5 +24,6 @@ def test_an_earlier_data_directory_opens(name, tmp_path):
         assert found.pop("numbers") == pytest.approx(expected.pop("numbers"), rel=1e-5) and found == expected
         tensor = client.tensor(list(client.tensors())[-1].id)
         for job in list(tensor.jobs()):
+            assert job.result.noise is None and job.result.rmse_by_index is None
             assert len(tensor.plan(design="adaptive", job_id=job.id, budget=5).indices) == 5
             assert tensor.solve(method="als", rank=1, start_job_id=job.id, seed=0).result.verdict == "approximate"
