@@ -19,12 +19,13 @@ from ._labels import Axis, axes_of, check_axes, describe_axes, to_labels
 from ._means import measured_means
 from ._numbers import read_number
 from ._predictions import predictions
-from ._reading import Account, Content, Measured, Missing, Options, Reading
+from ._reading import ERROR_HEADER, Account, Content, Measured, Missing, Options, Reading
 from ._selection import Selection, select_cells
 from ._words import name_key, nearest, quote
 
 __all__ = [
     "ARRAY_READERS",
+    "ERROR_HEADER",
     "MODEL_WRITERS",
     "TABLES",
     "TENSOR_FORMATS",

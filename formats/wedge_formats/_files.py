@@ -17,7 +17,7 @@ from ._cells.discovery import discover
 from ._cells.matching import index_header
 from ._cells.placing import free_name, table_cells, table_observations, wanted_columns
 from ._labels import Axis
-from ._reading import Array, Content, Layout, Measured, Options, Reading
+from ._reading import ERROR_HEADER, Array, Content, Layout, Measured, Options, Reading
 from ._tables import csv, parquet, xlsx
 from ._tables.headers import Wanted
 from ._tables.layouts import read_table, text_rows
@@ -75,13 +75,13 @@ def read_observations(
     if format in TABLES:
         table = _table(format, content, wanted_columns(axes, reading, has_values=True), reading)
         return _not_empty(table_observations(table, axes, symmetric, reading))
-    return _not_empty(ARRAY_READERS[format](content, axes, reading).as_batch(axes, symmetric, reading))
+    return _not_empty(_entries(format, content, axes, reading).as_batch(axes, symmetric, reading))
 
 
 def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading) -> tuple[list[Axis], Measured]:
     """A new tensor's axes, named like the options' `axis_columns`, and its first batch."""
     if format not in TABLES:
-        axes, measured = ARRAY_READERS[format](content, None, reading).as_tensor(reading)
+        axes, measured = _entries(format, content, None, reading).as_tensor(reading)
         return axes, _not_empty(measured)
     axes = [Axis(name, 1) for name in reading.options.axis_columns or ()]
     if len(axes) < 2:
@@ -146,6 +146,15 @@ def _table(format: str, content: Content, wanted: Wanted, reading: Reading) -> T
     return read_table(TABLES[format].read(content, wanted, reading), wanted, reading)
 
 
+def _entries(format: str, content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Entries:
+    if reading.options.error_column is not None and format != "npz":
+        raise InvalidInputError(
+            f"The format {format} has no place for standard errors. "
+            "Send a long table or an npz file, or leave out error_column."
+        )
+    return ARRAY_READERS[format](content, axes, reading)
+
+
 def _not_empty(measured: Measured) -> Measured:
     if not len(measured.values):
         raise InvalidInputError("The file holds no value, so there is nothing to store. Fill in at least one.")
@@ -153,7 +162,8 @@ def _not_empty(measured: Measured) -> Measured:
 
 
 def _as_arrays(columns: Mapping[str, Array]) -> dict[str, Array]:
-    return {"values" if name == "value" else name: numbers for name, numbers in columns.items()}
+    plurals = {"value": "values", ERROR_HEADER: "errors"}
+    return {plurals.get(name, name): numbers for name, numbers in columns.items()}
 
 
 def _axis_column(axis: Axis, axes: Sequence[Axis], indices: Array, labels: bool) -> pl.Series:

@@ -12,6 +12,8 @@ from wedge_core import InvalidInputError, LimitError
 Array: TypeAlias = NDArray[Any]
 Missing: TypeAlias = Literal["refuse", "skip", "unmeasurable"]
 
+#: Heads the standard errors in a table that is written.
+ERROR_HEADER = "error"
 
 #: A file's bytes, or where it lies. A file on disk is read a piece at a time, where its format allows.
 Content: TypeAlias = bytes | Path
@@ -29,6 +31,10 @@ class Options:
         "Each axis's column, in order, or the names of an array's axes. By default, those named like the axes.",
     ] = None
     value_column: Annotated[str | None, "The column of the values, by default `value`, or an array's variable."] = None
+    error_column: Annotated[
+        str | None,
+        "The column of a long table that holds each value's standard error, or an npz's array, by default `errors`.",
+    ] = None
     labels: Annotated[
         bool | None,
         "Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell.",
@@ -143,6 +149,7 @@ class Measured:
     Attributes:
         indices: The cells, shape (count, order).
         values: Their values. NaN says that the cell could not be measured.
+        errors: Their standard errors, NaN for a value that has none. None if the file states none.
         new_labels: With `add_labels`: for each axis that grows, the labels to append. `indices` count on them.
         forbidden: With `tied="forbid"`: rules for the cells that cannot exist, as `wedge_core` takes them.
         layout: For a new tensor from a wide table: how to write it back.
@@ -150,9 +157,17 @@ class Measured:
 
     indices: Array
     values: Array
+    errors: Array | None = field(default=None, kw_only=True)
     new_labels: dict[int, list[str]] = field(default_factory=dict)
     forbidden: list[dict[int, list[int]]] = field(default_factory=list)
     layout: Layout | None = None
+
+
+def not_a_standard_error(place: str, shown: str, without: str) -> InvalidInputError:
+    """`without` says how this format gives a value no error."""
+    return InvalidInputError(
+        f"{place}: {shown} is not a standard error, which is a positive finite number. Correct it, or {without}."
+    )
 
 
 def not_a_measurement(place: str, shown: str) -> InvalidInputError:

@@ -1,7 +1,7 @@
 """What the readers of arrays find, and how that becomes a new tensor or a batch for a known one."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -13,7 +13,7 @@ from wedge_core import InvalidInputError
 from .._cells.placing import Placer
 from .._gaps import declared_numbers, note_stand_ins
 from .._labels import Axis
-from .._reading import Array, Measured, Reading, not_a_measurement
+from .._reading import Array, Measured, Reading, not_a_measurement, not_a_standard_error
 from .._tables.columns import Column, Gatherer, cell_text
 from .._tables.table import Table
 from .._words import counted, listed, name_key, nearest, quote, tidy
@@ -29,6 +29,7 @@ class Entries:
     shape: tuple[int, ...]
     indices: Array
     values: Array
+    errors: Array | None = None
     names: Sequence[str] | None = None
     labels: Sequence[Sequence[str] | None] | None = None
 
@@ -44,7 +45,7 @@ class Entries:
             Axis(name, size, None if texts is None else tuple(texts))
             for name, size, texts in zip(names, own.shape, labels, strict=True)
         ]
-        return axes, Measured(own.indices, own.values)
+        return axes, Measured(own.indices, own.values, errors=own.errors)
 
     def as_batch(self, axes: Sequence[Axis], symmetric: bool, reading: Reading) -> Measured:
         """A batch. Where both the file and the tensor have labels, they are matched as those of a table are."""
@@ -63,7 +64,7 @@ class Entries:
                 "Send the whole tensor with NaN for missing cells, or indices and values as npz."
             )
         if not matched:
-            return Measured(own.indices, own.values)
+            return Measured(own.indices, own.values, errors=own.errors)
         columns = []
         for mode, axis in enumerate(axes):
             gatherer = Gatherer(axis.name if mode in matched else f"{axis.name}_index", "label", False)
@@ -73,7 +74,7 @@ class Entries:
             columns.append(replace(column, codes=column.codes[own.indices[:, mode]]))
         settled = replace(reading, options=replace(reading.options, labels=None, index_base=None))
         placer = Placer(_Coordinates(columns, []), axes, np.ones(len(own.values), bool), settled, symmetric=symmetric)
-        return Measured(placer.cells(), own.values, placer.new_labels)
+        return Measured(placer.cells(), own.values, placer.new_labels, errors=own.errors)
 
     def _arranged(self, names: Sequence[str], reading: Reading) -> "Entries":
         """With an axis for each name: that of the same name, or else the next. Spare axes of length 1 go."""
@@ -100,6 +101,7 @@ class Entries:
             shape=tuple(self.shape[mode] for mode in modes),
             indices=self.indices[:, modes],
             values=self.values,
+            errors=self.errors,
             labels=self.labels and [self.labels[mode] for mode in modes],
         )
 
@@ -154,7 +156,9 @@ def slabs_of(array: Any) -> Iterator[Array]:
         yield np.asarray(array[start : start + max(step, 1)])
 
 
-def listed_entries(shape: Sequence[int], indices: Array, values: Array, reading: Reading) -> Entries:
+def listed_entries(
+    shape: Sequence[int], indices: Array, values: Array, reading: Reading, errors: Array | None = None
+) -> Entries:
     """Cells that a file lists one by one. A NaN among them is refused unless the options say what it means."""
     values, missing = values.astype(np.float64, copy=False), reading.options.missing
     if (infinite := np.isinf(values)).any():
@@ -164,10 +168,27 @@ def listed_entries(shape: Sequence[int], indices: Array, values: Array, reading:
     if (gone := declared_numbers(values, reading)).any():
         values = np.where(gone, np.nan, values)
     _note(values, int(gone.sum()), reading)
+    if errors is not None:
+        errors = checked_errors(errors, values, lambda row: f"errors[{row}]", reading)
     if missing != "unmeasurable" and (gaps := np.isnan(values)).any():
         reading.account.empty_rows = int(gaps.sum())
         indices, values = indices[~gaps], values[~gaps]
-    return Entries(shape=tuple(shape), indices=indices, values=values)
+        errors = None if errors is None else errors[~gaps]
+    return Entries(shape=tuple(shape), indices=indices, values=values, errors=errors)
+
+
+def checked_errors(errors: Array, values: Array, place: Callable[[int], str], reading: Reading) -> Array:
+    """The standard errors of these values. NaN says that a value has none. One beside no value is ignored."""
+    measured = ~np.isnan(values)
+    errors = np.where(measured, errors.astype(np.float64, copy=False), np.nan)
+    if (wrong := (errors <= 0) | np.isinf(errors)).any():
+        row = int(wrong.argmax())
+        raise not_a_standard_error(place(row), f"{errors[row]:g}", "make it NaN")
+    if (unstated := measured & np.isnan(errors)).any():
+        reading.note(
+            f"There is no error for {counted(int(unstated.sum()), 'value')}, from {place(int(unstated.argmax()))}."
+        )
+    return errors
 
 
 def choose_variable(shapes: Mapping[str, Sequence[int]], axes: Sequence[Axis] | None, reading: Reading) -> str:

@@ -15,7 +15,7 @@ from .._archives import Zip
 from .._labels import Axis
 from .._reading import Array, Content, Reading
 from .._words import listed, quote
-from .entries import Entries, choose_variable, label_texts, listed_entries
+from .entries import Entries, checked_errors, choose_variable, label_texts, listed_entries
 from .npy import Stored
 
 _MODEL_VERSION = 1
@@ -24,13 +24,15 @@ _MAX_ORDER = 64
 
 
 def read(content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Entries:
-    """The arrays `indices` and `values`, or a whole tensor. A new one takes its `shape`, `names` and `labels_k`."""
+    """The arrays `indices` and `values`, or a whole tensor, and perhaps `errors` of the same shape as the values.
+
+    A new tensor takes its `shape`, `names` and `labels_k`.
+    """
     with Zip(content, "npz", reading) as archive:
         if "indices.npy" in archive.names or not (shapes := _tensors(archive)):
             entries = _listed(archive, axes, reading)
         else:
-            with _stored(archive, choose_variable(shapes, axes, reading)) as stored:
-                entries = stored.entries(reading)
+            entries = _dense(archive, shapes, axes, reading)
         if axes is not None and "indices.npy" in archive.names:
             return entries
         labels = [_texts(archive, f"labels_{mode}", size, reading) for mode, size in enumerate(entries.shape)]
@@ -66,12 +68,46 @@ def write_model(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) 
 
 def _listed(archive: Zip, axes: Sequence[Axis] | None, reading: Reading) -> Entries:
     shape, indices = _indices(archive, axes, reading)
-    with _stored(archive, "values") as stored:
-        if stored.shape not in ((len(indices),), (len(indices), 1)):
-            raise InvalidInputError(
-                f"values must hold one number for each of the {len(indices):,} cells, but has shape {stored.shape}."
-            )
-        return listed_entries(shape, indices, stored.numbers().reshape(-1), reading)
+
+    def column(name: str) -> Array:
+        with _stored(archive, name) as stored:
+            if stored.shape not in ((len(indices),), (len(indices), 1)):
+                raise InvalidInputError(
+                    f"{name} must hold one number for each of the {len(indices):,} cells, but has shape {stored.shape}."
+                )
+            return stored.numbers().reshape(-1)
+
+    name = _errors_name(archive, "values", reading)
+    return listed_entries(shape, indices, column("values"), reading, None if name is None else column(name))
+
+
+def _dense(
+    archive: Zip, shapes: Mapping[str, tuple[int, ...]], axes: Sequence[Axis] | None, reading: Reading
+) -> Entries:
+    name = _errors_name(archive, reading.options.value_column, reading)
+    candidates = {other: shape for other, shape in shapes.items() if other != name}
+    if not candidates and reading.options.error_column is None:  # the only tensor happens to be called `errors`
+        candidates, name = dict(shapes), None
+    with _stored(archive, choose_variable(candidates, axes, reading)) as stored:
+        entries = stored.entries(reading)
+    if name is None:
+        return entries
+    with _stored(archive, name) as stored:
+        if stored.shape != entries.shape:
+            raise InvalidInputError(f"{name} must have the values' shape {entries.shape}, not {stored.shape}.")
+        errors = stored.numbers()[tuple(entries.indices.T)]
+    errors = checked_errors(errors, entries.values, lambda row: f"{name}{entries.indices[row].tolist()}", reading)
+    return replace(entries, errors=errors)
+
+
+def _errors_name(archive: Zip, values_name: str | None, reading: Reading) -> str | None:
+    """The array of standard errors: the one that the options name, or else `errors` if it is there."""
+    name = reading.options.error_column
+    if name is None:
+        return "errors" if "errors.npy" in archive.names and values_name != "errors" else None
+    if name == values_name:
+        raise InvalidInputError(f"The array {quote(name)} holds the values. Correct the error_column option.")
+    return name
 
 
 def _indices(archive: Zip, axes: Sequence[Axis] | None, reading: Reading) -> tuple[tuple[int, ...], Array]:

@@ -42,7 +42,8 @@ def wanted_columns(axes: Sequence[Axis], reading: Reading, *, has_values: bool, 
         names.append([options.value_column or free_name("value", axes)])
     unnamed = options.axis_columns is None and all(axis.name == f"axis_{mode}" for mode, axis in enumerate(axes))
     indexed = [] if new else [mode for mode, axis in enumerate(axes) if axis.labels is None or options.labels is False]
-    return Wanted(names=names, has_values=has_values, by_position=unnamed, axes=axes, indexed=indexed)
+    errors = options.error_column if has_values else None
+    return Wanted(names=names, has_values=has_values, by_position=unnamed, axes=axes, indexed=indexed, errors=errors)
 
 
 def table_observations(table: Table, axes: Sequence[Axis], symmetric: bool, reading: Reading) -> Measured:
@@ -51,11 +52,11 @@ def table_observations(table: Table, axes: Sequence[Axis], symmetric: bool, read
     placer = Placer(table, axes, rows.given, reading, symmetric=symmetric)
     indices = placer.cells()
     if rows.given.all():
-        return Measured(indices, rows.numbers, placer.new_labels)
+        return Measured(indices, rows.numbers, placer.new_labels, errors=rows.errors)
     stray = rows.unfilled & (indices == UNKNOWN).any(axis=1)
     reading.account.empty_rows += int((rows.unfilled & ~stray).sum())
     table.skip(stray, "with no value and no cell of the tensor", reading)
-    return Measured(indices[rows.given], rows.numbers[rows.given], placer.new_labels)
+    return Measured(indices[rows.given], rows.numbers[rows.given], placer.new_labels, errors=rows.given_errors)
 
 
 def table_cells(table: Table, axes: Sequence[Axis], reading: Reading) -> Array:

@@ -13,6 +13,7 @@ from .._spellings import ERROR_CELL
 from .._tables.columns import Column
 from .._tables.table import Table
 from .._words import counted, quote
+from .standard_errors import read_standard_errors
 from .totals import find_asides, find_sums
 from .values import read_values
 
@@ -22,11 +23,23 @@ _NO_NUMBER = r"(?i)^\s*(nan|nat|n/?a|<na>)\s*$"
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """A number for each row, the rows that belong in the batch, and those that name a cell but have no value yet."""
+    """What each row of a table holds.
+
+    Attributes:
+        numbers: Its value, or NaN.
+        errors: Its standard error, or NaN. None without such a column.
+        given: Whether it belongs in the batch.
+        unfilled: Whether it names a cell, but has no value yet.
+    """
 
     numbers: Array
+    errors: Array | None
     given: Array
     unfilled: Array
+
+    @property
+    def given_errors(self) -> Array | None:
+        return None if self.errors is None else self.errors[self.given]
 
 
 def sift(table: Table, axes: Sequence[Axis], reading: Reading, *, empty_is_label: bool = False) -> Rows:
@@ -36,7 +49,8 @@ def sift(table: Table, axes: Sequence[Axis], reading: Reading, *, empty_is_label
     asides |= find_sums(table, axes, values.numbers, reading)
     given = values.given & ~asides
     kept = with_labels(table, axes, given, ~given & ~asides, reading, empty_is_label=empty_is_label)
-    return Rows(values.numbers, kept & given, kept & ~given)
+    errors = read_standard_errors(table, kept & given & ~np.isnan(values.numbers), values.percent, reading)
+    return Rows(values.numbers, errors, kept & given, kept & ~given)
 
 
 def with_labels(

@@ -1,6 +1,7 @@
 """The value column of a table: its decimal mark, its marks for a missing value, its bounds and its percentages."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import polars as pl
@@ -24,13 +25,24 @@ _SAME_SCALE = 5
 # Words that a message offers to declare.
 _OFFERED = 5
 
+PercentScale: TypeAlias = Literal["points", "fraction"]
+
 
 @dataclass(frozen=True, eq=False)
 class Values:
-    """A number for each row, NaN where it has none, and the rows that belong in the batch."""
+    """A number for each row, NaN where it has none, the rows that belong in the batch, and the scale of percentages."""
 
     numbers: Array
     given: Array
+    percent: PercentScale | None
+
+
+class MissingMarks(NamedTuple):
+    """Flags for a column's texts: those of the no_value option, the usual marks, and among these the error cells."""
+
+    declared: Array
+    usual: Array
+    error_cells: Array
 
 
 def read_values(table: Table, reading: Reading, ignored: Array) -> Values:
@@ -41,14 +53,11 @@ def read_values(table: Table, reading: Reading, ignored: Array) -> Values:
     judged[: PERCENT + 1] = False
     texts = column.texts.str.normalize("NFKC").str.strip_chars().replace("", None)
     texts = texts.scatter(np.flatnonzero(~judged), None)
-    lower = texts.str.to_lowercase().str.replace_all(r"\s+", " ")
-    declared = _flags(lower.is_in([tidy(word).lower() for word in options.no_value or ()]))
-    errors = _flags(texts.str.contains(f"{ERROR_CELL}|^#[^#\\s]")) & ~declared
-    marks = _flags(lower.is_in(_NO_VALUE)) & ~declared | errors
-    if (infinite := _flags(lower.str.contains(r"^[+\-−]?(inf(inity)?|∞)$")) & ~declared).any():
+    declared, marks, errors = find_missing_marks(texts, reading)
+    if (infinite := _flags(texts.str.contains(r"(?i)^[+\-−]?(inf(inity)?|∞)$")) & ~declared).any():
         raise _infinite(table, column.rows(infinite))
     parts = texts.scatter(np.flatnonzero(marks | declared), None).str.extract_groups(_PARTS).struct.unnest()
-    written = _written(parts["digits"], table, reading).to_numpy()
+    written = parse_numbers(parts["digits"], table, column, reading).to_numpy()
     if np.isinf(written).any():
         raise _infinite(table, column.rows(np.isinf(written)))
     _check_marks(table, marks, errors, reading)
@@ -65,11 +74,28 @@ def read_values(table: Table, reading: Reading, ignored: Array) -> Values:
             f"{counted(int(gone.sum()), 'value')} matched the no_value option, from {table.row(int(gone.argmax()))}."
         )
         numbers[gone] = np.nan
-    _settle_percent(table, column.rows(parts["before"].is_not_null() | parts["after"].is_not_null()), reading)
+    signed = column.rows(parts["before"].is_not_null() | parts["after"].is_not_null())
+    percent = _settle_percent(table, signed, reading)
     _settle_bounds(table, bounded, _flags(parts["bound"].str.contains("[<≤⩽]")), reading)
     given = np.isfinite(numbers)
     note_stand_ins(numbers, reading)
-    return Values(numbers, given | gone | column.rows(marks) if options.missing == "unmeasurable" else given)
+    if options.missing == "unmeasurable":
+        given |= gone | column.rows(marks)
+    return Values(numbers, given, percent)
+
+
+def find_missing_marks(texts: pl.Series, reading: Reading) -> MissingMarks:
+    """Which of a column's distinct texts say that there is no number."""
+    lower = texts.str.to_lowercase().str.replace_all(r"\s+", " ")
+    declared = _flags(lower.is_in([tidy(word).lower() for word in reading.options.no_value or ()]))
+    error_cells = _flags(texts.str.contains(f"{ERROR_CELL}|^#[^#\\s]")) & ~declared
+    return MissingMarks(declared, _flags(lower.is_in(_NO_VALUE)) & ~declared | error_cells, error_cells)
+
+
+def rescale_percent(numbers: Array, signed: Array, formatted: Array, scale: PercentScale) -> None:
+    """The text `10%` has been read as 10, and a cell that is formatted so as 0.1. Put both on this scale, in place."""
+    rescaled, factor = (formatted, 100) if scale == "points" else (signed, 0.01)
+    numbers[rescaled] = pl.Series(factor * numbers[rescaled]).round_sig_figs(15).to_numpy()
 
 
 def _flags(flags: pl.Series) -> Array:
@@ -117,17 +143,17 @@ def _settle_bounds(table: Table, rows: Array, below: Array, reading: Reading) ->
     )
 
 
-def _settle_percent(table: Table, signed: Array, reading: Reading) -> None:
-    """Put the cells with a percent sign, and those with a percent format, on the scale of the plain ones."""
+def _settle_percent(table: Table, signed: Array, reading: Reading) -> PercentScale | None:
+    """Put the cells with a percent sign or format on the scale of the plain ones. None if there are no such cells."""
     column, scale = table.columns[-1], reading.options.percent
     numbers = column.numbers
     formatted = column.codes == PERCENT
     if not (signed.any() or formatted.any()):
-        return
+        return None
     present = np.isfinite(numbers)
     signed, formatted = signed & present, formatted & present
     if not (either := signed | formatted).any():
-        return
+        return None
     first, plain = table.cell(either, column), present & ~either & (numbers != 0)
     if scale is None and plain.any():
         shown = np.abs(np.concatenate([numbers[signed], 100 * numbers[formatted]]))
@@ -143,8 +169,7 @@ def _settle_percent(table: Table, signed: Array, reading: Reading) -> None:
             )
     # Where nothing else tells, the number is the one that the file holds.
     scale = scale or ("points" if signed.any() else "fraction")
-    rescaled, factor = (formatted, 100) if scale == "points" else (signed, 0.01)
-    numbers[rescaled] = pl.Series(factor * numbers[rescaled]).round_sig_figs(15).to_numpy()
+    rescale_percent(numbers, signed, formatted, scale)
     if reading.options.percent is None:
         unit, other = ("in percent", "fraction") if scale == "points" else ("fractions of 1", "points")
         like = ", like the plain numbers beside it" if plain.any() else ""
@@ -152,11 +177,12 @@ def _settle_percent(table: Table, signed: Array, reading: Reading) -> None:
             f"The values are {unit}. {first} was read as {numbers[either.argmax()]:.15g}{like}. "
             f"If that is wrong, give percent={other}."
         )
+    return scale
 
 
-def _written(texts: pl.Series, table: Table, reading: Reading) -> pl.Series:
+def parse_numbers(texts: pl.Series, table: Table, column: Column, reading: Reading) -> pl.Series:
     """The numbers of the distinct texts, by the one decimal mark that fits all of them."""
-    column, chosen = table.columns[-1], reading.options.decimal
+    chosen = reading.options.decimal
     readings = {decimal: read_numbers(texts, decimal) for decimal in ([chosen] if chosen else ["point", "comma"])}
     failures = {decimal: _flags(numbers.is_null() & texts.is_not_null()) for decimal, numbers in readings.items()}
     fitting = [decimal for decimal, failed in failures.items() if not failed.any()]

@@ -24,6 +24,7 @@ class Wanted:
         by_position: The axes have no names of their own, so a table with just enough columns has them in order.
         axes: The tensor's. Those of a new one have only their names.
         indexed: The axes whose columns hold indices for certain.
+        errors: The header of the column of standard errors, if one is to be read.
     """
 
     names: Sequence[Sequence[str]]
@@ -31,10 +32,13 @@ class Wanted:
     by_position: bool = False
     axes: Sequence[Axis] = ()
     indexed: Container[int] = ()
+    errors: str | None = None
 
     def known(self) -> Iterator[str]:
         """The names and labels that the file should hold."""
         yield from (name for choices in self.names for name in choices)
+        if self.errors is not None:
+            yield self.errors
         for axis in self.axes:
             yield from axis.labels or ()
 
@@ -57,6 +61,11 @@ class Header:
         return None not in self.positions
 
     @property
+    def unused(self) -> list[str]:
+        """The headers that name neither an axis nor the values."""
+        return [cell for position, cell in enumerate(self.cells) if cell and position not in self.positions]
+
+    @property
     def likeness(self) -> tuple[int, int]:
         filled = sum(map(bool, self.cells))
         corner = filled > 1 and not self.cells[0]  # that of a grid is empty
@@ -71,16 +80,19 @@ class Header:
         return any(is_like(name, cell) for name in lacking for cell in spare)
 
     def columns(self, wanted: Wanted) -> list[int]:
-        """Where the wanted columns are that were found. Each must be there only once."""
+        """Where the wanted columns are that were found, and last that of the errors. Each must be there only once."""
         found = [position for position in self.positions if position is not None]
+        options = "axis_columns and value_column"
+        if wanted.errors is not None:
+            found.append(self._error_position(wanted.errors))
+            options = "axis_columns, value_column and error_column"
         for position in found:
             name = self.cells[position]
             if found.count(position) > 1:
-                raise InvalidInputError(
-                    f"The column {quote(name)} is asked for twice. Check axis_columns and value_column."
-                )
+                raise InvalidInputError(f"The column {quote(name)} is asked for twice. Check {options}.")
             twins = [other for other, cell in enumerate(self.cells) if name_key(cell) == name_key(name)]
-            exact = any(name in names for names in wanted.names) and self.cells.count(name) == 1
+            asked = name == wanted.errors or any(name in names for names in wanted.names)
+            exact = asked and self.cells.count(name) == 1
             if len(twins) > 1 and not exact:
                 raise InvalidInputError(
                     f"Row {self.row + 1}: columns {twins[0] + 1} and {twins[1] + 1} are both named {quote(name)}. "
@@ -89,21 +101,25 @@ class Header:
         return found
 
     def missing(self, wanted: Wanted) -> InvalidInputError:
-        present = [cell for cell in self.cells if cell]
-        if not present:
+        if not any(self.cells):
             return InvalidInputError("The file is empty. It needs a header row and a row for each cell.")
         lacking = self.positions.index(None)
         name = wanted.names[lacking][0]
         option = "value_column" if wanted.has_values and lacking == len(wanted.names) - 1 else "axis_columns"
-        unused = [cell for position, cell in enumerate(self.cells) if cell and position not in self.positions]
-        hint = f" The nearest is {quote(nearest(name, unused))}." if unused else ""
         wide = ""
-        if wanted.has_values and self.positions[-1] is None and option == "axis_columns" and len(unused) > 1:
+        if wanted.has_values and self.positions[-1] is None and option == "axis_columns" and len(self.unused) > 1:
             wide = " If the other columns are headed by its labels, give layout=wide."
-        return InvalidInputError(
-            f"No column is named {quote(name)}. Row {self.row + 1} has the columns {listed(present)}.{hint} "
-            f"Rename the column, or give the {option} option.{wide}"
-        )
+        return InvalidInputError(f"{self._lacks(name)} Rename the column, or give the {option} option.{wide}")
+
+    def _error_position(self, name: str) -> int:
+        if (position := _find(self.cells, name)) is None:
+            raise InvalidInputError(f"{self._lacks(name)} Rename the column, or correct the error_column option.")
+        return position
+
+    def _lacks(self, name: str) -> str:
+        present = [cell for cell in self.cells if cell]
+        hint = f" The nearest is {quote(nearest(name, self.unused))}." if self.unused else ""
+        return f"No column is named {quote(name)}. Row {self.row + 1} has the columns {listed(present)}.{hint}"
 
 
 def find_header(rows: Iterable[Sequence[str]], wanted: Wanted) -> Header:
@@ -123,6 +139,13 @@ def as_header(number: int, row: Sequence[str], wanted: Wanted) -> Header:
     return Header(number, cells, _positions(cells, wanted))
 
 
+def _find(cells: Sequence[str], name: str) -> int | None:
+    """The column with this header, or else with one that differs only in case, spaces or punctuation."""
+    if name in cells:
+        return cells.index(name)
+    return next((position for position, cell in enumerate(cells) if cell and name_key(cell) == name_key(name)), None)
+
+
 def _positions(cells: list[str], wanted: Wanted) -> list[int | None]:
     exact = {cell: position for position, cell in enumerate(cells) if cell}
     loose = {name_key(cell): position for cell, position in exact.items()}
@@ -131,7 +154,8 @@ def _positions(cells: list[str], wanted: Wanted) -> list[int | None]:
         found = (exact.get(name, loose.get(name_key(name))) for name in names)
         positions.append(next((position for position in found if position is not None), None))
     if wanted.by_position and wanted.has_values and positions[-1] is not None and set(positions[:-1]) == {None}:
-        others = [position for position, cell in enumerate(cells) if cell and position != positions[-1]]
+        taken = positions[-1], None if wanted.errors is None else _find(cells, wanted.errors)
+        others = [position for position, cell in enumerate(cells) if cell and position not in taken]
         if len(others) == len(positions) - 1:
             return [*others, positions[-1]]
     return positions

@@ -6,9 +6,9 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._reading import Reading
+from .._reading import ERROR_HEADER, Reading
 from .._spellings import unguard
-from .._words import listed, quote
+from .._words import listed, quote, setting
 from .columns import Gatherer, unmarked
 from .grids import find_grid
 from .headers import Header, Wanted, find_header
@@ -33,6 +33,7 @@ def read_table(sheets: Iterable[Sheet], wanted: Wanted, reading: Reading) -> Tab
         )
     if parts := complete or _one_for_each_label(headers, wanted, reading):
         _note_sheets([sheet for sheet, _ in parts], len(headers), reading)
+        _note_unread_errors(parts[0][1], wanted, reading)
         return _long(parts, wanted, reading)
     if wanted.has_values and layout != "long":
         grids = [grid for sheet, _ in headers if (grid := find_grid(sheet, wanted, reading))]
@@ -44,6 +45,11 @@ def read_table(sheets: Iterable[Sheet], wanted: Wanted, reading: Reading) -> Tab
             grids = []
         # A row that names more of the axes is the header of a long table, of which one name is wrong.
         if all(header.likeness[0] <= named + 1 for _, header in headers) and (table := melt(grids, wanted, reading)):
+            if wanted.errors is not None:
+                raise InvalidInputError(
+                    "The table is wide, so no column can hold the standard error of each value. "
+                    "Send a long table, with a row for each measurement, or leave out error_column."
+                )
             _note_sheets([grid.sheet for grid in grids], len(headers), reading)
             return table
     best = max((header for _, header in headers), key=lambda header: header.likeness)
@@ -99,12 +105,22 @@ def _note_sheets(read: Sequence[Sheet], count: int, reading: Reading) -> None:
         reading.note(f"Of {count} sheets, {listed(names)} {'was' if len(names) == 1 else 'were'} read.")
 
 
+def _note_unread_errors(header: Header, wanted: Wanted, reading: Reading) -> None:
+    """Exported observations have this column. It is read only on request, since other tables keep remarks there."""
+    if wanted.has_values and wanted.errors is None and ERROR_HEADER in header.unused:
+        reading.note(
+            f"Column {quote(ERROR_HEADER)} was not read. "
+            f"If it holds standard errors, give {setting('error_column', ERROR_HEADER)}."
+        )
+
+
 def _long(parts: Sequence[tuple[Sheet, Header]], wanted: Wanted, reading: Reading) -> Table:
     sheet, header = parts[0]
     gatherers = [
         Gatherer(names[0] if position is None else header.cells[position], kind, not sheet.typed)
         for names, position, kind in zip(wanted.names, header.positions, wanted.kinds, strict=True)
     ]
+    errors = None if wanted.errors is None else Gatherer(header.cells[header.columns(wanted)[-1]], "value")
     stretches, length = [], 0
     for sheet, header in parts:
         start = length
@@ -113,8 +129,11 @@ def _long(parts: Sequence[tuple[Sheet, Header]], wanted: Wanted, reading: Readin
             columns = iter(piece)
             for gatherer, position in zip(gatherers, header.positions, strict=True):
                 gatherer.add(pl.repeat(sheet.name, piece.height, eager=True) if position is None else next(columns))
+            if errors is not None:
+                errors.add(next(columns))
         first = sheet.first_row + header.row + 1
         stretches.append(Stretch(start, range(first, first + length - start), sheet.name if len(parts) > 1 else None))
         if len(parts) > 1:
             reading.check_rows(length)
-    return Table([gatherer.column() for gatherer in gatherers], stretches, sheet.decimal)
+    found = [gatherer.column() for gatherer in gatherers]
+    return Table(found, stretches, sheet.decimal, errors=None if errors is None else errors.column())

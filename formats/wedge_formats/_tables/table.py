@@ -54,12 +54,13 @@ class Stretch:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A column for each axis and then one of the values, with a row for each cell."""
+    """A column for each axis and then one of the values, with a row for each cell, and perhaps standard `errors`."""
 
     columns: list[Column]
     stretches: Sequence[Stretch]
     decimal: Literal["point", "comma"] | None = None
     layout: Layout | None = None
+    errors: Column | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0].codes)

@@ -26,6 +26,8 @@ class Subject:
     Attributes:
         indices: The cells that were tried, shape (cells, order).
         values: Their values, NaN where a cell could not be measured.
+        errors: Their standard errors, NaN for a value that has none.
+        units_axis: The axis on which each index has its own units, if the job had one.
         forbidden: Rules as `wedge_core` takes them.
         notes: What a reader should know about the data.
         seconds: The time that the solver took.
@@ -36,6 +38,8 @@ class Subject:
     axes: Sequence[Axis]
     indices: Cells
     values: Floats
+    errors: Floats | None = None
+    units_axis: int | None = None
     title: str = "Tensor"
     value_name: str = "value"
     symmetric: bool = False
@@ -67,6 +71,14 @@ class Subject:
         cut = ({mode: [row for row in rows if row < shape[mode]] for mode, rows in rule.items()} for rule in rules)
         return [rule for rule in cut if all(rule.values())]
 
+    @property
+    def rmse_by_label(self) -> dict[str, float]:
+        """The error at each index of the `units_axis`, in its own units."""
+        errors = self.result.rmse_by_index
+        if not errors or self.units_axis is None:
+            return {}
+        return dict(zip(map(str, self.axes[self.units_axis].labels_at(list(errors))), errors.values(), strict=True))
+
     def labels(self, cell: Sequence[int]) -> list[str]:
         return [str(axis.labels_at([index])[0]) for axis, index in zip(self.axes, cell, strict=True)]
 
@@ -79,7 +91,7 @@ class Subject:
 
     def measured(self, cells: Cells) -> Floats:
         """The mean of each cell's observations, or NaN."""
-        return measured_means(cells, self.indices, self.values, self.symmetric)
+        return measured_means(cells, self.indices, self.values, self.symmetric, self.errors)
 
     @cached_property
     def observed(self) -> NDArray[np.bool_]:
