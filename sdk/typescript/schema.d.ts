@@ -282,6 +282,8 @@ export interface paths {
         /**
          * Download Observations
          * @description The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty value.
+         *
+         *     Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the array `errors`.
          */
         get: operations["download_observations"];
         put?: never;
@@ -764,7 +766,7 @@ export interface components {
              */
             replace: boolean;
             /**
-             * @description The values that are far from an earlier one for their cell, and are averaged with it. `notes` names one.
+             * @description The values that are far from an earlier one for their cell, and count as its replicates. `notes` names one.
              * @default 0
              */
             conflict_count: number;
@@ -958,6 +960,15 @@ export interface components {
         ImportedTable: {
             tensor: components["schemas"]["Tensor"];
             batch: components["schemas"]["Batch"];
+        };
+        /**
+         * IndexRmse
+         * @description The estimated error at one index of a job's `units_axis`.
+         */
+        IndexRmse: {
+            index: number;
+            /** @description In that index's own units. */
+            rmse: number | null;
         };
         /**
          * Job
@@ -1176,6 +1187,8 @@ export interface components {
             indices: number[][];
             /** @description Null for a cell that could not be measured. */
             values: (number | null)[];
+            /** @description The standard error of each value, or null. Left out if no batch on this page has any. */
+            errors?: (number | null)[];
             /** @description With `labels=true`: the same cells by label, and by index on an axis without labels. */
             labels?: (string | number)[][];
             /** @description Whether a later batch has replaced each value. Left out if none on this page is. */
@@ -1183,7 +1196,7 @@ export interface components {
         };
         /**
          * ObservationsRequest
-         * @description Measured cells. They are stored all or none. Repeated cells are averaged, unless `replace` is set.
+         * @description Measured cells. They are stored all or none. Repeated cells are replicates, unless `replace` is set.
          * @example {
          *       "indices": [
          *         [
@@ -1203,6 +1216,10 @@ export interface components {
          *       ]
          *     }
          * @example {
+         *       "errors": [
+         *         0.5,
+         *         2.5
+         *       ],
          *       "labels": [
          *         [
          *           "XPhos",
@@ -1226,6 +1243,8 @@ export interface components {
             labels?: (string | number)[][];
             /** @description One for each cell. Null says that the cell could not be measured, and later plans avoid it. */
             values: (number | null)[];
+            /** @description The standard error of each value, in its units: a positive number. Beside a null value it may be null. */
+            errors?: (number | null)[];
             /**
              * @description These values supersede earlier ones for their cells. Deleting the batch brings those back.
              * @default false
@@ -1461,6 +1480,7 @@ export interface components {
          *       "verdict": "approximate",
          *       "estimated_error": 0.11,
          *       "rmse": 2.4,
+         *       "noise": 1.1,
          *       "predictable": 0.89,
          *       "reason": "It predicted the held-out cells best.",
          *       "advice": "Measure about 8 more cells.",
@@ -1513,6 +1533,13 @@ export interface components {
             rmse?: number | null;
             /** @description The share of the unmeasured cells that get a prediction. Null where `rmse` is. */
             predictable?: number | null;
+            /**
+             * @description The standard deviation of one measurement, as the replicates show it. Null without any, and for a job of a
+             *     release that did not estimate it.
+             */
+            noise?: number | null;
+            /** @description With `units_axis`: the error at each index of that axis, for at most 1,000 of them. Otherwise null. */
+            rmse_by_index?: components["schemas"]["IndexRmse"][] | null;
         };
         /**
          * RuleList
@@ -2556,6 +2583,8 @@ export interface operations {
                 axis_columns?: string[];
                 /** @description The column of the values, by default `value`, or an array's variable. */
                 value_column?: string;
+                /** @description The column of a long table that holds each value's standard error, or an npz's array, by default `errors`. */
+                error_column?: string;
                 /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
@@ -2633,6 +2662,8 @@ export interface operations {
                 axis_columns?: string[];
                 /** @description The column of the values, by default `value`, or an array's variable. */
                 value_column?: string;
+                /** @description The column of a long table that holds each value's standard error, or an npz's array, by default `errors`. */
+                error_column?: string;
                 /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._errors import InvalidInputError
-from ._files import Ints, numbers, pack
+from ._files import Ints, measured_values, pack
 from ._progress import Progress, Reporter
 from ._tensor import Tensor
 
@@ -45,7 +45,7 @@ class Collector:
                 Progress(stage="measuring", fraction=done / len(cells), detail=f"{done:,} of {len(cells):,} cells")
             )
             chunk, started = cells[done : done + self._size], time.monotonic()
-            values = numbers("What measure returns", self._measure(chunk.copy())).astype(np.float64).reshape(-1)
+            values = measured_values("What measure returns", self._measure(chunk.copy())).astype(np.float64).reshape(-1)
             seconds = time.monotonic() - started
             self._store(chunk, values)
             done += len(chunk)

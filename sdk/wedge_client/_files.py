@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias, cast
 
@@ -76,6 +77,15 @@ def numbers(name: str, given: ArrayLike) -> NDArray[Any]:
     if array.dtype.kind not in "iuf":
         raise InvalidInputError(f"{name} must be an array of real numbers. Send labels in a data frame or a file.")
     return array
+
+
+def measured_values(name: str, given: ArrayLike) -> NDArray[Any]:
+    """As `numbers`, with True and False as 1 and 0."""
+    with suppress(ValueError, TypeError):
+        if (array := np.asarray(given)).dtype.kind == "b":
+            return array.astype(np.uint8)
+        given = array
+    return numbers(name, given)
 
 
 def narrowed(indices: NDArray[Any]) -> NDArray[Any]:

@@ -45,6 +45,14 @@ class Job:
             raise ConflictError(f"The job {self.id} has no result: its state is {self.info.state!r}. Call wait().")
         return self.info.result
 
+    def rmse_by_label(self) -> dict[str | int, float | None]:
+        """`result.rmse_by_index` by label, or by index on an axis without labels. Empty without a `units_axis`."""
+        errors, axis = self.result.rmse_by_index, self.info.options.units_axis
+        if not errors or not isinstance(axis, int):
+            return {}
+        labels = self._axes[axis].labels
+        return {labels[entry.index] if labels else entry.index: entry.rmse for entry in errors}
+
     @property
     def report_url(self) -> str:
         return f"{self._connection.url}/jobs/{self.id}"

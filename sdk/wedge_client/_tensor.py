@@ -5,12 +5,25 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ._axes import Axis, Features, axis_fields, description, label_columns, to_frame
 from ._connection import Connection, answer, body_of
 from ._errors import InvalidInputError, LimitError
-from ._files import Floats, Ints, PathLike, Source, format_of, narrowed, numbers, pack, save, unpack, upload_of
+from ._files import (
+    Floats,
+    Ints,
+    PathLike,
+    Source,
+    format_of,
+    measured_values,
+    narrowed,
+    numbers,
+    pack,
+    save,
+    unpack,
+    upload_of,
+)
 from ._job import Job
 from ._plan import Plan
 from .generated import models
@@ -98,13 +111,23 @@ class Tensor:
         return (Plan(self._connection, info) for info in self._connection.pages(list_plans.sync, "plans", self.id))
 
     def observe(
-        self, indices: ArrayLike, values: ArrayLike, *, idempotency_key: str | None = None, replace: bool = False
+        self,
+        indices: ArrayLike,
+        values: ArrayLike,
+        *,
+        errors: ArrayLike | None = None,
+        idempotency_key: str | None = None,
+        replace: bool = False,
     ) -> models.Batch:
         """Store measured cells, all or none. NaN says that a cell could not be measured, and later plans avoid it.
 
-        Repeated cells are averaged. With `replace`, these values supersede the earlier ones.
+        Repeated cells are replicates. With `replace`, these values supersede the earlier ones.
+        `errors` holds the standard error of each value, in its units, or NaN for a value that has none.
         """
-        body = pack(indices=narrowed(numbers("indices", indices)), values=numbers("values", values))
+        arrays = {"indices": narrowed(numbers("indices", indices)), "values": measured_values("values", values)}
+        if errors is not None:
+            arrays["errors"] = numbers("errors", errors)
+        body = pack(**arrays)
         options: dict[str, Any] = {"missing": "unmeasurable", "idempotency_key": idempotency_key or UNSET}
         options["replace"] = replace or UNSET
         return answer(
@@ -112,7 +135,7 @@ class Tensor:
         )
 
     def upload(self, source: Source, *, format: str | None = None, **options: Any) -> models.Batch:
-        """Store the values of a file or a data frame. `options` are the API's, such as `replace` and `add_labels`."""
+        """Store the values of a file or a data frame. `options` are the API's, such as `error_column` and `replace`."""
         upload = upload_of(source, format, options)
         batch = answer(upload_observations.sync(self.id, client=self._connection.api, **upload))
         if options.get("add_labels"):
@@ -121,16 +144,14 @@ class Tensor:
 
     def observations(self) -> tuple[Ints, Floats]:
         """The indices and values as they were sent, oldest first, without those that were replaced."""
-        try:
-            found = unpack(answer(download_observations.sync(self.id, client=self._connection.api, format_="npz")))
-        except LimitError:
-            return self._paged_observations()
+        found = self._observations()
         return found["indices"], found["values"]
 
     def to_frame(self) -> Any:
-        """The observations as a pandas frame, by label."""
-        indices, values = self.observations()
-        return to_frame(self.labels(indices), value=values)
+        """The observations as a pandas frame, by label. If some have standard errors, it has a column `error`."""
+        found = self._observations()
+        errors = {"error": found["errors"]} if "errors" in found else {}
+        return to_frame(self.labels(found["indices"]), value=found["values"], **errors)
 
     def save_observations(self, path: PathLike, *, format: str | None = None, labels: bool = True) -> Path:
         api, format_ = self._connection.api, format_of(path, format)
@@ -171,13 +192,23 @@ class Tensor:
         """A number goes by its axis's name, since another axis may be named like it."""
         return self.info.axes[axis].name if not isinstance(axis, str) and 0 <= axis < len(self.shape) else str(axis)
 
-    def _paged_observations(self) -> tuple[Ints, Floats]:
-        indices, values = [np.empty((0, len(self.shape)), np.int64)], [np.empty(0)]
+    def _observations(self) -> dict[str, NDArray[Any]]:
+        """`indices`, `values` and, if there are any, `errors`."""
+        try:
+            return unpack(answer(download_observations.sync(self.id, client=self._connection.api, format_="npz")))
+        except LimitError:
+            return self._paged_observations()
+
+    def _paged_observations(self) -> dict[str, NDArray[Any]]:
+        indices, values, errors = [np.empty((0, len(self.shape)), np.int64)], [np.empty(0)], [np.empty(0)]
         for page in self._connection.each_page(list_observations.sync, self.id, page_size=_PAGE):
             stands = ~np.array(page.superseded or [False] * len(page.values), bool)
             indices.append(np.array(page.indices, np.int64).reshape(-1, len(self.shape))[stands])
             values.append(np.array(page.values, np.float64)[stands])
-        return np.concatenate(indices), np.concatenate(values)
+            errors.append(np.array(page.errors or [None] * len(page.values), np.float64)[stands])
+        found = {"indices": np.concatenate(indices), "values": np.concatenate(values)}
+        stated = np.concatenate(errors)
+        return found if np.isnan(stated).all() else found | {"errors": stated}
 
 
 def _listed(given: object) -> object:

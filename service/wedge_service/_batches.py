@@ -38,7 +38,14 @@ def add_batch(
     notes += _forbidden(tensor, measured, {number: added.size for number, added in extend.items()})
     details = vars(copy_with(account, notes=account.notes + notes)) | {"conflict_count": count}
     return context.store.batches.add(
-        tensor, measured.indices, measured.values, replace=replace, extend=extend or None, details=details, once=once
+        tensor,
+        measured.indices,
+        measured.values,
+        errors=measured.errors,
+        replace=replace,
+        extend=extend or None,
+        details=details,
+        once=once,
     )
 
 
@@ -74,7 +81,7 @@ def _conflicts(context: Context, tensor: Tensor, axes: Sequence[Axis], measured:
     others = f", and {count - 1:,} more {'is' if count == 2 else 'are'} far from theirs" if count > 1 else ""
     return count, [
         f"The value {measured.values[row]:.6g} at ({cell}) is far from the earlier {earlier[row]:.6g}{others}. "
-        "Repeated cells are averaged. To correct the earlier values instead, send these again with replace=true."
+        "Repeated cells count as replicates. To correct the earlier values instead, send these again with replace=true."
     ]
 
 

@@ -168,7 +168,7 @@ class Context:
         def load() -> tuple[Observations, int]:
             self.weigh((batch.count + batch.unmeasurable) * (len(tensor.axes) + 1), _LIGHT_TO_READ)
             rows = self.store.batches.load(batch)
-            return rows, _size(rows._asdict())
+            return rows, _size(rows.arrays())
 
         return self.service.cache.get(batch.id, load)
 

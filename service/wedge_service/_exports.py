@@ -89,8 +89,10 @@ class SliceExport:
     def _between(self, start: int, stop: int) -> Piece:
         cells = self._selection.cells(start, stop)
         fields: dict[str, Any] = predictions(self._result, len(cells), lambda a, b: cells[a:b], self._level)
-        if self._measured is not None:
-            means = measured_means(cells, *self._measured, self._tensor.symmetric) if len(cells) else np.empty(0)
+        if (rows := self._measured) is not None:
+            means = np.empty(0)
+            if len(cells):
+                means = measured_means(cells, rows.indices, rows.values, self._tensor.symmetric, rows.errors)
             fields["measured"] = np.isfinite(means).astype(np.int8)
             np.copyto(fields["values"], means, where=np.isfinite(means))
         return cells, fields

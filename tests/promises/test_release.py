@@ -59,6 +59,8 @@ def test_the_released_client_works_with_todays_service(commit, release, run_rele
     later.forbid([{"site": ["a"], "day": [0]}])
     cells = later.plan(design="optimize", goal="max", budget=12, avoid_pending=True, seed=0).indices
     later.observe(cells, np.sqrt(cells.sum(axis=1)), replace=True)
+    later.observe(cells[:4], np.sqrt(cells[:4].sum(axis=1)) + 0.1, errors=np.full(4, 0.1))
     later.solve(seed=0)
+    later.solve(seed=0, units_axis="site")
     used = run_released("-P", Path(__file__).with_name(f"program_{commit}.py"), service_url, later.id)
     assert used.startswith(str(release))

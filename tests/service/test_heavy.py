@@ -55,9 +55,10 @@ def test_a_child_answers_as_the_api_would(api, tensor):
         tensor.observe(np.vstack([CELLS, [[0, 0, 1000]]]), np.append(values, 0))
     assert wait_for(lambda: api.events("request", request_id=refusal.value.request_id, status=422))
 
-    tensor.observe(CELLS[:1], [-1.0], replace=True)
+    tensor.observe(CELLS[:1], [-1.0], errors=[0.5], replace=True)
     indices, stored = tensor.observations()  # past the export limit, so in pages
     assert np.array_equal(indices, np.roll(CELLS, -1, axis=0)) and np.array_equal(stored, [*values[1:], -1])
+    assert tensor.to_frame()["error"].dropna().to_dict() == {len(CELLS) - 1: 0.5}
 
 
 def test_a_small_file_that_unpacks_to_much_is_stored(tensor):

@@ -72,7 +72,9 @@ class Completion:
                 start = None
         return wedge_core.complete(
             inputs.tensor.shape,
-            *inputs.observations,
+            inputs.observations.indices,
+            inputs.observations.values,
+            errors=inputs.observations.errors,
             symmetric=inputs.tensor.symmetric,
             axes=[
                 wedge_core.Axis(name=own.name, labels=own.labels, coordinates=own.coordinates, features=own.features)

@@ -51,6 +51,26 @@ def read_values(array: LongArray) -> NDArray[np.float64]:
     return values
 
 
+def read_errors(array: LongArray, values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Read the standard error of each value. Beside a null value, any number or null is ignored, and becomes NaN."""
+    errors = np.empty(len(array))
+    for first, items in array.pieces():
+        rows = slice(first, first + len(items))
+        if set(map(type, items)) <= _VALUE_TYPES:
+            errors[rows] = np.array(items, np.float64)
+            usable = np.isfinite(errors[rows]) & (errors[rows] > 0)
+            wrong = np.flatnonzero(~usable & ~np.isnan(values[rows])).tolist()
+        else:
+            wrong = [row for row, item in enumerate(items) if type(item) not in _VALUE_TYPES]
+        if wrong:
+            raise InvalidInputError(
+                f"{array.name}[{first + wrong[0]}]: {_show(items[wrong[0]])} is not a positive finite number. "
+                "Send the value's standard error, in its units. Values that have none go in a batch without errors."
+            )
+    errors[np.isnan(values)] = np.nan
+    return errors
+
+
 def _check_rows(name: str, first: int, rows: list[Any], order: int) -> None:
     if set(map(type, rows)) != {list} or set(map(len, rows)) != {order}:
         row = next(row for row, cell in enumerate(rows) if type(cell) is not list or len(cell) != order)

@@ -83,6 +83,8 @@ def _subject(context: Context, job: Job) -> report.Subject:
         axes=context.axes(tensor),
         indices=rows.indices,
         values=rows.values,
+        errors=rows.errors,
+        units_axis=job.request.get("units_axis"),
         title=tensor.name or "Tensor",
         symmetric=tensor.symmetric,
         forbidden=tensor.forbidden,

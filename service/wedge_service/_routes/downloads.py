@@ -10,6 +10,7 @@ from fastapi.responses import StreamingResponse
 
 from wedge_core import InvalidInputError
 from wedge_formats import (
+    ERROR_HEADER,
     MODEL_WRITERS,
     TABLES,
     predictions,
@@ -60,7 +61,10 @@ def download_entries(
 
 @router.get("/tensors/{tensor_id}/observations/file")
 def download_observations(context: Caller, tensor_id: str, format: CellFormat, labels: ByLabel = True) -> Response:
-    """The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty value."""
+    """The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty value.
+
+    Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the array `errors`.
+    """
     tensor = context.tensor(tensor_id)
     axes, remedy = context.axes(tensor), "Read them in pages."
     check_cells(
@@ -68,11 +72,9 @@ def download_observations(context: Caller, tensor_id: str, format: CellFormat, l
     )
     context.weigh_observations(tensor)
     rows = context.store.batches.rows(tensor)
-    count = len(rows.values)
-    context.weigh(file_weight(format, count, axes, 1))
-    return _send(
-        cell_file(format, axes, count, rows_of(rows.indices, {"value": rows.values}), labels), tensor.id, format
-    )
+    columns = {"value": rows.values} | ({} if rows.errors is None else {ERROR_HEADER: rows.errors})
+    context.weigh(file_weight(format, len(rows), axes, len(columns)))
+    return _send(cell_file(format, axes, len(rows), rows_of(rows.indices, columns), labels), tensor.id, format)
 
 
 @router.get("/jobs/{job_id}/factors/file")

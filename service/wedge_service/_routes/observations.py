@@ -16,7 +16,7 @@ from .._context import Context
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._http.parameters import CELLS_PER_PAGE, RECORDS_PER_PAGE, PageSize, PageToken, WithLabels, bad_token
-from .._json import array_answer, cell_fields, read_cells, read_values, written_size
+from .._json import array_answer, cell_fields, read_cells, read_errors, read_values, written_size
 from .._limits import check_cells
 from .._schemas.observations import Batch, BatchPage, ObservationPage, ObservationsRequest
 
@@ -42,7 +42,8 @@ def add_observations(
     count, order = len(body.values), len(tensor.axes)
     check_cells(context.settings, "max_batch_entries", count, order, "The batch has {:,} cells", "Send several.")
     remedy = f" To add it, POST it to /v1/tensors/{tensor.id}/axes/AXIS/labels."
-    measured = Measured(read_cells(body.cells, context.axes(tensor), remedy), read_values(body.values))
+    cells, values = read_cells(body.cells, context.axes(tensor), remedy), read_values(body.values)
+    measured = Measured(cells, values, errors=None if body.errors is None else read_errors(body.errors, values))
     return batch_answer(add_batch(context, tensor, measured, Account(), replace=body.replace, once=once))
 
 
@@ -58,9 +59,10 @@ def list_observations(
     tensor = context.tensor(tensor_id)
     rows, superseded, token = _page(context, tensor, page_size, page_token)
     axes = context.axes(context.tensor(tensor_id)) if labels else None  # A batch may have brought labels meanwhile.
-    context.weigh(written_size(len(rows.values), len(tensor.axes) + 1, axes))
+    context.weigh(written_size(len(rows), len(tensor.axes) + (1 if rows.errors is None else 2), axes))
     fields = cell_fields(rows.indices, axes) | ({"superseded": superseded} if superseded.any() else {})
-    return array_answer({**fields, "values": rows.values, "next_page_token": token})
+    errors = {} if rows.errors is None else {"errors": rows.errors}
+    return array_answer({**fields, "values": rows.values, **errors, "next_page_token": token})
 
 
 @router.get("/tensors/{tensor_id}/batches")
@@ -96,7 +98,7 @@ def _page(
     if place is None:
         raise bad_token()
     previous, next_token = place[1], None
-    indices, values = [np.empty((0, len(tensor.axes)), np.int64)], [np.empty(0)]
+    parts = [wedge_store.Observations(np.empty((0, len(tensor.axes)), np.int64), np.empty(0))]
     superseded = [np.empty(0, bool)]
     corrected = any(batch.replace for batch in context.batches(tensor, previous))
     for batch in context.batches(tensor, previous, RECORDS_PER_PAGE):
@@ -105,13 +107,11 @@ def _page(
         stop = min(start + room, length)
         if start < stop:
             rows = context.store.batches.load(batch) if stop - start == length else context.load_batch(tensor, batch)
-            indices.append(rows.indices[start:stop])
-            values.append(rows.values[start:stop])
+            parts.append(rows.select(slice(start, stop)))
             superseded.append(context.superseded(batch)[start:stop] if corrected else np.zeros(stop - start, bool))
             room -= stop - start
         if stop < length:
             next_token = f"{previous}.{batch.id}.{stop}"
             break
         previous = batch.id
-    page = wedge_store.Observations(np.concatenate(indices), np.concatenate(values))
-    return page, np.concatenate(superseded), next_token
+    return wedge_store.Observations.concatenate(parts), np.concatenate(superseded), next_token

@@ -78,6 +78,7 @@ def import_table(
             stored,
             measured.indices,
             measured.values,
+            errors=measured.errors,
             symmetric=symmetric,
             name=name,
             forbidden=measured.forbidden,

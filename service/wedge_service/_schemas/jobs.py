@@ -80,6 +80,14 @@ class Progress(Answer):
     """The relative error on the cells being fitted."""
 
 
+class IndexRmse(Answer):
+    """The estimated error at one index of a job's `units_axis`."""
+
+    index: int
+    rmse: float | None
+    """In that index's own units."""
+
+
 class Result(Answer):
     """What a job found, and how far to trust it."""
 
@@ -113,6 +121,11 @@ class Result(Answer):
     """The estimated error in the values' own units. Null for a subspace, and for a job of version 0.1."""
     predictable: float | None = None
     """The share of the unmeasured cells that get a prediction. Null where `rmse` is."""
+    noise: float | None = None
+    """The standard deviation of one measurement, as the replicates show it. Null without any, and for a job of a
+    release that did not estimate it."""
+    rmse_by_index: list[IndexRmse] | None = None
+    """With `units_axis`: the error at each index of that axis, for at most 1,000 of them. Otherwise null."""
 
 
 class Job(Answer):

@@ -11,7 +11,7 @@ from .tensors import Tensor
 
 
 class CellsRequest(RequestBody):
-    long_arrays = ("indices", "labels", "values")
+    long_arrays = ("indices", "labels", "values", "errors")
 
     indices: Indices | Absent = None
     """One list for each cell, with its 0-based index in each axis."""
@@ -32,15 +32,17 @@ class CellsRequest(RequestBody):
 
 
 class ObservationsRequest(CellsRequest):
-    """Measured cells. They are stored all or none. Repeated cells are averaged, unless `replace` is set."""
+    """Measured cells. They are stored all or none. Repeated cells are replicates, unless `replace` is set."""
 
     model_config = examples(
         {"indices": [[0, 0, 0], [1, 2, 3]], "values": [0.25, None]},
-        {"labels": [["XPhos", 0], ["SPhos", 12]], "values": [71.5, 64.0]},
+        {"labels": [["XPhos", 0], ["SPhos", 12]], "values": [71.5, 64.0], "errors": [0.5, 2.5]},
     )
 
     values: Values
     """One for each cell. Null says that the cell could not be measured, and later plans avoid it."""
+    errors: Values | Absent = None
+    """The standard error of each value, in its units: a positive number. Beside a null value it may be null."""
     replace: bool = False
     """These values supersede earlier ones for their cells. Deleting the batch brings those back."""
 
@@ -50,6 +52,11 @@ class ObservationsRequest(CellsRequest):
             raise ValueError(
                 f"{self.cells.name} has {len(self.cells):,} items and values has {len(self.values):,}. "
                 "Give one value for each cell"
+            )
+        if self.errors is not None and len(self.errors) != len(self.values):
+            raise ValueError(
+                f"errors has {len(self.errors):,} items and values has {len(self.values):,}. "
+                "Give one error for each value"
             )
         return self
 
@@ -79,7 +86,7 @@ class Batch(Answer):
     replace: bool = False
     """Whether the values supersede earlier ones for their cells."""
     conflict_count: int = 0
-    """The values that are far from an earlier one for their cell, and are averaged with it. `notes` names one."""
+    """The values that are far from an earlier one for their cell, and count as its replicates. `notes` names one."""
 
 
 class ImportedTable(Answer):
@@ -101,6 +108,8 @@ class ObservationPage(Page):
     indices: list[list[int]]
     values: list[float | None]
     """Null for a cell that could not be measured."""
+    errors: list[float | None] | Absent = None
+    """The standard error of each value, or null. Left out if no batch on this page has any."""
     labels: list[list[str | int]] | Absent = None
     """With `labels=true`: the same cells by label, and by index on an axis without labels."""
     superseded: list[bool] | Absent = None

@@ -49,6 +49,7 @@ ANSWERS: dict[str, dict[str, Any]] = {
         "verdict": "approximate",
         "estimated_error": 0.11,
         "rmse": 2.4,
+        "noise": 1.1,
         "predictable": 0.89,
         "reason": "It predicted the held-out cells best.",
         "advice": "Measure about 8 more cells.",

@@ -23,6 +23,7 @@ from .import_table_missing import ImportTableMissing
 from .import_table_percent import ImportTablePercent
 from .import_table_tied import ImportTableTied
 from .imported_table import ImportedTable
+from .index_rmse import IndexRmse
 from .job import Job
 from .job_options import JobOptions
 from .job_page import JobPage
@@ -104,6 +105,7 @@ __all__ = (
     "ImportTableMissing",
     "ImportTablePercent",
     "ImportTableTied",
+    "IndexRmse",
     "Job",
     "JobOptions",
     "JobPage",

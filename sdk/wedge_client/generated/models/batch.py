@@ -26,7 +26,7 @@ class Batch:
         notes (list[str]): What else was inferred about a file, and what deserves a look, in words.
         created_at (datetime.datetime):
         replace (bool): Whether the values supersede earlier ones for their cells. Default: False.
-        conflict_count (int): The values that are far from an earlier one for their cell, and are averaged with it.
+        conflict_count (int): The values that are far from an earlier one for their cell, and count as its replicates.
             `notes` names one. Default: 0.
     """
 

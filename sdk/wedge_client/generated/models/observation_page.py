@@ -19,6 +19,8 @@ class ObservationPage:
         next_page_token (None | str): Pass it as `page_token` for the next page. Null on the last page.
         indices (list[list[int]]):
         values (list[float | None]): Null for a cell that could not be measured.
+        errors (list[float | None] | Unset): The standard error of each value, or null. Left out if no batch on this
+            page has any.
         labels (list[list[int | str]] | Unset): With `labels=true`: the same cells by label, and by index on an axis
             without labels.
         superseded (list[bool] | Unset): Whether a later batch has replaced each value. Left out if none on this page
@@ -28,6 +30,7 @@ class ObservationPage:
     next_page_token: None | str
     indices: list[list[int]]
     values: list[float | None]
+    errors: list[float | None] | Unset = UNSET
     labels: list[list[int | str]] | Unset = UNSET
     superseded: list[bool] | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
@@ -47,6 +50,14 @@ class ObservationPage:
             values_item: float | None
             values_item = values_item_data
             values.append(values_item)
+
+        errors: list[float | None] | Unset = UNSET
+        if not isinstance(self.errors, Unset):
+            errors = []
+            for errors_item_data in self.errors:
+                errors_item: float | None
+                errors_item = errors_item_data
+                errors.append(errors_item)
 
         labels: list[list[int | str]] | Unset = UNSET
         if not isinstance(self.labels, Unset):
@@ -73,6 +84,8 @@ class ObservationPage:
                 "values": values,
             }
         )
+        if errors is not UNSET:
+            field_dict["errors"] = errors
         if labels is not UNSET:
             field_dict["labels"] = labels
         if superseded is not UNSET:
@@ -111,6 +124,21 @@ class ObservationPage:
 
             values.append(values_item)
 
+        _errors = d.pop("errors", UNSET)
+        errors: list[float | None] | Unset = UNSET
+        if _errors is not UNSET:
+            errors = []
+            for errors_item_data in _errors:
+
+                def _parse_errors_item(data: object) -> float | None:
+                    if data is None:
+                        return data
+                    return cast(float | None, data)
+
+                errors_item = _parse_errors_item(errors_item_data)
+
+                errors.append(errors_item)
+
         _labels = d.pop("labels", UNSET)
         labels: list[list[int | str]] | Unset = UNSET
         if _labels is not UNSET:
@@ -135,6 +163,7 @@ class ObservationPage:
             next_page_token=next_page_token,
             indices=indices,
             values=values,
+            errors=errors,
             labels=labels,
             superseded=superseded,
         )

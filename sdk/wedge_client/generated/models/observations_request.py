@@ -12,7 +12,7 @@ T = TypeVar("T", bound="ObservationsRequest")
 
 @_attrs_define
 class ObservationsRequest:
-    """Measured cells. They are stored all or none. Repeated cells are averaged, unless `replace` is set.
+    """Measured cells. They are stored all or none. Repeated cells are replicates, unless `replace` is set.
 
     Attributes:
         values (list[float | None]): One for each cell. Null says that the cell could not be measured, and later plans
@@ -20,6 +20,8 @@ class ObservationsRequest:
         indices (list[list[int]] | Unset): One list for each cell, with its 0-based index in each axis.
         labels (list[list[int | str]] | Unset): In place of `indices`: for each cell, a label in each axis that has
             labels and an index in the others.
+        errors (list[float | None] | Unset): The standard error of each value, in its units: a positive number. Beside a
+            null value it may be null.
         replace (bool | Unset): These values supersede earlier ones for their cells. Deleting the batch brings those
             back. Default: False.
     """
@@ -27,6 +29,7 @@ class ObservationsRequest:
     values: list[float | None]
     indices: list[list[int]] | Unset = UNSET
     labels: list[list[int | str]] | Unset = UNSET
+    errors: list[float | None] | Unset = UNSET
     replace: bool | Unset = False
 
     def to_dict(self) -> dict[str, Any]:
@@ -56,6 +59,14 @@ class ObservationsRequest:
 
                 labels.append(labels_item)
 
+        errors: list[float | None] | Unset = UNSET
+        if not isinstance(self.errors, Unset):
+            errors = []
+            for errors_item_data in self.errors:
+                errors_item: float | None
+                errors_item = errors_item_data
+                errors.append(errors_item)
+
         replace = self.replace
 
         field_dict: dict[str, Any] = {}
@@ -69,6 +80,8 @@ class ObservationsRequest:
             field_dict["indices"] = indices
         if labels is not UNSET:
             field_dict["labels"] = labels
+        if errors is not UNSET:
+            field_dict["errors"] = errors
         if replace is not UNSET:
             field_dict["replace"] = replace
 
@@ -117,12 +130,28 @@ class ObservationsRequest:
 
                 labels.append(labels_item)
 
+        _errors = d.pop("errors", UNSET)
+        errors: list[float | None] | Unset = UNSET
+        if _errors is not UNSET:
+            errors = []
+            for errors_item_data in _errors:
+
+                def _parse_errors_item(data: object) -> float | None:
+                    if data is None:
+                        return data
+                    return cast(float | None, data)
+
+                errors_item = _parse_errors_item(errors_item_data)
+
+                errors.append(errors_item)
+
         replace = d.pop("replace", UNSET)
 
         observations_request = cls(
             values=values,
             indices=indices,
             labels=labels,
+            errors=errors,
             replace=replace,
         )
 

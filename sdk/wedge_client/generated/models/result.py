@@ -1,12 +1,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
 from ..types import UNSET, Unset
+
+if TYPE_CHECKING:
+    from ..models.index_rmse import IndexRmse
+
 
 T = TypeVar("T", bound="Result")
 
@@ -36,6 +40,11 @@ class Result:
             version 0.1.
         predictable (float | None | Unset): The share of the unmeasured cells that get a prediction. Null where `rmse`
             is.
+        noise (float | None | Unset): The standard deviation of one measurement, as the replicates show it. Null without
+            any, and for a job of a
+            release that did not estimate it.
+        rmse_by_index (list[IndexRmse] | None | Unset): With `units_axis`: the error at each index of that axis, for at
+            most 1,000 of them. Otherwise null.
     """
 
     method: str
@@ -53,6 +62,8 @@ class Result:
     seconds: float
     rmse: float | None | Unset = UNSET
     predictable: float | None | Unset = UNSET
+    noise: float | None | Unset = UNSET
+    rmse_by_index: list[IndexRmse] | None | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -104,6 +115,24 @@ class Result:
         else:
             predictable = self.predictable
 
+        noise: float | None | Unset
+        if isinstance(self.noise, Unset):
+            noise = UNSET
+        else:
+            noise = self.noise
+
+        rmse_by_index: list[dict[str, Any]] | None | Unset
+        if isinstance(self.rmse_by_index, Unset):
+            rmse_by_index = UNSET
+        elif isinstance(self.rmse_by_index, list):
+            rmse_by_index = []
+            for rmse_by_index_type_0_item_data in self.rmse_by_index:
+                rmse_by_index_type_0_item = rmse_by_index_type_0_item_data.to_dict()
+                rmse_by_index.append(rmse_by_index_type_0_item)
+
+        else:
+            rmse_by_index = self.rmse_by_index
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -127,11 +156,17 @@ class Result:
             field_dict["rmse"] = rmse
         if predictable is not UNSET:
             field_dict["predictable"] = predictable
+        if noise is not UNSET:
+            field_dict["noise"] = noise
+        if rmse_by_index is not UNSET:
+            field_dict["rmse_by_index"] = rmse_by_index
 
         return field_dict
 
     @classmethod
     def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        from ..models.index_rmse import IndexRmse  # noqa: PLC0415
+
         d = dict(src_dict)
         method = d.pop("method")
 
@@ -197,6 +232,37 @@ class Result:
 
         predictable = _parse_predictable(d.pop("predictable", UNSET))
 
+        def _parse_noise(data: object) -> float | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(float | None | Unset, data)
+
+        noise = _parse_noise(d.pop("noise", UNSET))
+
+        def _parse_rmse_by_index(data: object) -> list[IndexRmse] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                rmse_by_index_type_0 = []
+                _rmse_by_index_type_0 = data
+                for rmse_by_index_type_0_item_data in _rmse_by_index_type_0:
+                    rmse_by_index_type_0_item = IndexRmse.from_dict(rmse_by_index_type_0_item_data)
+
+                    rmse_by_index_type_0.append(rmse_by_index_type_0_item)
+
+                return rmse_by_index_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[IndexRmse] | None | Unset, data)
+
+        rmse_by_index = _parse_rmse_by_index(d.pop("rmse_by_index", UNSET))
+
         result = cls(
             method=method,
             rank=rank,
@@ -213,6 +279,8 @@ class Result:
             seconds=seconds,
             rmse=rmse,
             predictable=predictable,
+            noise=noise,
+            rmse_by_index=rmse_by_index,
         )
 
         result.additional_properties = d

@@ -112,6 +112,9 @@ def sync_detailed(
      The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty
     value.
 
+    Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the
+    array `errors`.
+
     Args:
         tensor_id (str):
         format_ (CellFormat):
@@ -150,6 +153,9 @@ def sync(
      The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty
     value.
 
+    Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the
+    array `errors`.
+
     Args:
         tensor_id (str):
         format_ (CellFormat):
@@ -182,6 +188,9 @@ async def asyncio_detailed(
 
      The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty
     value.
+
+    Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the
+    array `errors`.
 
     Args:
         tensor_id (str):
@@ -218,6 +227,9 @@ async def asyncio(
 
      The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty
     value.
+
+    Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the
+    array `errors`.
 
     Args:
         tensor_id (str):

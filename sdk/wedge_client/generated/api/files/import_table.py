@@ -39,6 +39,7 @@ def _get_kwargs(
     name: str | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -75,6 +76,8 @@ def _get_kwargs(
     params["axis_columns"] = json_axis_columns
 
     params["value_column"] = value_column
+
+    params["error_column"] = error_column
 
     params["labels"] = labels
 
@@ -233,6 +236,7 @@ def sync_detailed(
     name: str | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -260,6 +264,7 @@ def sync_detailed(
         name (str | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        error_column (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (ImportTableMissing | Unset):
@@ -292,6 +297,7 @@ def sync_detailed(
         name=name,
         axis_columns=axis_columns,
         value_column=value_column,
+        error_column=error_column,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -325,6 +331,7 @@ def sync(
     name: str | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -352,6 +359,7 @@ def sync(
         name (str | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        error_column (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (ImportTableMissing | Unset):
@@ -385,6 +393,7 @@ def sync(
         name=name,
         axis_columns=axis_columns,
         value_column=value_column,
+        error_column=error_column,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -412,6 +421,7 @@ async def asyncio_detailed(
     name: str | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -439,6 +449,7 @@ async def asyncio_detailed(
         name (str | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        error_column (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (ImportTableMissing | Unset):
@@ -471,6 +482,7 @@ async def asyncio_detailed(
         name=name,
         axis_columns=axis_columns,
         value_column=value_column,
+        error_column=error_column,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -502,6 +514,7 @@ async def asyncio(
     name: str | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -529,6 +542,7 @@ async def asyncio(
         name (str | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        error_column (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (ImportTableMissing | Unset):
@@ -563,6 +577,7 @@ async def asyncio(
             name=name,
             axis_columns=axis_columns,
             value_column=value_column,
+            error_column=error_column,
             labels=labels,
             index_base=index_base,
             missing=missing,

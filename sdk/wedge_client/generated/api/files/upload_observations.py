@@ -41,6 +41,7 @@ def _get_kwargs(
     replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -75,6 +76,8 @@ def _get_kwargs(
     params["axis_columns"] = json_axis_columns
 
     params["value_column"] = value_column
+
+    params["error_column"] = error_column
 
     params["labels"] = labels
 
@@ -237,6 +240,7 @@ def sync_detailed(
     replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -263,6 +267,7 @@ def sync_detailed(
         replace (bool | Unset):  Default: False.
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        error_column (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -295,6 +300,7 @@ def sync_detailed(
         replace=replace,
         axis_columns=axis_columns,
         value_column=value_column,
+        error_column=error_column,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -328,6 +334,7 @@ def sync(
     replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -354,6 +361,7 @@ def sync(
         replace (bool | Unset):  Default: False.
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        error_column (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -387,6 +395,7 @@ def sync(
         replace=replace,
         axis_columns=axis_columns,
         value_column=value_column,
+        error_column=error_column,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -414,6 +423,7 @@ async def asyncio_detailed(
     replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -440,6 +450,7 @@ async def asyncio_detailed(
         replace (bool | Unset):  Default: False.
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        error_column (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -472,6 +483,7 @@ async def asyncio_detailed(
         replace=replace,
         axis_columns=axis_columns,
         value_column=value_column,
+        error_column=error_column,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -503,6 +515,7 @@ async def asyncio(
     replace: bool | Unset = False,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    error_column: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -529,6 +542,7 @@ async def asyncio(
         replace (bool | Unset):  Default: False.
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        error_column (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -563,6 +577,7 @@ async def asyncio(
             replace=replace,
             axis_columns=axis_columns,
             value_column=value_column,
+            error_column=error_column,
             labels=labels,
             index_base=index_base,
             missing=missing,

@@ -123,7 +123,7 @@ def sync_detailed(
         tensor_id (str):
         idempotency_key (str | Unset):
         body (ObservationsRequest): Measured cells. They are stored all or none. Repeated cells
-            are averaged, unless `replace` is set.
+            are replicates, unless `replace` is set.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -161,7 +161,7 @@ def sync(
         tensor_id (str):
         idempotency_key (str | Unset):
         body (ObservationsRequest): Measured cells. They are stored all or none. Repeated cells
-            are averaged, unless `replace` is set.
+            are replicates, unless `replace` is set.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -194,7 +194,7 @@ async def asyncio_detailed(
         tensor_id (str):
         idempotency_key (str | Unset):
         body (ObservationsRequest): Measured cells. They are stored all or none. Repeated cells
-            are averaged, unless `replace` is set.
+            are replicates, unless `replace` is set.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -230,7 +230,7 @@ async def asyncio(
         tensor_id (str):
         idempotency_key (str | Unset):
         body (ObservationsRequest): Measured cells. They are stored all or none. Repeated cells
-            are averaged, unless `replace` is set.
+            are replicates, unless `replace` is set.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
