@@ -99,6 +99,7 @@ class Gapped:
             self.shape,
             measured.indices[given],
             measured.values[given],
+            errors=None if measured.errors is None else measured.errors[given],
             axes=[
                 wedge_core.Axis(
                     name=axis.name, labels=axis.labels, coordinates=axis.coordinates, features=axis.features
@@ -113,7 +114,7 @@ class Gapped:
             progress=lambda progress: tell(progress.stage, progress.fraction),
             **job,
         )
-        return Filled(self, result, time.monotonic() - start)
+        return Filled(self, result, units, time.monotonic() - start)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +123,15 @@ class Filled:
 
     gapped: Gapped
     result: "wedge_core.Result"
+    units_axis: int | None
     seconds: float
+
+    def rmse_by_label(self) -> dict[str | int, float]:
+        """The error at each index of the `units_axis`, in its own units."""
+        errors = self.result.rmse_by_index
+        if not errors or self.units_axis is None:
+            return {}
+        return dict(zip(self.gapped.axes[self.units_axis].labels_at(list(errors)), errors.values(), strict=True))
 
     def write(self, path: Path, level: float, keep_layout: bool) -> int | None:
         """Write every cell. A table leaves out forbidden ones, and then the number of its cells is returned."""
@@ -155,6 +164,8 @@ class Filled:
             axes=gapped.axes,
             indices=gapped.measured.indices,
             values=gapped.measured.values,
+            errors=gapped.measured.errors,
+            units_axis=self.units_axis,
             title=gapped.title,
             value_name=gapped.value_name,
             symmetric=gapped.symmetric,
@@ -168,6 +179,8 @@ class Filled:
         """`values`, with a level `lower` and `upper`, and `measured`."""
         fields = wedge_formats.predictions(self.result, len(cells), lambda start, stop: cells[start:stop], level)
         measured = self.gapped.measured
-        means = wedge_formats.measured_means(cells, measured.indices, measured.values, self.gapped.symmetric)
+        means = wedge_formats.measured_means(
+            cells, measured.indices, measured.values, self.gapped.symmetric, measured.errors
+        )
         np.copyto(fields["values"], means, where=np.isfinite(means))
         return fields | {"measured": np.isfinite(means).astype(np.int8)}

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from wedge_client import Job, Tensor
     from wedge_client.generated.models import Batch
 
+# Indices of a units axis whose errors are printed. `--json` has the others.
+_LISTED_ERRORS = 10
+
 
 def show(as_json: bool, fields: dict[str, Any], *lines: str) -> None:
     if as_json:
@@ -58,7 +61,7 @@ def job_lines(job: "Job") -> list[str]:
     if info.state != "succeeded":
         progress = f"{info.progress.stage}, {info.progress.fraction:.0%}" if info.state == "running" else ""
         return [f"State: {info.state}", info.error or progress]
-    return [*result_lines(job.result.to_dict()), stale_line(job)]
+    return [*result_lines(job.result.to_dict(), job.rmse_by_label()), stale_line(job)]
 
 
 def stale_line(job: "Job") -> str:
@@ -90,13 +93,18 @@ def rule_lines(tensor: "Tensor") -> list[str]:
     ]
 
 
-def result_lines(result: Mapping[str, Any]) -> list[str]:
+def result_lines(result: Mapping[str, Any], rmse_by_label: Mapping[str | int, float | None]) -> list[str]:
     """`result` has the fields of a job's result in the API."""
     error = "" if result["estimated_error"] is None else f", estimated error {result['estimated_error']:.3g}"
     how = "{method}, rank {rank}, {seconds:.1f} s".format_map(result)
     lines = [f"Verdict: {result['verdict'] or 'none'}{error} ({how})"]
     if (rmse := result.get("rmse")) is not None:
         lines.append(f"Error in the values' units (RMSE): {rmse:.3g}")
+    if errors := [f"{label} {error:.3g}" for label, error in rmse_by_label.items() if error is not None]:
+        more = f", and {len(errors) - _LISTED_ERRORS:,} more" if len(errors) > _LISTED_ERRORS else ""
+        lines.append(f"In each one's own units: {', '.join(errors[:_LISTED_ERRORS])}{more}")
+    if (noise := result.get("noise")) is not None:
+        lines.append(f"Noise of one measurement, from replicates: {noise:.3g}")
     if (share := result.get("predictable")) is not None and share < 1:
         lines.append(f"Predictable: {min(share, 0.999):.1%} of the unmeasured cells")
     return [*lines, as_flags(result["advice"])]

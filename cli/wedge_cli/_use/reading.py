@@ -19,6 +19,7 @@ _Command: TypeAlias = Callable[..., None]
 # Each option's type and help.
 _FLAGS: dict[str, tuple[Any, str]] = {
     "value_column": (str, "The column of the values, by default `value`, or an array's variable."),
+    "error_column": (str, "The column that holds each value's standard error, in the value's units."),
     "labels": (bool, "What axis columns hold, if the cells do not tell. --labels also keeps 1.1 and 1.10 apart."),
     "index_base": (int, "What the file's indices count from: 0 or 1."),
     "missing": (str, "What NaN or NA means: refuse, skip or unmeasurable."),
@@ -41,7 +42,8 @@ _SWITCHES = {"labels=true": "--labels", "labels=false": "--indices", "add_labels
 _NAMES = "|".join([*_FLAGS, "axis_columns", "format"])
 _SPELLED = re.compile(
     rf"""(?<!\w)(?:'[^']*'|"[^"]*")|{"|".join(_SWITCHES)}"""
-    rf"|\b(?:(?P<set>{_NAMES})=|(?P<named>{_NAMES})(?= option)|(?P<alone>axis_columns|value_column|index_base)\b)"
+    rf"|\b(?:(?P<set>{_NAMES})=|(?P<named>{_NAMES})(?= option)"
+    r"|(?P<alone>axis_columns|value_column|error_column|index_base)\b)"
 )
 
 
