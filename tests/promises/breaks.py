@@ -13,7 +13,12 @@ def python_breaks(package, old_folder, new_folder):
     )
     # Griffe counts any other spelling of an attribute's value, such as a field's, as a change.
     found = (own for own in griffe.find_breaking_changes(old, new) if own.kind.name != "ATTRIBUTE_CHANGED_VALUE")
-    return [own.explain() for own in found]
+    return [own.explain() for own in found if not _is_private_parameter_removed(own)]
+
+
+def _is_private_parameter_removed(change):
+    """A dataclass's private fields are keywords of its constructor, but no name with an underscore is promised."""
+    return change.kind.name == "PARAMETER_REMOVED" and change.old_value.name.startswith("_")
 
 
 def command_breaks(old, new):

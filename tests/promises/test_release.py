@@ -20,8 +20,8 @@ def test_the_python_names(release, folder):
     assert python_breaks(package.name, release / folder, ROOT / folder) == []
 
 
-def test_a_lost_name_or_argument_is_noticed(tmp_path):
-    for version, names, arguments in (("old", "f, g", "a, b=1"), ("new", "f", "a")):
+def test_a_lost_name_or_argument_is_noticed_unless_it_is_private(tmp_path):
+    for version, names, arguments in (("old", "f, g", "a, b=1, *, _c=2"), ("new", "f", "a")):
         (package := tmp_path / version / "own").mkdir(parents=True)
         (package / "__init__.py").write_text(f"from ._inside import {names}\n__all__ = {names.split(', ')}\n")
         (package / "_inside.py").write_text(f"def f({arguments}): ...\ndef g(): ...\n")
