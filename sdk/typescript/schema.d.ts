@@ -816,7 +816,7 @@ export interface components {
             /** @description The same cells by label, and by index on an axis without labels. */
             labels: (string | number)[][];
             values: number[];
-            /** @description With `upper`, an interval for a new measurement. Null if the job's method gives none. */
+            /** @description With `upper`, an interval for a new measurement. Null for a job that an earlier release stored without any. */
             lower: (number | null)[];
             upper: (number | null)[];
             /** @description Whether each cell has a measured value by now. */
@@ -1501,7 +1501,7 @@ export interface components {
          *     }
          */
         Result: {
-            /** @description The solver that was used, or that weighs most in a blend; never `auto`. */
+            /** @description The solver that ran, or that weighs most in a blend: never `auto`, and `als` for `bayes` on exact values. */
             method: string;
             /** @description The terms of the model. A blend can have hundreds; `components` has the few that are worth reading. */
             rank: number;

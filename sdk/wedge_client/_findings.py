@@ -18,7 +18,7 @@ class Best:
         indices: Shape (cells, order).
         labels: For each axis's name, the cells' labels, or their indices if it has none.
         values: The predictions.
-        lower: With `upper`, an interval for a new measurement. NaN if the job's method gives none.
+        lower: With `upper`, an interval for a new measurement. NaN if an earlier release stored the job without any.
         measured: Whether each cell has a measured value by now.
         proven: Whether no other cell has a better prediction. If not, these are the best that a search found.
     """

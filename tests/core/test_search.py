@@ -65,7 +65,7 @@ def test_the_best_cells_have_a_prediction_and_keep_to_the_selection(method):
     values[2, 0] = np.nan
     assert found.proven and np.allclose(found.values, np.sort(values.ravel())[:5])
     assert np.array_equal(found.values, result.model.predict(found.indices))
-    assert method == "spectral" or ((found.lower <= found.values) & (found.values <= found.upper)).all()
+    assert ((found.lower <= found.values) & (found.values <= found.upper)).all()
     assert best(result, at=[4, slice(None), 0]).indices.shape == (0, 3)
 
 

@@ -83,7 +83,7 @@ class Subject:
         return [str(axis.labels_at([index])[0]) for axis, index in zip(self.axes, cell, strict=True)]
 
     def interval(self, cells: Cells) -> tuple[Floats, Floats] | None:
-        """None for a method that gives no intervals."""
+        """None for a subspace, and for a result that an earlier release stored without intervals."""
         try:
             return self.result.interval(cells, LEVEL)
         except wedge_core.InvalidInputError:

@@ -92,7 +92,7 @@ class Result(Answer):
     """What a job found, and how far to trust it."""
 
     method: str = growing("als", "bayes", "gd", "spectral", "subspace", "process")
-    """The solver that was used, or that weighs most in a blend; never `auto`."""
+    """The solver that ran, or that weighs most in a blend: never `auto`, and `als` for `bayes` on exact values."""
     rank: int
     """The terms of the model. A blend can have hundreds; `components` has the few that are worth reading."""
     kind: str = growing("cp", "tucker", "subspace")

@@ -40,7 +40,7 @@ class BestCells(Answer):
     """The same cells by label, and by index on an axis without labels."""
     values: list[float]
     lower: list[float | None]
-    """With `upper`, an interval for a new measurement. Null if the job's method gives none."""
+    """With `upper`, an interval for a new measurement. Null for a job that an earlier release stored without any."""
     upper: list[float | None]
     measured: list[bool]
     """Whether each cell has a measured value by now."""

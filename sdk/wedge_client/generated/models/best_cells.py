@@ -17,8 +17,8 @@ class BestCells:
         indices (list[list[int]]):
         labels (list[list[int | str]]): The same cells by label, and by index on an axis without labels.
         values (list[float]):
-        lower (list[float | None]): With `upper`, an interval for a new measurement. Null if the job's method gives
-            none.
+        lower (list[float | None]): With `upper`, an interval for a new measurement. Null for a job that an earlier
+            release stored without any.
         upper (list[float | None]):
         measured (list[bool]): Whether each cell has a measured value by now.
         proven (bool): Whether no other cell has a better prediction. If not, these are the best that a search found.

@@ -20,7 +20,8 @@ class Result:
     """What a job found, and how far to trust it.
 
     Attributes:
-        method (str): The solver that was used, or that weighs most in a blend; never `auto`.
+        method (str): The solver that ran, or that weighs most in a blend: never `auto`, and `als` for `bayes` on exact
+            values.
         rank (int): The terms of the model. A blend can have hundreds; `components` has the few that are worth reading.
         kind (str): The form of the model.
         verdict (None | str): `exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than
