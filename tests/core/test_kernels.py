@@ -46,9 +46,9 @@ def test_values_and_curvature(order, rank, weighted, seed):
     direction, out = Terms.of(rng.standard_normal(terms.columns.shape)), aligned_zeros(*terms.stack.shape)
     summed = problem.add_curvature(terms, weights, direction.stack, 0.5, out)
     slopes = jacobian(problem, terms)
-    pull = (weights if weighted else 1) * (np.einsum("eia,ia->e", slopes, direction.columns) + 0.5)
-    assert np.allclose(out[:, :rank], np.einsum("eia,e->ia", slopes, pull))
-    assert np.isclose(summed, pull.sum())
+    weighted_change = (weights if weighted else 1) * (np.einsum("eia,ia->e", slopes, direction.columns) + 0.5)
+    assert np.allclose(out[:, :rank], np.einsum("eia,e->ia", slopes, weighted_change))
+    assert np.isclose(summed, weighted_change.sum())
 
 
 @cases
@@ -85,22 +85,22 @@ def test_nonnegative_rows_converge_to_nnls():
 
 
 @given(st.integers(2, 5), st.integers(1, 4), st.integers(0, 99))
-def test_projections_on_a_core(order, span, seed):
-    rng, problem, terms, _ = random_case(order, span, False, seed)
+def test_projections_on_a_core(order, rank, seed):
+    rng, problem, terms, _ = random_case(order, rank, False, seed)
     data, letters = problem.data, "abcde"[:order]
     rows = [terms.columns[column] for column in problem.links.T]
     outer = np.einsum(",".join("z" + letter for letter in letters) + "->z" + letters, *rows)
-    core = np.zeros((span, span ** (order - 2), LANES))
-    add_core(terms.stack, span, problem.links, data.values, core)
-    assert np.allclose(core[..., :span].ravel(), np.tensordot(data.values, outer, 1).ravel())
+    core = np.zeros((rank, rank ** (order - 2), LANES))
+    add_core(terms.stack, rank, problem.links, data.values, core)
+    assert np.allclose(core[..., :rank].ravel(), np.tensordot(data.values, outer, 1).ravel())
 
-    tucker_jacobian, core = TuckerJacobian(data, problem.factors(terms)), rng.standard_normal((span,) * order)
+    tucker_jacobian, core = TuckerJacobian(data, problem.factors(terms)), rng.standard_normal((rank,) * order)
     residual = data.values - np.tensordot(outer, core, order)
     projected, squares = tucker_jacobian.project_residual(data.values, core)
     assert np.allclose(projected, np.tensordot(residual, outer, 1)) and np.isclose(squares, residual @ residual)
     slopes = np.einsum(letters + "," + ",".join("z" + letter for letter in letters[1:]) + "->za", core, *rows[1:])
-    own = data.positions[:, 0] == 0
-    expected = np.column_stack([slopes, data.values])[own].T @ slopes[own]
+    in_first_row = data.positions[:, 0] == 0
+    expected = np.column_stack([slopes, data.values])[in_first_row].T @ slopes[in_first_row]
     assert np.allclose(tucker_jacobian.row_equations(core, 0)[0], expected)
 
 
@@ -157,8 +157,8 @@ def test_chain_evidence_and_prior_draws():
         expected.append(-rank / 2 * np.linalg.slogdet(rows)[1] - (count + rank) / 2 * np.linalg.slogdet(scatter)[1])
     assert np.allclose(evidence, expected)
     mean, precision = np.empty((5000, rank)), np.empty((5000, rank, rank))
-    for own in zip(mean, precision, strict=True):
-        draw_prior(means, scatters, LANES - 1, count, rng, *own)
+    for mean_draw, precision_draw in zip(mean, precision, strict=True):
+        draw_prior(means, scatters, LANES - 1, count, rng, mean_draw, precision_draw)
     wishart = (count + rank) * np.linalg.inv(scatter)
     assert np.abs(precision.mean(axis=0) - wishart).max() < 0.03 * wishart.max()
     spread = scatter / (count - 1) / means[rank, -1]
@@ -169,15 +169,16 @@ def test_chain_evidence_and_prior_draws():
 def test_a_product_kernel_and_its_slopes(order, seed):
     rng = np.random.default_rng(seed)
     sample = CellSet(rng.integers(0, 5, (30, order)), np.ones(30))
-    matrices = [(own := rng.random((width, width))) + own.T for width in sample.widths]
-    gram = np.prod([own[np.ix_(rows, rows)] for own, rows in zip(matrices, sample.cells, strict=True)], axis=0)
-    assert np.allclose(sample.gram(np.concatenate([own.ravel() for own in matrices])), np.tril(gram))
-    inverse, pull, slopes = np.cov(rng.random((30, 40))), rng.random(30), np.zeros(sample.starts[-1])
-    add_slopes(sample.starts, sample.widths, sample.cells, gram, inverse, pull, slopes)
+    halves = [rng.random((width, width)) for width in sample.widths]
+    matrices = [half + half.T for half in halves]
+    gram = np.prod([matrix[np.ix_(rows, rows)] for matrix, rows in zip(matrices, sample.cells, strict=True)], axis=0)
+    assert np.allclose(sample.gram(np.concatenate([matrix.ravel() for matrix in matrices])), np.tril(gram))
+    inverse, alpha, slopes = np.cov(rng.random((30, 40))), rng.random(30), np.zeros(sample.starts[-1])
+    add_slopes(sample.starts, sample.widths, sample.cells, gram, inverse, alpha, slopes)
     for rows, found in zip(sample.cells, np.split(slopes, sample.starts[1:-1]), strict=True):
         spread = np.eye(rows.max() + 1)[rows]
         found = found.reshape(spread.shape[1], -1)
-        assert np.allclose(found + found.T, spread.T @ ((inverse - np.outer(pull, pull)) * gram) @ spread)
+        assert np.allclose(found + found.T, spread.T @ ((inverse - np.outer(alpha, alpha)) * gram) @ spread)
 
 
 @given(st.integers(2, 4), st.integers(0, 99))

@@ -10,29 +10,31 @@ from .compiling import inlined, kernel
 
 
 @inlined
-def _narrowest(starts: Array, low: Array, high: Array, free: int) -> int:
-    """The axis, other than `free`, on which the fewest cells have to be looked at."""
-    best = 1 if free == 0 else 0
+def _narrowest(starts: Array, low: Array, high: Array, unbounded_axis: int) -> int:
+    """The axis, other than `unbounded_axis`, on which the fewest cells have to be looked at."""
+    best = 1 if unbounded_axis == 0 else 0
     for axis in range(len(low)):
-        if axis != free and starts[high[axis]] - starts[low[axis]] < starts[high[best]] - starts[low[best]]:
+        if axis != unbounded_axis and starts[high[axis]] - starts[low[axis]] < starts[high[best]] - starts[low[best]]:
             best = axis
     return best
 
 
 @inlined
-def _is_inside(links: Array, cell: int, low: Array, high: Array, free: int) -> bool:
+def _is_inside(links: Array, cell: int, low: Array, high: Array, unbounded_axis: int) -> bool:
     axis = 0
-    while axis < len(low) and (axis == free or low[axis] <= links[cell, axis] < high[axis]):
+    while axis < len(low) and (axis == unbounded_axis or low[axis] <= links[cell, axis] < high[axis]):
         axis += 1
     return axis == len(low)
 
 
 @kernel
-def find_inside(links: Array, starts: Array, members: Array, low: Array, high: Array, free: int, out: Array) -> int:
-    """Write the cells in a box to `out`, and return their number. The axis `free`, unless it is -1, has no bounds."""
-    along, count = _narrowest(starts, low, high, free), 0
+def find_inside(
+    links: Array, starts: Array, members: Array, low: Array, high: Array, unbounded_axis: int, out: Array
+) -> int:
+    """Write the cells in a box to `out`, and return their number. `unbounded_axis` is ignored, or is -1 for none."""
+    along, count = _narrowest(starts, low, high, unbounded_axis), 0
     for cell in members[starts[low[along]] : starts[high[along]]]:
-        if _is_inside(links, cell, low, high, free):
+        if _is_inside(links, cell, low, high, unbounded_axis):
             out[count] = cell
             count += 1
     return count
@@ -40,11 +42,12 @@ def find_inside(links: Array, starts: Array, members: Array, low: Array, high: A
 
 @kernel
 def grow_boxes(
-    links: Array, starts: Array, members: Array, firsts: Array, lots: Floats, lows: Array, highs: Array
+    links: Array, starts: Array, members: Array, firsts: Array, priorities: Floats, lows: Array, highs: Array
 ) -> None:
     """Widen boxes of one cell until each side meets another measured cell, the emptiest axis first.
 
-    `lots`, in [0, 1) for each box and axis, breaks ties.
+    `lows` and `highs`, shape (boxes, order), are widened in place. `firsts` has each axis's first row, and then the
+    number of rows. `priorities`, of the same shape as `lows`, is added to the empty lengths, and so breaks ties.
     """
     order, found = links.shape[1], np.empty(len(links), np.int64)
     shares = np.empty(order)
@@ -58,6 +61,6 @@ def grow_boxes(
                 below = max(below, row + 1) if row < low[axis] else below
                 above = min(above, row) if row > low[axis] else above
             if step < order:
-                shares[axis] = (above - below + lots[box, axis]) / (firsts[axis + 1] - firsts[axis] + 1)
+                shares[axis] = (above - below + priorities[box, axis]) / (firsts[axis + 1] - firsts[axis] + 1)
             else:
                 low[axis], high[axis], shares[axis] = below, above, -1.0

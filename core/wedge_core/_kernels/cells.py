@@ -1,4 +1,8 @@
-"""Passes over the observed cells of a CP model: its values, and products with its Jacobian J."""
+"""Passes over the observed cells of a CP model: its values, and products with its Jacobian J.
+
+`stack` holds the factors one below the other, padded to a multiple of LANES columns, and `signs` each term's sign.
+`links[e]` is cell e's rows in the stack. A tile is LANES columns, which fill one SIMD vector.
+"""
 
 import numpy as np
 
@@ -26,29 +30,32 @@ def evaluate(stack: Floats, signs: Floats, links: Array, out: Floats) -> None:
 def add_curvature(
     stack: Floats, signs: Floats, links: Array, weights: Floats, direction: Floats, shift: float, out: Floats
 ) -> float:
-    """Add Jᵀ t to `out` and return Σ t, where t = w (J direction + shift). `weights` may be empty for ones."""
+    """Add Jᵀ t to `out` and return Σ t, where t = w (J direction + shift). `weights` may be empty for ones.
+
+    `direction` and `out` are shaped like `stack`. A row of J is the product of the rows before an axis and after it.
+    """
     order, width = links.shape[1], stack.shape[1]
     if order == 3 and width == LANES:  # the most common case, kept in registers
         return _curvature_of_three(stack, signs, links, weights, direction, shift, out)
-    before, summed = np.empty((order, width)), 0.0
+    prefix, summed = np.empty((order, width)), 0.0
     for cell in range(len(links)):
         change = splat(0.0)
         for tile in range(0, width, LANES):
-            product, slope = load(signs, tile), splat(0.0)
+            product, derivative = load(signs, tile), splat(0.0)
             for axis in range(order):
                 at = links[cell, axis] * width + tile
-                store(before, axis * width + tile, product)
-                slope = slope * load(stack, at) + product * load(direction, at)
+                store(prefix, axis * width + tile, product)
+                derivative = derivative * load(stack, at) + product * load(direction, at)
                 product *= load(stack, at)
-            change += slope
-        pull = (total(change) + shift) * (weights[cell] if len(weights) else 1.0)
-        summed += pull
+            change += derivative
+        weighted_change = (total(change) + shift) * (weights[cell] if len(weights) else 1.0)
+        summed += weighted_change
         for tile in range(0, width, LANES):
-            after = splat(pull)
+            suffix = splat(weighted_change)
             for axis in range(order - 1, -1, -1):
                 at = links[cell, axis] * width + tile
-                store(out, at, load(out, at) + after * load(before, axis * width + tile))
-                after *= load(stack, at)
+                store(out, at, load(out, at) + suffix * load(prefix, axis * width + tile))
+                suffix *= load(stack, at)
     return summed
 
 
@@ -67,17 +74,17 @@ def _curvature_of_three(
         u, v, w = load(stack, i) * sign, load(stack, j), load(stack, k)
         vw, uw, uv = v * w * sign, u * w, u * v
         change = total(vw * load(direction, i) + uw * load(direction, j) + uv * load(direction, k))
-        pull = (change + shift) * (weights[cell] if len(weights) else 1.0)
-        summed += pull
-        store(out, i, load(out, i) + splat(pull) * vw)
-        store(out, j, load(out, j) + splat(pull) * uw)
-        store(out, k, load(out, k) + splat(pull) * uv)
+        weighted_change = (change + shift) * (weights[cell] if len(weights) else 1.0)
+        summed += weighted_change
+        store(out, i, load(out, i) + splat(weighted_change) * vw)
+        store(out, j, load(out, j) + splat(weighted_change) * uw)
+        store(out, k, load(out, k) + splat(weighted_change) * uv)
     return summed
 
 
 @kernel
-def add_core(bases: Floats, span: int, links: Array, values: Floats, core: Floats) -> None:
-    """Add Σ_e values[e] ⊗_m bases[links[e, m]] to `core`, of shape (span, span^(order - 2), LANES).
+def add_core(bases: Floats, rank: int, links: Array, values: Floats, core: Floats) -> None:
+    """Add Σ_e values[e] ⊗_m bases[links[e, m]] to `core`, of shape (rank, rank^(order - 2), LANES).
 
     `bases` has LANES columns. Cells that follow each other in one row of the first axis share that axis's product.
     """
@@ -90,21 +97,21 @@ def add_core(bases: Floats, span: int, links: Array, values: Floats, core: Float
         for axis in range(1, order - 2):
             for old in range(size - 1, -1, -1):
                 value = product[old]
-                for a in range(span):
-                    product[old * span + a] = value * bases[links[cell, axis], a]
-            size *= span
+                for a in range(rank):
+                    product[old * rank + a] = value * bases[links[cell, axis], a]
+            size *= rank
         last = load(bases, links[cell, order - 1] * LANES)
         if order == 2:
             store(partial, 0, load(partial, 0) + splat(product[0]) * last)
         else:
             for old in range(size):
                 scaled = splat(product[old]) * last
-                for a in range(span):
-                    at = (old * span + a) * LANES
+                for a in range(rank):
+                    at = (old * rank + a) * LANES
                     store(partial, at, load(partial, at) + splat(bases[links[cell, order - 2], a]) * scaled)
         if cell + 1 == len(links) or links[cell + 1, 0] != links[cell, 0]:
             for at in range(0, inner * LANES, LANES):
-                for a in range(span):
+                for a in range(rank):
                     to = a * inner * LANES + at
                     store(core, to, load(core, to) + splat(bases[links[cell, 0], a]) * load(partial, at))
                 store(partial, at, splat(0.0))

@@ -1,4 +1,4 @@
-"""Eight small positive definite systems at once, one in each lane.
+"""Cholesky solves of LANES small positive definite systems at once, one in each lane of a SIMD vector.
 
 A matrix has shape (rank, rank, LANES), of which the lower triangle counts, and a vector (rank, LANES).
 """
@@ -8,7 +8,7 @@ from .compiling import inlined
 from .lanes import LANES, larger, load, root, splat, store
 
 # A pivot is kept above this share of its diagonal entry, so a singular system gives a finite answer.
-_LEAST_PIVOT = 1e-13
+_MIN_PIVOT = 1e-13
 
 
 @inlined
@@ -17,13 +17,13 @@ def factorize(matrix: Floats) -> None:
     rank = len(matrix)
     for a in range(rank):
         for b in range(a + 1):
-            value = given = load(matrix, (a * rank + b) * LANES)
+            value = entry = load(matrix, (a * rank + b) * LANES)
             for c in range(b):
                 value -= load(matrix, (a * rank + c) * LANES) * load(matrix, (b * rank + c) * LANES)
             if b < a:
                 value *= load(matrix, (b * rank + b) * LANES)
             else:
-                value = splat(1.0) / root(larger(value, given * splat(_LEAST_PIVOT) + splat(1e-100)))
+                value = splat(1.0) / root(larger(value, entry * splat(_MIN_PIVOT) + splat(1e-100)))
             store(matrix, (a * rank + b) * LANES, value)
 
 

@@ -13,10 +13,10 @@ CHUNK = 96
 def add_row(
     stack: Floats,
     signs: Floats,
-    level: float,
+    intercept: float,
     incidence: Incidence,
     weights: Floats,
-    softness: float,
+    irls_scale: float,
     row: int,
     rank: int,
     scratch: Floats,
@@ -24,77 +24,93 @@ def add_row(
 ) -> float:
     """Fill `system` with one row's normal equations, and return that row's Σ w r².
 
-    With z = signs · (the product of a cell's other rows) and r = value - level - z·stack[row], `system[a, b]` becomes
-    Σ w z[a] z[b] for b ≤ a < rank, and `system[width]` becomes Σ w r z. w is `weights` by cell or, if that is empty,
-    1 / (1 + softness r²).
+    With z = signs · (the product of a cell's other rows) and r = value - intercept - z·stack[row], `system[a, b]`
+    becomes Σ w z[a] z[b] for b ≤ a < rank, and `system[width]` becomes Σ w r z. w is `weights` by cell or, if that is
+    empty, 1 / (1 + irls_scale r²).
     `scratch` has shape (2 CHUNK, width) and `system` (width + 1, width), where width is `stack.shape[1]`.
     """
-    width, links = stack.shape[1], incidence.others.shape[1]
-    uneven = len(weights) > 0 or softness > 0
+    width, other_count = stack.shape[1], incidence.others.shape[1]
+    weighted = len(weights) > 0 or irls_scale > 0
     # Constants let the compiler unroll the most common cases. The casts keep Numba from compiling a copy for each.
-    if width == LANES and links == 2 and len(weights) == 0:
+    if width == LANES and other_count == 2 and len(weights) == 0:
         lanes, two, no, yes = int(LANES), int(2), bool(0), bool(1)  # noqa: UP018, RUF046
-        if uneven:
+        if weighted:
             return _add_row(
-                stack, signs, level, incidence, weights, softness, row, rank, scratch, system, lanes, two, yes
+                stack, signs, intercept, incidence, weights, irls_scale, row, rank, scratch, system, lanes, two, yes
             )
-        return _add_row(stack, signs, level, incidence, weights, 0.0, row, rank, scratch, system, lanes, two, no)
-    return _add_row(stack, signs, level, incidence, weights, softness, row, rank, scratch, system, width, links, uneven)
+        return _add_row(stack, signs, intercept, incidence, weights, 0.0, row, rank, scratch, system, lanes, two, no)
+    return _add_row(
+        stack,
+        signs,
+        intercept,
+        incidence,
+        weights,
+        irls_scale,
+        row,
+        rank,
+        scratch,
+        system,
+        width,
+        other_count,
+        weighted,
+    )
 
 
 @inlined
 def _add_row(
     stack: Floats,
     signs: Floats,
-    level: float,
+    intercept: float,
     incidence: Incidence,
     weights: Floats,
-    softness: float,
+    irls_scale: float,
     row: int,
     rank: int,
     scratch: Floats,
     system: Floats,
     width: int,
-    links: int,
+    other_count: int,
     weighted: bool,
 ) -> float:
     starts, others, values, cells = incidence
     zero, squares, last = splat(0.0), 0.0, len(values) - 1
     for position in range(0, (width + 1) * width, LANES):
         store(system, position, zero)
-    copy = CHUNK * width if weighted else 0  # where w z is kept
+    weighted_at = CHUNK * width if weighted else 0  # where in `scratch` w z is kept
     for first in range(starts[row], starts[row + 1], CHUNK):
         count = min(CHUNK, starts[row + 1] - first)
-        head = zero
+        right_side = zero  # the first tile of Σ w r z stays in a register
         for step in range(count):
             entry, fitted = first + step, zero
             for tile in range(0, width, LANES):
                 z = load(signs, tile)
-                for link in range(links):
-                    z *= load(stack, others.flat[entry * links + link] * width + tile)
-                    prefetch(stack, others.flat[min(entry + AHEAD, last) * links + link] * width + tile)
+                for link in range(other_count):
+                    z *= load(stack, others.flat[entry * other_count + link] * width + tile)
+                    prefetch(stack, others.flat[min(entry + AHEAD, last) * other_count + link] * width + tile)
                 store(scratch, step * width + tile, z)
                 fitted += z * load(stack, row * width + tile)
-            residual = values.flat[entry] - level - total(fitted)
+            residual = values.flat[entry] - intercept - total(fitted)
             weight = 1.0
             if weighted:
-                weight = weights[cells[entry]] if len(weights) else 1 / (1 + softness * residual * residual)
+                weight = weights[cells[entry]] if len(weights) else 1 / (1 + irls_scale * residual * residual)
             squares += weight * residual * residual
-            pull = splat(weight * residual)
-            head += pull * load(scratch, step * width)
+            weighted_residual = splat(weight * residual)
+            right_side += weighted_residual * load(scratch, step * width)
             for tile in range(LANES, width, LANES):
                 at = width * width + tile
-                store(system, at, load(system, at) + pull * load(scratch, step * width + tile))
+                store(system, at, load(system, at) + weighted_residual * load(scratch, step * width + tile))
             if weighted:
                 for tile in range(0, width, LANES):
-                    store(scratch, copy + step * width + tile, splat(weight) * load(scratch, step * width + tile))
-        store(system, width * width, load(system, width * width) + head)
-        _add_products(scratch, copy, count, rank, width, system)
+                    store(
+                        scratch, weighted_at + step * width + tile, splat(weight) * load(scratch, step * width + tile)
+                    )
+        store(system, width * width, load(system, width * width) + right_side)
+        _add_products(scratch, weighted_at, count, rank, width, system)
     return squares
 
 
 @inlined
-def _add_products(scratch: Floats, copy: int, count: int, rank: int, width: int, system: Floats) -> None:
+def _add_products(scratch: Floats, weighted_at: int, count: int, rank: int, width: int, system: Floats) -> None:
     """Add Zᵀ W Z to the lower triangle, four rows of one vector at a time, in registers."""
     for a in range(0, rank, 4):
         for tile in range(0, a + 1, LANES):
@@ -102,11 +118,11 @@ def _add_products(scratch: Floats, copy: int, count: int, rank: int, width: int,
             first, second = load(system, at), load(system, at + width)
             third, fourth = load(system, at + 2 * width), load(system, at + 3 * width)
             for step in range(count):
-                z, own = load(scratch, copy + step * width + tile), step * width + a
-                first += z * splat(scratch.flat[own])
-                second += z * splat(scratch.flat[own + 1])
-                third += z * splat(scratch.flat[own + 2])
-                fourth += z * splat(scratch.flat[own + 3])
+                z, z_at = load(scratch, weighted_at + step * width + tile), step * width + a
+                first += z * splat(scratch.flat[z_at])
+                second += z * splat(scratch.flat[z_at + 1])
+                third += z * splat(scratch.flat[z_at + 2])
+                fourth += z * splat(scratch.flat[z_at + 3])
             store(system, at, first)
             store(system, at + width, second)
             store(system, at + 2 * width, third)

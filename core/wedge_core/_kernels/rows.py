@@ -1,4 +1,4 @@
-"""Ridge regression for a range of factor rows: the step of alternating least squares, and its curvature."""
+"""Ridge regression for a range of factor rows: the step of ALS, and the preconditioner of Gauss-Newton."""
 
 import numpy as np
 
@@ -10,17 +10,17 @@ from .lanes import LANES, larger, load, splat, store
 from .normal_equations import CHUNK, add_row
 
 # Passes of coordinate descent on a nonnegative row. It starts from the last sweep's answer, so few are needed.
-_PASSES = 12
+_NNLS_PASSES = 12
 
 
 @kernel
 def solve_rows(
     stack: Floats,
     signs: Floats,
-    level: float,
+    intercept: float,
     incidence: Incidence,
     weights: Floats,
-    softness: float,
+    irls_scale: float,
     ridge: Floats,
     first: int,
     stop: int,
@@ -33,6 +33,7 @@ def solve_rows(
     Each row x minimises Σ w r² + Σ_a ridge[a] x[a]², and goes to the same row of `out`, which may be `stack` if no two
     of the rows share a cell. If `inverses` (rows, rank, width) is not empty, it gets the inverse of each row's matrix,
     and `out` gets the right-hand side, which is minus half the gradient, instead of the solution.
+    The other arguments are those of `add_row`. LANES rows are solved at once, one in each lane of a SIMD vector.
     """
     rank, width = len(ridge), stack.shape[1]
     scratch, system = np.empty((2 * CHUNK, width)), np.empty((width + 1, width))
@@ -41,7 +42,9 @@ def solve_rows(
     for base in range(first, stop, LANES):
         lanes = min(LANES, stop - base)
         for lane in range(lanes):
-            squares += add_row(stack, signs, level, incidence, weights, softness, base + lane, rank, scratch, system)
+            squares += add_row(
+                stack, signs, intercept, incidence, weights, irls_scale, base + lane, rank, scratch, system
+            )
             for a in range(rank):
                 for b in range(a):
                     matrix[a, b, lane] = system[a, b]
@@ -53,7 +56,7 @@ def solve_rows(
             _invert(matrix, vector, inverses, base, lanes)
         else:
             if nonnegative:
-                _descend(matrix, vector, current)
+                _coordinate_descent(matrix, vector, current)
             else:
                 _solve(matrix, vector, current)
             _write(current, out, base, lanes)
@@ -69,6 +72,7 @@ def _write(vector: Floats, out: Floats, base: int, lanes: int) -> None:
 
 @inlined
 def _solve(matrix: Floats, vector: Floats, current: Floats) -> None:
+    """current += matrix⁻¹ vector, by Cholesky. `matrix` and `vector` are overwritten."""
     factorize(matrix)
     solve_lower(matrix, vector)
     solve_upper(matrix, vector)
@@ -77,9 +81,10 @@ def _solve(matrix: Floats, vector: Floats, current: Floats) -> None:
 
 
 @inlined
-def _descend(matrix: Floats, vector: Floats, current: Floats) -> None:
+def _coordinate_descent(matrix: Floats, vector: Floats, current: Floats) -> None:
+    """Nonnegative least squares: x[a] ← max(0, x[a] + vector[a] / matrix[a, a]), keeping `vector` up to date."""
     rank = len(matrix)
-    for _ in range(_PASSES):
+    for _ in range(_NNLS_PASSES):
         for a in range(rank):
             old = load(current, a * LANES)
             curvature = load(matrix, (a * rank + a) * LANES) + splat(1e-100)
