@@ -1,7 +1,9 @@
-"""Gradient descent with no step size to choose.
+"""Preconditioned nonlinear conjugate gradients: gradient descent with no step size to choose.
 
-Each row's gradient is scaled by that row's curvature, directions are conjugate (Polak and Ribière), and a step goes to
-the minimum of the local quadratic. A step that does not lower the objective is halved, so the descent cannot diverge.
+With g the negative gradient, M the preconditioner and H the Gauss-Newton matrix, the direction is d = M⁻¹ g + β d',
+where β = max(0, (g - g')ᵀ M⁻¹ g / g'ᵀ M'⁻¹ g') and primes mark the step before (Polak and Ribière, 1969). The step
+dᵀ g / dᵀ H d goes to the minimum of the local quadratic. It is halved until it lowers the objective, so the descent
+cannot diverge.
 """
 
 from .linearisation import Linearisation
@@ -10,29 +12,34 @@ from .problem import Problem
 from .terms import Terms
 
 # One of these steps gains about as much as this share of a step of the other optimisers.
-_PACE = 1 / 6
+_RELATIVE_GAIN = 1 / 6
 
 
 def descend(problem: Problem, terms: Terms, stopping: StoppingRule) -> float:
-    """An `Optimiser`."""
-    residual, last, idle = problem.residual(terms), None, 0
-    for _ in range(round(stopping.steps / _PACE)):
-        here = Linearisation(problem, terms, residual)
-        if here.variance < problem.goal:
+    """The `Optimiser` of the method "gd": improve `terms` in place, and return the residual variance."""
+    residual, previous, stalled_steps = problem.residual(terms), None, 0
+    for _ in range(round(stopping.steps / _RELATIVE_GAIN)):
+        quadratic = Linearisation(problem, terms, residual)
+        if quadratic.variance < problem.goal:
             break
-        direction = shaped = here.precondition(here.gradient)
-        size = float(here.gradient @ shaped)
-        if last is not None:
-            old_direction, old_gradient, old_size = last
-            direction = shaped + max(0.0, (size - float(old_gradient @ shaped)) / old_size) * old_direction
-        if not (curvature := float(direction @ here.curvature(direction))) > 0 or not size > 0:
+        gradient = quadratic.negative_gradient
+        direction = preconditioned = quadratic.precondition(gradient)
+        squared_norm = float(gradient @ preconditioned)
+        if previous is not None:
+            previous_direction, previous_gradient, previous_squared_norm = previous
+            beta = (squared_norm - float(previous_gradient @ preconditioned)) / previous_squared_norm
+            direction = preconditioned + max(0.0, beta) * previous_direction
+        curvature = float(direction @ quadratic.curvature(direction))
+        if not (curvature > 0 and squared_norm > 0):
             break
-        if (step := here.advance(direction * (float(direction @ here.gradient) / curvature))) is None:
+        step = quadratic.line_search(direction * (float(direction @ gradient) / curvature))
+        if step is None:
             break
-        residual, last = step.residual, (direction, here.gradient, size)
+        residual, previous = step.residual, (direction, gradient, squared_norm)
         variance = weigh(problem, residual)[1]
         report(problem, terms, variance)
-        idle = idle + 1 if abs(here.variance - variance) < _PACE * stopping.tolerance * variance else 0
-        if idle == 2:
+        stalled = abs(quadratic.variance - variance) < _RELATIVE_GAIN * stopping.tolerance * variance
+        stalled_steps = stalled_steps + 1 if stalled else 0
+        if stalled_steps == 2:
             break
     return weigh(problem, residual)[1]

@@ -1,62 +1,86 @@
-"""Damped Gauss-Newton steps, each solved by conjugate gradients.
+"""Damped Gauss-Newton (Levenberg-Marquardt) steps, each solved by preconditioned conjugate gradients.
 
 Nearly parallel factors and budgets near the limit slow alternation down to hundreds of sweeps. These steps move all
-factors together, and one of their inner iterations costs a third of a sweep.
+factors together, and one of their inner iterations costs a third of a sweep. Compare Singh, Ma, Wang and Solomonik
+(2021), who do this for whole tensors.
 """
 
 from ..._types import Floats
-from .linearisation import Linearisation
+from .linearisation import Linearisation, Step
 from .objective import report, weigh
 from .problem import Problem
 from .terms import Terms
 
-_FIRST_DAMPING = 0.03
-# Inner iterations stop at this share of the first squared residual, or at this count.
-_ACCURACY, _ITERATIONS = 1e-2, 40
+# As a multiple of the preconditioner, so it has no units.
+_INITIAL_DAMPING = 0.03
+# Conjugate gradients stop at this share of their first squared residual, or after this many iterations.
+_CG_TOLERANCE, _MAX_CG_ITERATIONS = 1e-2, 40
+# The damping falls if a step gains more than the first share of what was predicted, and rises below the second.
+_GOOD_GAIN_RATIO, _POOR_GAIN_RATIO = 0.6, 0.25
 
 
 def gauss_newton(problem: Problem, terms: Terms, *, tolerance: float, steps: int) -> float:
-    """Improve `terms` in place until a step gains less than the share `tolerance`. Returns the residual variance."""
-    residual, damping, idle = problem.residual(terms), _FIRST_DAMPING, 0
+    """Improve `terms` in place, and return the residual variance.
+
+    It stops after `steps`, or when they change that variance by less than the share `tolerance`.
+    """
+    residual, damping, stalled_steps = problem.residual(terms), _INITIAL_DAMPING, 0
     for _ in range(steps):
-        here = Linearisation(problem, terms, residual)
-        if here.variance < problem.floor:
+        quadratic = Linearisation(problem, terms, residual)
+        if quadratic.variance < problem.floor:
             break
-        change, promised = _solve(here, damping)
-        if (step := here.advance(change)) is None:
+        change = _conjugate_gradients(quadratic, damping)
+        predicted_gain = float(change @ quadratic.negative_gradient)
+        step = quadratic.line_search(change)
+        if step is None:
             break
-        residual, gain, halving = step
+        residual = step.residual
         variance = weigh(problem, residual)[1]
         report(problem, terms, variance)
-        # The gain says nothing here: with axes of unequal length, each step wins back what balancing lost.
-        idle = idle + 1 if abs(here.variance - variance) < tolerance * variance else 0
-        if idle == 2 or (idle and gain < tolerance * variance * len(residual)):
+        # The gain alone may never get small: with axes of unequal length, each step wins back what `balance` lost.
+        stalled = abs(quadratic.variance - variance) < tolerance * variance
+        stalled_steps = stalled_steps + 1 if stalled else 0
+        gained_little = step.gain < tolerance * variance * len(residual)
+        if stalled_steps == 2 or (stalled and gained_little):
             break
-        damping *= 4 if halving else 0.25 if gain > 0.6 * promised else 1 if gain > 0.25 * promised else 2
+        damping *= _damping_multiplier(step, predicted_gain)
     return weigh(problem, residual)[1]
 
 
-def _solve(here: Linearisation, damping: float) -> tuple[Floats, float]:
-    """Solve (H + damping M) x = gradient, where M is the preconditioner's matrix.
+def _damping_multiplier(step: Step, predicted_gain: float) -> float:
+    """The gain-ratio rule: damp less where the quadratic model predicts well, and more where it does not."""
+    if step.halvings:
+        return 4.0
+    if step.gain > _GOOD_GAIN_RATIO * predicted_gain:
+        return 0.25
+    return 1.0 if step.gain > _POOR_GAIN_RATIO * predicted_gain else 2.0
 
-    Returns x and the gain it promises.
+
+def _conjugate_gradients(quadratic: Linearisation, damping: float) -> Floats:
+    """Roughly solve (H + damping M) x = g, for the Gauss-Newton matrix H, preconditioner M and negative gradient g.
+
+    Nocedal and Wright (2006), Algorithm 5.3. Only M⁻¹ is at hand, so M d is carried along with the direction d:
+    d ← M⁻¹ r + β d gives M d ← r + β M d.
     """
-    change, left = here.zeros(), here.gradient.copy()
-    direction, lifted = here.precondition(left), left.copy()  # lifted = M direction
-    size = first = float(left @ direction)
-    for _ in range(_ITERATIONS):
-        image = here.curvature(direction)
-        image += damping * lifted
-        if not (curvature := float(direction @ image)) > 0:
+    solution, residual = quadratic.zeros(), quadratic.negative_gradient.copy()
+    direction, m_times_direction = quadratic.precondition(residual), residual.copy()
+    squared_norm = initial_squared_norm = float(residual @ direction)  # rᵀ M⁻¹ r
+    for _ in range(_MAX_CG_ITERATIONS):
+        product = quadratic.curvature(direction)
+        product += damping * m_times_direction
+        curvature = float(direction @ product)
+        if not curvature > 0:
             break
-        change += size / curvature * direction
-        left -= size / curvature * image
-        shaped = here.precondition(left)
-        last, size = size, float(left @ shaped)
-        if size < _ACCURACY * first:
+        alpha = squared_norm / curvature
+        solution += alpha * direction
+        residual -= alpha * product
+        preconditioned = quadratic.precondition(residual)
+        previous_squared_norm, squared_norm = squared_norm, float(residual @ preconditioned)
+        if squared_norm < _CG_TOLERANCE * initial_squared_norm:
             break
-        direction *= size / last
-        direction += shaped
-        lifted *= size / last
-        lifted += left
-    return change, float(change @ here.gradient)
+        beta = squared_norm / previous_squared_norm
+        direction *= beta
+        direction += preconditioned
+        m_times_direction *= beta
+        m_times_direction += residual
+    return solution

@@ -1,4 +1,7 @@
-"""Growing a CP model one term at a time, and freeing it when the fit is stuck."""
+"""Greedy rank-one updates of a CP model, and two ways out of local minima: `repair` and `trade`.
+
+Each new term is the best rank-one approximation of the residual, and then all terms are refitted together.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,22 +14,22 @@ from .conversion import to_predictor
 from .objective import Optimiser, StoppingRule, variance_of
 from .problem import Problem
 from .proposal import propose
-from .repair import reset_rows, suspects
+from .repair import ill_fitting_rows, reset_rows
 from .terms import Terms
 
 # For a model that is still growing, and for one that has just got its last term.
 _ROUGH, _SETTLING = StoppingRule(4e-2, 8, rough=True), StoppingRule(1e-2, 16, rough=True)
 # A residual variance within this factor of the floor leaves nothing for another term to find.
-_SOLVED = 1e6
+_SOLVED_MULTIPLE = 1e6
 # A trade or a repair counts as progress if it leaves less than this share of the residual variance.
-_PROGRESS = 0.97
+_PROGRESS_RATIO = 0.97
 # The shares of all rows that repairs solve afresh, in turn. They end when each has failed in a row.
 _REPAIR_SHARES = (0.02, 0.1, 0.04, 0.25)
-_MOST_REPAIRS = 24
+_MAX_REPAIRS = 24
 # Repairs and trades together get as many steps as visit this many cells, and at least this many.
-_RESCUE_CELLS, _RESCUE_STEPS = 30_000_000, 150
+_ESCAPE_CELLS, _MIN_ESCAPE_STEPS = 30_000_000, 150
 # A step on however few cells takes as long as one on this many.
-_STEP_CELLS = 20_000
+_STEP_OVERHEAD_CELLS = 20_000
 
 
 @dataclass
@@ -40,9 +43,13 @@ class Iterate:
 
 @dataclass
 class Grower:
-    """`ridge_multiplier` is the ridge's multiple while terms are missing.
+    """Adds, refits and drops the terms of one problem's model.
 
-    A `quick` growth spends little on local minima.
+    Attributes:
+        no_better_than_mean: Whether terms predict the validation cells so badly that they are not worth finishing.
+        stopping: Ends each fit to convergence.
+        ridge_multiplier: The ridge's multiple while terms are missing.
+        quick: Spend little on leaving local minima.
     """
 
     problem: Problem
@@ -52,106 +59,119 @@ class Grower:
     stopping: StoppingRule
     ridge_multiplier: float = 1.0
     quick: bool = False
-    _rescue_steps: int = 0
+    _escape_steps: int = 0
 
     def empty(self) -> Iterate:
         problem = self.problem
         intercept = float(np.median(problem.data.values)) if problem.fits_intercept else problem.data.zero
         return self.evaluate(Terms.of(np.zeros((problem.rows, 0)), intercept=intercept))
 
-    def solved(self, fit: Iterate) -> bool:
-        return fit.variance < _SOLVED * self.problem.floor
+    def solved(self, iterate: Iterate) -> bool:
+        """Whether it fits the training cells exactly."""
+        return iterate.variance < _SOLVED_MULTIPLE * self.problem.floor
 
     def refit(self, terms: Terms) -> Iterate:
-        fit = Iterate(terms, self.optimiser(self.problem, terms, self.stopping))
-        self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, fit.terms)))
-        return fit
+        """Iterate to convergence, changing `terms` in place."""
+        iterate = Iterate(terms, self.optimiser(self.problem, terms, self.stopping))
+        self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, iterate.terms)))
+        return iterate
 
-    def add(self, fit: Iterate, missing: int) -> Iterate:
+    def add(self, iterate: Iterate, missing: int) -> Iterate:
         """One more term, roughly fitted. `missing` is about how many the residual holds."""
-        terms = fit.terms.join(propose(self.problem, self.problem.data.bundles, fit.terms, self.rng, missing))
+        terms = iterate.terms.join(propose(self.problem, self.problem.data.bundles, iterate.terms, self.rng, missing))
         self.optimiser(self.problem.with_missing_terms(self.ridge_multiplier), terms, _ROUGH)
         self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, terms)))
         return self.evaluate(terms)
 
-    def finish(self, fit: Iterate) -> Iterate:
-        """Iterate to convergence, leaving `fit` as it is."""
-        terms = fit.terms.copy()
+    def finish(self, iterate: Iterate) -> Iterate:
+        """Iterate to convergence, leaving `iterate` as it is."""
+        terms = iterate.terms.copy()
         if self.ridge_multiplier > 1:
             self.optimiser(self.problem.with_missing_terms(self.ridge_multiplier), terms, _SETTLING)
             if self.no_better_than_mean(terms):
                 return Iterate(terms, variance_of(self.problem, terms), abandoned=True)
         return self.repair(self.refit(terms))
 
-    def drop(self, fit: Iterate) -> Iterate:
-        return self.refit(without_weakest(self.problem, fit.terms))
+    def drop(self, iterate: Iterate) -> Iterate:
+        """One term fewer, fitted to convergence."""
+        return self.refit(without_weakest(self.problem, iterate.terms))
 
-    def grow(self, fit: Iterate, rank: int) -> Iterate:
+    def grow(self, iterate: Iterate, rank: int) -> Iterate:
         """A fit of this rank, or of a lower one that is exact."""
-        while fit.terms.rank < rank and not self.solved(fit):
-            fit, monitor = self.add(fit, rank - fit.terms.rank), self.problem.monitor
-            monitor.enter(monitor.stage, 0.1 + 0.4 * fit.terms.rank / rank)
-        return self.finish(fit) if fit.terms.rank else fit
+        while iterate.terms.rank < rank and not self.solved(iterate):
+            iterate = self.add(iterate, missing=rank - iterate.terms.rank)
+            monitor = self.problem.monitor
+            monitor.enter(monitor.stage, 0.1 + 0.4 * iterate.terms.rank / rank)
+        return self.finish(iterate) if iterate.terms.rank else iterate
 
-    def repair(self, fit: Iterate) -> Iterate:
+    def repair(self, iterate: Iterate) -> Iterate:
         """Solve the rows that fit far worse than the rest afresh, for as long as that helps."""
         failures = 0
-        for turn in range(_MOST_REPAIRS):
-            if self.solved(fit) or failures == len(_REPAIR_SHARES) or self._exhausted:
+        for attempt in range(_MAX_REPAIRS):
+            if self.solved(iterate) or failures == len(_REPAIR_SHARES) or self._escape_budget_spent:
                 break
-            rows = suspects(self.problem, fit.terms, _REPAIR_SHARES[turn % len(_REPAIR_SHARES)])
+            rows = ill_fitting_rows(self.problem, iterate.terms, _REPAIR_SHARES[attempt % len(_REPAIR_SHARES)])
             if rows.sum() < 2:
                 break
-            repaired = self._rescue(reset_rows(self.problem, fit.terms, rows, fit.variance))
-            fit, failures = (repaired, 0) if repaired.variance < _PROGRESS * fit.variance else (fit, failures + 1)
-        return fit
+            repaired = self._refit_and_charge(reset_rows(self.problem, iterate.terms, rows, iterate.variance))
+            if repaired.variance < _PROGRESS_RATIO * iterate.variance:
+                iterate, failures = repaired, 0
+            else:
+                failures += 1
+        return iterate
 
-    def trade(self, fit: Iterate, patience: int) -> Iterate:
+    def trade(self, iterate: Iterate, patience: int) -> Iterate:
         """Add terms and drop as many, until that fails `patience` times running. Each failure adds one more."""
-        rank, failures, larger = fit.terms.rank, 0, fit
+        rank, failures, larger = iterate.terms.rank, 0, iterate
         for _ in range(patience + 2 * rank):
-            if failures >= patience or self.solved(fit) or self._exhausted:
+            if failures >= patience or self.solved(iterate) or self._escape_budget_spent:
                 break
-            smaller = larger = self._rescue(self.add(larger, 2).terms)
+            smaller = larger = self._refit_and_charge(self.add(larger, missing=2).terms)
             while smaller.terms.rank > rank:
-                smaller = self._rescue(without_weakest(self.problem, smaller.terms))
-            if smaller.variance < _PROGRESS * fit.variance:
-                fit = larger = self.repair(smaller)
+                smaller = self._refit_and_charge(without_weakest(self.problem, smaller.terms))
+            if smaller.variance < _PROGRESS_RATIO * iterate.variance:
+                iterate = larger = self.repair(smaller)
                 failures = 0
             else:
                 failures += 1
-        return fit
+        return iterate
 
-    def prune(self, fit: Iterate) -> Iterate:
+    def prune(self, iterate: Iterate) -> Iterate:
         """An exact fit without the terms that it does not need."""
-        while fit.terms.rank > 1 and self.solved(smaller := self.drop(fit)):
-            fit = smaller
-        return fit
+        while iterate.terms.rank > 1 and self.solved(smaller := self.drop(iterate)):
+            iterate = smaller
+        return iterate
 
     @property
-    def _exhausted(self) -> bool:
-        steps = 0 if self.quick else _RESCUE_CELLS // (len(self.problem.data) + _STEP_CELLS)
-        return self._rescue_steps > max(steps, _RESCUE_STEPS)
+    def _escape_budget_spent(self) -> bool:
+        steps = 0 if self.quick else _ESCAPE_CELLS // (len(self.problem.data) + _STEP_OVERHEAD_CELLS)
+        return self._escape_steps > max(steps, _MIN_ESCAPE_STEPS)
 
-    def _rescue(self, terms: Terms) -> Iterate:
-        steps = self.problem.monitor.errors
-        before, fit = len(steps), self.refit(terms)
-        self._rescue_steps += len(steps) - before
-        return fit
+    def _refit_and_charge(self, terms: Terms) -> Iterate:
+        """`refit`, with its steps charged to the budget of repairs and trades."""
+        history = self.problem.monitor.errors  # one entry for each step
+        steps_before = len(history)
+        iterate = self.refit(terms)
+        self._escape_steps += len(history) - steps_before
+        return iterate
 
     def evaluate(self, terms: Terms) -> Iterate:
         return Iterate(terms, variance_of(self.problem, terms))
 
 
 def without_weakest(problem: Problem, terms: Terms) -> Terms:
-    """Drop the term that the others can best make up for, and let them."""
+    """Backward elimination: drop the term that the others can best make up for, and rescale them to do so.
+
+    For terms of norm 1 with weights w and Gram matrix G, dropping term k adds w[k]² / G⁻¹[k, k] to the squared error,
+    once the weights have moved by -G⁻¹[k] w[k] / G⁻¹[k, k] (as in Optimal Brain Surgeon: Hassibi and Stork, 1993).
+    """
     gram = reduce(np.multiply, [factor.T @ factor / len(factor) for factor in problem.factors(terms)])
-    size = np.sqrt(np.diag(gram)) + 1e-150
-    weights = size * terms.signs[: terms.rank]
-    inverse = np.linalg.inv(gram / np.outer(size, size) + 1e-9 * np.eye(terms.rank))
+    norms = np.sqrt(np.diag(gram)) + 1e-150
+    weights = norms * terms.signs[: terms.rank]
+    inverse = np.linalg.inv(gram / np.outer(norms, norms) + 1e-9 * np.eye(terms.rank))
     weakest = int(np.argmin(weights**2 / np.diag(inverse)))
-    gain = 1 - inverse[weakest] * weights[weakest] / inverse[weakest, weakest] / weights
+    rescaling = 1 - inverse[weakest] * weights[weakest] / inverse[weakest, weakest] / weights
     kept = np.delete(np.arange(terms.rank), weakest)
     smaller = terms.pick(kept)
-    smaller.columns[:] *= np.maximum(gain[kept], 0.1) ** (1 / problem.data.order)
+    smaller.columns[:] *= np.maximum(rescaling[kept], 0.1) ** (1 / problem.data.order)
     return smaller

@@ -13,7 +13,7 @@ from .problem import Problem
 from .terms import Terms
 
 # Halvings of a step that does not lower the objective, before giving up.
-_HALVINGS = 10
+_MAX_HALVINGS = 10
 
 
 class Step(NamedTuple):
@@ -25,7 +25,11 @@ class Step(NamedTuple):
 
 
 class Linearisation:
-    """`gradient` is minus half the gradient, and `precondition` divides by each row's own block of the curvature."""
+    """The Gauss-Newton model of the objective around `terms`: loss(x + δ) ≈ loss - 2 gᵀ δ + δᵀ H δ.
+
+    g = Jᵀ W r - Λ x is `negative_gradient`, and H = Jᵀ W J + Λ. J is the model's Jacobian at the observed cells, and r
+    is `residual`, shape (cells,). The weights W and the ridge Λ are estimated once, after `terms` are balanced.
+    """
 
     def __init__(self, problem: Problem, terms: Terms, residual: Floats) -> None:
         self._problem, self._terms = problem, terms
@@ -33,46 +37,56 @@ class Linearisation:
         self._ridge = ridge_for(problem, terms, self.variance)
         self.loss = loss(terms, residual, self._weights, self._ridge)
         self._padded_ridge = np.pad(self._ridge, (0, terms.stack.shape[1] - terms.rank))
-        self._inverses = aligned_zeros(problem.rows, terms.rank, terms.stack.shape[1])
+        self._block_inverses = aligned_zeros(problem.rows, terms.rank, terms.stack.shape[1])
         self._total_weight = float(self._weights.sum()) if problem.weighted else len(residual)
-        self.gradient = self.zeros()
+        self.negative_gradient = self.zeros()
         problem.solve_rows(
-            terms, self._weights, self._ridge, slice(0, problem.rows), self._rows(self.gradient), self._inverses
+            terms,
+            self._weights,
+            self._ridge,
+            slice(0, problem.rows),
+            self._as_stack(self.negative_gradient),
+            self._block_inverses,
         )
         if problem.fits_intercept:
-            self.gradient[-1] = self._weights @ residual if problem.weighted else residual.sum()
-        # Nonnegative entries that are pressed against zero stay there for this step.
-        self._free = (terms.stack > 0) | (self._rows(self.gradient) > 0) if problem.nonnegative else None
-        self._confine(self.gradient)
+            self.negative_gradient[-1] = self._weights @ residual if problem.weighted else residual.sum()
+        # The active set: a nonnegative entry stays at zero for this step if the gradient would take it below.
+        self._free = (terms.stack > 0) | (self._as_stack(self.negative_gradient) > 0) if problem.nonnegative else None
+        self._project_on_free(self.negative_gradient)
 
     def zeros(self) -> Floats:
         return aligned_zeros(self._terms.stack.size + 1)
 
     def precondition(self, vector: Floats) -> Floats:
+        """M⁻¹ vector, where M holds the diagonal blocks of H, one for each factor row (block Jacobi)."""
         out = self.zeros()
-        multiply_rows(self._inverses, self._rows(vector), self._rows(out))
+        multiply_rows(self._block_inverses, self._as_stack(vector), self._as_stack(out))
         out[-1] = vector[-1] / self._total_weight
-        return self._confine(out)
+        return self._project_on_free(out)
 
     def curvature(self, vector: Floats) -> Floats:
-        """(Jᵀ W J + ridge) vector."""
-        out, rows = self.zeros(), self._rows(vector)
-        np.multiply(rows, self._padded_ridge, out=self._rows(out))
-        summed = self._problem.add_curvature(self._terms, self._weights, rows, float(vector[-1]), self._rows(out))
-        out[-1] = summed if self._problem.fits_intercept else 0.0
-        return self._confine(out)
+        """H vector, without forming H."""
+        out, rows = self.zeros(), self._as_stack(vector)
+        np.multiply(rows, self._padded_ridge, out=self._as_stack(out))
+        intercept_entry = self._problem.add_curvature(
+            self._terms, self._weights, rows, float(vector[-1]), self._as_stack(out)
+        )
+        out[-1] = intercept_entry if self._problem.fits_intercept else 0.0
+        return self._project_on_free(out)
 
-    def advance(self, change: Floats) -> Step | None:
-        """Move the terms, in place, by the change or the first half of it that lowers this objective, if any does."""
+    def line_search(self, change: Floats) -> Step | None:
+        """Backtracking: halve `change` until it lowers the objective, and move the terms by it.
+
+        None if it never does.
+        """
         terms = self._terms
-        for halvings in range(_HALVINGS):
+        for halvings in range(_MAX_HALVINGS):
             stack = aligned_zeros(*terms.stack.shape)
-            np.add(terms.stack, self._rows(change), out=stack)
+            np.add(terms.stack, self._as_stack(change), out=stack)
             if self._problem.nonnegative:
                 np.maximum(stack, 0, out=stack)
-            moved = replace(
-                terms, stack=stack, intercept=max(terms.intercept + float(change[-1]), self._problem.min_intercept)
-            )
+            intercept = max(terms.intercept + float(change[-1]), self._problem.min_intercept)
+            moved = replace(terms, stack=stack, intercept=intercept)
             residual = self._problem.residual(moved)
             with np.errstate(over="ignore", invalid="ignore"):
                 gain = self.loss - loss(moved, residual, self._weights, self._ridge)
@@ -82,10 +96,10 @@ class Linearisation:
             change = change / 2
         return None
 
-    def _rows(self, vector: Floats) -> Floats:
+    def _as_stack(self, vector: Floats) -> Floats:
         return vector[:-1].reshape(self._terms.stack.shape)
 
-    def _confine(self, vector: Floats) -> Floats:
+    def _project_on_free(self, vector: Floats) -> Floats:
         if self._free is not None:
-            self._rows(vector)[:] *= self._free
+            self._as_stack(vector)[:] *= self._free
         return vector

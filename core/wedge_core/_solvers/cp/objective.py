@@ -10,17 +10,22 @@ from .problem import ONES, Problem
 from .terms import Terms
 
 # The robust scale is read at this quantile of |r|, above the rows that converge late and below the gross errors.
-_QUANTILE, _NORMAL_QUANTILE = 0.85, 1.44
+_QUANTILE = 0.85
+# That quantile of |r| for a standard normal r.
+_NORMAL_QUANTILE = 1.44
 # Columns whose sizes differ by less than this share are left alone, which spares a pass on one thread.
-_BALANCED = 0.02
+_BALANCE_TOLERANCE = 0.02
 # Cells that suffice to read a quantile from.
-_SAMPLE = 8000
+_SAMPLE_SIZE = 8000
 
 
 class StoppingRule(NamedTuple):
-    """At most `steps`, until one gains less than the share `tolerance`.
+    """When an optimiser stops.
 
-    Gauss-Newton steps would overfit a `rough` fit.
+    Attributes:
+        tolerance: It stops once a step changes the residual variance by less than this share.
+        steps: The most ALS sweeps, or their worth in other steps.
+        rough: The model still lacks terms, so ALS does not hand over to Gauss-Newton steps, which would overfit.
     """
 
     tolerance: float
@@ -34,7 +39,10 @@ class Optimiser(Protocol):
 
 
 def weigh(problem: Problem, residual: Floats) -> tuple[Floats, float]:
-    """The cells' weights, and the residual variance that they imply."""
+    """The cells' weights w, shape (cells,) or `ONES`, and the residual variance mean(w r²).
+
+    A cell's weight is its precision p. The robust loss makes it p / (1 + k p r²), with k = 1 / (dof · scale²).
+    """
     precisions = problem.data.weights
     if precisions is None and not problem.robust:
         return ONES, float(residual @ residual) / len(residual)
@@ -56,12 +64,14 @@ def irls_scale_of(problem: Problem, terms: Terms) -> float:
 
 
 def _sample(problem: Problem) -> slice:
-    return slice(None, None, 1 + len(problem.data) // _SAMPLE)
+    return slice(None, None, 1 + len(problem.data) // _SAMPLE_SIZE)
 
 
 def _irls_scale(problem: Problem, squares: Floats) -> float:
+    """k = 1 / (dof · scale²) of Student's t, with the scale read from a quantile of these squared residuals."""
     place = int(_QUANTILE * len(squares))
-    return 1 / (STUDENT_DOF * max(float(np.partition(squares, place)[place]) / _NORMAL_QUANTILE**2, problem.floor))
+    squared_scale = float(np.partition(squares, place)[place]) / _NORMAL_QUANTILE**2
+    return 1 / (STUDENT_DOF * max(squared_scale, problem.floor))
 
 
 def variance_of(problem: Problem, terms: Terms) -> float:
@@ -73,23 +83,29 @@ def balance(problem: Problem, terms: Terms) -> Floats:
     parts = [terms.stack[block] for block in problem.blocks]
     sizes = np.sqrt([np.diag(part.T @ part) / len(part) for part in parts]) + 1e-30
     common: Floats = np.exp(np.log(sizes).mean(axis=0))
-    if np.abs(common / sizes - 1).max() > _BALANCED:
+    if np.abs(common / sizes - 1).max() > _BALANCE_TOLERANCE:
         for part, size in zip(parts, sizes, strict=True):
             part *= common / size
     return common[: terms.rank]
 
 
 def ridge_for(problem: Problem, terms: Terms, variance: float) -> Floats:
-    """A Gaussian prior of each column's own variance. It falls to zero with the residual, so exact fits stay exact."""
+    """Each term's penalty λ = σ² / τ², shape (rank,), by empirical Bayes. It also balances `terms`, in place.
+
+    σ² is the residual `variance`, and τ², the mean square of the term's columns, is that of a Gaussian prior on their
+    entries. λ falls to zero with the residual, so exact fits stay exact.
+    """
     variance = max(variance, problem.floor)
     # A term that is weak beside the residual gets room to grow.
-    prior: Floats = np.maximum(balance(problem, terms) ** 2, 0.5 * variance ** (1 / problem.data.order))
-    return problem.ridge_multiplier * variance / prior
+    prior_variance: Floats = np.maximum(balance(problem, terms) ** 2, 0.5 * variance ** (1 / problem.data.order))
+    return problem.ridge_multiplier * variance / prior_variance
 
 
 def loss(terms: Terms, residual: Floats, weights: Floats, ridge: Floats) -> float:
-    misfit = (residual * weights if len(weights) else residual) @ residual
-    return float(misfit + np.einsum("ia,ia->a", terms.stack, terms.stack)[: terms.rank] @ ridge)
+    """Σ w r² + Σ_a ridge[a] ‖column a‖²."""
+    sum_of_squares = (residual * weights if len(weights) else residual) @ residual
+    penalty = np.einsum("ia,ia->a", terms.stack, terms.stack)[: terms.rank] @ ridge
+    return float(sum_of_squares + penalty)
 
 
 def report(problem: Problem, terms: Terms, variance: float) -> None:

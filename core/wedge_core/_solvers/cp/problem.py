@@ -21,13 +21,13 @@ from .terms import Terms
 ONES = np.zeros(0)  # as weights: all cells count alike
 _NO_INVERSES = np.zeros((0, 0, 0))
 # A relative error of 1e-10 on the fitted cells leaves even poorly observed rows far inside "exact".
-_FINISHED = 1e-20
+_CONVERGED_VARIANCE = 1e-20
 # The relative variance that rounding alone leaves in a sum of products.
-_ROUNDING = 1e-30
-# Below this share of the values' variance, a with_missing_terms fit has found its terms.
-_LOCKED = 5e-4
-# Entries of the incidence in one thread's turn: a fraction of a millisecond, so a slow core just takes fewer turns.
-_TURN = 30_000
+_ROUNDING_VARIANCE = 1e-30
+# Below this share of the values' variance, a fit under the raised ridge of `with_missing_terms` has found its terms.
+_ROUGH_VARIANCE = 5e-4
+# Entries of the incidence in one chunk of work: a fraction of a millisecond, so a slow core just takes fewer chunks.
+_CHUNK_ENTRIES = 30_000
 
 
 @dataclass
@@ -35,8 +35,11 @@ class Problem:
     """Observations with the rules of their fit.
 
     Attributes:
+        monitor: Gets the progress, and may stop the fit.
+        nonnegative: No entry of a factor may be negative.
+        robust: The loss is that of Student's t, and not the square.
         fits_intercept: The intercept is fitted too. If not, it stays at the user's zero.
-        ridge_multiplier: Multiplies the ridge.
+        ridge_multiplier: Multiplies the ridge. It is above 1 only while the model lacks terms.
     """
 
     data: Observations
@@ -56,21 +59,23 @@ class Problem:
 
     @cached_property
     def spread(self) -> float:
-        """The variance of the values, which errors are relative to; their square, if they are constant."""
+        """The variance of the values, which errors are relative to: a robust one under that loss, and 1 if constant."""
         values = self.data.values
         variance = np.quantile((values - np.median(values)) ** 2, 0.85) if self.robust else 0.0
         variance = float(variance or values.var())
-        return variance if variance > _ROUNDING else 1.0
+        return variance if variance > _ROUNDING_VARIANCE else 1.0
 
     @cached_property
     def floor(self) -> float:
         """The residual variance at which a fit is finished."""
-        return max(_FINISHED * self.spread, _ROUNDING * float(np.median(self.data.values[:1000] ** 2)))
+        return max(
+            _CONVERGED_VARIANCE * self.spread, _ROUNDING_VARIANCE * float(np.median(self.data.values[:1000] ** 2))
+        )
 
     @property
     def goal(self) -> float:
         """The residual variance at which an optimiser stops."""
-        return _LOCKED * self.spread if self.ridge_multiplier > 1 else self.floor
+        return _ROUGH_VARIANCE * self.spread if self.ridge_multiplier > 1 else self.floor
 
     @cached_property
     def blocks(self) -> list[slice]:
@@ -130,30 +135,49 @@ class Problem:
         *,
         irls_scale: float = 0.0,
     ) -> float:
-        """The kernel `solve_rows`, with the rows shared among threads by their numbers of observations."""
+        """The kernel `solve_rows`, with the rows shared among threads by their numbers of observations.
+
+        Args:
+            terms: The current model.
+            weights: Shape (cells,), or `ONES`.
+            ridge: Each term's penalty, shape (rank,).
+            rows: The rows of the stack to solve.
+            out: Shaped like the stack. It gets the solutions; or with `inverses`, minus half the gradient.
+            inverses: If given, shape (rows, rank, padded rank), it gets the inverse of each row's normal matrix.
+            irls_scale: With `ONES`, the k of robust weights 1 / (1 + k r²).
+
+        Returns:
+            Σ w r² over those rows' cells, before the change.
+        """
         incidence = self.incidence
         first, stop = incidence.starts[rows.start], incidence.starts[rows.stop]
-        inner = np.searchsorted(incidence.starts, np.arange(first + _TURN, stop, _TURN))
-        edges, model = [rows.start, *inner.tolist(), rows.stop], (terms.stack, terms.signs, float(terms.intercept))
-        squares = [0.0] * (len(edges) - 1)
+        inner_edges = np.searchsorted(incidence.starts, np.arange(first + _CHUNK_ENTRIES, stop, _CHUNK_ENTRIES))
+        chunks = list(pairwise([rows.start, *inner_edges.tolist(), rows.stop]))
+        model, options = (terms.stack, terms.signs, float(terms.intercept)), (self.nonnegative, out, inverses)
+        squares = [0.0] * len(chunks)
 
-        def run(turn: int, low: int, high: int) -> None:
-            options = self.nonnegative, out, inverses
-            squares[turn] = solve_rows(*model, incidence, weights, irls_scale, ridge, low, high, *options)
+        def run(chunk: int, low: int, high: int) -> None:
+            squares[chunk] = solve_rows(*model, incidence, weights, irls_scale, ridge, low, high, *options)
 
-        work = (stop - first) * terms.stack.shape[1] * (self.data.order + terms.rank / 2) * (len(edges) > 2)
-        each(run, [(turn, *pair) for turn, pair in enumerate(pairwise(edges))], work)
+        work = (stop - first) * terms.stack.shape[1] * (self.data.order + terms.rank / 2) if len(chunks) > 1 else 0
+        each(run, [(chunk, *edges) for chunk, edges in enumerate(chunks)], work)
         return sum(squares)
 
     def add_curvature(self, terms: Terms, weights: Floats, direction: Floats, shift: float, out: Floats) -> float:
-        """The kernel `add_curvature`, with the cells shared among threads."""
+        """Add Jᵀ t to `out` and return Σ t, for t = w (J direction + shift), with the cells shared among threads.
+
+        J is the Jacobian of the terms at the cells. `direction` and `out` are shaped like the stack, and `shift` is
+        the intercept's part of the direction.
+        """
         links = self.links
 
         def run(part: int, parts: int) -> tuple[Floats, float]:
-            own, into = share(len(links), part, parts), aligned_zeros(*out.shape) if part else out
-            return into, add_curvature(terms.stack, terms.signs, links[own], weights[own], direction, shift, into)
+            cells = share(len(links), part, parts)
+            buffer = aligned_zeros(*out.shape) if part else out
+            total = add_curvature(terms.stack, terms.signs, links[cells], weights[cells], direction, shift, buffer)
+            return buffer, total
 
-        parts = spread(run, links.size * terms.stack.shape[1])
-        for more, _ in parts[1:]:
-            out += more
-        return sum(summed for _, summed in parts)
+        results = spread(run, links.size * terms.stack.shape[1])
+        for buffer, _ in results[1:]:
+            out += buffer
+        return sum(total for _, total in results)

@@ -1,4 +1,4 @@
-"""Finding the rank: add terms while they help on held-out cells, then keep the fewest that do as well as the best."""
+"""Choosing the rank on validation cells: forward selection with early stopping, then backward elimination."""
 
 import math
 from dataclasses import replace
@@ -9,52 +9,68 @@ from .growth import Grower, Iterate
 from .validation import Scorer
 
 # A term helps if it leaves less than this share of the held-out error.
-_HELPS = 0.995
-# Terms that are tried after the last one that helped. With few cells for each parameter, terms help only together.
-_PATIENCE, _LONG_PATIENCE, _RESTART_PATIENCE, _AMPLE = 2, 4, 12, 6.0
+_IMPROVEMENT_RATIO = 0.995
+# Terms that are tried after the last one that helped.
+_PATIENCE = 2
+# With fewer cells than this for each parameter, terms help only together, so more of them are tried.
+_FEW_CELLS_PER_PARAMETER, _LONG_PATIENCE = 6.0, 4
+# And so they are after a search that failed.
+_RESTART_PATIENCE = 12
 # A rough fit that leaves less than this share of the variance before it may be near an exact one, and is finished.
-_PROMISING = 0.4
+_STEEP_DROP = 0.4
 
 
-def find_rank(grower: Grower, scorer: Scorer, fit: Iterate, *, patient: bool = False) -> Iterate:
-    """The best-predicting fit that grows from `fit`. A `patient` search goes on for longer while nothing helps."""
+def find_rank(grower: Grower, scorer: Scorer, iterate: Iterate, *, patient: bool = False) -> Iterate:
+    """The model that grows from `iterate` and predicts the validation cells of `scorer` best.
+
+    A `patient` search goes on for longer while nothing helps.
+    """
     data = grower.problem.data
-    highest = min(MAX_RANK, math.prod(data.lengths) // max(data.lengths), len(data) // data.degrees_of_freedom(1) + 1)
-    best, least, idle = fit, scorer.error(fit.terms) if fit.terms.rank else math.inf, 0
-    while fit.terms.rank < highest and not grower.solved(fit):
-        ample = len(data) >= _AMPLE * data.degrees_of_freedom(fit.terms.rank + 1)
-        if idle >= (_RESTART_PATIENCE if patient else _PATIENCE if ample else _LONG_PATIENCE):
+    max_tensor_rank = math.prod(data.lengths) // max(data.lengths)
+    max_rank = min(MAX_RANK, max_tensor_rank, len(data) // data.degrees_of_freedom(1) + 1)
+    best, best_error = iterate, scorer.error(iterate.terms) if iterate.terms.rank else math.inf
+    unhelpful_terms = 0
+    while iterate.terms.rank < max_rank and not grower.solved(iterate):
+        few_cells = len(data) < _FEW_CELLS_PER_PARAMETER * data.degrees_of_freedom(iterate.terms.rank + 1)
+        usual_patience = _LONG_PATIENCE if few_cells else _PATIENCE
+        if unhelpful_terms >= (_RESTART_PATIENCE if patient else usual_patience):
             break
-        before, fit = fit, grower.add(fit, _RESTART_PATIENCE if patient else 3)
-        if fit.variance < _PROMISING * before.variance:
-            finished = grower.finish(fit)
-            fit = finished if grower.solved(finished) or scorer.error(finished.terms) < scorer.error(fit.terms) else fit
-        error = scorer.error(fit.terms)
-        idle = 0 if error < _HELPS * least else idle + 1
-        if error < least:
-            best, least = fit, error
-    if grower.solved(fit) and (not len(scorer) or scorer.error(fit.terms) <= least):
-        return grower.prune(fit)
+        previous = iterate
+        iterate = grower.add(previous, missing=_RESTART_PATIENCE if patient else 3)
+        if iterate.variance < _STEEP_DROP * previous.variance:
+            finished = grower.finish(iterate)
+            if grower.solved(finished) or scorer.error(finished.terms) < scorer.error(iterate.terms):
+                iterate = finished
+        error = scorer.error(iterate.terms)
+        unhelpful_terms = 0 if error < _IMPROVEMENT_RATIO * best_error else unhelpful_terms + 1
+        if error < best_error:
+            best, best_error = iterate, error
+    if grower.solved(iterate) and (not len(scorer) or scorer.error(iterate.terms) <= best_error):
+        return grower.prune(iterate)
     return _fewest_terms(grower, scorer, best)
 
 
 def _fewest_terms(grower: Grower, scorer: Scorer, rough: Iterate) -> Iterate:
-    fit = grower.finish(rough)
-    if fit.abandoned:
-        return fit
-    if not grower.solved(fit):
-        # Where a rough fit was the best, the next term may only have been slow to settle.
-        while fit.terms.rank < MAX_RANK and not grower.solved(fit):
-            larger = replace(grower, ridge_multiplier=1.0).finish(grower.add(fit, 2))
-            if not clearly_below(scorer.losses(larger.terms), scorer.losses(fit.terms), _HELPS**2):
-                break
-            fit = larger
-    if grower.solved(fit):
-        return grower.prune(fit)
-    best = scorer.losses(fit.terms)
-    while fit.terms.rank > 1:
-        smaller = grower.drop(fit)
-        if clearly_below(best, own := scorer.losses(smaller.terms), _HELPS**2):
+    """Finish `rough`, add terms that clearly help, and then drop those whose loss does not clearly hurt."""
+    iterate = grower.finish(rough)
+    if iterate.abandoned:
+        return iterate
+    # Where a rough fit was the best, the next term may only have been slow to settle.
+    while iterate.terms.rank < MAX_RANK and not grower.solved(iterate):
+        rough_larger = grower.add(iterate, missing=2)
+        larger = replace(grower, ridge_multiplier=1.0).finish(rough_larger)
+        if not clearly_below(scorer.losses(larger.terms), scorer.losses(iterate.terms), _IMPROVEMENT_RATIO**2):
             break
-        fit, best = smaller, own if own.sum() < best.sum() else best
-    return fit
+        iterate = larger
+    if grower.solved(iterate):
+        return grower.prune(iterate)
+    best_losses = scorer.losses(iterate.terms)
+    while iterate.terms.rank > 1:
+        smaller = grower.drop(iterate)
+        smaller_losses = scorer.losses(smaller.terms)
+        if clearly_below(best_losses, smaller_losses, _IMPROVEMENT_RATIO**2):
+            break
+        iterate = smaller
+        if smaller_losses.sum() < best_losses.sum():
+            best_losses = smaller_losses
+    return iterate

@@ -26,6 +26,7 @@ class Terms:
 
     @classmethod
     def of(cls, columns: Floats, signs: Floats | None = None, intercept: float = 0.0) -> Self:
+        """From the stacked factors without padding, shape (rows, rank), and signs of shape (rank,)."""
         rows, rank = columns.shape
         terms = cls(aligned_zeros(rows, padded(rank)), aligned_zeros(padded(rank)), rank, intercept)
         terms.stack[:, :rank], terms.signs[:rank] = columns, 1.0 if signs is None else signs
@@ -40,8 +41,8 @@ class Terms:
         out = np.empty(len(links))
 
         def run(part: int, parts: int) -> None:
-            own = share(len(links), part, parts)
-            evaluate(self.stack, self.signs, links[own], out[own])
+            cells = share(len(links), part, parts)
+            evaluate(self.stack, self.signs, links[cells], out[cells])
 
         spread(run, links.size * self.stack.shape[1])
         return out
