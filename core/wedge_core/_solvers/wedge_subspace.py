@@ -36,7 +36,9 @@ def normalise_unfolding(
 ) -> tuple[Floats, Floats]:
     """Normalise the unfolding's columns and then its rows, as regularised spectral clustering does with degrees.
 
-    An energy is a sum of squares. Each row is divided by its scale, √(its energy + the mean energy).
+    An energy is a sum of squares. Each column is divided by √(its energy + `regularisation` × the median energy), and
+    each row by its scale, √(its energy + the mean energy).
+
     Returns the entries, shape (len(bundles.rows),), and the row scales, shape (length,).
     """
     entries = values[bundles.cells]

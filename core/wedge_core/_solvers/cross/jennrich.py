@@ -57,7 +57,7 @@ def khatri_rao(factors: list[Floats]) -> Floats:
 
 
 def _split_terms(block: Block, first_factor: Floats) -> list[Floats]:
-    """PartialFactors with unit columns for all axes, from the factor of the first group of axes, shape (its size, rank).
+    """Factors with unit columns for all axes, from the factor of the first group of axes, shape (its size, rank).
 
     Least squares gives each term as a tensor of rank 1, and its leading singular vectors are its columns.
     """

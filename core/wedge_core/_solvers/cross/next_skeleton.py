@@ -78,8 +78,10 @@ def find_block_models(data: Observations) -> tuple[BlockModels | None, Block | N
         return models.cp_error > _MAX_ROUNDING_ERROR, -rank
 
     blocks = sorted(find_blocks(data), key=lambda block: (-block.values.size, block.is_noise_free))
-    candidates = [BlockModels(data, block) for block in blocks if block.is_noise_free]
-    candidates = [each for each in candidates if not each.block.zeros_hide_noise or each.block_factors is not None]
+    noise_free = [BlockModels(data, block) for block in blocks if block.is_noise_free]
+    candidates = [
+        models for models in noise_free if not models.block.zeros_hide_noise or models.block_factors is not None
+    ]
     if data.order > 3:
         candidates.sort(key=preference)
     return next(iter(candidates), None), next(iter(blocks), None)

@@ -87,7 +87,7 @@ class TuckerInterpolant(Predictor):
 
 
 def _takes_any_terms(task: Task) -> bool:
-    """Whether the model may have any number of terms, of any sign, and needs no word on rows without observations."""
+    """Whether the model may have any number of terms, of any sign, and every row has observations."""
     return task.rank is None and task.loss == "squared" and not task.nonnegative and task.data.fills_rows
 
 
@@ -112,8 +112,9 @@ def _interpolate(models: BlockModels, train: Observations, validation: Validatio
         errors = model.predict(validation.cells.positions) - validation.cells.values
         exact = np.mean(errors**2) < EXACT_ERROR**2 * spread
     # What it misses is not noise, and more fibres would remove it. Of an unsolved row it knows nothing.
-    solved_rows, ignorance = np.concatenate(tucker.factors.solved), spread + (train.values.mean() - train.zero) ** 2
-    variances = np.where(solved_rows, squared_error / train.order + 1e-30, ignorance)
+    solved_rows = np.concatenate(tucker.factors.solved)
+    prior_variance = spread + (train.values.mean() - train.zero) ** 2
+    variances = np.where(solved_rows, squared_error / train.order + 1e-30, prior_variance)
     sides = " × ".join(map(str, tucker.core.shape))
     return Fit(
         model=model,

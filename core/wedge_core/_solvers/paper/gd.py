@@ -17,12 +17,12 @@ from .retrieval import prune, retrieve
 from .subspace import wedge_subspace
 
 # Random vectors θ for each factor. Of r equal factors, one is missed with a probability below r exp(-this).
-_TRIES_PER_FACTOR = 12
+_TRIALS_PER_FACTOR = 12
 # The paper leaves the number of steps open. Descent ends here, or when the loss is this small or changes this little.
-_MOST_STEPS = 2000
-_FINISHED, _STALLED = 1e-22, 1e-8
+_MAX_STEPS = 2000
+_CONVERGED_LOSS, _TOLERANCE = 1e-22, 1e-8
 # A mean squared residual this many times the values' mean square does not come back.
-_DIVERGED = 1e12
+_DIVERGED_LOSS = 1e12
 
 
 def estimate(task: Task, data: Observations, rng: np.random.Generator) -> CPModel:
@@ -33,7 +33,7 @@ def from_subspace(task: Task, data: Observations, basis: Floats, rng: np.random.
     assert task.plan is not None and task.rank is not None
     sample, q = uniform_stage(data, task.plan)
     candidates = []
-    for _ in range(_TRIES_PER_FACTOR * task.rank):
+    for _ in range(_TRIALS_PER_FACTOR * task.rank):
         task.monitor.tick()
         candidates.append(retrieve(sample, q, basis @ (basis.T @ rng.standard_normal(len(basis))), rng))
     chosen = prune(candidates, task.rank)
@@ -44,22 +44,25 @@ def from_subspace(task: Task, data: Observations, basis: Floats, rng: np.random.
 
 
 def descend(sample: Observations, q: float, start: Floats, step: float, monitor: Monitor) -> Floats:
-    """Steps along the gradient of F(X) = ‖P_Ω(T - Σ x⊗x⊗x)‖² / 6q, which is -Jᵀ residual / 3q."""
-    problem, terms, last = Problem(sample), Terms.of(start), np.inf
+    """Steps along the gradient of F(X) = ‖P_Ω(T - Σ x⊗x⊗x)‖² / 6q, which is -Jᵀ residual / 3q.
+
+    `sample` is Ω, drawn with probability `q`. `start` is the first X, shape (rows, rank), and `step` the step size.
+    """
+    problem, terms, previous_loss = Problem(sample), Terms.of(start), np.inf
     no_change = aligned_zeros(*terms.stack.shape)
-    for done in range(_MOST_STEPS):
+    for done in range(_MAX_STEPS):
         with np.errstate(over="ignore", invalid="ignore"):
             residual = problem.residual(terms)
             loss = float(np.mean(residual**2))
-        if not loss < _DIVERGED:
+        if not loss < _DIVERGED_LOSS:
             raise SolverError(
                 f"The paper's gradient descent diverged at step {done}: its fixed step is too long for these "
                 'observations. Make a plan with a higher q, or use the variant "robust", which needs no step size.'
             )
         monitor.sweep(terms.rank, float(np.sqrt(loss / problem.spread)))
-        if loss < _FINISHED or abs(last - loss) < _STALLED * loss:
+        if loss < _CONVERGED_LOSS or abs(previous_loss - loss) < _TOLERANCE * loss:
             break
-        descent, last = aligned_zeros(*terms.stack.shape), loss
+        descent, previous_loss = aligned_zeros(*terms.stack.shape), loss
         problem.add_curvature(terms, residual, no_change, 1.0, descent)  # Jᵀ (residual · (J 0 + 1))
         terms.stack += step / (3 * q) * descent
     return terms.columns

@@ -30,10 +30,7 @@ class PaperEstimator(Solver):
         warm_start: Fit | None,
         rng: np.random.Generator,
     ) -> Fit:
-        """It may fail on a fold and still work on all cells.
-
-        Then the fold gets zeros, and the result is undetermined.
-        """
+        """An estimator may fail on a fold and work on all cells. Such a fold gets zeros, and the status FAILED."""
         try:
             model = PublicModel(train, self.estimate(task, train, rng))
         except (InvalidInputError, SolverError):

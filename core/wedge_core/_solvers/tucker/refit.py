@@ -10,8 +10,10 @@ from ..task import Task
 from ..wedge_subspace import normalised_subspace
 from .jacobian import TuckerJacobian
 
-# Rounds end when one gains less than this share of the residual variance, or when that is this small.
-_MOST_ROUNDS, _STALL, _FINISHED = 150, 1e-2, 1e-20
+# The most rounds of alternation between the core and the factors.
+_MAX_ROUNDS = 150
+# They end when one gains less than this share of the residual variance, or when that variance is this small.
+_TOLERANCE, _CONVERGED_VARIANCE = 1e-2, 1e-20
 # Conjugate-gradient steps on the core in each round. With orthogonal factors its equations are well conditioned.
 _CORE_STEPS = 4
 # The ridge's multiple, which keeps rows from fitting the part of the tensor that the subspaces still miss.
@@ -19,20 +21,25 @@ _RIDGE_MULTIPLIER = 2.0
 
 
 def fit_tucker(task: Task, data: Observations, rng: np.random.Generator) -> tuple[Floats, list[Floats]]:
-    """The core and the orthonormal factors."""
+    """Alternating least squares on `data`, from the wedge subspaces of dimension `task.rank`.
+
+    Returns the core and the factors, each with orthonormal columns and of shape (observed rows, the core's side).
+    """
     assert task.rank is not None
     bundles = data.bundles
-    factors = [normalised_subspace(along, data.values, task.rank, rng) for along in bundles] * (
+    factors = [normalised_subspace(axis_bundles, data.values, task.rank, rng) for axis_bundles in bundles] * (
         data.order // len(bundles)
     )
     jacobian, variance = TuckerJacobian(data, factors), np.inf
     core = np.zeros(jacobian.ranks)
-    for _ in range(_MOST_ROUNDS):
-        last, (core, variance) = variance, _improve_core(data, jacobian, core)
+    axes_by_factor = [list(range(data.order))] if data.symmetric else [[axis] for axis in range(data.order)]
+    for _ in range(_MAX_ROUNDS):
+        previous_variance = variance
+        core, variance = _improve_core(data, jacobian, core)
         task.monitor.sweep(task.rank, float(np.sqrt(variance / (data.values.var() or 1.0))))
-        if variance < _FINISHED or variance > (1 - _STALL) * last:
+        if variance < _CONVERGED_VARIANCE or variance > (1 - _TOLERANCE) * previous_variance:
             break
-        for axes in [list(range(data.order))] if data.symmetric else [[axis] for axis in range(data.order)]:
+        for axes in axes_by_factor:
             factor, triangle = np.linalg.qr(_solve_factor(jacobian, core, factors[axes[0]], axes, variance))
             for axis in axes:
                 core = np.moveaxis(np.tensordot(triangle, core, (1, axis)), 0, axis)
@@ -42,28 +49,31 @@ def fit_tucker(task: Task, data: Observations, rng: np.random.Generator) -> tupl
 
 
 def _improve_core(data: Observations, jacobian: TuckerJacobian, core: Floats) -> tuple[Floats, float]:
-    """A better core for these factors, and its residual variance."""
+    """A few conjugate-gradient steps on Jᵀ J δ = Jᵀ r, for the core's Jacobian J. Also the new residual variance."""
 
-    def tied(array: Floats) -> Floats:
+    def flatten_symmetrised(array: Floats) -> Floats:
         return (symmetrised(array) if data.symmetric else array).ravel()
 
     def curvature(flat: Floats) -> Floats:
-        return -tied(jacobian.project_residual(zeros, flat.reshape(core.shape))[0])
+        return -flatten_symmetrised(jacobian.project_residual(zeros, flat.reshape(core.shape))[0])
 
-    zeros, right_side = np.zeros(len(data)), tied(jacobian.project_residual(data.values, core)[0])
-    if size := float(np.abs(right_side).max()):
+    zeros, right_side = np.zeros(len(data)), flatten_symmetrised(jacobian.project_residual(data.values, core)[0])
+    if scale := float(np.abs(right_side).max()):
         with np.errstate(divide="ignore", invalid="ignore"):
             operator = LinearOperator((core.size,) * 2, curvature, dtype=float)
-            change = cg(operator, right_side / size, rtol=1e-6, maxiter=_CORE_STEPS)[0]
-        core = core + size * np.nan_to_num(change).reshape(core.shape)
+            change = cg(operator, right_side / scale, rtol=1e-6, maxiter=_CORE_STEPS)[0]
+        core = core + scale * np.nan_to_num(change).reshape(core.shape)
     return core, jacobian.project_residual(data.values, core)[1] / len(data)
 
 
 def _solve_factor(jacobian: TuckerJacobian, core: Floats, factor: Floats, axes: list[int], variance: float) -> Floats:
-    """Ridge regression for each row. A factor that several axes share moves only part of the way."""
+    """Ridge regression for each row of the `factor` that `axes` share. With several, it moves only part of the way.
+
+    The ridge is the residual `variance` over the prior variance of an entry, 1 / rows in an orthonormal factor.
+    """
     systems = sum(jacobian.row_equations(core, axis) for axis in axes)
-    matrices, sides = systems[:, :-1], systems[:, -1]  # type: ignore[index]
+    matrices, right_sides = systems[:, :-1], systems[:, -1]  # type: ignore[index]
     ridge = _RIDGE_MULTIPLIER * variance * len(factor) + 1e-13 * np.trace(matrices, axis1=1, axis2=2) + 1e-100
-    solved = np.linalg.solve(matrices + ridge[:, None, None] * np.eye(factor.shape[1]), sides[..., None])[..., 0]
+    solved = np.linalg.solve(matrices + ridge[:, None, None] * np.eye(factor.shape[1]), right_sides[..., None])[..., 0]
     moved: Floats = factor + (solved - factor) * (1 if len(axes) == 1 else 1.5 / len(axes))
     return moved

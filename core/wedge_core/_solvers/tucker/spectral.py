@@ -1,4 +1,4 @@
-"""The method "spectral": Algorithms 2 and 4 in their robust form."""
+"""The method "spectral": the paper's Algorithms 2 and 4 in their robust form."""
 
 from dataclasses import dataclass
 

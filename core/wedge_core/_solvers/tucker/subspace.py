@@ -1,4 +1,4 @@
-"""The method "subspace": Algorithm 1 in its robust form.
+"""The method "subspace": the paper's Algorithm 1 in its robust form.
 
 Where the observations determine the whole tensor, the subspace is that of its Tucker model. Otherwise, as in one-sided
 matrix completion, it comes from the unfolding's wedges alone.
@@ -21,9 +21,11 @@ from ..wedge_subspace import ENERGY_REGULARISATION, normalise_unfolding, normali
 from .refit import fit_tucker
 
 # A Tucker model is used if its held-out error is below this, and tried if its core has at most so many entries.
-_GOOD_FIT, _MOST_CORE_ENTRIES = 0.5, 4096
-# Taming weakens once a row has more bundles than this for each dimension, so its bias falls with the sampling error.
+_MAX_TUCKER_ERROR, _MAX_CORE_ENTRIES = 0.5, 4096
+# With more bundles than this for each row and dimension, columns are normalised less, so that the bias of doing so
+# falls with the sampling error.
 _FEW_BUNDLES = 10
+# Each also updates the imputed diagonal.
 _POWER_STEPS = 40
 
 
@@ -51,27 +53,31 @@ def estimate(
 
 def _determines_tucker(task: Task, train: Observations, held_out: Observations, rng: np.random.Generator) -> bool:
     data, rank = task.data, task.rank or 1
-    if len(data) < data.degrees_of_freedom(rank) or math.prod(min(n, rank) for n in data.lengths) > _MOST_CORE_ENTRIES:
+    if len(data) < data.degrees_of_freedom(rank) or math.prod(min(n, rank) for n in data.lengths) > _MAX_CORE_ENTRIES:
         return False
     predictions = PublicModel(data, tucker_model(data, *fit_tucker(task, train, rng))).predict(held_out.positions)
-    return bool(np.linalg.norm(predictions - held_out.values) < _GOOD_FIT * np.linalg.norm(held_out.values))
+    return bool(np.linalg.norm(predictions - held_out.values) < _MAX_TUCKER_ERROR * np.linalg.norm(held_out.values))
 
 
 def from_wedges(task: Task, bundles: Bundles, rng: np.random.Generator) -> Floats:
-    """Power steps on the wedge matrix, with its diagonal filled in from the estimate (Zhang, Cai and Wu, 2022)."""
+    """An orthonormal basis, shape (length, rank), from the `bundles` of one unfolding.
+
+    Subspace iteration on the wedge matrix Z, with its diagonal D imputed from the estimate U, as that of
+    U Uᵀ (Z + D) U Uᵀ: HeteroPCA (Zhang, Cai and Wu, 2022).
+    """
     assert task.rank is not None
     rank, values = task.rank, task.data.values
-    plenty = max(1.0, len(bundles.rows) / bundles.length / rank / _FEW_BUNDLES)
-    entries, size = normalise_unfolding(bundles, values, ENERGY_REGULARISATION * plenty)
+    oversampling = max(1.0, len(bundles.rows) / bundles.length / rank / _FEW_BUNDLES)
+    entries, row_scales = normalise_unfolding(bundles, values, ENERGY_REGULARISATION * oversampling)
     block = aligned_zeros(bundles.length, padded(rank))
-    block[:, :rank] = orthonormal(normalised_subspace(bundles, values, rank, rng) / size[:, None])
+    block[:, :rank] = orthonormal(normalised_subspace(bundles, values, rank, rng) / row_scales[:, None])
     vectors, diagonal = block[:, :rank], np.zeros((bundles.length, 1))
     for _ in range(_POWER_STEPS):
-        image = bundles.product(entries, block)[:, :rank] + diagonal * vectors
-        small = vectors.T @ image
-        diagonal = np.sum(vectors @ small * vectors, axis=1, keepdims=True)
+        product = bundles.product(entries, block)[:, :rank] + diagonal * vectors
+        projected = vectors.T @ product
+        diagonal = np.sum(vectors @ projected * vectors, axis=1, keepdims=True)
         # The shift keeps negative eigenvalues, which are noise, from winning.
-        vectors[:] = orthonormal(image + (abs(np.linalg.eigvalsh(small)[0]) / 2 or 1.0) * vectors)
+        vectors[:] = orthonormal(product + (abs(np.linalg.eigvalsh(projected)[0]) / 2 or 1.0) * vectors)
     # A row's entries grow with its number of wedges.
     wedges = np.bincount(bundles.rows, np.repeat(bundles.widths - 1, bundles.widths), bundles.length)
-    return orthonormal(vectors * (size / (wedges + 0.02 * wedges.mean()))[:, None])
+    return orthonormal(vectors * (row_scales / (wedges + 0.02 * wedges.mean()))[:, None])
