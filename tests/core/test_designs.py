@@ -10,6 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from wedge_core import Axis, InvalidInputError, LimitError, Plan, complete, plan
+from wedge_core._designs.acquisition import kriging_believer_batch, variance_reduction_batch
+from wedge_core._designs.posterior import predictive_posterior
+from wedge_core._posteriors.belief import Belief
 
 BUDGETED = ("auto", "wedge", "fiber", "uniform", "optimize")
 HUGE = (50_000_000, 50_000_000, 100, 50_000)
@@ -105,8 +108,8 @@ def test_bundles_are_whole_and_every_row_gets_the_same(shape, budget, width):
     wedges = made.wedges()
     assert 0.88 * budget < made.wedge_count / math.comb(width, 2) * width < 0.93 * budget
     for mode, counts in enumerate(row_counts(made.indices, shape)):
-        own = np.bincount(wedges.rows[wedges.modes == mode].ravel(), minlength=shape[mode]) / (width - 1)
-        assert np.ptp(own) <= 1
+        per_row = np.bincount(wedges.rows[wedges.modes == mode].ravel(), minlength=shape[mode]) / (width - 1)
+        assert np.ptp(per_row) <= 1
         assert counts.min() >= counts.mean() - 2
 
 
@@ -117,8 +120,8 @@ def test_a_prefix_is_balanced_over_rows_modes_and_stages(share, symmetric):
     made = plan(shape, design="wedge", budget=budget, width=4, symmetric=symmetric, seed=2)
     prefix = made.indices[: int(share * budget)]
     counts = row_counts(prefix, shape)
-    for own in [sum(counts)] if symmetric else counts:
-        assert own.min() >= own.mean() - (9 if symmetric else 5) and own.min() > 0
+    for axis_counts in [sum(counts)] if symmetric else counts:
+        assert axis_counts.min() >= axis_counts.mean() - (9 if symmetric else 5) and axis_counts.min() > 0
     assert len(cells(prefix) & cells(made.entries("uniform"))) / len(prefix) == pytest.approx(0.1, abs=0.02)
     wedges = made.wedges()
     measured = cells(prefix)
@@ -141,7 +144,7 @@ def test_rows_stay_level_when_most_cells_are_excluded():
     excluded[7] = True
     counts = row_counts(plan(shape, design="uniform", budget=870, exclude=np.argwhere(excluded), seed=0).indices, shape)
     assert counts[0][7] == 0
-    assert max(np.ptp(np.delete(own, 7)) for own in counts) <= 5
+    assert max(np.ptp(np.delete(axis_counts, 7)) for axis_counts in counts) <= 5
 
 
 def test_short_axes_do_not_starve_a_long_one():
@@ -293,3 +296,50 @@ def test_an_adaptive_plan_does_not_depend_on_the_units_of_an_index(case):
     assert plans[0].wedge_count == 0  # the cells were chosen by their variance
     assert cells(plans[0].indices) == cells(plans[1].indices) == cells(plans[2].indices)
     assert np.bincount(plans[0].indices[:, 2], minlength=2).min() >= 5
+
+
+def noisy_result(method="als", unit=1.0, offset=0.0, units_axis=None):
+    """Of a 14 × 12 × 10 tensor of rank 2, with its measured cells."""
+    rng, shape = np.random.default_rng(0), (14, 12, 10)
+    measured = plan(shape, design="uniform", budget=400, seed=3).indices
+    truth = np.einsum("ia,ja,ka->ijk", *(rng.standard_normal((length, 2)) for length in shape))
+    values = 50 + truth[tuple(measured.T)] + 0.1 * rng.standard_normal(len(measured))
+    return complete(shape, measured, offset + unit * values, method=method, units_axis=units_axis, seed=0), measured
+
+
+@pytest.mark.parametrize("method", ["als", "bayes", "process"])
+def test_the_covariance_with_unseen_indices_is_positive_semidefinite(method):
+    rng = np.random.default_rng(0)
+    candidates = rng.integers(0, (17, 12, 11), (600, 3))
+    posterior = predictive_posterior(noisy_result(method)[0], np.unique(candidates, axis=0), rng)
+    covariance = np.stack([posterior.covariance(cell) for cell in range(len(posterior.mean))])
+    assert np.allclose(covariance, covariance.T) and np.allclose(covariance.diagonal(), posterior.variance)
+    eigenvalues = np.linalg.eigvalsh(covariance)
+    assert eigenvalues[0] > -1e-9 * eigenvalues[-1]
+
+
+@pytest.mark.filterwarnings("error")
+def test_greedy_batches_survive_an_indefinite_covariance():
+    noise = np.random.default_rng(0).uniform(-0.3, 0.3, (200, 200))
+    covariance = noise + noise.T
+    np.fill_diagonal(covariance, 1.0)
+    posterior = Belief(
+        mean=np.zeros(200),
+        variance=np.ones(200),
+        noise=1e-6,
+        covariance=covariance.__getitem__,
+        loose=np.zeros((200, 0)),
+    )
+    assert len(set(variance_reduction_batch(posterior, 100, 80))) == 80
+    assert len(set(kriging_believer_batch(posterior, np.add, 80))) == 80
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("design", ["adaptive", "optimize"])
+@pytest.mark.parametrize(("shape", "units_axis"), [((14, 12, 10), None), ((17, 12, 11), None), ((17, 12, 10), 2)])
+def test_a_plan_from_a_result_does_not_depend_on_unit_or_offset(design, shape, units_axis):
+    plans = []
+    for unit, offset in [(1, 0), (1e160, 0), (1e-200, 0), (1, 1e9)]:
+        result, measured = noisy_result(unit=unit, offset=offset, units_axis=units_axis)
+        plans.append(cells(plan(shape, design=design, budget=130, result=result, exclude=measured, seed=1).indices))
+    assert len(plans[0]) == 130 and all(other == plans[0] for other in plans)

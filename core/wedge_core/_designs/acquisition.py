@@ -13,6 +13,8 @@ _EXPLORATION = 2.0
 _MIN_VARIANCE_SHARE = 1e-9
 # Added to each variance, as a share of the largest, so that noise-free cells do not divide by zero.
 _JITTER = 1e-12
+# Scores that differ by at most this many units in the last place are tied.
+_TIE_ULPS = 8
 
 
 def upper_confidence_bound(mean: Floats, variance: Floats, sign: float) -> Floats:
@@ -45,11 +47,11 @@ def kriging_believer_batch(posterior: Belief, acquisition: Callable[[Floats, Flo
     for step in range(count):
         scores = acquisition(posterior.mean, variance)
         scores[chosen] = -np.inf
-        pivot = int(scores.argmax())
+        pivot = _first_best(scores)
         chosen.append(pivot)
         if variance[pivot] > _MIN_VARIANCE_SHARE * posterior.variance[pivot]:
             covariance = posterior.covariance(pivot) - cholesky[:step, pivot] @ cholesky[:step]
-            cholesky[step] = covariance / np.sqrt(variance[pivot] + posterior.noise)
+            cholesky[step] = _cholesky_column(covariance, variance, variance[pivot] + posterior.noise)
             variance = (variance - cholesky[step] ** 2).clip(0)
     return np.array(chosen, np.int64)
 
@@ -62,6 +64,7 @@ def variance_reduction_batch(posterior: Belief, candidate_count: int, count: int
     largest_variance = float(posterior.variance.max()) or 1.0
     covariance = np.stack([posterior.covariance(position) for position in range(candidate_count)])
     covariance /= largest_variance
+    variance = posterior.variance / largest_variance
     chosen: list[int] = []
     for _ in range(count):
         measurement_variance = covariance.diagonal().clip(0) + posterior.noise / largest_variance + _JITTER
@@ -69,6 +72,24 @@ def variance_reduction_batch(posterior: Belief, candidate_count: int, count: int
         scores[chosen] = -np.inf
         pivot = int(scores.argmax())
         chosen.append(pivot)
-        # Condition on the pivot: K ← K - K[:, pivot] K[pivot] / (σ²[pivot] + noise).
-        covariance -= np.outer(covariance[:, pivot] / measurement_variance[pivot], covariance[pivot])
+        # Condition on the pivot: K ← K - L Lᵀ.
+        column = _cholesky_column(covariance[pivot], variance, measurement_variance[pivot])
+        covariance -= np.outer(column[:candidate_count], column)
+        variance = (variance - column**2).clip(0)
     return np.array(chosen, np.int64)
+
+
+def _first_best(scores: Floats) -> int:
+    """The first of the highest scores. Unseen indices are interchangeable, and rounding must not choose among them."""
+    best = scores.max()
+    return int(np.argmax(scores >= best - _TIE_ULPS * np.spacing(abs(best))))
+
+
+def _cholesky_column(covariance: Floats, variance: Floats, measurement_variance: float) -> Floats:
+    """L = cov(pivot, ·) / √(σ²[pivot] + noise). Measuring the pivot lowers each cell's `variance` by L².
+
+    No cell can lose more variance than it has. An approximate covariance may be slightly indefinite and break that
+    bound, and the excess would be squared at every later step, so L is clipped to it.
+    """
+    deviation = np.sqrt(variance.clip(0))
+    return np.asarray(np.clip(covariance / np.sqrt(measurement_variance), -deviation, deviation))

@@ -7,6 +7,7 @@ from .._errors import InvalidInputError
 from .._posteriors.belief import Belief
 from .._result import Result
 from .._types import Floats, Ints
+from .units import rescale_to_order_one
 
 # The known indices that are substituted for an unseen one.
 _SUBSTITUTES = 8
@@ -17,9 +18,11 @@ def predictive_posterior(result: Result, cells: Ints, rng: np.random.Generator) 
 
     An unseen index is taken to be a random one of the known indices of its axis. So its cell has the moments of a
     mixture over substitutes: mean = E[μ], and variance = E[σ²] + Var[μ].
+    The moments are in a unit near the spread of the values, the same in every call for one result.
     """
     if result.model.kind == "subspace":
         raise InvalidInputError('A subspace predicts no cells. Plan from a job of the method "auto".')
+    result = rescale_to_order_one(result)
     known_rows = result.model.rows
     unseen_indices = np.stack([~np.isin(column, rows) for column, rows in zip(cells.T, known_rows, strict=True)], 1)
     if not unseen_indices.any():
@@ -41,11 +44,16 @@ def predictive_posterior(result: Result, cells: Ints, rng: np.random.Generator) 
     loose[seen] = at_seen.loose
 
     def covariance(position: int) -> Floats:
-        """If either cell has an unseen index, their correlation is the squared share of the indices that they share."""
-        correlation = (cells == cells[position]).mean(axis=1) ** 2
-        column: Floats = correlation * np.sqrt(variance * variance[position])
+        """Block diagonal, and so positive semidefinite: cells with an unseen index are independent of the others.
+
+        The correlation of two of them is the squared share of their indices that are equal, which is a valid kernel.
+        """
+        column = np.zeros(len(cells))
         if seen[position]:
             column[seen] = at_seen.covariance(int(np.sum(seen[:position])))
+        else:
+            correlation = (cells[unseen] == cells[position]).mean(axis=1) ** 2
+            column[unseen] = correlation * np.sqrt(variance[unseen] * variance[position])
         return column
 
     return Belief(mean=mean, variance=variance, noise=at_substituted.noise, covariance=covariance, loose=loose)

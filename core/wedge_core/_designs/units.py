@@ -1,11 +1,34 @@
-"""A result without the units and offsets of its `units_axis`, so that variances compare across that axis."""
+"""Results in standardised units, so that their variances are finite, and compare across a `units_axis`."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 
-from .._models import CPModel
+from .._models import CPModel, Model, TuckerModel
 from .._result import Result
+from .._types import Floats
+
+
+def rescale_to_order_one(result: Result) -> Result:
+    """The result whose `belief` is in a unit near the spread of the values, where squares stay within floating point.
+
+    The unit is a power of two, so dividing by it rounds nothing.
+    """
+    model, intervals = result.model, result._intervals
+    if intervals is None:
+        return result
+    largest_scale = intervals.scale
+    if intervals.units is not None:
+        largest_scale *= math.prod(float(units.max()) for units in _split_by_axis(intervals.units, model))
+    unit = math.ldexp(0.5, math.frexp(largest_scale)[1])
+    output = model._output and replace(model._output, scale=model._output.scale / unit)
+    if isinstance(model, CPModel):
+        model = replace(model, weights=model.weights / unit, _output=output)
+    else:
+        assert isinstance(model, TuckerModel)
+        model = replace(model, core=model.core / unit, _output=output)
+    return replace(result, model=model, _intervals=replace(intervals, scale=intervals.scale / unit))
 
 
 def standardise_units(result: Result) -> Result:
@@ -18,7 +41,7 @@ def standardise_units(result: Result) -> Result:
     if intervals is None or intervals.units is None:
         return result
     assert isinstance(model, CPModel)
-    units_by_axis = np.split(intervals.units, np.cumsum([len(rows) for rows in model.rows])[:-1])
+    units_by_axis = _split_by_axis(intervals.units, model)
     axis = int(np.argmax([np.abs(units - 1).max() for units in units_by_axis]))  # all other axes have units of 1
     scaled = model.loadings[axis] / units_by_axis[axis][:, None]
     column_means = [factor.mean(axis=0) for other, factor in enumerate(model.loadings) if other != axis]
@@ -28,3 +51,7 @@ def standardise_units(result: Result) -> Result:
     loadings[axis] = np.column_stack([scaled, -index_means])
     model = replace(model, loadings=tuple(loadings), weights=np.append(model.weights, 1.0))
     return replace(result, model=model, _intervals=replace(intervals, units=None), _terms=result.terms)
+
+
+def _split_by_axis(stacked: Floats, model: Model) -> list[Floats]:
+    return np.split(stacked, np.cumsum([len(rows) for rows in model.rows])[:-1])
