@@ -40,11 +40,13 @@ def test_axes_that_are_shorter_than_the_rank_team_up():
 
 
 @pytest.mark.parametrize("seed", [1, 3])
-def test_a_term_that_the_anchor_hides_is_never_called_exact(seed):
-    truth = with_zeros(Truth.draw((25,) * 6, 3, seed), 0.15, seed)
+@pytest.mark.parametrize("zeros", [0, 0.15])
+def test_a_term_that_the_anchor_hides_is_never_called_exact(zeros, seed):
+    truth = with_zeros(Truth.draw((25,) * 6, 3, seed), zeros, seed)
     cells = plan(truth.shape, rank=3, budget=560, seed=seed).indices
     result, probe = complete(truth.shape, cells, truth(cells), method="als", rank=3, seed=0), truth.random_cells(5000)
     assert result.verdict != "exact" or np.nanmax(np.abs(result.model.predict(probe) - truth(probe))) < 1e-5
+    assert zeros or result.verdict == "exact"
 
 
 HIGH = Truth.draw((25,) * 6, 3, 0)
@@ -84,7 +86,7 @@ def test_noisy_values_send_the_next_plan_back_to_wedges():
     values = HIGH(cells) + 0.05 * np.random.default_rng(0).standard_normal(len(cells))
     result = Result.from_arrays(complete(HIGH.shape, cells, values, method="spectral", rank=1, seed=0).to_arrays())
     more = plan(HIGH.shape, design="adaptive", result=result, budget=600, exclude=cells, seed=0)
-    assert result.verdict != "exact" and "wedges" in more.reason and len(more.entries("wedge")) > 250
+    assert result.verdict != "exact" and more.wedge_count > 0 and len(more.entries("wedge")) > 250
 
 
 def test_a_high_rank_is_found_from_wedges():
@@ -96,9 +98,11 @@ def test_a_high_rank_is_found_from_wedges():
 def test_a_row_that_its_fibres_leave_open_is_not_called_exact():
     truth = Truth.draw((60,) * 3, 3, 0)
     cells = plan(truth.shape, rank=3, seed=0).indices
+    assert complete(truth.shape, cells, truth(cells), rank=3, seed=0).verdict == "exact"
     cells = cells[(cells[:, 0] != 7) | (np.cumsum(cells[:, 0] == 7) <= 2)]
     result = complete(truth.shape, cells, truth(cells), rank=3, seed=0)
     assert result.verdict != "exact" or np.isnan(result.model[7, 0, 0])
+    assert result.verdict != "undetermined" and result.diagnostics.more_cells > 0
 
 
 def test_noisy_values_with_rows_of_zeros_are_not_taken_for_exact():
@@ -107,4 +111,5 @@ def test_noisy_values_with_rows_of_zeros_are_not_taken_for_exact():
     cells = np.concatenate([block, plan(shape, budget=2000, exclude=block, seed=0).indices])
     values = rng.random(len(cells)) * (cells[:, :2] != 3).all(axis=1)
     result = complete(shape, cells, values, method="spectral", rank=1, seed=0)
-    assert "fibres" not in plan(shape, design="adaptive", result=result, budget=1000, exclude=cells, seed=0).reason
+    assert result._skeleton is None or not result._skeleton.has_fibres
+    assert plan(shape, design="adaptive", result=result, budget=1000, exclude=cells, seed=0).wedge_count > 0

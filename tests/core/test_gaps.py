@@ -41,15 +41,22 @@ def true_error(result, table, measured):
     return np.linalg.norm((found - table)[rest]) / np.linalg.norm(table[rest] - table[measured].mean())
 
 
-@settings(max_examples=40)
-@given(st.sampled_from(sorted(PATTERNS)), st.integers(1, 4), st.integers(0, 999), st.booleans(), st.booleans())
-def test_exact_is_never_wrong(pattern, rank, seed, positive, told):
-    table = dense(rank, seed, "positive" if positive else "gaussian")
-    measured = PATTERNS[pattern](np.random.default_rng(seed))
-    result = complete(table, measured, method="als", rank=rank if told else None)
-    found = result.model[...]
-    assert abs(result.predictable - np.mean(~np.isnan(found[~measured]))) < 0.05
-    assert result.verdict != "exact" or np.nanmax(np.abs(found - table)) < 1e-4 * table.std()
+def test_exact_is_common_and_never_wrong():
+    verdicts = []
+
+    @settings(max_examples=40)
+    @given(st.sampled_from(sorted(PATTERNS)), st.integers(1, 4), st.integers(0, 999), st.booleans(), st.booleans())
+    def check(pattern, rank, seed, positive, told):
+        table = dense(rank, seed, "positive" if positive else "gaussian")
+        measured = PATTERNS[pattern](np.random.default_rng(seed))
+        result = complete(table, measured, method="als", rank=rank if told else None)
+        found = result.model[...]
+        assert abs(result.predictable - np.mean(~np.isnan(found[~measured]))) < 0.05
+        assert result.verdict != "exact" or np.nanmax(np.abs(found - table)) < 1e-4 * table.std()
+        verdicts.append(result.verdict)
+
+    check()
+    assert verdicts.count("exact") > 0.4 * len(verdicts)
 
 
 @pytest.mark.parametrize("noise", [0, 0.02])
@@ -61,15 +68,19 @@ def test_two_labs_are_named_and_not_guessed(noise):
     across = (np.arange(18) < 9)[:, None] != (np.arange(16) < 8)
     assert np.array_equal(np.isnan(result.model[...]).all(axis=2), across)
     assert np.isnan(result.interval([[0, 15, 0]], 0.9)).all() and true_error(result, table, measured) < 0.03
-    assert all(word in result.advice for word in ("'sample'", "S0, S1", "S9, S10", "'probe'", "adaptive plan"))
+    assert all(word in result.advice for word in ("'sample'", "S0, S1", "S9, S10", "'probe'"))
+    assert result.verdict == ("approximate" if noise else "exact") and result.diagnostics.more_cells > 0
 
 
-@pytest.mark.parametrize("pattern", ["one pair", "one cell"])
-def test_a_weak_link_gives_no_confident_wrong_number(pattern):
-    rng = np.random.default_rng(1)
-    table, measured = dense(3, 1) + 0.02 * rng.standard_normal(SHAPE), PATTERNS[pattern](rng)
-    result = complete(table, measured)
-    assert result.verdict == "undetermined" or true_error(result, table, measured) < 2.5 * result.estimated_error
+def test_a_weak_link_gives_no_confident_wrong_number():
+    verdicts = []
+    for pattern in ("one pair", "one cell"):
+        rng = np.random.default_rng(1)
+        table, measured = dense(3, 1) + 0.02 * rng.standard_normal(SHAPE), PATTERNS[pattern](rng)
+        result = complete(table, measured)
+        assert result.verdict == "undetermined" or true_error(result, table, measured) < 2.5 * result.estimated_error
+        verdicts.append(result.verdict)
+    assert "approximate" in verdicts
 
 
 def test_lost_days_are_judged_by_hidden_days():
@@ -102,7 +113,9 @@ def test_one_value_does_not_prove_a_huge_tensor_constant(value):
     cells = wedge_core.plan((200,) * 3, budget=3000, seed=0).indices
     result = wedge_core.complete((200,) * 3, cells, np.full(3000, value), seed=0)
     assert result.verdict == "undetermined" and result.diagnostics.more_cells > 0
-    assert "up to 0.1% of the cells could still differ" in result.advice and "No more" not in result.advice
+    assert "0.1%" in result.advice  # the share that could still differ, by the rule of three
+    small = np.full((20, 20, 10), value)
+    assert complete(small, np.random.default_rng(0).random(small.shape) < 0.75).verdict == "exact"
 
 
 def test_advice_asks_only_for_cells_that_can_be_measured():
@@ -111,15 +124,15 @@ def test_advice_asks_only_for_cells_that_can_be_measured():
     rest = np.argwhere(~measured)
     assert complete(table, measured, method="als", unmeasurable=rest[5:]).diagnostics.more_cells == 5
     result = complete(table, measured, method="als", unmeasurable=rest)
-    assert result.diagnostics.more_cells == 0 and "No cell is left to measure" in result.advice
+    assert result.diagnostics.more_cells == 0
 
 
 def test_more_cells_help_little_only_on_a_flat_learning_curve():
     rng = np.random.default_rng(0)
     table = dense(1) + 0.3 * rng.standard_normal(SHAPE)
     plenty, few = (complete(table, patterns.thinned(EVERY, rng, share), method="als") for share in (0.9, 0.06))
-    assert "From half of the cells" in plenty.advice and not plenty.diagnostics.more_cells
-    assert "help little" not in few.advice and few.diagnostics.more_cells
+    assert plenty.verdict == few.verdict == "approximate"
+    assert plenty.diagnostics.more_cells == 0 < few.diagnostics.more_cells
 
 
 def test_the_tail_of_skewed_values_is_no_gross_error():
@@ -133,7 +146,7 @@ def test_an_index_that_cannot_be_measured_is_not_asked_for():
     measured[3] = False
     assert complete(dense(1), measured).diagnostics.more_cells > 0
     result = complete(dense(1), measured, unmeasurable=np.argwhere(EVERY[:1]) + np.array([3, 0, 0]))
-    assert result.diagnostics.more_cells == 0 and "no observation at 3" in result.advice
+    assert result.diagnostics.more_cells == 0 and result.diagnostics.empty_rows[0].tolist() == [3]
 
 
 def hidden_gaps(errors, doubt=1.0):

@@ -135,7 +135,8 @@ def test_only_the_observed_rows_of_a_huge_tensor_cost_anything():
     result = wedge_core.complete(shape, cells * 10**7, truth(cells), seed=0)
     predicted = result.model.predict([[10**7, 0, 0], [1, 0, 0]])
     assert np.isclose(predicted[0], truth(np.array([[1, 0, 0]]))[0]) and np.isnan(predicted[1])
-    assert "no observation at 1, 2, 3" in result.advice
+    assert result.diagnostics.empty_rows[0][:3].tolist() == [1, 2, 3]
+    assert result.diagnostics.empty_row_counts == (shape[0] - 40,) * 3
 
 
 @pytest.mark.parametrize(("method", "shape", "budget"), [("als", (1500,) * 3, 110_000), ("bayes", (20, 20, 20), 1000)])
@@ -168,4 +169,4 @@ def test_plentiful_cells_are_searched_in_part_but_all_confirm_the_result(wrong):
     values = truth(cells)
     values[7] += wrong
     result = wedge_core.complete(truth.shape, cells, values, rank=2, seed=0)
-    assert (result.verdict == "exact") == (not wrong) and truth.error(result.model) < 1e-5
+    assert result.verdict == ("approximate" if wrong else "exact") and truth.error(result.model) < 1e-5

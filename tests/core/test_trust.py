@@ -33,13 +33,13 @@ def test_the_rank_is_found(rank, family, noise):
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("method", ["auto", "als"])
 def test_pure_noise_and_too_few_cells_are_undetermined(seed, method):
+    assert complete(*sample(4, 6000, 0, seed)[1:], rank=4, method=method).verdict == "exact"
     _, cells, values = sample(4, 500, 0, seed)
     for result in (
         complete(cells, values, rank=4, method=method),
         complete(cells, np.random.default_rng(seed).random(500), method=method),
     ):
-        assert result.verdict == "undetermined"
-        assert f"{result.diagnostics.more_cells:,} more cells" in result.advice
+        assert result.verdict == "undetermined" and result.diagnostics.more_cells >= 500
 
 
 def test_a_failed_fit_on_wedges_is_not_flattered_by_its_bundles():
@@ -47,13 +47,15 @@ def test_a_failed_fit_on_wedges_is_not_flattered_by_its_bundles():
     cells = wedge_core.plan(truth.shape, design="wedge", width=12, budget=8000, seed=0).indices
     result = complete(cells, truth(cells), truth.shape, rank=5)
     assert truth.error(result.model) > 0.9 and result.verdict == "undetermined"
+    cells = wedge_core.plan(truth.shape, design="wedge", width=12, budget=48_000, seed=0).indices
+    assert complete(cells, truth(cells), truth.shape, rank=5).verdict == "exact"
 
 
 def test_a_row_with_too_few_cells_is_not_called_exact():
     truth, cells, _ = sample()
     cells = np.concatenate([cells[cells[:, 0] != 7], cells[cells[:, 0] == 7][:1]])
     result = complete(cells, truth(cells))
-    assert result.verdict == "approximate" and "fewer observations than the rank at 7" in result.advice
+    assert result.verdict == "approximate" and result.diagnostics.row_counts[0][7] == 1 and " 7," in result.advice
     more = wedge_core.plan(SHAPE, design="adaptive", result=result, budget=10, exclude=cells, seed=0).indices
     cells = np.concatenate([cells, more])
     assert complete(cells, truth(cells), start=result).verdict == "exact"
