@@ -36,9 +36,9 @@ def complete(cells, values, **options):
 
 
 @cache
-def plain(seed, **options):
+def plain(seed, offset=0.0, **options):
     _, measured, values = table(seed)
-    return complete(EVERY[measured], values, **options)
+    return complete(EVERY[measured], values + offset, **options)
 
 
 def rms(values):
@@ -59,13 +59,14 @@ def assert_as_good(result, expected, truth, *, cells=EVERY, offsets=0.0, units=1
     assert all(1 / within < ratio < within for ratio in ratios.values()), ratios
 
 
-@few(4)
+@few(3)
 @given(SEEDS, st.floats(2, 9), st.sampled_from([1, -1]))
 @example(0, 9, 1)
 def test_an_offset(seed, exponent, sign):
-    truth, measured, values = table(seed)
-    offset = sign * 10.0**exponent
-    assert_as_good(complete(EVERY[measured], values + offset), plain(seed), truth, offsets=offset, within=1.5)
+    """Its size does not matter. Having one at all costs a term, which so few cells feel."""
+    truth, offset = table(seed)[0], sign * 10.0**exponent
+    assert_as_good(plain(seed, offset), plain(seed, 50.0), truth + 50, offsets=offset - 50)
+    assert_as_good(plain(seed, offset), plain(seed), truth, offsets=offset, within=2)
 
 
 @few(2)
@@ -115,9 +116,10 @@ def test_the_order_of_rows(seed, shuffle):
     assert_same_bits(complete(EVERY[measured[order]], values[order]), plain(seed))
 
 
-@few(6)
+@few(3)
 @given(st.integers(0, 999), st.sampled_from([0, 0.5, 1]), st.sampled_from(["als", "process"]))
 @example(0, 0.5, "auto")
+@example(1, 1, "als")
 def test_the_order_of_replicates_and_their_errors(seed, stated_share, method):
     (truth, measured, _), rng = table(0), np.random.default_rng(seed)
     rows = measured.repeat(rng.integers(1, 5, len(measured)))

@@ -282,7 +282,7 @@ def test_cells_of_little_weight_count_little(case):
     assert errors[1] < 0.9 * errors[0]
 
 
-@pytest.mark.parametrize(("shape", "count", "tabulable"), [((9, 8, 7), 100, True), ((34,) * 4, 2000, False)])
+@pytest.mark.parametrize(("shape", "count", "tabulable"), [((14, 12, 10), 300, True), ((34,) * 4, 2000, False)])
 def test_the_example_works_inside_auto(monkeypatch, shape, count, tabulable):
     rng, selections, select = np.random.default_rng(0), [], _complete.select_from_subsample
     effects = [rng.standard_normal(length) for length in shape]
