@@ -15,7 +15,7 @@ from ._evaluation.error_estimate import MIN_SPREAD, Forecast, estimate_error
 from ._evaluation.held_out import HeldOut
 from ._evaluation.identifiability import find_groups
 from ._evaluation.options import suggest_option
-from ._evaluation.outliers import find_gross_errors, robust_residuals, spikes_of_exact_fit
+from ._evaluation.outliers import find_gross_errors, unmasked_residuals, spikes_of_exact_fit
 from ._evaluation.own_units import rmse_by_index, rmse_in_own_units
 from ._evaluation.unmeasured import Unmeasured
 from ._models import Model
@@ -42,8 +42,6 @@ _COMPRESSION_LOSS = 0.004
 _SETTLED_SHARE = 0.3
 # Points kept of the convergence curve, and cells on which its last point is measured.
 _CURVE_POINTS, _CURVE_CELLS = 2000, 2000
-# An exact fit to more cells than this is not searched for terms that explain a single cell: none could be found.
-_MAX_CELLS_FOR_SPIKES = 100_000
 
 
 def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> Result:
@@ -173,21 +171,19 @@ def _look_over(selection: Selection, held: HeldOut, transform: Transform, forbid
 
 
 def _outliers(selection: Selection, held: HeldOut) -> Ints:
-    """The cells that a robust fit misses by far, as does the ensemble if they were held out."""
+    """The cells that least squares misses by far once they are unmasked, as does the ensemble if they were held out."""
     task, data, none = selection.task, selection.task.data, np.zeros(0, np.int64)
-    least_squares = [fit.model for fit in (*selection.fits, task.pilot) if isinstance(fit, LeastSquaresFit)]
+    least_squares = next((fit for fit in (*selection.fits, task.pilot) if isinstance(fit, LeastSquaresFit)), None)
     if selection.exact:
-        return (
-            spikes_of_exact_fit(task, least_squares[0])
-            if least_squares and len(data) <= _MAX_CELLS_FOR_SPIKES
-            else none
-        )
+        # A term that explains one cell leaves the fibres through it unidentified, unless they are all measured.
+        may_hide_one = task.tabulable or selection.identifiability.null_space is not None
+        return spikes_of_exact_fit(task, least_squares.model) if least_squares and may_hide_one else none
     if task.loss in LINKED_LOSSES or selection.lead.fit.status is Status.INTERPOLATED:
         return none
-    if not least_squares:
+    if least_squares is None or (least_squares.status is Status.FAILED and not task.tabulable):
         cells, first = np.unique(held.cells, return_index=True)
         return cells[find_gross_errors(data, held.errors[first], expected=False)] if len(cells) else none
-    residuals = np.abs(robust_residuals(task, least_squares[0]))
+    residuals = np.abs(unmasked_residuals(task, least_squares.model))
     residuals[held.cells] = np.minimum(residuals[held.cells], np.abs(held.errors))
     return find_gross_errors(data, residuals, expected=False)
 

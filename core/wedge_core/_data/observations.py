@@ -153,6 +153,10 @@ class Observations:
             _source=(self, keep),
         )
 
+    def without(self, cells: Ints) -> Self:
+        """As `select`, for all but the cells of these numbers."""
+        return self.select(~np.isin(np.arange(len(self)), cells)) if len(cells) else self
+
     def subsample(self, keep: Mask) -> Self:
         """As `select`, for a small part of many cells: its bundles are found among its own cells."""
         return replace(self.select(keep), _source=None)

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._types import Array, Floats
 
-# The kinds are stored, so they keep their names. "logit" is only read.
+# The kinds are stored, so they keep their names.
 Kind: TypeAlias = Literal["plain", "floor", "root", "logit", "count", "step"]
 
 # Values within this many standard deviations of an end of the range count as lying at that end.
@@ -21,6 +21,9 @@ _END_WIDTH = 0.08
 _PILE_SHARE, _PILE_COUNT, _PILE_RATIO = 0.03, 5, 1.5
 # The logit's asymptotes lie this share of the range outside it.
 _LOGIT_MARGIN = 0.06
+# The logit at the upper end of the range, and the curve's slope there.
+_LOGIT_END = math.log((1 + _LOGIT_MARGIN) / _LOGIT_MARGIN)
+_LOGIT_END_SLOPE = _LOGIT_MARGIN * (1 + _LOGIT_MARGIN) / (1 + 2 * _LOGIT_MARGIN)
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,9 @@ class Warp:
     plain: the identity, without clipping.
     floor: the identity. A value at an end says only that x lies at or beyond it.
     root: origin + u |u|, so that the noise grows with the distance from `origin`, like that of counts.
-    count: the same from 0. A count of 0 is censored.
+    logit: an S-shaped logistic curve from `origin` to `origin + span`, and its tangents beyond.
+    count: a root from 0. A count of 0 is censored.
     step: 1 for u above 0, and else 0: the probit model.
-    logit: the logistic curve from end to end.
 
     An end is finite only if the values pile up there, or if the loss says so.
     """
@@ -43,16 +46,19 @@ class Warp:
     level: float = 0.0
     unit: float = 1.0
     origin: float = 0.0
+    span: float = 1.0
 
     @classmethod
     def fitted(cls, kind: Kind, values: Floats, level: float = 0.0) -> Self:
         """The warp under which x has a standard deviation of 1. `level` is the value at x = 0, for the identity."""
         if kind == "step":
             return cls(kind, 0.0, float(values.max()) or 1.0)
+        lowest, highest = float(values.min()), float(values.max())
         if kind == "count":
             warp = cls(kind, low=0.0)
+        elif kind == "logit":
+            warp = cls(kind, *piled_up_ends(values), origin=lowest, span=highest - lowest or 1.0)
         elif kind == "root":
-            lowest, highest = float(values.min()), float(values.max())
             warp = cls(
                 kind, *piled_up_ends(values), origin=lowest if 2 * values.mean() <= lowest + highest else highest
             )
@@ -68,6 +74,9 @@ class Warp:
             return np.where(values > self.high / 2, 1.0, -1.0)
         if self.kind in ("root", "count"):
             values = np.sign(values - self.origin) * np.sqrt(np.abs(values - self.origin))
+        elif self.kind == "logit":  # only asked for values within the range
+            share = (values - self.origin) / self.span
+            values = np.log((share + _LOGIT_MARGIN) / (1 + _LOGIT_MARGIN - share))
         return (values - self.level) / self.unit
 
     def inverse(self, x: Array) -> Array:
@@ -76,7 +85,9 @@ class Warp:
         if self.kind in ("root", "count"):
             u = self.origin + u * np.abs(u)
         elif self.kind == "logit":
-            u = (self.low + self.high) / 2 + (self.high - self.low) * (0.5 + _LOGIT_MARGIN) * np.tanh(u / 2)
+            inside = np.clip(u, -_LOGIT_END, _LOGIT_END)
+            share = 0.5 + (0.5 + _LOGIT_MARGIN) * np.tanh(inside / 2) + _LOGIT_END_SLOPE * (u - inside)
+            u = self.origin + self.span * share
         values: Array = np.clip(u, self.low, self.high, out=u)
         return values
 
@@ -115,13 +126,15 @@ class Warp:
             "level": self.level,
             "unit": self.unit,
             "origin": self.origin,
+            "span": self.span,
         }
 
     @classmethod
     def from_header(cls, stored: Mapping[str, Any]) -> Self:
-        # Format 2 put the origin at the end of the range that "side" named.
-        origin = stored.get("origin", stored["high" if stored.get("side", 1) < 0 else "low"])
-        return cls(stored["kind"], stored["low"], stored["high"], stored["level"], stored["unit"], origin)
+        # Format 2 always clipped to the range. It put a root's origin at the end that "side" named.
+        end = "high" if stored["kind"] == "root" and stored.get("side", 1) < 0 else "low"
+        origin, span = stored.get("origin", stored[end]), stored.get("span", stored["high"] - stored["low"])
+        return cls(stored["kind"], stored["low"], stored["high"], stored["level"], stored["unit"], origin, span)
 
     def _at_quadrature_nodes(self, x: Array, noise: float) -> tuple[Array, Array]:
         """Gauss-Hermite quadrature with two nodes, which is exact for a square."""

@@ -1,5 +1,7 @@
 """Finding gross errors, and telling them from the long tail of skewed values."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._data.losses import squared_errors
@@ -9,6 +11,8 @@ from .._solvers.cp.alternation import alternate
 from .._solvers.cp.conversion import to_terms
 from .._solvers.cp.objective import StoppingRule
 from .._solvers.cp.problem import Problem
+from .._runtime.random_streams import Stream
+from .._solvers.cp.solver import GreedyCP, LeastSquaresFit
 from .._solvers.task import Task
 from .._types import Floats, Ints
 from .error_estimate import MIN_SPREAD
@@ -23,24 +27,41 @@ _TAIL, _SURPRISE = 20, 7.0
 _SPIKE_SHARE = 0.5
 # A residual this many times the typical one may be a gross error that has pulled the fit along.
 _SUSPECT = 4.5
-_ROBUST_REFIT = StoppingRule(1e-2, 16)
+_ROBUST_REFIT = StoppingRule(1e-2, 12, rough=True)
 
 
-def robust_residuals(task: Task, cp: CPPredictor) -> Floats:
-    """Least squares bends towards a gross error, or spends a term on it. So drop such terms, and refit robustly."""
-    data = task.data
-    problem = Problem(data, task.monitor.aside(), task.nonnegative, fits_intercept=cp.intercept != data.zero)
+def extreme_values(data: Observations) -> Ints:
+    """The cells whose values stand apart from all others, whatever the model."""
+    return find_gross_errors(data, data.values - np.median(data.values), expected=False)
+
+
+def spikes(data: Observations, cp: CPPredictor) -> Ints:
+    """The cells that have a term to themselves. That is how least squares hides a gross error."""
+    problem = Problem(data)
     terms = to_terms(problem, cp)
-    residuals = problem.residual(terms)
     energies = (problem.fitted(terms.pick(np.array([term]))) ** 2 for term in range(terms.rank))
-    broad = np.flatnonzero([energy.max() < _SPIKE_SHARE * energy.sum() for energy in energies])
-    if not len(broad):
-        return data.values - np.median(data.values) if terms.rank else residuals
-    unbent = task.robust or np.abs(residuals).max() < max(_SUSPECT * residuals.std(), _negligible(data))
-    if len(broad) == terms.rank and unbent:
+    return np.unique([energy.argmax() for energy in energies if energy.max() > _SPIKE_SHARE * energy.sum()]).astype(int)
+
+
+def residuals_of(data: Observations, cp: CPPredictor) -> Floats:
+    problem = Problem(data)
+    return problem.residual(to_terms(problem, cp))
+
+
+def unmasked_residuals(task: Task, cp: CPPredictor) -> Floats:
+    """Least squares bends towards a gross error, which masks it. So fit again: without the suspects, or robustly."""
+    data, task = task.data, replace(task, monitor=task.monitor.aside(), start=None)
+    residuals, suspects = residuals_of(data, cp), np.union1d(extreme_values(data), spikes(data, cp))
+    if 0 < len(suspects) < len(data):
+        rng = task.generator(Stream.OUTLIERS)
+        fit = GreedyCP().fit(replace(task, rank=max(cp.rank, 1)), data.without(suspects), validation=None, warm_start=None, rng=rng)
+        assert isinstance(fit, LeastSquaresFit)
+        return residuals_of(data, fit.model)
+    if not cp.rank or np.abs(residuals).max() < max(_SUSPECT * residuals.std(), _negligible(data)):
         return residuals
-    terms = terms.pick(broad)
-    alternate(problem.robustly(), terms, _ROBUST_REFIT)
+    problem = Problem(data, task.monitor, task.nonnegative, robust=True, fits_intercept=cp.intercept != data.zero)
+    terms = to_terms(problem, cp)
+    alternate(problem, terms, _ROBUST_REFIT)
     return problem.residual(terms)
 
 
@@ -68,7 +89,7 @@ def find_gross_errors(data: Observations, residuals: Floats, *, expected: bool) 
 
 def spikes_of_exact_fit(task: Task, cp: CPPredictor) -> Ints:
     """The cells that an exact fit spends a term each on, if all other cells are exact without those terms."""
-    residuals = np.abs(robust_residuals(task, cp))
+    residuals = np.abs(unmasked_residuals(task, cp))
     misfits = np.flatnonzero(residuals > _negligible(task.data))
     return misfits[np.argsort(-residuals[misfits])] if len(misfits) < cp.rank else misfits[:0]
 

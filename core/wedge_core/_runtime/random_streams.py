@@ -18,6 +18,7 @@ class Stream(IntEnum):
     SKELETON = 9
     PILOT = 10
     REFITS = 11
+    OUTLIERS = 12
 
 
 def generator(seed: int, stream: Stream, *keys: int) -> np.random.Generator:

@@ -30,10 +30,10 @@ def with_weights(data: Observations, lack_of_fit: float) -> Observations:
 
 def reweigh(data: Observations, pilot: FoldFit) -> Observations:
     """With the τ² under which the pilot's held-out errors are most likely; unchanged if that hardly matters."""
-    held = pilot.fold.validation.cells
-    if held.measurements is None or not len(held) or data.measurements is None:
+    held, all_cells = pilot.fold.validation.cells, pilot.fold.data.measurements
+    if all_cells is None or not len(held):
         return data
-    squares, variances = (pilot.predictions - held.values) ** 2, data.measurements.variances_of_means[pilot.fold.cells]
+    squares, variances = (pilot.predictions - held.values) ** 2, all_cells.variances_of_means[pilot.fold.cells]
     grid = np.append(0.0, squares.mean() * np.geomspace(1e-6, 1, 50))
     totals = grid[:, None] + variances
     reweighted = with_weights(data, float(grid[np.argmin(np.sum(np.log(totals) + squares / totals, axis=1))]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._evaluation.outliers import find_gross_errors, robust_residuals
+from .._evaluation.outliers import extreme_values, find_gross_errors, residuals_of, spikes
 from .._runtime.random_streams import Stream
 from .._solvers.base import Status
 from .._solvers.cp.solver import GreedyCP, LeastSquaresFit
@@ -17,8 +17,8 @@ from .splits import Splitter
 
 # Above this error a fit has missed the structure.
 _LOST_ERROR = 0.5
-# Fits without gross errors, at most: the second corrects what the first took for such.
-_MAX_SCREENINGS = 2
+# Further fits without gross errors, at most.
+_MAX_SCREENINGS = 3
 # Restarts together visit at most this many cells.
 _MAX_CELLS_IN_RESTARTS = 1_000_000
 
@@ -43,28 +43,33 @@ class Pilot:
 
 
 def fit_pilot(task: Task, method: Method) -> Pilot:
-    """Fit once, and again if the residuals call for other weights or show gross errors."""
-    pilot = fit_once(replace(task, data=with_weights(task.data, lack_of_fit=0.0)), method)
-    task = replace(pilot.task, pilot=None)
-    if task.data.weights is not None:
-        rng = task.generator(Stream.PILOT)
-        first = pilot.fold_fit or fit_fold(task, method.candidates[0], pilot.splitter.pilot_fold, None, rng)
-        if (reweighted := reweigh(task.data, first)) is not task.data:
-            task = replace(task, data=reweighted)
-            pilot = fit_once(task, method)
-    return _without_gross_errors(task, method, pilot) if task.robust else pilot
+    """Fit once, and again if the held-out errors call for other weights."""
+    fit = _fit_without_gross_errors if task.robust else fit_once
+    task = replace(task, data=with_weights(task.data, lack_of_fit=0.0))
+    pilot = fit(task, method)
+    if task.data.weights is None:
+        return pilot
+    rng = task.generator(Stream.PILOT)
+    first = pilot.fold_fit or fit_fold(task, method.candidates[0], pilot.splitter.pilot_fold, None, rng)
+    reweighted = reweigh(task.data, first)
+    return pilot if reweighted is task.data else fit(replace(task, data=reweighted), method)
 
 
-def _without_gross_errors(task: Task, method: Method, pilot: Pilot) -> Pilot:
-    """Fit without the cells that the last fit missed by far. A cell that only a bent fit missed comes back."""
-    data, discarded = task.data, np.zeros(0, np.int64)
+def _fit_without_gross_errors(task: Task, method: Method) -> Pilot:
+    """Begin without the extreme values. Then leave out what the last fit missed by far, until that stays the same."""
+    data, discarded = task.data, extreme_values(task.data)
+    pilot, tried = fit_once(replace(task, data=data.without(discarded)), method), set(discarded)
     for _ in range(_MAX_SCREENINGS):
         assert isinstance(pilot.task.pilot, LeastSquaresFit)
-        gross = find_gross_errors(data, robust_residuals(task, pilot.task.pilot.model), expected=True)
-        if set(gross) == set(discarded):
-            break
-        discarded, kept = gross, data.select(~np.isin(np.arange(len(data)), gross))
-        pilot = fit_once(replace(task, data=kept), method)
+        cp = pilot.task.pilot.model
+        gross = find_gross_errors(data, residuals_of(data, cp), expected=True)
+        # A cell with a term to itself has no residual. It is left out once, and comes back if the others predict it.
+        untried = [cell for cell in spikes(data, cp) if cell not in tried and cell not in gross]
+        if set(gross) == set(discarded) and not untried:
+            return replace(pilot, discarded=data.positions[gross])
+        discarded = np.append(gross, untried).astype(int)[: len(data) - 1]
+        pilot = fit_once(replace(task, data=data.without(discarded)), method)
+        tried.update(discarded)
     return replace(pilot, discarded=data.positions[discarded])
 
 

@@ -49,6 +49,7 @@ _BAYES = (
     BayesianCP(),
     BayesianCP(name="bayes on square roots", warp="root"),
     BayesianCP(name="bayes with censoring", warp="floor"),
+    BayesianCP(name="bayes on logits", warp="logit"),
     BayesianCP(name="bayes from als", initialiser=_PILOT),
     BayesianCP(name="bayes for counts", warp="count"),
     BayesianCP(name="bayes for 0 or 1", warp="step"),
