@@ -15,7 +15,7 @@ from ._evaluation.error_estimate import MIN_SPREAD, Forecast, estimate_error
 from ._evaluation.held_out import HeldOut
 from ._evaluation.identifiability import find_groups
 from ._evaluation.options import suggest_option
-from ._evaluation.outliers import find_gross_errors, unmasked_residuals, spikes_of_exact_fit
+from ._evaluation.outliers import find_gross_errors, spikes_of_exact_fit, unmasked_residuals
 from ._evaluation.own_units import rmse_by_index, rmse_in_own_units
 from ._evaluation.unmeasured import Unmeasured
 from ._models import Model
@@ -72,7 +72,7 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
     if isinstance(served, CPPredictor):
         compress = task.rank is None and served is not selection.model
         components, stability = find_components(task, served, 1.0 if error is None else error, compress=compress)
-    resumable = verdict is not Verdict.UNDETERMINED and isinstance(task.pilot, LeastSquaresFit)
+    resumable = verdict is not Verdict.UNDETERMINED and isinstance(task.pilot_fit, LeastSquaresFit)
     added_variance = forecast.added_error + _variance_averaged_out(data)
     positions = data.positions[held.cells]
     held_pairs = transform.inverse(data, positions, held.values), transform.inverse(data, positions, held.predictions)
@@ -85,7 +85,9 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
         _skeleton=None
         if verdict is Verdict.EXACT
         else next_skeleton(about_zero(data), task.generator(Stream.SKELETON)),
-        _start=to_model(data, task.pilot.model) if resumable and isinstance(task.pilot, LeastSquaresFit) else None,
+        _start=to_model(data, task.pilot_fit.model)
+        if resumable and isinstance(task.pilot_fit, LeastSquaresFit)
+        else None,
         _intervals=Intervals(
             posterior,
             held.conformity_scores(),
@@ -113,7 +115,7 @@ def describe_subspace(task: Task, model: Model, note: str, unmeasured: Unmeasure
 
 
 def _served_form(selection: Selection, tolerance: float) -> CPPredictor | PublicModel:
-    """One least-squares fit and a Tucker model are served as they are. All else is written as CP terms."""
+    """The model that the user gets. One least-squares fit and a public model stay as they are; all else becomes CP."""
     model, [first, *others] = selection.model, selection.fits
     if isinstance(model, PublicModel):
         return model
@@ -156,7 +158,7 @@ def _look_over(selection: Selection, held: HeldOut, transform: Transform, forbid
         data=data,
         names=Names(task.axes),
         unmeasured=selection.unmeasured,
-        terms=task.rank or (task.pilot or selection.lead.fit).terms or 1,
+        terms=task.rank or (task.pilot_fit or selection.lead.fit).terms or 1,
         empty=advice.empty_rows(data, forbidden),
         thin=[rows[places][counts[places] > 0] for rows, counts, places in thin],
         groups=find_groups(data, null_space, task.generator(Stream.IDENTIFIABILITY, 2))
@@ -173,7 +175,7 @@ def _look_over(selection: Selection, held: HeldOut, transform: Transform, forbid
 def _outliers(selection: Selection, held: HeldOut) -> Ints:
     """The cells that least squares misses by far once they are unmasked, as does the ensemble if they were held out."""
     task, data, none = selection.task, selection.task.data, np.zeros(0, np.int64)
-    least_squares = next((fit for fit in (*selection.fits, task.pilot) if isinstance(fit, LeastSquaresFit)), None)
+    least_squares = next((fit for fit in (*selection.fits, task.pilot_fit) if isinstance(fit, LeastSquaresFit)), None)
     if selection.exact:
         # A term that explains one cell leaves the fibres through it unidentified, unless they are all measured.
         may_hide_one = task.tabulable or selection.identifiability.null_space is not None
@@ -230,10 +232,11 @@ def _end_convergence_curve(task: Task, served: CPPredictor | PublicModel) -> Non
 
 def _describe(task: Task, model: Model, findings: advice.Findings, held_pairs: tuple[Floats, Floats]) -> Result:
     more_cells, curve = advice.more_cells(findings), np.array(task.monitor.errors)
+    stride = 1 + len(curve) // _CURVE_POINTS
     diagnostics = Diagnostics(
         held_out_values=held_pairs[0],
         held_out_predictions=held_pairs[1],
-        convergence=curve[:: -1 - len(curve) // _CURVE_POINTS][::-1].copy(),
+        convergence=curve[(len(curve) - 1) % stride :: stride].copy(),  # it ends with the last point
         row_counts=task.data.row_counts,
         more_cells=more_cells,
         empty_rows=tuple(rows for rows, _ in findings.empty),

@@ -23,8 +23,9 @@ from ._plan import Plan
 from ._result import Result
 from ._runtime.progress import Monitor, Progress
 from ._runtime.random_streams import Stream
+from ._selection.auto import select_model
 from ._selection.splits import Splitter
-from ._selection.subsample import select_from_subsample
+from ._selection.subsample import solve_from_subsample
 from ._solvers.checkpoint import Journal
 from ._solvers.paper.suitability import check_paper_job
 from ._solvers.registry import METHODS, SUBSPACE_ESTIMATORS, Method
@@ -74,7 +75,7 @@ def complete(
         variant: "robust", or "paper" for the estimators of Luo, Ma, Stephan and Zhu to the letter.
         plan: The "bernoulli" plan that the variant "paper" needs.
         mode: The unfolding whose subspace the method "subspace" finds.
-        nonnegative: Keep the factors, and so the predictions, at or above zero.
+        nonnegative: Keep the predictions at or above zero; the factors too, but for "log" and `units_axis`.
         loss: "squared", "robust" to discount gross errors, "poisson" for counts, or "bernoulli" for 0 or 1.
         bounds: The lower and the upper end for predictions and intervals. Either may be None.
         scale: "linear", or "log" for positive values whose errors are relative.
@@ -127,7 +128,9 @@ def complete(
             subspace, note = SUBSPACE_ESTIMATORS[variant](task, fold.train, fold.validation.cells, rng)
             result = describe_subspace(task, subspace, note, unmeasured, rules)
         else:
-            result = assess(select_from_subsample(task, chosen, unmeasured), transform, rules)
+            selection, task = solve_from_subsample(task, chosen, unmeasured)
+            selection = selection or select_model(task, chosen, unmeasured)
+            result = assess(selection, transform, rules)
     return replace(result, noise=measurement_noise(data, transform))
 
 

@@ -139,7 +139,21 @@ def test_drawn_rows_follow_their_gaussian(nonnegative):
     expected = expected[(expected >= 0).all(axis=1)] if nonnegative else expected
     draws = np.empty((20_000, 8))
     for draw in draws:
-        draw_rows(terms.stack, terms.signs, problem.incidence, ONES, 0.5, 0, 4, taps, mean, precision, nonnegative, rng)
+        draw_rows(
+            terms.stack,
+            terms.signs,
+            np.arange(len(mean)),
+            problem.incidence,
+            ONES,
+            0.5,
+            0,
+            4,
+            taps,
+            mean,
+            precision,
+            nonnegative,
+            rng,
+        )
         draw[:] = terms.columns[:4].ravel()
     assert np.allclose(draws.mean(axis=0), expected.mean(axis=0), atol=0.03)
     assert np.allclose(np.cov(draws.T), np.cov(expected.T), atol=0.02)
@@ -149,7 +163,7 @@ def test_chain_evidence_and_prior_draws():
     rng = np.random.default_rng(0)
     count, rank, candidates = 12, 3, np.moveaxis(autoregressive()[:, 4], 0, -1).copy()
     factor, means, scatters = rng.standard_normal((count, rank)).cumsum(axis=0), np.empty((4, 8)), np.empty((3, 3, 8))
-    evidence, expected = weigh_chains(Terms.of(factor).stack, rank, candidates, 0.1, means, scatters), []
+    evidence, expected = weigh_chains(Terms.of(factor).stack, rank, candidates, 0.1, float(rank), means, scatters), []
     for lane in range(LANES):
         white = whitening(candidates[:, :, lane].take(np.arange(count), axis=0, mode="clip"))
         rows = np.linalg.inv(white.T @ white) + 1  # the rows' covariance, with the mean integrated out
@@ -158,7 +172,7 @@ def test_chain_evidence_and_prior_draws():
     assert np.allclose(evidence, expected)
     mean, precision = np.empty((5000, rank)), np.empty((5000, rank, rank))
     for mean_draw, precision_draw in zip(mean, precision, strict=True):
-        draw_prior(means, scatters, LANES - 1, count, rng, mean_draw, precision_draw)
+        draw_prior(means, scatters, LANES - 1, float(count + rank), rng, mean_draw, precision_draw)
     wishart = (count + rank) * np.linalg.inv(scatter)
     assert np.abs(precision.mean(axis=0) - wishart).max() < 0.03 * wishart.max()
     spread = scatter / (count - 1) / means[rank, -1]

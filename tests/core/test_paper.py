@@ -95,9 +95,9 @@ def test_algorithm_3(monkeypatch):
 
     start, nudges = rng.standard_normal((24, 2)), 1e-6 * np.eye(48).reshape(48, 24, 2)
     gradient = np.reshape([(loss(start + nudge) - loss(start - nudge)) / 2e-6 for nudge in nudges], (24, 2))
-    monkeypatch.setattr(gd, "_MOST_STEPS", 1)
+    monkeypatch.setattr(gd, "_MAX_STEPS", 1)
     assert np.allclose((start - gd.descend(sample, q, start, 1e-4, Monitor())) / 1e-4, gradient, rtol=1e-4, atol=1e-3)
-    monkeypatch.setattr(gd, "_MOST_STEPS", 50)
+    monkeypatch.setattr(gd, "_MAX_STEPS", 50)
     with pytest.raises(wedge_core.SolverError, match="diverged"):
         gd.descend(sample, q, start, 1.0, Monitor())
 

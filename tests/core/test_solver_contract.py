@@ -63,7 +63,7 @@ def sparse_task():
     truth = Truth.draw((70,) * 3, 1, 0, "signs")
     cells = wedge_core.plan(truth.shape, design="wedge", budget=1100, seed=0).indices
     task = task_of(truth.shape, cells, np.random.default_rng(0).normal(truth(cells), 0.05))
-    return replace(task, pilot=fit_without(AUTO.pilot, task, Splitter(task).pilot_fold))
+    return replace(task, pilot_fit=fit_without(AUTO.pilot_solver, task, Splitter(task).pilot_fold))
 
 
 def paper_task():
@@ -135,7 +135,7 @@ class Case:
 def all_cases():
     labels = {EXAMPLE: "example"}
     for (name, variant), method in METHODS.items():
-        for solver in filter(None, (method.pilot, *method.candidates)):
+        for solver in filter(None, (method.pilot_solver, *method.candidates)):
             labels.setdefault(solver, f"{solver} in {name}, {variant}")
     direct = dict.fromkeys(method.direct for method in METHODS.values() if method.direct)
     return [Case(label, solver) for solver, label in labels.items()] + [
@@ -284,7 +284,7 @@ def test_cells_of_little_weight_count_little(case):
 
 @pytest.mark.parametrize(("shape", "count", "tabulable"), [((14, 12, 10), 300, True), ((34,) * 4, 2000, False)])
 def test_the_example_works_inside_auto(monkeypatch, shape, count, tabulable):
-    rng, selections, select = np.random.default_rng(0), [], _complete.select_from_subsample
+    rng, selections, select = np.random.default_rng(0), [], _complete.select_model
     effects = [rng.standard_normal(length) for length in shape]
 
     def measure(cells):
@@ -295,7 +295,7 @@ def test_the_example_works_inside_auto(monkeypatch, shape, count, tabulable):
         return selections[-1]
 
     monkeypatch.setitem(METHODS, ("auto", "robust"), replace(AUTO, candidates=(*AUTO.candidates, EXAMPLE)))
-    monkeypatch.setattr(_complete, "select_from_subsample", select_and_keep)
+    monkeypatch.setattr(_complete, "select_model", select_and_keep)
     cells = wedge_core.plan(shape, design="uniform", budget=count, seed=0).indices
     result = Result.from_arrays(wedge_core.complete(shape, cells, measure(cells), seed=0).to_arrays())
     [selection] = selections

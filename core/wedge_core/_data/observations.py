@@ -22,8 +22,9 @@ _TABLE_RATIO = 8
 class Observations:
     """Distinct cells in lexicographic order, with their values.
 
-    Only rows with an observation get a number, their *position*, unless an axis is kept whole. So nothing grows with an
-    axis's length. In a symmetric tensor all axes share one numbering, and each cell's positions rise.
+    A *row* is one index of one axis, as in a factor matrix. Only rows with an observation get a number, their
+    *position*, unless an axis is kept whole. So nothing grows with an axis's length. In a symmetric tensor all axes
+    share one numbering, and each cell's positions rise.
 
     Attributes:
         rows: For each axis, the index at each position.
@@ -55,11 +56,11 @@ class Observations:
         errors: Floats | None = None,
         whole_axes: Sequence[int] = (),
     ) -> Self:
-        """Group checked rows by cell. The result does not depend on the order of the rows.
+        """Group checked measurements by cell. The result does not depend on their order.
 
         Args:
-            indices: Shape (rows, order).
-            values: Shape (rows,).
+            indices: Shape (measurements, order).
+            values: Shape (measurements,).
             errors: The standard error of each value, or NaN.
             whole_axes: Axes on which every index gets a position, observed or not.
         """
@@ -91,7 +92,7 @@ class Observations:
 
     @property
     def lengths(self) -> Shape:
-        """The number of observed rows on each axis."""
+        """The number of positions on each axis."""
         return tuple(len(rows) for rows in self.rows)
 
     @property

@@ -46,6 +46,8 @@ _WINSOR_LIMIT = 1e4
 _ROUNDING = 4 * float(np.finfo(float).eps)
 # The unit of an index whose values are all equal, as a share of their size.
 _CONSTANT_UNIT = 1e-12
+# A factor's column has length 1, so units that differ by more decades than this would underflow in it.
+_MAX_DECADES = 280
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,7 +91,7 @@ class Transform:
         """With these bounds too."""
         lows, highs = ([end for end in ends if end is not None] for ends in zip(self.bounds, bounds, strict=True))
         low, high = max(lows, default=None), min(highs, default=None)
-        floor = 0.0 if self.log and low is None else low
+        floor = max(low or 0.0, 0.0) if self.log else low
         if floor is not None and high is not None and floor >= high:
             raise InvalidInputError(
                 f"bounds and the other options leave no room between {floor:g} and {high:g}. Give wider bounds."
@@ -124,6 +126,11 @@ class Transform:
         if self.units_axis is not None:
             positions = data.positions[:, self.units_axis]
             offsets, units = _units_by_index(data.values, positions, data.lengths[self.units_axis], robust)
+            if np.ptp(np.log10(units)) > _MAX_DECADES:
+                raise InvalidInputError(
+                    f"The units of axis {self.units_axis} range from {units.min():.0e} to {units.max():.0e}, which one "
+                    "model cannot hold. Give some of its indices in other units."
+                )
             transform = replace(self, offsets=offsets, units=units)
             data = _rescaled(data, offsets[positions], units[positions])
         centre = _centre_of(data.values) if may_centre and self.loss not in LINKED_LOSSES else 0.0
@@ -137,7 +144,7 @@ class Transform:
         """y for z at these cells, without the bounds."""
         offsets, units = self._affine(data, positions)
         values = offsets + units * standardised
-        return np.exp(np.minimum(values, np.log(np.finfo(float).max) / 4)) if self.log else values
+        return np.exp(np.minimum(values, np.log(np.finfo(float).max) - 1)) if self.log else values
 
     def slope(self, data: Observations, positions: Ints, standardised: Floats) -> Floats:
         """dy / dz at these cells, which turns a small error of z into one of y."""

@@ -53,7 +53,9 @@ def find_components(task: Task, cp: CPPredictor, error: float, *, compress: bool
 
 def _about_pilot_intercept(task: Task, cp: CPPredictor) -> CPPredictor:
     """The same model about the pilot's intercept, where it has few terms. A constant term makes up the difference."""
-    intercept = task.pilot.model.intercept if task.pilot and isinstance(task.pilot.model, CPPredictor) else 0.0
+    intercept = (
+        task.pilot_fit.model.intercept if task.pilot_fit and isinstance(task.pilot_fit.model, CPPredictor) else 0.0
+    )
     if intercept == cp.intercept:
         return cp
     factors = [np.column_stack([factor, np.ones(len(factor))]) for factor in cp.factors]

@@ -74,25 +74,26 @@ def estimate_error(data: Observations, held: HeldOut, forecast: Forecast, *, rob
         return Estimate(Verdict.UNDETERMINED, None)
     centre = np.median(data.values) if robust else data.values.mean()
     losses, baseline_losses = squared_errors(held.errors, robust), squared_errors(held.values - centre, robust)
-    held_out_mse, spread = held.mean(losses), max(held.mean(baseline_losses), MIN_SPREAD**2)
-    if held_out_mse < EXACT_ERROR**2 * spread:
-        return _without_held_out_error(data, held, forecast, exact, held_out_mse, spread)
-    beats_mean = held_out_mse < _PLAINLY_BETTER**2 * spread or _beats_the_mean(held, losses, baseline_losses)
+    held_out_mse, variance = held.mean(losses), max(held.mean(baseline_losses), MIN_SPREAD**2)
+    if held_out_mse < EXACT_ERROR**2 * variance:
+        return _without_held_out_error(data, held, forecast, exact, held_out_mse, variance)
+    beats_mean = held_out_mse < _PLAINLY_BETTER**2 * variance or _beats_the_mean(held, losses, baseline_losses)
 
     optimism = 1 + _OPTIMISM * held.fitted_weights / len(np.unique(held.groups))
     mse = optimism * held_out_mse
     if len(forecast.predictions):
-        mse_here, mse = (optimism * value for value in _correct_for_covariate_shift(held, losses, forecast))
+        here, there = _correct_for_covariate_shift(held, losses, forecast)
+        mse_here, mse = optimism * here, optimism * there
         # The values spread by what is explained plus what is missed, and both may differ on the unmeasured cells.
         explained_here = held.mean(squared_errors(held.predictions - centre, robust)) + MIN_SPREAD**2
         explained_there = float(squared_errors(forecast.predictions - centre, robust).mean()) + MIN_SPREAD**2
-        explained = explained_here / _shrink_ratio(explained_here / explained_there)
-        spread_ratio = min((explained + mse) / (explained_here + mse_here), 1 / _MIN_VARIANCE_RATIO)
+        explained = explained_here / _temper_ratio(explained_here / explained_there)
+        variance_ratio = min((explained + mse) / (explained_here + mse_here), 1 / _MIN_VARIANCE_RATIO)
         # A few holes have no spread worth the name, so there the error is relative to the table's.
         share = forecast.count / (forecast.count + _FEW_HOLES)
-        spread *= share * spread_ratio + 1 - share
+        variance *= share * variance_ratio + 1 - share
     mse += forecast.added_error
-    error = float(np.sqrt(mse / spread))
+    error = float(np.sqrt(mse / variance))
     useful = len(np.unique(held.cells)) >= _MIN_CELLS and error < _USELESS_ERROR and beats_mean
     return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, mse / held_out_mse)
 
@@ -114,17 +115,17 @@ def _correct_for_covariate_shift(held: HeldOut, losses: Floats, forecast: Foreca
         losses[in_gap] *= np.minimum(limit / ratios, 1)[gap]
         prior_share = 0.0 if forecast.is_upper_bound else _PRIOR_GAPS / (_PRIOR_GAPS + len(ratios))
     here = held.mean(losses)
-    there = here * _shrink_ratio(expected_there / held.mean(expected_here))
+    there = here * _temper_ratio(expected_there / held.mean(expected_here))
     return here, max(there, there ** (1 - prior_share) * expected_there**prior_share)
 
 
-def _shrink_ratio(ratio: float) -> float:
+def _temper_ratio(ratio: float) -> float:
     """A ratio above 1 warns, and is believed. One below 1 reassures, and counts only by its square root."""
     return max(ratio, float(np.sqrt(ratio)), _MIN_VARIANCE_RATIO)
 
 
 def _without_held_out_error(
-    data: Observations, held: HeldOut, forecast: Forecast, exact: bool, held_out_mse: float, spread: float
+    data: Observations, held: HeldOut, forecast: Forecast, exact: bool, held_out_mse: float, variance: float
 ) -> Estimate:
     """Where every held-out cell was predicted exactly. That proves little if their values are all equal, or few."""
     held_constant, all_constant = np.ptp(held.values) <= MIN_SPREAD, np.ptp(data.values) <= MIN_SPREAD
@@ -134,13 +135,14 @@ def _without_held_out_error(
     variances, noise = forecast.moments.variance, forecast.moments.noise
     if forecast.is_upper_bound or not len(variances):
         variances = noise = np.zeros(1)
-    if exact and variances.max() < EXACT_ERROR * spread:
-        return Estimate(Verdict.EXACT, float(np.sqrt(held_out_mse / spread)))
+    # A row with too few cells is open by the size of the values. Short of that, the Laplace variances are rounding.
+    if exact and variances.max() < EXACT_ERROR * variance:
+        return Estimate(Verdict.EXACT, float(np.sqrt(held_out_mse / variance)))
     # The held-out cells happened to miss what is wrong, so only the posterior can tell.
     expected = float(variances.mean() + (0 if exact else noise.mean())) + forecast.added_error
-    error = max(float(np.sqrt(expected / spread)), 2 * EXACT_ERROR)
+    error = max(float(np.sqrt(expected / variance)), 2 * EXACT_ERROR)
     verdict = Verdict.APPROXIMATE if error < _USELESS_ERROR else Verdict.UNDETERMINED
-    return Estimate(verdict, error, error**2 * spread / (held_out_mse or 1.0))
+    return Estimate(verdict, error, error**2 * variance / (held_out_mse or 1.0))
 
 
 def _beats_the_mean(held: HeldOut, losses: Floats, baseline_losses: Floats) -> bool:

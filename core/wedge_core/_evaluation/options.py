@@ -33,7 +33,7 @@ def suggest_option(data: Observations, transform: Transform, names: Names) -> st
         if data.lengths[axis] <= _MOST_SLICES and (ratio := _ratio_of_slices(data, axis)) > _UNITS:
             return (
                 f"The indices of axis {names.axis(axis)} differ {ratio:,.0f}-fold in the size of their values, so the "
-                "small ones hardly count. If each has units of its sizes, give that axis as units_axis."
+                "small ones hardly count. If each has units of its own, give that axis as units_axis."
             )
     low, high = np.quantile(values, [0.05, 0.95])
     if values.min() > 0 and high > _DECADES * low and _skew(np.log(values)) < _skew(values):

@@ -7,11 +7,11 @@ import numpy as np
 from .._data.losses import squared_errors
 from .._data.observations import Observations
 from .._models.predictor import CPPredictor
+from .._runtime.random_streams import Stream
 from .._solvers.cp.alternation import alternate
 from .._solvers.cp.conversion import to_terms
 from .._solvers.cp.objective import StoppingRule
 from .._solvers.cp.problem import Problem
-from .._runtime.random_streams import Stream
 from .._solvers.cp.solver import GreedyCP, LeastSquaresFit
 from .._solvers.task import Task
 from .._types import Floats, Ints
@@ -23,6 +23,8 @@ _LARGE, _QUANTILE = 6.0, 0.85
 _MIN_SHARE_OF_SPREAD = 1e-3
 # The tail below a step in the sorted residuals is read from so many, and the step must be this unlikely under it.
 _TAIL, _SURPRISE = 20, 7.0
+# Extreme values are this many times as far from the median as the next one.
+_EXTREME_STEP = 3.0
 # A term with this share of its energy in one cell explains nothing but that cell.
 _SPIKE_SHARE = 0.5
 # A residual this many times the typical one may be a gross error that has pulled the fit along.
@@ -31,8 +33,12 @@ _ROBUST_REFIT = StoppingRule(1e-2, 12, rough=True)
 
 
 def extreme_values(data: Observations) -> Ints:
-    """The cells whose values stand apart from all others, whatever the model."""
-    return find_gross_errors(data, data.values - np.median(data.values), expected=False)
+    """The cells whose values lie far beyond all others. They are suspects, which a model may still explain."""
+    sizes = np.abs(data.values - np.median(data.values))
+    large = find_gross_errors(data, sizes, expected=True)
+    below = np.append(sizes[large], np.delete(sizes, large).max())[1:]
+    steps = np.flatnonzero(sizes[large] > _EXTREME_STEP * below)
+    return large[: steps[-1] + 1 if len(steps) else 0]
 
 
 def spikes(data: Observations, cp: CPPredictor) -> Ints:
@@ -53,8 +59,9 @@ def unmasked_residuals(task: Task, cp: CPPredictor) -> Floats:
     data, task = task.data, replace(task, monitor=task.monitor.aside(), start=None)
     residuals, suspects = residuals_of(data, cp), np.union1d(extreme_values(data), spikes(data, cp))
     if 0 < len(suspects) < len(data):
-        rng = task.generator(Stream.OUTLIERS)
-        fit = GreedyCP().fit(replace(task, rank=max(cp.rank, 1)), data.without(suspects), validation=None, warm_start=None, rng=rng)
+        # A fit that a gross error has spoilt may also lack a term.
+        with_spare_term, rng = replace(task, rank=task.rank or cp.rank + 1), task.generator(Stream.OUTLIERS)
+        fit = GreedyCP().fit(with_spare_term, data.without(suspects), validation=None, warm_start=None, rng=rng)
         assert isinstance(fit, LeastSquaresFit)
         return residuals_of(data, fit.model)
     if not cp.rank or np.abs(residuals).max() < max(_SUSPECT * residuals.std(), _negligible(data)):

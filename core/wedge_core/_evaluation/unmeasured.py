@@ -24,7 +24,8 @@ class Unmeasured:
         predictable: The share that get one.
         count: Of all.
         measurable: How many are not known to be unmeasurable.
-        tries: For each axis, the unmeasurable cells at each index that has only such; infinite if it has no other.
+        tries: For each axis, how often each index without an observation was tried in vain. It is infinite if no cell
+            of that index is left to try.
     """
 
     positions: Ints

@@ -7,7 +7,7 @@ as many taps as rows, the rows can have any covariance. Rows past the last that 
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Array, Floats
 from .cholesky import factorize
 from .compiling import inlined, kernel
 from .incidence import Incidence
@@ -19,6 +19,7 @@ from .normal_equations import CHUNK, add_row
 def draw_rows(
     stack: Floats,
     signs: Floats,
+    free: Array,
     incidence: Incidence,
     weights: Floats,
     noise_precision: float,
@@ -30,7 +31,11 @@ def draw_rows(
     nonnegative: bool,
     rng: np.random.Generator,
 ) -> None:
-    """Draw the `count` rows from `first` on, in place. `noise_precision` is one over the noise variance."""
+    """Draw the `count` rows from `first` on, in place, given all other factors.
+
+    A row is normal with the precision  noise_precision · Zᵀ W Z + the prior's. Only the columns `free[: len(mean)]`
+    are drawn, which must rise.
+    """
     rank, width, depth, last = len(mean), stack.shape[1], taps.shape[1], len(taps) - 1
     scratch, system = np.empty((2 * CHUNK, width)), np.empty((width + 1, width))
     matrix, right_side, offset = np.zeros((width, width)), np.zeros(width), np.empty(rank)
@@ -38,24 +43,24 @@ def draw_rows(
     for i in range(count):
         for k in range(min(depth, i + 1)):
             for a in range(rank):
-                steps[i, a] += taps[min(i, last), k] * (stack[first + i - k, a] - mean[a])
+                steps[i, a] += taps[min(i, last), k] * (stack[first + i - k, free[a]] - mean[a])
     for i in range(count):
-        add_row(stack, signs, 0.0, incidence, weights, 0.0, first + i, rank, scratch, system)
+        add_row(stack, signs, 0.0, incidence, weights, 0.0, first + i, free[rank - 1] + 1, scratch, system)
         diagonal = 0.0
         for a in range(rank):
-            offset[a], before[a] = 0.0, stack[first + i, a]
+            offset[a], before[a] = 0.0, stack[first + i, free[a]]
         for later in range(i, min(i + depth, count)):  # the steps that this row is part of
             tap = taps[min(later, last), later - i]
             diagonal += tap * tap
             for a in range(rank):
                 offset[a] += tap * steps[later, a]
         for a in range(rank):
-            value = noise_precision * system[width, a]
+            value = noise_precision * system[width, free[a]]
             for b in range(rank):
                 value -= precision[a, b] * offset[b]
             right_side[a] = value
             for b in range(a + 1):
-                matrix[b, a] = noise_precision * system[a, b] + diagonal * precision[a, b]
+                matrix[b, a] = noise_precision * system[free[a], free[b]] + diagonal * precision[a, b]
         if nonnegative:
             _draw_nonnegative(matrix, right_side, rank, stack, first + i, rng)
         else:
@@ -65,10 +70,10 @@ def draw_rows(
                 for b in range(a + 1, rank):
                     value -= matrix[a, b] * right_side[b]
                 right_side[a] = value / matrix[a, a]
-                stack[first + i, a] += right_side[a]
+                stack[first + i, free[a]] += right_side[a]
         for later in range(i, min(i + depth, count)):
             for a in range(rank):
-                steps[later, a] += taps[min(later, last), later - i] * (stack[first + i, a] - before[a])
+                steps[later, a] += taps[min(later, last), later - i] * (stack[first + i, free[a]] - before[a])
 
 
 @inlined
@@ -104,7 +109,7 @@ def draw_above(cut: float, rng: np.random.Generator) -> float:
 def _draw_nonnegative(
     matrix: Floats, right_side: Floats, rank: int, stack: Floats, row: int, rng: np.random.Generator
 ) -> None:
-    """One entry at a time, from a normal distribution cut at zero."""
+    """One entry at a time, from a normal distribution cut at zero. All columns must be free."""
     for a in range(rank):
         deviation = 1 / np.sqrt(matrix[a, a])
         centre = stack[row, a] + right_side[a] / matrix[a, a]
@@ -115,8 +120,12 @@ def _draw_nonnegative(
 
 
 @kernel
-def weigh_chains(factor: Floats, rank: int, taps: Floats, scale: float, means: Floats, scatters: Floats) -> Floats:
+def weigh_chains(
+    factor: Floats, rank: int, taps: Floats, scale: float, dof: float, means: Floats, scatters: Floats
+) -> Floats:
     """The log evidence of LANES chains for the rows of `factor`, under a Normal-Wishart prior on mean and precision.
+
+    The Wishart has `dof` degrees of freedom, and the scatter `scale` times the identity.
 
     `taps` has shape (rows that have taps, as many taps, LANES). `means` (rank + 1, LANES) gets
     the mean's posterior mean and, last, its weight in rows. `scatters` (rank, rank, LANES) gets the Cholesky factor of
@@ -152,19 +161,22 @@ def weigh_chains(factor: Floats, rank: int, taps: Floats, scale: float, means: F
         for i in range(min(count, depth)):
             evidence[lane] += rank * np.log(taps[i, 0, lane])
         for a in range(rank):
-            evidence[lane] += (count + rank) * np.log(scatters[a, a, lane])
+            evidence[lane] += (count + dof) * np.log(scatters[a, a, lane])
     return evidence
 
 
 @kernel
 def draw_prior(
-    means: Floats, scatters: Floats, lane: int, count: int, rng: np.random.Generator, mean: Floats, precision: Floats
+    means: Floats, scatters: Floats, lane: int, dof: float, rng: np.random.Generator, mean: Floats, precision: Floats
 ) -> None:
-    """Draw `precision` and `mean` from one lane of what `weigh_chains` left, by Bartlett's decomposition."""
+    """Draw `precision` and `mean` from one lane of what `weigh_chains` left, by Bartlett's decomposition.
+
+    `dof` is the posterior's: the prior's plus the rows.
+    """
     rank = len(mean)
     bartlett, root, noise = np.zeros((rank, rank)), np.zeros((rank, rank)), np.empty(rank)
     for a in range(rank):
-        bartlett[a, a] = np.sqrt(2 * rng.standard_gamma((count + rank - a) / 2))
+        bartlett[a, a] = np.sqrt(2 * rng.standard_gamma((dof - a) / 2))
         for b in range(a):
             bartlett[a, b] = rng.standard_normal()
     for a in range(rank - 1, -1, -1):  # root = L⁻ᵀ bartlett, and noise = bartlett⁻ᵀ normal

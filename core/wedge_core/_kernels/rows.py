@@ -11,6 +11,8 @@ from .normal_equations import CHUNK, add_row
 
 # Passes of coordinate descent on a nonnegative row. It starts from the last sweep's answer, so few are needed.
 _NNLS_PASSES = 12
+# Keeps a step finite where nearly parallel terms make a row's matrix singular to rounding. It moves no fixed point.
+_DAMPING = 1e-13
 
 
 @kernel
@@ -48,7 +50,7 @@ def solve_rows(
             for a in range(rank):
                 for b in range(a):
                     matrix[a, b, lane] = system[a, b]
-                matrix[a, a, lane] = system[a, a] + ridge[a]
+                matrix[a, a, lane] = system[a, a] * (1 + _DAMPING) + ridge[a]
                 current[a, lane] = stack[base + lane, a]
                 vector[a, lane] = system[width, a] - ridge[a] * current[a, lane]
         if len(inverses):

@@ -34,10 +34,10 @@ def using_threads(count: int | None = None) -> Iterator[None]:
             _team.reset(token)
 
 
-def spread(run: Callable[[int, int], T], work: float) -> list[T]:
+def spread(run: Callable[[int, int], T], work: float, most_parts: int = 2**31) -> list[T]:
     """Call `run(part, parts)` for each part, at once, on as many threads as `work` multiplications are worth."""
     team = _team.get()
-    parts = min(team[0], int(work / _WORK_PER_THREAD)) if team else 1
+    parts = min(team[0], int(work / _WORK_PER_THREAD), most_parts) if team else 1
     if team is None or parts <= 1:
         return [run(0, 1)]
     others = [team[1].submit(run, part, parts) for part in range(1, parts)]

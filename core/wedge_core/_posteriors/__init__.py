@@ -6,6 +6,7 @@ from .gaussian_process import GaussianProcessPosterior
 from .laplace import LaplacePosterior
 from .mixture import MixturePosterior
 from .samples import SampledPosterior
+from .warped import WarpedPosterior
 
 __all__ = [
     "ConstantVariance",
@@ -15,5 +16,6 @@ __all__ = [
     "Moments",
     "Posterior",
     "SampledPosterior",
+    "WarpedPosterior",
     "read_posterior",
 ]

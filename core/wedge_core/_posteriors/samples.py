@@ -19,13 +19,17 @@ _STEP = 128
 
 @dataclass(frozen=True, eq=False)
 class SampledPosterior(Posterior):
-    """`draws[row, draw]` is a factor row. `warp` maps a draw's values to measured ones, and `noise` is before it."""
+    """`draws[row, draw]` is a factor row. `warp` maps a draw's values to measured ones, and `noise` is before it.
+
+    A cell's noise variance is `noise` times the `noise_factors` of its rows, if there are any.
+    """
 
     kind: ClassVar[str] = "draws"
 
     signs: Floats
     draws: Array
     warp: Warp
+    noise_factors: Floats | None = None
 
     @property
     def count(self) -> int:
@@ -48,13 +52,15 @@ class SampledPosterior(Posterior):
 
     def to_arrays(self) -> dict[str, Array]:
         header = write_header(kind=self.kind, noise=self.noise, warp=self.warp.to_header())
-        return header | {"signs": self.signs, "draws": self.draws}
+        factors = {} if self.noise_factors is None else {"noise_factors": self.noise_factors}
+        return header | {"signs": self.signs, "draws": self.draws} | factors
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
         header = read_header(arrays)
         if "warp" in header:
-            return cls(header["noise"], arrays["signs"], arrays["draws"], Warp.from_header(header["warp"]))
+            warp = Warp.from_header(header["warp"])
+            return cls(header["noise"], arrays["signs"], arrays["draws"], warp, arrays.get("noise_factors"))
         unit = arrays["unit"].item()  # format 1 had no warp, and gave the noise after the unit
         return cls(header["noise"] / unit**2, arrays["signs"], arrays["draws"], Warp(unit=unit))
 
@@ -64,4 +70,5 @@ class SampledPosterior(Posterior):
 
     def _moments(self, links: Array) -> tuple[Floats, Floats, Floats]:
         values, noise = self.warp.moments(self.latent(links, _VARIANCE_DRAWS), self.noise)
-        return values.var(axis=1), noise.mean(axis=1), values.mean(axis=1)
+        factors = 1.0 if self.noise_factors is None else self.noise_factors[links].prod(axis=1)
+        return values.var(axis=1), factors * noise.mean(axis=1), values.mean(axis=1)

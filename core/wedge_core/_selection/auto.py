@@ -16,7 +16,7 @@ from .budget import Budget
 from .cross_validation import CrossValidation, FoldFit
 from .ensemble_selection import cross_validate, describe, select_ensemble
 from .pilot import Pilot, fit_pilot
-from .splits import Splitter
+from .splits import SMALL_TABLE, Splitter
 
 # Below this error the pilot's terms are taken to be real, so a cell must be identified at the pilot's rank.
 _TRUSTED_PILOT_ERROR = 0.1
@@ -76,12 +76,11 @@ def select_model(task: Task, method: Method, unmeasured: Unmeasured) -> Selectio
     unmeasured = unmeasured.identified(task.data, identifiability)
     splitter = pilot.splitter.with_gaps_like(unmeasured.positions)
     budget = Budget.of(task, splitter.gap_share)
-    candidates = budget.shrink(_candidates(pilot, method, splitter))
-    folds = splitter.folds(budget.count_folds(candidates, splitter.wanted_folds))
+    candidates = budget.shrink(_candidates(task, method, splitter))
 
     # 4. Cross-validate the candidates.
-    validation = CrossValidation(task, folds, splitter.gap_share, pilot.fold_fit)
-    finalists = cross_validate(validation, candidates)
+    validation = CrossValidation(task, splitter.folds(), splitter.gap_share, pilot.fold_fit)
+    finalists = cross_validate(validation, candidates, budget)
 
     # 5. Stack them by their out-of-fold errors.
     weights = select_ensemble(validation, finalists, budget)
@@ -120,21 +119,31 @@ def _identifiability(pilot: Pilot, unmeasured: Unmeasured) -> Identifiability:
     return Identifiability.at_rank(task, 1)
 
 
-def _candidates(pilot: Pilot, method: Method, splitter: Splitter) -> list[Solver]:
-    """The method's solvers that support the task. Least squares runs alone, beside them, or not at all."""
-    task = pilot.task
+def _candidates(task: Task, method: Method, splitter: Splitter) -> list[Solver]:
+    """The method's solvers that support the task.
+
+    The pilot's own solver runs alone, beside the others, or not at all.
+    """
     supported = [solver for solver in method.candidates if solver.supports(task)]
     if not task.data.fills_rows:
         supported = [solver for solver in supported if solver.uses_side_information] or supported
-    others = [solver for solver in supported if solver is not method.pilot]
-    if not (others and task.pilot and method.pilot in supported):
+    others = [solver for solver in supported if solver is not method.pilot_solver]
+    if not (others and task.pilot_fit and method.pilot_solver in supported):
         return supported
-    if task.pilot.status is Status.FAILED:
+    if task.pilot_fit.status is Status.FAILED:
         return others
     if task.rank and len(task.data) >= _CELLS_THAT_OUTWEIGH_A_PRIOR * task.data.degrees_of_freedom(task.rank):
-        return [method.pilot]
-    # For gaps, its rank would have to be found anew on each fold.
-    return others if splitter.gap_share else supported
+        return [method.pilot_solver]
+    return supported if _is_cheap_to_validate(task, task.pilot_fit, splitter) else others
+
+
+def _is_cheap_to_validate(task: Task, pilot_fit: Fit, splitter: Splitter) -> bool:
+    """Growing least squares afresh on each fold is slow, and a fit that the cells do not determine seldom wins."""
+    if splitter.gap_share:  # gaps may call for another rank
+        return False
+    reuses_pilot_fold = len(task.data) > SMALL_TABLE
+    starts_warm = pilot_fit.status is Status.DETERMINED
+    return reuses_pilot_fold or starts_warm or pilot_fit.terms == 1
 
 
 def _refit(
@@ -152,7 +161,7 @@ def _refit(
         weights=weights,
         fits=validation.refit(list(weights)),
         held_out=held_out,
-        lead=validation.fits[max(weights, key=weights.__getitem__)][0][0],
+        lead=validation.first_fit(max(weights, key=weights.__getitem__)),
         identifiability=identifiability,
         unmeasured=unmeasured,
         discarded=pilot.discarded,

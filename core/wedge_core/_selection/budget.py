@@ -14,7 +14,7 @@ from .cross_validation import CrossValidation
 from .splits import FOLDS, SMALL_TABLE
 
 # A job gets so much time from so many observations on. Fewer get less, by the square root of their number.
-_USUAL_SECONDS, _USUAL_CELLS = 2.5, 4000
+_USUAL_SECONDS, _USUAL_CELLS = 1.6, 4000
 # A fold holds few gaps, so where the cells to predict lie in gaps, up to this many times as much is spent on top.
 _EXTRA_FOR_GAPS = 4.0
 # One fold and one fit of each candidate may exceed the usual time, but past this the models are made smaller.
@@ -38,16 +38,17 @@ class Budget:
 
     def shrink(self, candidates: Sequence[Solver]) -> list[Solver]:
         """The candidates, each as large as its share of the time allows."""
-        # The dense cells between gaps tell much the same about them, so all folds on some cells beat one fold on all.
-        per_fold = self.seconds / FOLDS if self.gap_share > 0.5 and self.task.tabulable else _MAX_SECONDS
+        # The error in gaps is only known from several folds. On a dense table, where a chain loses little by taking a
+        # subset of the cells, the usual time is kept so that those folds fit in it.
+        per_fold = self.seconds if self.gap_share > 0.5 and self.task.tabulable else _MAX_SECONDS
         return [solver.within(self.task, per_fold / _WITH_REFIT / len(candidates)) for solver in candidates]
 
-    def count_folds(self, candidates: Sequence[Solver], wanted: int) -> int:
-        """At least one. A small table gets all that it wants."""
+    def count_folds(self, candidates: Sequence[Solver]) -> int:
+        """At least one. A small table gets them all."""
         if len(self.task.data) <= SMALL_TABLE:
-            return wanted
+            return FOLDS
         affordable = round(self.seconds / _WITH_REFIT / sum(solver.cost(self.task) for solver in candidates))
-        return max(min(wanted, affordable), 1)
+        return max(min(FOLDS, affordable), 1)
 
     def repeats(self, validation: CrossValidation, weights: dict[Solver, float]) -> list[tuple[Solver, int]]:
         """Solvers and fold numbers for the time that is left. Each stochastic solver gets the share of its weight."""
@@ -59,5 +60,5 @@ class Budget:
         for solver, weight in weights.items():
             if solver.stochastic:
                 count = round(weight * (self.seconds - spent) / _WITH_REFIT / solver.cost(self.task))
-                pairs += [(solver, repeat % len(validation.folds)) for repeat in range(min(count, _MAX_REPEATS))]
+                pairs += [(solver, repeat % len(validation.fits[solver])) for repeat in range(min(count, _MAX_REPEATS))]
         return pairs

@@ -13,8 +13,8 @@ from .._solvers.task import Task
 from .cross_validation import fit_fold
 from .splits import Splitter
 
-# A model without a CP form is distilled from its predictions at the observed cells, and this many times as many others.
-_DISTILLED_CELLS = 2
+# A model without a CP form is distilled from its predictions at the observed cells, and on so many bundles of wedges.
+_BUNDLES_PER_ROW, _BUNDLE_WIDTH = 20, 5
 
 
 def cp_form(task: Task, model: Predictor, tolerance: float) -> CPPredictor:
@@ -39,9 +39,12 @@ def _is_nonnegative(cp: CPPredictor, zero: float) -> bool:
 def _distil(task: Task, model: Predictor) -> CPPredictor:
     """A least-squares fit to the model's own predictions."""
     data, rng = task.data, task.generator(Stream.COMPRESSION)
-    positions = np.concatenate(
-        [data.positions, rng.integers(data.lengths, size=(_DISTILLED_CELLS * len(data), data.order))]
-    )
+    bundles = []
+    for axis in range(data.order):
+        corners = rng.integers(data.lengths, size=(_BUNDLES_PER_ROW * sum(data.lengths) // data.order, data.order))
+        bundles.append(corners.repeat(_BUNDLE_WIDTH, axis=0))
+        bundles[-1][:, axis] = rng.integers(data.lengths[axis], size=len(bundles[-1]))
+    positions = np.concatenate([data.positions, *bundles])
     cells = Observations.gather(
         data.lengths, positions, model.predict(positions), data.symmetric, whole_axes=range(data.order)
     )

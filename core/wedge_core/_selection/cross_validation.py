@@ -83,6 +83,9 @@ class CrossValidation:
         for (solver, number), fold_fit in zip(pairs, _side_by_side(self.task, jobs), strict=True):
             self.fits[solver][number].append(fold_fit)
 
+    def first_fit(self, solver: Solver) -> FoldFit:
+        return self.fits[solver][0][0]
+
     def errors(self, weights: Mapping[Solver, float]) -> Floats:
         """Out-of-fold prediction minus value, for an ensemble, on the folds that all of its solvers have run on."""
         errors = []
@@ -108,7 +111,8 @@ class CrossValidation:
 
     def held_out(self, weights: Mapping[Solver, float]) -> HeldOut:
         """All that the ensemble says about the held-out cells."""
-        members = [self._members(weights, number) for number in range(len(self.folds))]
+        folds = self._folds_of(weights)
+        members = [self._members(weights, number) for number in range(len(folds))]
         every_fit = [fit for _, fold_fits in members for fit in fold_fits]
         each(lambda fit: fit.moments, [(fit,) for fit in every_fit], work=_MUCH_WORK)
         moments = [
@@ -118,7 +122,7 @@ class CrossValidation:
             )
             for shares, fold_fits in members
         ]
-        cells, groups = np.concatenate([fold.cells for fold in self.folds]), self.groups(weights)
+        cells, groups = np.concatenate([fold.cells for fold in folds]), self.groups(weights)
         values = self.task.data.values[cells]
         return HeldOut(
             cells=cells,
@@ -150,7 +154,7 @@ class CrossValidation:
     def _warm_start(self, solver: Solver) -> Fit | None:
         """The solver's first fit. The pilot's rank may be far too high for gaps, so there it does not count."""
         if solver in self.fits:
-            return self.fits[solver][0][0].fit
+            return self.first_fit(solver).fit
         return self.pilot.fit if self.pilot and self.pilot.solver is solver and not self.gap_share else None
 
     def _folds_of(self, solvers: Mapping[Solver, float]) -> Sequence[Fold]:

@@ -13,21 +13,32 @@ from .cross_validation import CrossValidation
 from .splits import SMALL_TABLE
 from .stacking import stacking_weights
 
+_RACING_FOLDS = 2
 # An ensemble replaces one determined model if it leaves less than this share of its loss, clearly; or this, on average.
 _CLEAR_GAIN, _WIDE_GAIN = 0.98, 0.9
 
 
-def cross_validate(validation: CrossValidation, candidates: Sequence[Solver]) -> list[Solver]:
-    """Run the candidates on all folds, and return those that did. A large first fold eliminates those far behind."""
-    task = validation.task
+def cross_validate(validation: CrossValidation, candidates: Sequence[Solver], budget: Budget) -> list[Solver]:
+    """A race: all candidates run on the first folds, and those that earn a weight there on further ones.
+
+    Returns those finalists.
+    """
+    task, folds = validation.task, validation.folds
+    # A fold of a small table, or one of a few gaps, is too little to go by.
+    first = min(
+        _RACING_FOLDS if len(task.data) <= SMALL_TABLE or validation.gap_share else 1,
+        budget.count_folds(candidates),
+        len(folds),
+    )
     task.monitor.enter("checking", 0.4)
-    validation.run([(solver, 0) for solver in candidates])
-    if len(task.data) > SMALL_TABLE and not (validation.gap_share or task.rank):
-        survivors = _stack(validation, candidates)
-        candidates = [solver for solver in candidates if solver in survivors or _is_determined(validation, solver)]
+    validation.run([(solver, 0) for solver in candidates])  # the later folds take their warm starts from this one
+    validation.run([(solver, number) for number in range(1, first) for solver in candidates])
+    survivors = candidates if task.rank else _stack(validation, candidates)
+    finalists = [solver for solver in candidates if solver in survivors or _is_determined(validation, solver)]
     task.monitor.enter("sampling", 0.5)
-    validation.run([(solver, number) for number in range(1, len(validation.folds)) for solver in candidates])
-    return list(candidates)
+    last = min(budget.count_folds(finalists), len(folds))
+    validation.run([(solver, number) for number in range(first, last) for solver in finalists])
+    return finalists
 
 
 def select_ensemble(validation: CrossValidation, finalists: Sequence[Solver], budget: Budget) -> dict[Solver, float]:
@@ -63,15 +74,18 @@ def describe(validation: CrossValidation, weights: dict[Solver, float]) -> str:
     def error_of(ensemble: dict[Solver, float]) -> str:
         return f"{np.sqrt(validation.losses(ensemble).mean() / (task.data.values.var() or 1.0)):.3g}"
 
-    finalists = [solver for solver, fits in validation.fits.items() if len(fits) == len(validation.folds)]
+    folds = max(map(len, validation.fits.values()))
+    finalists = [solver for solver, fits in validation.fits.items() if len(fits) == folds]
     errors = ", ".join(f"{solver} {error_of({solver: 1.0})}" for solver in finalists)
     shares = ", ".join(f"{solver} {weights[solver]:.2f}" for solver in sorted(weights, key=lambda s: -weights[s]))
     if len(weights) > 1:
         outcome = f"The blend has {error_of(weights)}, with the weights {shares}."
+    elif len(finalists) > 1 and task.rank:
+        outcome = f"A blend would have more terms than were asked for, so the weights are {shares}."
     elif len(finalists) > 1:
         outcome = f"No blend was clearly better than one model, so the weights are {shares}."
     else:
-        outcome = f"No other solver was in the running, so the weights are {shares}."
+        outcome = f"No other solver came close, so the weights are {shares}."
     hidden = ", hidden in the shapes of the gaps," if validation.gap_share else ""
     return f"On {count:,} held-out cells{hidden} the errors were: {errors}. {outcome}"
 
@@ -87,4 +101,4 @@ def _stack(validation: CrossValidation, solvers: Sequence[Solver]) -> dict[Solve
 
 def _is_determined(validation: CrossValidation, solver: Solver) -> bool:
     """Whether so many cells determine its fit that it may be preferred to an ensemble for being simpler."""
-    return len(validation.task.data) > SMALL_TABLE and validation.fits[solver][0][0].fit.status is Status.DETERMINED
+    return len(validation.task.data) > SMALL_TABLE and validation.first_fit(solver).fit.status is Status.DETERMINED

@@ -28,7 +28,7 @@ class Pilot:
     """What the first fit found.
 
     Attributes:
-        task: With this fit as its `pilot`, and with the observations as they should be fitted.
+        task: With this fit as its `pilot_fit`, and with the observations as they should be fitted.
         splitter: Of those observations.
         fold_fit: None for a method without a pilot.
         identified: A direct solve reached every row, which proves that the cells identify the model.
@@ -60,14 +60,14 @@ def _fit_without_gross_errors(task: Task, method: Method) -> Pilot:
     data, discarded = task.data, extreme_values(task.data)
     pilot, tried = fit_once(replace(task, data=data.without(discarded)), method), set(discarded)
     for _ in range(_MAX_SCREENINGS):
-        assert isinstance(pilot.task.pilot, LeastSquaresFit)
-        cp = pilot.task.pilot.model
+        assert isinstance(pilot.task.pilot_fit, LeastSquaresFit)
+        cp = pilot.task.pilot_fit.model
         gross = find_gross_errors(data, residuals_of(data, cp), expected=True)
         # A cell with a term to itself has no residual. It is left out once, and comes back if the others predict it.
         untried = [cell for cell in spikes(data, cp) if cell not in tried and cell not in gross]
         if set(gross) == set(discarded) and not untried:
             return replace(pilot, discarded=data.positions[gross])
-        discarded = np.append(gross, untried).astype(int)[: len(data) - 1]
+        discarded = np.array([*gross, *untried][: len(data) - 1], np.int64)
         pilot = fit_once(replace(task, data=data.without(discarded)), method)
         tried.update(discarded)
     return replace(pilot, discarded=data.positions[discarded])
@@ -79,11 +79,11 @@ def fit_once(task: Task, method: Method, *, restarts: bool = True) -> Pilot:
     splitter, rng = Splitter(task), task.generator(Stream.PILOT)
     first = fit_fold(task, method.direct, splitter.pilot_fold, None, rng) if method.direct else None
     status = first.fit.status if first else None
-    if method.pilot and status not in (Status.EXACT, Status.INTERPOLATED):
-        first = fit_fold(task, method.pilot, splitter.pilot_fold, first.fit if first else None, rng)
+    if method.pilot_solver and status not in (Status.EXACT, Status.INTERPOLATED):
+        first = fit_fold(task, method.pilot_solver, splitter.pilot_fold, first.fit if first else None, rng)
         if restarts:
-            first = _restart_while_failed(task, method.pilot, first, splitter)
-    task = replace(task, pilot=first.fit if first else None)
+            first = _restart_while_failed(task, method.pilot_solver, first, splitter)
+    task = replace(task, pilot_fit=first.fit if first else None)
     return Pilot(task, splitter, first, status is Status.DETERMINED, task.data.positions[:0])
 
 

@@ -19,8 +19,8 @@ from .gaps import Gaps
 FOLDS, SMALL_TABLE = 5, 1000
 # The share of the observations in a fold of a larger table, and in the fold of a restart.
 _SHARE, _THIN_SHARE = 0.1, 0.01
-# Past this many single cells the estimate of the error hardly improves. Below this many, more folds are wanted.
-_MAX_CELLS, _ENOUGH_CELLS = 5000, 600
+# Past this many single cells in a fold, the estimate of the error hardly improves.
+_MAX_CELLS = 5000
 # However few the observations, this many are held out, if that is at most a fifth of them.
 _MIN_CELLS = 10
 # Near the limit of recovery, the pilot gives up only so many cells.
@@ -93,23 +93,17 @@ class Splitter:
         splitter._gaps = Gaps(self._data, unmeasured, self._queue, self._task.generator(Stream.GAPS))
         return splitter
 
-    @property
-    def wanted_folds(self) -> int:
-        if self.gap_share or len(self._data) <= SMALL_TABLE:
-            return FOLDS
-        return min(math.ceil(_ENOUGH_CELLS / max(len(self.pilot_fold.cells), 1)), FOLDS)
-
-    def folds(self, count: int) -> list[Fold]:
-        """Up to `count` folds. On a large table without gaps, the first is the pilot's."""
+    def folds(self) -> list[Fold]:
+        """Up to `FOLDS` of them. On a large table without gaps, the first is the pilot's."""
         small = len(self._data) <= SMALL_TABLE
         if self.gap_share:
             size = round(len(self._data) * (1 / FOLDS if small else _SHARE * (1 + self.gap_share)))
-            folds = [self._gaps_and_single_cells(number, size) for number in range(count)]
+            folds = [self._gaps_and_single_cells(number, size) for number in range(FOLDS)]
         elif small:
-            folds = [self._single_cells(self._queue[number::FOLDS]) for number in range(count)]
+            folds = [self._single_cells(self._queue[number::FOLDS]) for number in range(FOLDS)]
         else:
             size = self._size(_SHARE)
-            later = (self._queue[number * size : (number + 1) * size] for number in range(1, count))
+            later = (self._queue[number * size : (number + 1) * size] for number in range(1, FOLDS))
             folds = [self.pilot_fold, *map(self._single_cells, later)]
         return [fold for fold in folds if len(fold.cells)] or [self.pilot_fold]
 
@@ -152,10 +146,10 @@ class Splitter:
 
     @cached_property
     def _queue(self) -> Ints:
-        """The cells to hold out singly, in a random order.
+        """The cells to hold out singly, in an order that looks random but that no seed changes.
 
-        A cell of a planned bundle is easier to predict than the unmeasured ones, and the plan may need it. So other
-        cells are taken if there are enough.
+        A plan measures cells in bundles that share all indices but one. Such a cell is easier to predict than the
+        unmeasured ones, and the plan may need it. So other cells are taken if there are enough.
         """
         cells = np.flatnonzero(_outside_planned_bundles(self._data))
         cells = cells if len(cells) >= 2 * _MIN_CELLS else np.arange(len(self._data))

@@ -12,9 +12,9 @@ from .._types import Floats, Ints
 # The weights are averaged over so many Bayesian bootstraps of the cells, which keeps chance from picking a winner.
 _RESAMPLES = 24
 # A few hundred cells can hardly tell good members apart, so the ridge counts as much as this many.
-_RIDGE_CELLS = 150.0
+_RIDGE_CELLS = 100.0
 # A member with less weight is not worth its fit to all cells.
-_MIN_WEIGHT = 0.04
+_MIN_WEIGHT = 0.06
 # An error beyond this many times the best member's root mean square rules a member out as surely, and stays finite.
 _MAX_ERROR_RATIO = 1e3
 _TINY = 1e-150
@@ -39,6 +39,10 @@ def stacking_weights(errors: Floats, cell_weights: Floats, groups: Ints, rng: np
             errors[:, kind] = (errors[:, kind] / (np.sqrt(least_loss) + _TINY)).clip(
                 -_MAX_ERROR_RATIO, _MAX_ERROR_RATIO
             )
+    # A few cells on which the members disagree wildly would decide alone, so they count less. That does not depend on
+    # the cells' values, which would favour timid members.
+    disagreement = errors.var(axis=0)
+    cell_weights = cell_weights / (1 + disagreement / (disagreement.mean() + _TINY))
     group = np.unique(groups, return_inverse=True)[1]
     group_count, losses = int(group.max()) + 1, errors**2 @ cell_weights + _TINY
     effective_cells = np.sqrt(group_count * len(groups))  # between the number of groups and that of cells

@@ -15,23 +15,24 @@ from .._solvers.base import Status
 from .._solvers.registry import Method
 from .._solvers.task import Task
 from .._verdict import EXACT_ERROR
-from .auto import Selection, accept_noise_free, select_model
+from .auto import Selection, accept_noise_free
 from .pilot import fit_once
 
-# Random cells hold enough wedges from this many times √(all cells) on, if there are also so many for each parameter.
+# Random cells hold enough wedges, or pairs in one fibre, from this many times √(all cells) on, if there are also so
+# many for each parameter.
 _CELLS_FOR_CHANCE_WEDGES, _CELLS_PER_PARAMETER = 10, 20
 # The subsample must be at most this share of the observations, and spare the search this many, to be worth a try.
 _MAX_SHARE, _MIN_SPARED = 1 / 3, 300_000
 
 
-def select_from_subsample(task: Task, method: Method, unmeasured: Unmeasured) -> Selection:
-    """As `select_model`. If the subsample gives no exact model, its fit is the start on all cells."""
+def solve_from_subsample(task: Task, method: Method, unmeasured: Unmeasured) -> tuple[Selection | None, Task]:
+    """An exact model, if a subsample gives one. If not, the task to go on with, which may start from that fit."""
     data = task.data
     for_wedges = _CELLS_FOR_CHANCE_WEDGES * math.isqrt(count_cells(data.lengths, data.symmetric))
     size = max(for_wedges, _CELLS_PER_PARAMETER * data.degrees_of_freedom(task.rank or USUAL_RANK))
     plentiful = size <= min(_MAX_SHARE * len(data), len(data) - _MIN_SPARED)
-    if not (plentiful and method.pilot and task.start is None):
-        return select_model(task, method, unmeasured)
+    if not (plentiful and method.pilot_solver and task.start is None):
+        return None, task
     kept = task.generator(Stream.SUBSAMPLE).random(len(data)) < size / len(data)
     pilot = fit_once(replace(task, data=data.subsample(kept)), method, restarts=False)
     selection = accept_noise_free(pilot, unmeasured)
@@ -39,8 +40,8 @@ def select_from_subsample(task: Task, method: Method, unmeasured: Unmeasured) ->
         errors = selection.model.predict(data.positions) - data.values
         if errors @ errors < (EXACT_ERROR / 10) ** 2 * len(data) * data.values.var():
             held_out = replace(selection.held_out, cells=np.flatnonzero(kept)[selection.held_out.cells])
-            return replace(selection, task=replace(selection.task, data=data), held_out=held_out)
-    fit = pilot.task.pilot
+            return replace(selection, task=replace(selection.task, data=data), held_out=held_out), task
+    fit = pilot.task.pilot_fit
     if fit and fit.status is not Status.FAILED and isinstance(fit.model, CPPredictor):
         task = replace(task, start=to_model(data, fit.model))
-    return select_model(task, method, unmeasured)
+    return None, task

@@ -1,4 +1,4 @@
-"""The one contract of all solvers: training cells in, a fit out. A solver knows no folds, and no other solver."""
+"""The one contract of all solvers: training cells in, a fit out. A solver knows nothing of folds or stacking."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -89,7 +89,7 @@ class Solver(ABC):
     uses_side_information: bool = False
 
     def supports(self, task: Task) -> bool:
-        """Whether it can honour the task's options on these observations. By default: only where there are none."""
+        """Whether it can honour the task's options on these observations. The default declines all constraints."""
         unconstrained = task.rank is None and not task.nonnegative and not task.data.symmetric
         return unconstrained and task.loss in ("squared", "robust")
 

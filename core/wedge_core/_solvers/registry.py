@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 
+from .additive import Additive
 from .base import Solver
+from .bayesian_cp.priors import FIRM
 from .bayesian_cp.solver import BayesianCP
 from .cp.descent import descend
 from .cp.solver import GreedyCP
@@ -14,6 +16,7 @@ from .paper import subspace as paper_subspace
 from .paper.solver import PaperEstimator
 from .tucker import subspace
 from .tucker.spectral import Spectral
+from .warped import Warped
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,13 +26,13 @@ class Method:
     Attributes:
         candidates: They are cross-validated, and stacked.
         direct: Runs first of all. It solves exact values in closed form where the cells allow that.
-        pilot: Runs next. If it is exact the job ends, and otherwise it tells the others about the rank.
+        pilot_solver: Runs next. If it is exact the job ends, and otherwise it tells the others about the rank.
         options: The job options that the method takes, and "no rank" if it can find the rank itself.
     """
 
     candidates: tuple[Solver, ...] = ()
     direct: Solver | None = None
-    pilot: GreedyCP | None = None
+    pilot_solver: GreedyCP | None = None
     options: frozenset[str] = frozenset({"rank", "symmetric", "squared"})
 
     @property
@@ -38,8 +41,8 @@ class Method:
         return any(solver.uses_side_information for solver in self.candidates)
 
 
-_UNCONSTRAINED = frozenset({"no rank", "squared", "nonnegative", "bounds", "scale", "units_axis"})
-_LEAST_SQUARES = _UNCONSTRAINED | {"rank", "symmetric", "robust"}
+_WITHOUT_RANK = frozenset({"no rank", "squared", "nonnegative", "bounds", "scale", "units_axis"})
+_LEAST_SQUARES = _WITHOUT_RANK | {"rank", "symmetric", "robust"}
 _ALL = _LEAST_SQUARES | {"poisson", "bernoulli"}
 
 _CROSS, _ALS, _PROCESS = CrossApproximation(), GreedyCP(), GaussianProcess()
@@ -47,21 +50,31 @@ _GRADIENT_DESCENT = GreedyCP(method="gd", optimiser=descend)
 _PILOT = replace(_ALS, polishes_small_tables=False)
 _BAYES = (
     BayesianCP(),
-    BayesianCP(name="bayes on square roots", warp="root"),
     BayesianCP(name="bayes with censoring", warp="floor"),
-    BayesianCP(name="bayes on logits", warp="logit"),
+    BayesianCP(name="bayes with effects", effects=True, heteroscedastic=True),
+    BayesianCP(name="bayes on square roots", warp="root"),
+    BayesianCP(name="bayes on logits", warp="logit", priors=FIRM),
     BayesianCP(name="bayes from als", initialiser=_PILOT),
     BayesianCP(name="bayes for counts", warp="count"),
     BayesianCP(name="bayes for 0 or 1", warp="step"),
 )
+_AUTOMATIC = (
+    _PILOT,
+    *_BAYES,
+    _PROCESS,
+    Warped.of(_PROCESS, "log", "process on logarithms"),
+    Warped.of(_PROCESS, "root", "process on square roots"),
+    Additive(),
+    Warped.of(Additive(), "log", "main effects on logarithms"),
+)
 
 #: By method and variant.
 METHODS = {
-    ("auto", "robust"): Method(direct=_CROSS, pilot=_PILOT, candidates=(_PILOT, *_BAYES, _PROCESS), options=_ALL),
-    ("als", "robust"): Method(direct=_CROSS, pilot=_ALS, candidates=(_ALS,), options=_LEAST_SQUARES),
-    ("bayes", "robust"): Method(direct=_CROSS, pilot=_PILOT, candidates=_BAYES, options=_ALL),
-    ("process", "robust"): Method(candidates=(GaussianProcess(min_share_of_cells=0),), options=_UNCONSTRAINED),
-    ("gd", "robust"): Method(direct=_CROSS, pilot=_GRADIENT_DESCENT, candidates=(_GRADIENT_DESCENT,)),
+    ("auto", "robust"): Method(direct=_CROSS, pilot_solver=_PILOT, candidates=_AUTOMATIC, options=_ALL),
+    ("als", "robust"): Method(direct=_CROSS, pilot_solver=_ALS, candidates=(_ALS,), options=_LEAST_SQUARES),
+    ("bayes", "robust"): Method(direct=_CROSS, pilot_solver=_PILOT, candidates=_BAYES, options=_ALL),
+    ("process", "robust"): Method(candidates=(GaussianProcess(min_share_of_cells=0),), options=_WITHOUT_RANK),
+    ("gd", "robust"): Method(direct=_CROSS, pilot_solver=_GRADIENT_DESCENT, candidates=(_GRADIENT_DESCENT,)),
     ("spectral", "robust"): Method(candidates=(Spectral(),)),
     ("subspace", "robust"): Method(),
     ("gd", "paper"): Method(candidates=(PaperEstimator(method="gd", estimate=paper_gd.estimate),)),

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # Below this many cells for each parameter, a tensor of order 3 is near the limit of recovery.
 _RECOVERY_LIMIT = 5.5
 # A table of all cells has at most so many, and so many for each observation unless it is tiny.
-_MAX_TABLE, _MAX_TABLE_RATIO, _TINY_TABLE = 2**20, 300, 2**14
+_MAX_TABLE, _MAX_TABLE_RATIO, _TINY_TABLE = 2**21, 300, 2**14
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,7 @@ class Task:
     Attributes:
         start: An earlier job's model or a checkpoint, in the user's units. It has not seen the pilot's validation
             cells.
-        pilot: The job's first, least-squares fit, once there is one. It may have seen any fold's validation cells.
+        pilot_fit: The job's first fit, once there is one. It may have seen any fold's validation cells.
     """
 
     data: Observations
@@ -46,7 +46,7 @@ class Task:
     nonnegative: bool = False
     loss: str = "squared"
     start: CPModel | None = None
-    pilot: "Fit | None" = None
+    pilot_fit: "Fit | None" = None
 
     @property
     def robust(self) -> bool:

@@ -1,6 +1,7 @@
-"""The correlations between the rows of a factor that a chain chooses among, as the taps of `_kernels.gibbs`."""
+"""The priors on the rows of a factor: on their precision, and their correlations as the taps of `_kernels.gibbs`."""
 
 from functools import cache, lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,19 @@ _LAG_TWO = np.array([0, 0.2, 0.4, -0.2, -0.4, -0.6, -0.8, -0.9])
 _SHARES = np.array([0, 0.3, 0.6, 0.8, 0.9, 0.97, 0.995, 0.9999])
 # A sweep with a full covariance costs the square of an axis's length, so a longer one has only its order.
 _MOST_ROWS = 128
+
+
+class Wishart(NamedTuple):
+    """The prior on the rows' precision matrix, for values of size 1: W((scatter I)⁻¹, terms + extra_dof)."""
+
+    scatter: float
+    extra_dof: float
+
+
+#: A chain draws one of a set. Vague priors let needless terms shrink away, which pays where the values are precise.
+VAGUE = (Wishart(0.05, 0.0), Wishart(0.2, 0.0))
+#: Firm ones keep terms from growing wild where a warp flattens the likelihood.
+FIRM = (Wishart(1.0, 6.0), Wishart(2.0, 6.0))
 
 
 def prior_of(axis: Axis, rows: Ints) -> tuple[Ints, Floats]:

@@ -16,7 +16,7 @@ from typing import Self
 import numpy as np
 
 from ..._data.observations import Observations
-from ..._data.warps import Kind, Warp, piled_up_ends
+from ..._data.warps import Kind, Warp, suits
 from ..._kernels.lanes import LANES
 from ..._models.conversion import to_model
 from ..._models.predictor import CPPredictor
@@ -24,24 +24,26 @@ from ..._posteriors import SampledPosterior
 from ..base import Fit, Solver, Status, Validation
 from ..cp.conversion import to_terms
 from ..cp.problem import Problem
-from ..cp.terms import Terms
 from ..task import Task
-from .chain import SWEEPS, State, run
+from .chain import SWEEPS, State, run_chain
 from .posterior_mean import PosteriorMean
+from .priors import VAGUE, Wishart
+from .spans import term_spans
 
 # Terms in a draw, at most, and beyond those that least squares found. The prior shrinks the needless ones.
 _MAX_TERMS, _SPARE_TERMS = 48, 4
 # Short of time, a chain gives up cells while it has this many for each parameter, and then terms.
 _AMPLE_CELLS = 4.0
-# The Wishart prior's scatter, for values of size 1. Each chain draws one. A small one lets needless terms shrink
-# further.
-_SCATTERS = (0.05, 0.2)
 # The size of a random start's entries, for values of size 1, and of the terms that are added to a fitted start.
 _RANDOM_SIZE, _ADDED_SIZE = 0.3, 0.03
+# From a random start, a chain cannot reach values that lie more than this many times their spread from its level.
+_MAX_LEVEL = 6.0
 # A chain with this many times the noise of the best one is stuck.
 _STUCK = 2.5
-# The draws that are kept for intervals.
-_KEPT_DRAWS = 64
+# The draws that are kept for intervals: fewer, down to a quarter, where they would hold more than so many numbers.
+_KEPT_DRAWS, _KEPT_FLOATS = 64, 4_000_000
+# Terms that are drawn jointly, at most. The cost of a block grows with the square of that.
+_BLOCK_WIDTH = 24
 _WARP_OF_LOSS: dict[str, Kind] = {"poisson": "count", "bernoulli": "step"}
 
 
@@ -53,10 +55,13 @@ class ChainFit(Fit):
 
 @dataclass(frozen=True, kw_only=True)
 class BayesianCP(Solver):
-    """One line of chains.
+    """The settings that a kind of chain runs with.
 
     Attributes:
         warp: The kind of map from the CP model to the values.
+        priors: Each chain draws one of them.
+        effects: Some of the terms are main effects and pairs.
+        heteroscedastic: Each row has its own factor in the variance of the noise.
         initialiser: Fits the terms that a chain starts from. Without one, it starts at random.
         max_terms: In a draw.
         max_cells: Each chain takes its own random subset of this many.
@@ -66,6 +71,9 @@ class BayesianCP(Solver):
     stochastic: bool = True
     uses_side_information: bool = True
     warp: Kind = "plain"
+    priors: tuple[Wishart, ...] = VAGUE
+    effects: bool = False
+    heteroscedastic: bool = False
     initialiser: Solver | None = None
     max_terms: int = _MAX_TERMS
     max_cells: int | None = None
@@ -73,13 +81,13 @@ class BayesianCP(Solver):
     def supports(self, task: Task) -> bool:
         if task.loss in _WARP_OF_LOSS or self.warp in _WARP_OF_LOSS.values():
             return self.warp == _WARP_OF_LOSS.get(task.loss)
+        if (self.effects or self.heteroscedastic) and task.data.symmetric:
+            return False
         if self.initialiser:
             # A random start finds its way where the cells are dense. Where they are sparse, it needs the wedges' help.
-            return task.pilot is not None and task.pilot.status is not Status.FAILED and not task.tabulable
-        if self.warp == "floor" and np.isinf(piled_up_ends(task.data.values)).all():
-            return False
+            return task.pilot_fit is not None and task.pilot_fit.status is not Status.FAILED and not task.tabulable
         # The mean under a warp is no CP model, so only a table of all cells can hold it.
-        return self.warp == "plain" or task.tabulable
+        return self.warp == "plain" or (task.tabulable and suits(self.warp, task.data))
 
     def cost(self, task: Task) -> float:
         data, square = task.data, self._count_terms(task) ** 2
@@ -110,12 +118,13 @@ class BayesianCP(Solver):
     ) -> Fit:
         """A chain remembers its start, so `warm_start` is of no use."""
         if self.initialiser:
-            start = self.initialiser.fit(task, train, validation=validation, warm_start=task.pilot, rng=rng)
+            start = self.initialiser.fit(task, train, validation=validation, warm_start=task.pilot_fit, rng=rng)
             assert isinstance(start.model, CPPredictor)
             warp = self._fitted_warp(task, train, start.model.intercept)
             state = self._fitted_state(task, start.model, start.posterior.noise, warp, rng)
         else:
-            warp, state = self._fitted_warp(task, train, 0.0), self._random_state(task, self._count_terms(task), rng)
+            warp = self._fitted_warp(task, train, _level(task))
+            state = self._random_state(task, self._count_terms(task), rng)
         return self._sample(task, train, warp, state, rng)
 
     def refit(self, task: Task, fit: Fit, rng: np.random.Generator) -> Fit:
@@ -138,8 +147,12 @@ class BayesianCP(Solver):
         ]
         draws = np.stack([samples.draws for samples in kept], axis=2)[:, rng.permutation(best.count)]
         noise = float(np.mean([samples.noise for samples in kept]))
-        pooled = replace(best, draws=draws.reshape(len(draws), -1, draws.shape[-1]), noise=noise)
-        return _as_fit(chains[0].model.task, pooled, chains[0].state)
+        factors = [samples.noise_factors for samples in kept if samples.noise_factors is not None]
+        noise_factors = np.exp(np.log(factors).mean(axis=0)) if factors else None
+        pooled = replace(
+            best, draws=draws.reshape(len(draws), -1, draws.shape[-1]), noise=noise, noise_factors=noise_factors
+        )
+        return _as_fit(replace(chains[0].model, samples=pooled), chains[0].state)
 
     def _count_cells(self, task: Task) -> int:
         return min(len(task.data), self.max_cells or len(task.data))
@@ -152,46 +165,84 @@ class BayesianCP(Solver):
         return task.rank or min(wanted, self.max_terms, 2 * math.prod(lengths) // max(lengths))
 
     def _fitted_warp(self, task: Task, train: Observations, level: float) -> Warp:
-        warp = Warp.fitted(self.warp, train.values, level)
-        return (
-            replace(warp, unit=math.sqrt(Problem(train, robust=task.robust).spread)) if self.warp == "plain" else warp
-        )
+        warp = Warp.fitted(self.warp, train, level)
+        if warp.kind == "plain":  # its unit must not be set by gross errors
+            return replace(warp, unit=math.sqrt(Problem(train, robust=task.robust).spread))
+        return warp
 
-    def _random_state(self, task: Task, rank: int, rng: np.random.Generator) -> State:
+    def _random_state(self, task: Task, terms: int, rng: np.random.Generator) -> State:
         data, confined = task.data, task.nonnegative and task.rank is not None
-        columns = _RANDOM_SIZE ** (4 / max(data.order, 4)) * rng.standard_normal((data.firsts[-1], rank))
-        signs = np.ones(rank)
+        blocks = 1 if task.rank else math.ceil(terms / _BLOCK_WIDTH)
+        terms = blocks * math.ceil(terms / blocks)
+        if not self.effects or task.rank:
+            spans = np.ones((1 if data.symmetric else data.order, terms), bool)
+        else:
+            spans = term_spans(data.lengths, terms, rng)
+        columns = _RANDOM_SIZE ** (4 / max(data.order, 4)) * rng.standard_normal((data.firsts[-1], terms))
+        columns[~spans.repeat(data.lengths[: len(spans)], axis=0)] = 1
+        signs = np.ones(terms)
         if data.symmetric and not data.order % 2 and not confined:  # equal factors of even order cannot carry a sign
             signs[1::2] = -1
-        return State(Terms.of(np.abs(columns) if confined else columns, signs), 1.0, rng.choice(_SCATTERS))
+        return State(
+            columns=np.abs(columns) if confined else columns,
+            signs=signs,
+            spans=spans,
+            blocks=blocks,
+            noise=1.0,
+            wishart=self.priors[rng.integers(len(self.priors))],
+            row_precisions=np.ones(len(columns) if self.heteroscedastic else 0),
+        )
 
     def _fitted_state(
         self, task: Task, start: CPPredictor, noise: float, warp: Warp, rng: np.random.Generator
     ) -> State:
         """The start's terms, and small random ones beside them."""
         state = self._random_state(task, task.rank or max(self._count_terms(task), start.rank + _SPARE_TERMS), rng)
-        terms, fitted = state.terms, to_terms(Problem(task.data), start)
-        terms.stack *= _ADDED_SIZE / _RANDOM_SIZE
-        terms.stack[:, : fitted.rank] = fitted.columns / warp.unit ** (1 / task.data.order)
-        terms.signs[: fitted.rank] = fitted.signs[: fitted.rank]
+        fitted, varies = to_terms(Problem(task.data), start), state.columns != 1
+        state.columns[varies] *= _ADDED_SIZE / _RANDOM_SIZE
+        state.columns[:, : fitted.rank] = fitted.columns / warp.unit ** (1 / task.data.order)
+        state.signs[: fitted.rank], state.spans[:, : fitted.rank] = fitted.signs[: fitted.rank], True
         return replace(state, noise=max(noise / warp.unit**2, 1e-10))
 
     def _sample(self, task: Task, train: Observations, warp: Warp, state: State, rng: np.random.Generator) -> Fit:
         if self._count_cells(task) < len(train):
             train = train.select(rng.random(len(train)) < self._count_cells(task) / len(train))
-        request = task.loss, task.nonnegative, warp, state.terms.columns.shape, rng.integers(2**63)
+        request = task.loss, task.nonnegative, warp, state.columns.shape, self.heteroscedastic, rng.integers(2**63)
         inputs = [train.positions, train.values, *([] if train.weights is None else [train.weights])]
         key = hashlib.sha256(repr(request).encode() + b"".join(array.tobytes() for array in inputs)).hexdigest()
         chain = task.journal.memoise(
             key,
-            lambda: run(task, train, warp, state, rng),
+            lambda: run_chain(task, train, warp, state, rng),
             lambda: to_model(task.data, CPPredictor.constant(task.data.lengths, task.data.zero)),
         )
-        mean_noise, last_noise = chain["noises"].tolist()
-        state = State(Terms.of(chain["columns"], chain["signs"]), last_noise, state.scatter, chain["choices"])
-        return _as_fit(task, SampledPosterior(mean_noise, chain["signs"], chain["draws"], warp), state)
+        state = replace(
+            state,
+            columns=chain["columns"],
+            noise=chain["noise"].item(),
+            row_precisions=chain["row_precisions"],
+            choices=chain["choices"],
+        )
+        noise, noise_factors = chain["mean_noise"].item(), None
+        if self.heteroscedastic:  # only their product is determined, so `noise` is made that of a typical cell
+            noise_factors = 1 / chain["mean_row_precisions"]
+            typical = float(
+                np.median(noise_factors[train.link(train.positions[:: 1 + len(train) // 5000])].prod(axis=1))
+            )
+            noise, noise_factors = noise * typical, noise_factors / typical ** (1 / train.order)
+        samples = SampledPosterior(noise, state.signs, chain["draws"], warp, noise_factors)
+        return _as_fit(PosteriorMean(task, samples, (float(train.values.min()), float(train.values.max()))), state)
 
 
-def _as_fit(task: Task, samples: SampledPosterior, state: State) -> ChainFit:
-    posterior = replace(samples, draws=np.ascontiguousarray(samples.draws[:, :_KEPT_DRAWS]))
-    return ChainFit(model=PosteriorMean(task, samples), posterior=posterior, state=state)
+def _level(task: Task) -> float:
+    """The value that the terms are added to: the pilot's intercept, about which few terms do, if that is near."""
+    intercept = (
+        task.pilot_fit.model.intercept if task.pilot_fit and isinstance(task.pilot_fit.model, CPPredictor) else 0.0
+    )
+    return intercept if abs(intercept) < _MAX_LEVEL else 0.0
+
+
+def _as_fit(model: PosteriorMean, state: State) -> ChainFit:
+    samples = model.samples
+    count = int(np.clip(_KEPT_FLOATS // samples.draws[:, 0].size, _KEPT_DRAWS // 4, _KEPT_DRAWS))
+    posterior = replace(samples, draws=np.ascontiguousarray(samples.draws[:, :count]))
+    return ChainFit(model=model, posterior=posterior, state=state)

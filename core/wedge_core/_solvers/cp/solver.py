@@ -14,9 +14,11 @@ from .laplace import laplace_posterior
 from .objective import Optimiser, StoppingRule
 from .search import Search, SearchResult
 
-# For a fit to keep; for one that will hardly be kept unless it is exact, which it soon is where cells are dense; and
-# for one that was not worth finishing, and only takes the held-out cells in.
-_CONVERGED, _QUICK, _TOKEN = StoppingRule(1e-3, 100), StoppingRule(5e-3, 30), StoppingRule(1e-2, 4, rough=True)
+_CONVERGED = StoppingRule(1e-3, 100)
+# For a fit that will hardly be kept unless it is exact, which it soon is where cells are dense.
+_QUICK = StoppingRule(5e-3, 30)
+# For a fit that was not worth finishing, and only takes the held-out cells in.
+_FEW_SWEEPS = StoppingRule(1e-2, 4, rough=True)
 # The ridge's multiple in each restart.
 _RESTART_RIDGES = (2.4, 1.4, 1.8)
 # Sweeps' worth of work in a growth to a known rank, and the seconds of one for each cell and axis, and in all.
@@ -93,7 +95,7 @@ def _continue(earlier: SearchResult, task: Task, train: Observations, validation
         if problem.fits_intercept and not problem.robust:
             terms.intercept = float(np.average(train.values, weights=train.weights))
     elif earlier.iterate.abandoned:
-        grower.optimiser(problem.with_missing_terms(grower.ridge_multiplier), terms, _TOKEN)
+        grower.optimiser(problem.with_missing_terms(grower.ridge_multiplier), terms, _FEW_SWEEPS)
     else:
         refitted = grower.refit(terms)
         terms = (refitted if validation else grower.repair(refitted)).terms

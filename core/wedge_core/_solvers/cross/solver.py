@@ -53,6 +53,7 @@ class CrossApproximation(Solver):
         warm_start: Fit | None,
         rng: np.random.Generator,
     ) -> Fit:
+        task.monitor.tick()
         models = find_block_models(about_zero(train))[0]
         if models is None:
             return Fit(model=CPPredictor.constant(train.lengths), status=Status.FAILED)

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.sparse.linalg import LinearOperator, cg
 
-from ..._types import Floats, Ints, Shape
+from ..._types import Array, Floats, Ints, Shape
 from .kernel import Kernel
 from .marginal_likelihood import CellSet
 
@@ -20,7 +20,9 @@ _MOST_DIRECT, _MOST_ITERATED = 5000, 20_000
 # Cells whose covariances make Nyström's preconditioner.
 _PIVOTS = 200
 # Steps end when the residual is this share of the noise. About so many are needed, and at most so many are taken.
-_ACCURACY, _USUAL_STEPS, _MOST_STEPS = 0.05, 100, 500
+_ACCURACY, _USUAL_STEPS, _MOST_STEPS = 0.1, 70, 500
+# Above this ratio of noise to signal, the rounding of single precision is far below the noise.
+_NOISE_FOR_SINGLE_PRECISION = 2e-4
 
 
 def max_cells(lengths: Shape) -> int:
@@ -57,12 +59,15 @@ def _iterate(
 ) -> tuple[Floats, bool]:
     count = len(values)
     matrices = [kernel.matrix(axis, np.arange(length), np.arange(length)) for axis, length in enumerate(lengths)]
-    places, scattered = np.ravel_multi_index(tuple(positions.T), lengths), np.zeros(math.prod(lengths))
+    dtype = np.float32 if kernel.noise > _NOISE_FOR_SINGLE_PRECISION * kernel.signal else np.float64
+    places = np.ravel_multi_index(tuple(positions.T), lengths)
+    scattered: Array = np.zeros(math.prod(lengths), dtype)
+    factors: list[Array] = [matrix.astype(dtype) for matrix in matrices]
 
     def covariance(vector: Floats) -> Floats:
         tick()
         scattered[places] = kernel.signal * vector
-        table = reduce(lambda table, matrix: table.reshape(len(matrix), -1).T @ matrix, matrices, scattered)
+        table = reduce(lambda table, matrix: table.reshape(len(matrix), -1).T @ matrix, factors, scattered)
         return np.asarray(table.ravel()[places] + kernel.noise * vector / weights)
 
     basis = _nystrom(kernel, matrices, positions)

@@ -20,7 +20,7 @@ from .kernel import Kernel
 
 # The prior's standard deviation on each log hyperparameter, and how many of those it may move.
 _PRIOR_DEVIATION, _MAX_DEVIATIONS = 1.5, 8.0
-_MAX_ITERATIONS, _TOLERANCE = 30, 1e-4
+_MAX_ITERATIONS, _TOLERANCE = 20, 5e-4
 
 
 class CellSet:

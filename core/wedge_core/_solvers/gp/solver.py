@@ -55,7 +55,7 @@ class GaussianProcess(Solver):
 
     def cost(self, task: Task) -> float:
         count = _count_cells(task)
-        return 0.01 + solving_cost(task.data.lengths, count) + 1e-6 * min(count, _FEW_CELLS) ** 2
+        return 0.01 + solving_cost(task.data.lengths, count) + 2e-4 * min(count, _FEW_CELLS)
 
     def fit(
         self,

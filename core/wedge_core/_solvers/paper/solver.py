@@ -31,6 +31,7 @@ class PaperEstimator(Solver):
         rng: np.random.Generator,
     ) -> Fit:
         """An estimator may fail on a fold and work on all cells. Such a fold gets zeros, and the status FAILED."""
+        task.monitor.tick()
         try:
             model = PublicModel(train, self.estimate(task, train, rng))
         except (InvalidInputError, SolverError):
