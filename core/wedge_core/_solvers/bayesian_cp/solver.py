@@ -38,6 +38,8 @@ _AMPLE_CELLS = 4.0
 _RANDOM_SIZE, _ADDED_SIZE = 0.3, 0.03
 # From a random start, a chain cannot reach values that lie more than this many times their spread from its level.
 _MAX_LEVEL = 6.0
+# Values are precise if least squares leaves less than this share of their variance.
+_PRECISE = 0.02
 # A chain with this many times the noise of the best one is stuck.
 _STUCK = 2.5
 # The draws that are kept for intervals: fewer, down to a quarter, where they would hold more than so many numbers.
@@ -84,8 +86,7 @@ class BayesianCP(Solver):
         if (self.effects or self.heteroscedastic) and task.data.symmetric:
             return False
         if self.initialiser:
-            # A random start finds its way where the cells are dense. Where they are sparse, it needs the wedges' help.
-            return task.pilot_fit is not None and task.pilot_fit.status is not Status.FAILED and not task.tabulable
+            return _needs_a_fitted_start(task)
         # The mean under a warp is no CP model, so only a table of all cells can hold it.
         return self.warp == "plain" or (task.tabulable and suits(self.warp, task.data))
 
@@ -231,6 +232,15 @@ class BayesianCP(Solver):
             noise, noise_factors = noise * typical, noise_factors / typical ** (1 / train.order)
         samples = SampledPosterior(noise, state.signs, chain["draws"], warp, noise_factors)
         return _as_fit(PosteriorMean(task, samples, (float(train.values.min()), float(train.values.max()))), state)
+
+
+def _needs_a_fitted_start(task: Task) -> bool:
+    """A random start is slow to find its way on a sparse tensor, or to the narrow mode of values with little noise."""
+    pilot = task.pilot_fit
+    if pilot is None or pilot.status is Status.FAILED:
+        return False
+    is_precise = pilot.status is Status.DETERMINED and pilot.posterior.noise < _PRECISE * task.data.values.var()
+    return is_precise or not task.tabulable
 
 
 def _level(task: Task) -> float:
