@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 import wedge_core
 from benchmarks import patterns
 from wedge_core._data.observations import Observations
+from wedge_core._selection.budget import Budget
 from wedge_core._selection.splits import FOLDS, SMALL_TABLE, Fold, Splitter, gap_weights
+from wedge_core._solvers.registry import METHODS
 from wedge_core._solvers.task import Task
 
 SHAPE = (24, 20, 16)
@@ -19,8 +21,20 @@ def observations(cells, shape=SHAPE, symmetric=False):
     return Observations.gather(shape, cells, np.arange(len(cells), dtype=float), symmetric)
 
 
+def task_of(data):
+    return Task(data=data, method="auto", rank=None, seed=0)
+
+
 def splitter_of(data):
-    return Splitter(Task(data=data, method="auto", rank=None, seed=0))
+    return Splitter(task_of(data))
+
+
+def count_folds(data, gap_share=0.0):
+    """How many folds the candidates of "auto" run on."""
+    task = task_of(data)
+    budget = Budget.of(task, gap_share)
+    candidates = [solver for solver in METHODS["auto", "robust"].candidates if solver.supports(task)]
+    return budget.count_folds(budget.shrink(candidates))
 
 
 def random_cells(count):
@@ -39,7 +53,7 @@ def test_a_fold_splits_the_cells_in_two_and_leaves_each_row_a_training_cell(orde
         np.random.default_rng(count).integers(length, size=(count, order)), (length,) * order, symmetric
     )
     splitter = splitter_of(data)
-    for fold in (splitter.pilot_fold, splitter.thin_fold, *splitter.folds(FOLDS)):
+    for fold in (splitter.pilot_fold, splitter.thin_fold, *splitter.folds()):
         train, held = fold.train, fold.validation.cells
         assert np.array_equal(np.sort(np.append(train.values, held.values)), np.sort(data.values))
         assert np.array_equal(held.positions, data.positions[fold.cells])
@@ -47,8 +61,9 @@ def test_a_fold_splits_the_cells_in_two_and_leaves_each_row_a_training_cell(orde
 
 
 def test_the_folds_of_a_small_table_hold_out_each_cell_once():
-    splitter = splitter_of(observations(random_cells(SMALL_TABLE)))
-    folds = splitter.folds(splitter.wanted_folds)
+    data = observations(random_cells(SMALL_TABLE))
+    folds = splitter_of(data).folds()
+    assert count_folds(data) == FOLDS
     held = np.concatenate([fold.cells for fold in folds])
     assert len(folds) == FOLDS and len(np.unique(held)) == len(held) > 0.98 * SMALL_TABLE
     assert np.ptp([len(fold.cells) for fold in folds]) <= 1
@@ -56,16 +71,21 @@ def test_the_folds_of_a_small_table_hold_out_each_cell_once():
 
 def test_the_folds_of_a_large_table_are_small_and_apart_and_start_with_the_pilots():
     splitter = splitter_of(observations(random_cells(3000)))
-    folds = splitter.folds(3)
+    folds = splitter.folds()
     held = np.concatenate([fold.cells for fold in folds])
-    assert len(folds) == 3 and folds[0] is splitter.pilot_fold and len(np.unique(held)) == len(held)
+    assert len(folds) == FOLDS and folds[0] is splitter.pilot_fold and len(np.unique(held)) == len(held)
     assert all(150 <= len(fold.cells) < 600 for fold in folds)
     assert set() < set(splitter.thin_fold.cells) < set(splitter.pilot_fold.cells)
 
 
 def test_more_cells_want_fewer_folds():
-    wanted = [splitter_of(observations(random_cells(count))).wanted_folds for count in (500, 2500, 7500)]
+    wanted = [count_folds(observations(random_cells(count))) for count in (500, 2500, 7500)]
     assert FOLDS == wanted[0] >= wanted[1] >= wanted[2] >= 1 and wanted[2] < FOLDS
+
+
+def test_gaps_get_more_folds():
+    data = observations(random_cells(6000))
+    assert count_folds(data) < count_folds(data, gap_share=1.0) <= FOLDS
 
 
 def test_a_later_job_validates_on_hardly_any_cell_that_an_earlier_pilot_fitted():
@@ -85,12 +105,12 @@ def test_cells_of_planned_fibres_stay_in_training():
 @pytest.mark.parametrize("share", [0.1, 0.5, 0.9])
 def test_random_holes_are_no_gaps(share):
     splitter = with_gaps(patterns.thinned(EVERY, np.random.default_rng(0), share))
-    assert splitter.gap_share == 0 and not splitter.folds(1)[0].validation.has_gaps
+    assert splitter.gap_share == 0 and not any(fold.validation.has_gaps for fold in splitter.folds())
 
 
 def test_lost_days_are_imitated_by_hiding_whole_days():
     splitter = with_gaps(patterns.lose_groups(EVERY, np.random.default_rng(0), (0, 1), 0.2))
-    folds = splitter.folds(splitter.wanted_folds)
+    folds = splitter.folds()
     assert splitter.gap_share > 0.8 and len(folds) == FOLDS
     for fold in folds:
         in_gaps = fold.validation.cells.positions[fold.groups >= 0]
@@ -102,7 +122,7 @@ def test_lost_days_are_imitated_by_hiding_whole_days():
 def test_days_and_single_holes_are_hidden_side_by_side():
     rng = np.random.default_rng(0)
     splitter = with_gaps(patterns.lose_groups(EVERY, rng, (0, 1), 0.15) & (rng.random(SHAPE) < 0.82))
-    [fold] = splitter.folds(1)
+    fold = splitter.folds()[0]
     assert 0.3 < splitter.gap_share < 0.7
     assert np.average(fold.groups >= 0, weights=fold.validation.weights) == pytest.approx(splitter.gap_share)
 

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from wedge_core import InvalidInputError
 from wedge_core._data.observations import Observations
 from wedge_core._data.transform import Transform, about_zero
 from wedge_core._data.warps import Warp, piled_up_ends
@@ -23,6 +24,10 @@ def standardise(values, cells=CELLS, errors=None, may_centre=True, **options):
     transform = Transform(**options)
     values, errors = transform.take_logarithms(values, errors)
     return transform.standardise(Observations.gather(SHAPE, cells, values, errors=errors), may_centre=may_centre)
+
+
+def fitted_warp(kind, values):
+    return Warp.fitted(kind, Observations.gather(SHAPE, CELLS[: len(values)], values))
 
 
 def replicates(rows, values, errors=None):
@@ -72,10 +77,17 @@ def test_a_slip_does_not_set_the_robust_scale(slip, units_axis):
     assert np.allclose(spoilt[:-1], clean[:-1], rtol=0.15, atol=0.15) and 100 < abs(spoilt[-1]) < 1e10
 
 
-def test_each_index_of_a_units_axis_is_standardised_alone():
-    offsets, units = np.array([0, 1e3, -5, 7])[CELLS[:, 1]], np.array([1e-200, 1, 1e160, 1e3])[CELLS[:, 1]]
+@pytest.mark.parametrize(("least", "most"), [(1e-200, 1e79), (1e-119, 1e160)])
+def test_each_index_of_a_units_axis_is_standardised_alone(least, most):
+    offsets, units = np.array([0, 1e3, -5, 7])[CELLS[:, 1]], np.array([least, 1, most, 1e3])[CELLS[:, 1]]
     plain, moved = (standardise(values, units_axis=1)[1] for values in (NORMAL, (NORMAL + offsets) * units))
     assert np.allclose(moved.values, plain.values, atol=1e-9)
+
+
+@pytest.mark.parametrize(("least", "most"), [(1e-200, 1e81), (1e-121, 1e160), (1e-200, 1e160)])
+def test_units_that_span_more_than_280_decades_are_refused(least, most):
+    with pytest.raises(InvalidInputError, match="units of axis 1 range from"):
+        standardise(NORMAL * np.array([least, 1, most, 1e3])[CELLS[:, 1]], units_axis=1)
 
 
 def test_a_constant_index_comes_back_whatever_is_predicted_for_it():
@@ -154,38 +166,78 @@ def test_an_end_is_a_bound_only_if_values_pile_up_there():
         assert piled_up_ends(values) == (-math.inf, math.inf)
 
 
-@pytest.mark.parametrize("kind", ["plain", "floor", "root", "count"])
+@pytest.mark.parametrize("kind", ["plain", "floor", "root", "log", "logit", "count"])
 @pytest.mark.parametrize(
     "values", [np.exp(NORMAL), NORMAL.clip(0), 30 - np.exp(NORMAL)], ids=["skewed", "piled", "top"]
 )
 def test_a_warp_is_monotone_and_leads_back(kind, values):
-    warp = Warp.fitted(kind, values)
+    warp = fitted_warp(kind, values)
     latent = warp.forward(values)
     assert latent.std() == pytest.approx(1) and np.allclose(warp.inverse(latent), values)
     assert (np.diff(warp.inverse(np.linspace(-50, 50, 1001))) >= 0).all()
     assert Warp.from_header(warp.to_header()) == warp
 
 
-@pytest.mark.parametrize("kind", ["floor", "root"])
+@pytest.mark.parametrize("kind", ["floor", "root", "log", "logit"])
 def test_a_warp_stops_at_a_pile_and_goes_past_the_highest_value(kind):
     values = NORMAL.clip(0)
-    lowest, highest = Warp.fitted(kind, values).inverse(np.array([-20.0, 20.0]))
+    lowest, highest = fitted_warp(kind, values).inverse(np.array([-20.0, 20.0]))
     assert lowest == 0 and highest > 2 * values.max()
+
+
+@pytest.mark.parametrize(("kind", "side"), [("root", -1), ("root", 1), ("logit", -1), ("logit", 1), ("log", 1)])
+def test_past_its_range_a_warp_goes_on_along_its_tangent(kind, side):
+    """A root's range is as wide on both sides of its origin, and a logarithm's ends at twice the highest value."""
+    values = np.linspace(1, 5, 200) if kind == "logit" else 1 + 4 * np.linspace(0, 1, 200) ** 1.1
+    warp, end = fitted_warp(kind, values), {"root": 1 + 4.0 * side, "logit": 3 + 2.0 * side, "log": 10.0}[kind]
+    [at_end], steps = warp.forward(np.array([end])), side * np.array([0, 0.1, 1, 50])
+    inner, outer = warp.inverse(np.array([at_end - side * 1e-6, at_end]))
+    slope = (outer - inner) / (side * 1e-6)
+    assert slope > 0 and warp.inverse(at_end + steps) == pytest.approx(end + slope * steps, rel=1e-4)
+
+
+def test_the_log_warp_takes_logarithms_about_the_users_zero():
+    data = standardise(np.exp(NORMAL))[1]
+    warp = Warp.fitted("log", data)
+    assert np.allclose(warp.forward(data.values), (NORMAL - NORMAL.mean()) / NORMAL.std())
+    assert warp.inverse(np.array([-100.0])) == pytest.approx(0)
+
+
+@pytest.mark.parametrize("kind", ["floor", "root", "log", "logit"])
+@pytest.mark.parametrize(("least", "most"), [(1, math.inf), (-math.inf, 5), (1, 5), (-math.inf, math.inf)])
+def test_a_warp_is_censored_and_stops_only_at_piled_up_ends(kind, least, most):
+    values = np.linspace(0.25, 6, 200).clip(least, most)
+    warp = fitted_warp(kind, values)
+    (low, high), latent = warp.censoring_limits(values), warp.forward(values)
+    assert (math.isfinite(low), math.isfinite(high)) == (math.isfinite(least), math.isfinite(most))
+    assert (latent[values == least] <= low).all() and (latent[values > least + 0.3] > low).all()
+    assert (latent[values == most] >= high).all() and (latent[values < most - 0.3] < high).all()
+    lowest, highest = warp.inverse(np.array([-20.0, 20.0]))
+    assert lowest == least if math.isfinite(least) else lowest < values.min()
+    assert highest == most if math.isfinite(most) else highest > values.max()
 
 
 @pytest.mark.parametrize(("kind", "values"), [("floor", np.round(3 * NORMAL).clip(0)), ("count", np.arange(9.0) % 3)])
 def test_only_values_at_the_floor_are_censored(kind, values):
-    warp = Warp.fitted(kind, values)
+    warp = fitted_warp(kind, values)
     low, high = warp.censoring_limits(values)
     assert np.array_equal(warp.forward(values) <= low, values == 0) and high == math.inf
 
 
 @pytest.mark.parametrize("kind", ["plain", "root", "count", "step"])
 def test_the_moments_under_a_warp_are_those_of_noisy_latent_values(kind):
-    warp = Warp.fitted(kind, 1.0 * (NORMAL > 0) if kind == "step" else np.exp(NORMAL))
+    warp = fitted_warp(kind, 1.0 * (NORMAL > 0) if kind == "step" else np.exp(NORMAL))
     latent, noise = np.array([-0.5, 0.3]) if kind == "step" else np.array([2.0, 4.0]), 0.25
     draws = latent + np.random.default_rng(0).normal(0, math.sqrt(noise), (100_000, 2))
     values = draws > 0 if kind == "step" else warp.inverse(draws)
     mean, variance = warp.moments(latent, noise)
     assert mean == pytest.approx(values.mean(axis=0), rel=0.03) and np.array_equal(mean, warp.mean(latent, noise))
     assert variance == pytest.approx(values.var(axis=0), rel=0.08)
+
+
+@pytest.mark.parametrize("kind", ["log", "logit"])
+def test_the_mean_under_a_log_or_logit_warp_is_that_of_noisy_latent_values(kind):
+    warp, latent, noise = fitted_warp(kind, np.exp(NORMAL)), np.array([2.0, 4.0]), 0.25
+    values = warp.inverse(latent + np.random.default_rng(0).normal(0, math.sqrt(noise), (100_000, 2)))
+    assert warp.mean(latent, noise) == pytest.approx(values.mean(axis=0), rel=0.03)
+    assert np.array_equal(warp.moments(latent, noise)[0], warp.mean(latent, noise))
