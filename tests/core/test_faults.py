@@ -93,7 +93,7 @@ def test_a_typo_in_a_small_table_does_not_lead_the_best_cells(seed):
     assert typo not in map(tuple, wedge_core.best(result, count=5).indices)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_slip_among_exact_values_is_named(seed):
     table, rng = low_rank((13, 10, 8), 2, seed), np.random.default_rng(seed)
     measured = rng.random(table.shape) < 0.4
@@ -199,6 +199,21 @@ def test_one_hole_in_a_clean_table_is_judged_against_the_tables_spread(shape, ho
     result = fill(noisy, measured)
     assert result.verdict == "approximate" and result.model[hole] == pytest.approx(table[hole], rel=0.1)
     assert result.estimated_error < 0.2
+
+
+def test_one_hole_near_the_mean_of_a_rank_one_table_has_a_small_estimated_error():
+    table = np.outer(2 + np.arange(4), 1.0 + np.arange(6))
+    noisy, distances = table * np.random.default_rng(0).normal(1, 0.01, table.shape), np.abs(table - table.mean())
+    measured = np.ones(table.shape, bool)
+    measured.flat[distances.argmin()] = False
+    result = fill(noisy, measured)
+    assert result.verdict == "approximate" and result.estimated_error < 0.1
+
+
+def test_bounds_below_zero_are_refused_on_the_log_scale(near_two):
+    _, noisy, measured, _ = near_two
+    with pytest.raises(wedge_core.InvalidInputError, match="no room between 0 and 0"):
+        fill(noisy, measured, scale="log", bounds=(-1, 0))
 
 
 def test_a_constant_column_with_units_of_its_own_stays_constant():

@@ -63,10 +63,10 @@ def assert_as_good(result, expected, truth, *, cells=EVERY, offsets=0.0, units=1
 @given(SEEDS, st.floats(2, 9), st.sampled_from([1, -1]))
 @example(0, 9, 1)
 def test_an_offset(seed, exponent, sign):
-    """Its size does not matter. Having one at all costs a term, which so few cells feel."""
+    """Neither its size matters, nor whether there is one."""
     truth, offset = table(seed)[0], sign * 10.0**exponent
     assert_as_good(plain(seed, offset), plain(seed, 50.0), truth + 50, offsets=offset - 50)
-    assert_as_good(plain(seed, offset), plain(seed), truth, offsets=offset, within=2)
+    assert_as_good(plain(seed, offset), plain(seed), truth, offsets=offset)
 
 
 @few(2)
@@ -78,6 +78,13 @@ def test_the_unit(seed, exponent):
     result = complete(EVERY[measured], values * 10.0**exponent)
     assert_as_good(result, plain(seed), truth, units=10.0**exponent)
     assert result.rmse / 10.0**exponent == pytest.approx(plain(seed).rmse, rel=0.3)
+
+
+def test_a_huge_unit_on_the_log_scale():
+    _, measured, values = table(0)
+    expected, result = (complete(EVERY[measured], values * unit, scale="log") for unit in (1, 1e160))
+    assert result.rmse / 1e160 == pytest.approx(expected.rmse, rel=0.5)
+    assert np.median(result.diagnostics.held_out_values) > 1e159
 
 
 @few(2)

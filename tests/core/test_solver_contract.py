@@ -235,7 +235,7 @@ def test_a_refit_takes_in_the_held_out_cells_and_leaves_the_first_fit_alone(case
     assert relative_error(refitted, held) < max((1.5 if case.task.plan else 1) * before, 1e-6)
 
 
-@for_each([case for case in CASES if not case.label.startswith(("cross", "spectral in spectral, paper"))])
+@for_each(CASES)
 def test_it_is_cancelled_through_the_monitor(case):
     class CancelledError(Exception):
         pass
@@ -282,7 +282,9 @@ def test_cells_of_little_weight_count_little(case):
     assert errors[1] < 0.9 * errors[0]
 
 
-@pytest.mark.parametrize(("shape", "count", "tabulable"), [((14, 12, 10), 300, True), ((34,) * 4, 2000, False)])
+@pytest.mark.parametrize(
+    ("shape", "count", "tabulable"), [((14, 12, 10), 300, True), ((34,) * 4, 2000, False), ((60,) * 4, 1500, False)]
+)
 def test_the_example_works_inside_auto(monkeypatch, shape, count, tabulable):
     rng, selections, select = np.random.default_rng(0), [], _complete.select_model
     effects = [rng.standard_normal(length) for length in shape]

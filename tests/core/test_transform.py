@@ -44,7 +44,7 @@ def replicates(rows, values, errors=None):
     units_axis=st.sampled_from([None, 0, 1]),
 )
 def test_standardised_values_are_of_size_one_and_lead_back(unit, offset, log, loss, units_axis):
-    values = min(unit, 1e70) * np.exp(NORMAL) if log else unit * (NORMAL + offset)
+    values = unit * np.exp(NORMAL) if log else unit * (NORMAL + offset)
     transform, data = standardise(values, log=log, loss=loss, units_axis=units_axis)
     assert 0.2 < data.values.std() < 5 and abs(data.values.mean()) < 2
     assert np.allclose(transform.inverse(data, data.positions, data.values), values, rtol=1e-9, atol=0)
