@@ -201,11 +201,12 @@ def test_one_hole_in_a_clean_table_is_judged_against_the_tables_spread(shape, ho
     assert result.estimated_error < 0.2
 
 
-def test_one_hole_near_the_mean_of_a_rank_one_table_has_a_small_estimated_error():
+@pytest.mark.parametrize("hole", [(0, 5), (1, 3), (2, 2)])
+def test_one_hole_near_the_mean_of_a_rank_one_table_has_a_small_estimated_error(hole):
+    """Each of these cells holds 12, and the mean is 12.25."""
     table = np.outer(2 + np.arange(4), 1.0 + np.arange(6))
-    noisy, distances = table * np.random.default_rng(0).normal(1, 0.01, table.shape), np.abs(table - table.mean())
-    measured = np.ones(table.shape, bool)
-    measured.flat[distances.argmin()] = False
+    noisy, measured = table * np.random.default_rng(0).normal(1, 0.01, table.shape), np.ones(table.shape, bool)
+    measured[hole] = False
     result = fill(noisy, measured)
     assert result.verdict == "approximate" and result.estimated_error < 0.1
 
