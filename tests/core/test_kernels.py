@@ -5,17 +5,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import nnls
+from scipy.stats import truncnorm
 
+from benchmarks.synthetic import Truth
+from wedge_core import check_axes
 from wedge_core._data.observations import Observations
+from wedge_core._data.warps import Warp
 from wedge_core._kernels.boxes import grow_boxes
 from wedge_core._kernels.cells import add_core
 from wedge_core._kernels.gibbs import draw_prior, draw_rows, weigh_chains
 from wedge_core._kernels.lanes import LANES, aligned_zeros
+from wedge_core._kernels.noise import Likelihood, draw_noise
 from wedge_core._kernels.products import add_slopes
-from wedge_core._solvers.bayesian_cp.priors import autoregressive
+from wedge_core._solvers.bayesian_cp.chain import State, run_chain
+from wedge_core._solvers.bayesian_cp.priors import VAGUE, autoregressive
 from wedge_core._solvers.cp.problem import ONES, Problem
 from wedge_core._solvers.cp.terms import Terms
 from wedge_core._solvers.gp.marginal_likelihood import CellSet
+from wedge_core._solvers.task import Task
 from wedge_core._solvers.tucker.jacobian import TuckerJacobian
 
 cases = given(st.integers(2, 5), st.sampled_from([1, 3, 8, 9, 18]), st.booleans(), st.integers(0, 99))
@@ -157,6 +164,128 @@ def test_drawn_rows_follow_their_gaussian(nonnegative):
         draw[:] = terms.columns[:4].ravel()
     assert np.allclose(draws.mean(axis=0), expected.mean(axis=0), atol=0.03)
     assert np.allclose(np.cov(draws.T), np.cov(expected.T), atol=0.02)
+
+
+@pytest.mark.parametrize(("rank", "free"), [(3, [1]), (4, [0, 2]), (11, [1, 7, 9])])
+def test_only_free_columns_are_drawn_and_they_follow_their_gaussian_given_the_others(rank, free):
+    rng, shape, free = np.random.default_rng(0), (4, 30), np.array(free)
+    cells = np.argwhere(rng.random(shape) < 0.5)
+    problem = Problem(Observations.gather(shape, cells, rng.standard_normal(len(cells))))
+    terms = Terms.of(rng.standard_normal((problem.rows, rank)), rng.choice([-1.0, 1.0], rank))
+    taps, weights = autoregressive()[2, 3].take(np.arange(4), axis=0, mode="clip"), rng.uniform(0.5, 2, len(cells))
+    mean, precision, before = rng.standard_normal(len(free)), np.eye(len(free)) + 0.5, terms.stack.copy()
+    slopes = jacobian(problem, terms)[:, :4, free].reshape(len(cells), -1)
+    rest = problem.residual(terms) + slopes @ before[:4, free].ravel()
+    prior = np.kron(whitening(taps).T @ whitening(taps), precision)
+    covariance = np.linalg.inv(0.5 * slopes.T * weights @ slopes + prior)
+    centre = covariance @ (0.5 * slopes.T * weights @ rest + prior @ np.tile(mean, 4))
+    draws = np.empty((10_000, len(centre)))
+    for draw in draws:
+        draw_rows(
+            terms.stack, terms.signs, free, problem.incidence, weights, 0.5, 0, 4, taps, mean, precision, False, rng
+        )
+        draw[:] = terms.stack[:4, free].ravel()
+    assert np.array_equal(np.delete(terms.stack, free, axis=1), np.delete(before, free, axis=1))
+    assert np.array_equal(terms.stack[4:], before[4:])
+    whitened = np.linalg.solve(np.linalg.cholesky(covariance), (draws - centre).T)
+    assert np.allclose(whitened.mean(axis=1), 0, atol=0.06)
+    assert np.allclose(np.cov(whitened), np.eye(len(centre)), atol=0.06)
+
+
+def noise_case(shape, values, **fields):
+    """A likelihood on all cells of a matrix, with their links and the edges between the factors."""
+    edges, empty = np.cumsum([0, *shape]), np.zeros(0)
+    links = (np.argwhere(np.ones(shape)) + edges[:-1]).astype(np.uint32, order="C")
+    return Likelihood(values, values.copy(), -np.inf, np.inf, 0.0, empty, empty, empty)._replace(**fields), links, edges
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_noise_variance_is_inverse_gamma(weighted):
+    rng = np.random.default_rng(0)
+    residuals, weights = rng.normal(0, 0.3, 40), rng.uniform(0.5, 4, 40 * weighted)
+    likelihood, links, edges = noise_case((8, 5), residuals.copy(), precisions=weights, weights=weights.copy())
+    found = draw_noise(likelihood, residuals, links, edges, 1.0, np.random.default_rng(1))
+    squares = np.sum(residuals**2 * (weights if weighted else 1))
+    assert found == pytest.approx(squares / 2 / np.random.default_rng(1).standard_gamma(40 / 2))
+    assert np.array_equal(likelihood.latent, likelihood.values) and np.array_equal(likelihood.weights, weights)
+    assert 0 < draw_noise(likelihood, np.zeros(40), links, edges, 1.0, rng) < 1e-8
+
+
+def test_each_rows_noise_variance_is_found():
+    rng, shape = np.random.default_rng(0), (8, 300)
+    variances, precisions = np.geomspace(0.01, 1, 8), rng.uniform(0.5, 2, 2400)
+    residuals = rng.normal(0, np.sqrt(variances.repeat(300) / precisions))
+    likelihood, links, edges = noise_case(
+        shape, residuals.copy(), precisions=precisions, row_precisions=np.ones(308), weights=precisions.copy()
+    )
+    noise, draws = 1.0, []
+    for _ in range(200):
+        noise = draw_noise(likelihood, residuals, links, edges, noise, rng)
+        draws.append(noise / likelihood.row_precisions[links].prod(axis=1))
+    found = np.mean(draws[50:], axis=0).reshape(shape)
+    assert found.mean(axis=1) == pytest.approx(variances, rel=0.25)
+    assert np.log(found.mean(axis=0)).std() < 0.1  # the columns are all alike
+    assert np.allclose(likelihood.weights, precisions * likelihood.row_precisions[links].prod(axis=1))
+
+
+def test_students_weights_fall_with_the_residual():
+    sizes, precisions = np.array([0.0, 1, 10]), np.array([1.0, 3, 0.5])
+    likelihood, links, edges = noise_case(
+        (3, 5000), sizes.repeat(5000), tails=4.0, precisions=precisions.repeat(5000), weights=np.ones(15_000)
+    )
+    draw_noise(likelihood, sizes.repeat(5000), links, edges, 0.5, np.random.default_rng(0))
+    expected = precisions * (4 + 1) / (4 + precisions * sizes**2 / 0.5)
+    assert likelihood.weights.reshape(3, -1).mean(axis=1) == pytest.approx(expected, rel=0.03)
+
+
+@pytest.mark.parametrize("weight", [None, 4.0])
+@pytest.mark.parametrize("centre", [-3.0, 0.5, 2.5])
+def test_censored_values_follow_a_normal_beyond_their_limit(centre, weight):
+    values, deviation = np.array([-1, 0.3, 2]).repeat(10_000), 0.5 / np.sqrt(weight or 1)
+    weights = np.full(len(values), weight) if weight else np.zeros(0)
+    likelihood, links, edges = noise_case((3, 10_000), values, low=-1.0, high=2.0, weights=weights)
+    residuals, rng = values - centre, np.random.default_rng(0)
+    for _ in range(2):  # the second draw starts from the first one's latent values
+        draw_noise(likelihood, residuals, links, edges, 0.25, rng)
+        below, inside, above = likelihood.latent.reshape(3, -1)
+        assert below.max() <= -1 and (inside == 0.3).all() and above.min() >= 2
+        assert np.allclose(likelihood.latent - residuals, centre)
+        for drawn, limits in ((below, [-np.inf, -1]), (above, [2, np.inf])):
+            expected = truncnorm(*(np.array(limits) - centre) / deviation, centre, deviation)
+            assert drawn.mean() == pytest.approx(expected.mean(), abs=0.05 * expected.std())
+            assert drawn.std() == pytest.approx(expected.std(), rel=0.06)
+    assert np.array_equal(likelihood.values, np.array([-1, 0.3, 2]).repeat(10_000))
+
+
+def test_signs_are_kept_and_leave_the_noise_as_it_is():
+    rng = np.random.default_rng(0)
+    signs = rng.choice([-1.0, 1.0], 200)
+    likelihood, links, edges = noise_case((20, 10), signs, low=0.0, high=0.0)
+    assert draw_noise(likelihood, rng.standard_normal(200), links, edges, 0.7, rng) == 0.7
+    assert np.array_equal(np.sign(likelihood.latent), signs) and (likelihood.latent != signs).all()
+
+
+def test_a_chain_in_two_blocks_recovers_a_noisy_tensor():
+    """Each block has fewer terms than the tensor, so neither can do it alone."""
+    rng, shape = np.random.default_rng(0), (16, 14, 12)
+    cells = rng.permutation(np.argwhere(np.ones(shape)))
+    truth = Truth.draw(shape, 4, 0)(cells)
+    truth /= truth.std()
+    data = Observations.gather(shape, cells[:1400], rng.normal(truth[:1400], 0.1))
+    task = Task(data=data, method="bayes", rank=None, seed=0, axes=check_axes(shape, None))
+    state = State(
+        columns=0.3 * rng.standard_normal((sum(shape), 6)),
+        signs=np.ones(6),
+        spans=np.ones((3, 6), bool),
+        blocks=2,
+        noise=1.0,
+        wishart=VAGUE[0],
+        row_precisions=np.zeros(0),
+    )
+    chain = run_chain(task, data, Warp(), state, rng)
+    found = chain["draws"][data.link(cells[1400:])].prod(axis=1).sum(axis=2).mean(axis=1)
+    assert np.sqrt(np.mean((found - truth[1400:]) ** 2)) < 0.06
+    assert np.sqrt(chain["mean_noise"].item()) == pytest.approx(0.1, rel=0.15)
 
 
 def test_chain_evidence_and_prior_draws():
