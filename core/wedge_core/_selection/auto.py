@@ -127,6 +127,9 @@ def _candidates(task: Task, method: Method, splitter: Splitter) -> list[Solver]:
     supported = [solver for solver in method.candidates if solver.supports(task)]
     if not task.data.fills_rows:
         supported = [solver for solver in supported if solver.uses_side_information] or supported
+    with_enough_cells = [solver for solver in supported if len(task.data) >= solver.min_cells(task)]
+    if any(solver is not method.pilot_solver for solver in with_enough_cells):
+        supported = with_enough_cells
     others = [solver for solver in supported if solver is not method.pilot_solver]
     if not (others and task.pilot_fit and method.pilot_solver in supported):
         return supported

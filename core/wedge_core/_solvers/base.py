@@ -93,6 +93,10 @@ class Solver(ABC):
         unconstrained = task.rank is None and not task.nonnegative and not task.data.symmetric
         return unconstrained and task.loss in ("squared", "robust")
 
+    def min_cells(self, task: Task) -> int:
+        """With fewer observations its fit would be mostly prior, so it runs only if no other solver can."""
+        return 0
+
     def cost(self, task: Task) -> float:
         """About the processor seconds of one fit, from sizes alone, so that a seed gives one result on any machine."""
         return 0.02 + 1e-6 * len(task.data) * task.data.order

@@ -40,6 +40,8 @@ _RANDOM_SIZE, _ADDED_SIZE = 0.3, 0.03
 _MAX_LEVEL = 6.0
 # Values are precise if least squares leaves less than this share of their variance.
 _PRECISE = 0.02
+# With fewer cells for each row, not even one term is determined, and the draws' heavy tails mislead a search.
+_MIN_CELLS_PER_ROW = 2
 # A chain with this many times the noise of the best one is stuck.
 _STUCK = 2.5
 # The draws that are kept for intervals: fewer, down to a quarter, where they would hold more than so many numbers.
@@ -89,6 +91,9 @@ class BayesianCP(Solver):
             return _needs_a_fitted_start(task)
         # The mean under a warp is no CP model, so only a table of all cells can hold it.
         return self.warp == "plain" or (task.tabulable and suits(self.warp, task.data))
+
+    def min_cells(self, task: Task) -> int:
+        return _MIN_CELLS_PER_ROW * task.data.degrees_of_freedom(1)
 
     def cost(self, task: Task) -> float:
         data, square = task.data, self._count_terms(task) ** 2
