@@ -1,39 +1,67 @@
-"""Times side by side with the first release, whose core is taken from the repository's history."""
+"""Times side by side with the baseline, a release whose packages are taken from the repository's history."""
 
-import io
-import os
+import compileall
 import subprocess
 import sys
-import tarfile
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from ..harness import ROOT
+import numpy as np
+
+import wedge_core
+
+from ..harness import ROOT, seconds
 from ..ratios import Ratios
+from ..records import Records
+from ..synthetic import Truth
+from ..timed import BASELINE, baseline, complete_in, environment, packages
 
-RELEASE = "3d591e5"
-# The job in `timed`, its title, the target for our time over the release's, and the measured table that it needs.
-ROWS = (
-    ("uniform", "3 million uniform cells, 1000³, rank 5", 0.25, None),
-    ("wedges", "45,000 cells in wedges, 1000³, rank 5", 1.2, None),
-    ("amino", "amino at 3%, `auto`", 0.6, "amino.npy"),
-    ("small", "A table of 100 cells, `auto`", 0.2, "aryl_amination.npz"),
-    ("round", "A job and a plan on 50 cells", 0.2, "direct_arylation.npz"),
-)
+# For each design, the title and the cells.
+EXACT = {"uniform": ("3 million uniform cells", 3_000_000), "wedge": ("45,000 cells in wedges", 45_000)}
 
 
 def run(bench):
-    archive = subprocess.run(["git", "archive", RELEASE, "core/wedge_core"], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        return bench.note(f"skipped: this checkout does not have the commit {RELEASE}")
-    folder, ratios = bench.folder / "release", Ratios()
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(folder, filter="data")
-    for job, title, target, data in ROWS[1:2] if bench.quick else ROWS:
-        if data is None or bench.shared(f"data/{data}"):
-            pair = bench.once(job, lambda job: [seconds(job, own / "core") for own in (ROOT, folder)], job)
-            ratios.add(f"{title}: this version, the first release", pair, target)
-    return ratios.publish(bench, "release")
+    if not (earlier := baseline(bench)):
+        return
+    trees, ratios, sides = (ROOT, earlier), Ratios(), f"this version, {BASELINE}"
+    for design in ["wedge"] if bench.quick else EXACT:
+        title, budget = EXACT[design]
+        ratios.add(f"{title}, 1000³, rank 5: {sides}", bench.once(design, exact, trees, design, budget), 0.5)
+    if not bench.quick:
+        pair = bench.once("first", lambda: [first_use(tree) for tree in trees])
+        ratios.add(f"The first `wedge complete`, 70 noisy rows: {sides}", pair, 0.333)
+    ratios.publish(bench, "release")
 
 
-def seconds(job, core):
-    command, env = [sys.executable, "-m", "benchmarks.timed", job], os.environ | {"PYTHONPATH": str(core)}
-    return float(subprocess.check_output(command, cwd=ROOT, env=env))
+def exact(trees, design, budget):
+    """Each tree's seconds on the same cells."""
+    truth = Truth.draw((1000,) * 3, 5, 0)
+    planned = wedge_core.plan(truth.shape, design=design, budget=budget, rank=5, seed=0).indices
+    measured, scored = (Records(truth.shape, cells, truth(cells)) for cells in (planned, truth.random_cells(20_000)))
+    runs = [complete_in(tree, measured, scored, repeats=3, rank=5, threads=2) for tree in trees]
+    for tree, own in zip(trees, runs, strict=True):
+        if own["verdict"] != "exact" or own["rmse"] > 1e-6 * scored.values.std():
+            raise RuntimeError(f"the timed job of {tree} was not exact: {own}")
+    return [own["seconds"] for own in runs]
+
+
+def first_use(tree):
+    """The seconds of the whole command as after an installation: with Python's bytecode, and no compiled kernel."""
+    for package in packages(tree):
+        compileall.compile_dir(package, quiet=2)
+    with TemporaryDirectory() as folder:
+        Path(folder, "yields.csv").write_text(noisy_rows())
+        Path(folder, "kernels").mkdir()
+        env = environment(tree) | {"NUMBA_CACHE_DIR": str(Path(folder, "kernels"))}
+        arguments = "complete yields.csv --axes ligand,base,solvent --seed 0 -o filled.csv"
+        command = [sys.executable, "-m", "wedge_cli", *arguments.split()]
+        return seconds(lambda: subprocess.run(command, cwd=folder, env=env, check=True, stdout=subprocess.DEVNULL))
+
+
+def noisy_rows():
+    """A CSV with 70 cells of a 6 × 5 × 4 table of rank 2, with noise of 10% of their spread."""
+    truth, rng = Truth.draw((6, 5, 4), 2, 0, "positive"), np.random.default_rng(0)
+    cells = rng.permutation(list(np.ndindex(truth.shape)))[:70]
+    values = 100 * rng.normal(truth(cells), 0.1 * truth(cells).std())
+    rows = [f"L{i},B{j},S{k},{value:.2f}\n" for (i, j, k), value in zip(cells, values, strict=True)]
+    return "ligand,base,solvent,value\n" + "".join(rows)

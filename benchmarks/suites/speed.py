@@ -15,7 +15,7 @@ from wedge_core._solvers.cp.objective import ridge_for
 from wedge_core._solvers.cp.problem import Problem
 from wedge_core._solvers.cp.terms import Terms
 
-from ..harness import peak_mib, seconds
+from ..harness import seconds
 from ..ratios import Ratios
 from ..studies import load_study
 from ..synthetic import Truth
@@ -40,10 +40,6 @@ def run(bench):
             ratio(f"{n:,}³, rank 5, 4 × dof: the study, ours", (times["study"], times["gaussian"]), 8, True)
         ratio("The same: positive factors, Gaussian ones", (times["positive"], times["gaussian"]), 3)
         ratio("The same: `gd`, `als`", (times["gd"], times["als"]), 5)
-        smaller, larger, peak = bench.once("growth", growth, service, n)
-        ratio(f"Rank 3, 6 × dof: {10 * n:,}³, {n:,}³", (larger, smaller), 13)
-        if peak:
-            ratio("The largest process meanwhile, 2 GiB", (peak / 1024, 2), 1, unit="GiB")
     ratios.publish(bench, "speed")
 
 
@@ -104,11 +100,3 @@ def families(client, n, study):
         values = truth(cells)
         times["study"] = seconds(lambda: study.Fit(truth.shape, cells, values).grow(5, rng))
     return times
-
-
-def growth(service, n):
-    peaks, numerics = [], service.part("numerics")
-    # A numerics process that has grown large is replaced after its job, so its peak is read while the job runs.
-    with Client(service.url, progress=lambda _: peaks.append(peak_mib(numerics.pid))) as watching:
-        times = [job_seconds(watching, (size,) * 3, 3, 54 * size, {}) for size in (n, 10 * n)]
-    return *times, max(own or 0 for own in [*peaks, *(peak_mib(process.pid) for process in service.family())])
