@@ -6,6 +6,8 @@ import pytest
 import wedge_core
 from benchmarks import patterns
 from benchmarks.synthetic import Truth
+from wedge_core._data.observations import Observations
+from wedge_core._solvers.wedge_subspace import normalised_subspace
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -225,3 +227,17 @@ def test_a_constant_column_with_units_of_its_own_stays_constant():
     measured[[1, 4, 6], [2, 0, 3]] = False
     result = fill(table, measured, units_axis=1)
     assert result.model[1, 2] == pytest.approx(5) and 2 not in result.diagnostics.outliers[:, 1]
+
+
+def test_a_residual_whose_squares_underflow_still_gives_a_subspace():
+    cells = np.argwhere(np.ones((4, 3, 3)))
+    bundles = Observations.gather((4, 3, 3), cells, np.ones(len(cells))).bundles[0]
+    basis = normalised_subspace(bundles, np.full(len(cells), 1e-200), 2, np.random.default_rng(0))
+    assert np.allclose(basis.T @ basis, np.eye(2))
+
+
+def test_a_small_but_sure_gain_over_the_mean_is_approximate():
+    rng, shape = np.random.default_rng(0), (60, 50, 40)
+    cells = rng.integers(shape, size=(12_000, 3))
+    result = wedge_core.complete(shape, cells, rng.normal(0.35 * rng.standard_normal(60)[cells[:, 0]]), seed=0)
+    assert result.verdict == "approximate" and 0.9 < result.estimated_error < 1

@@ -32,9 +32,9 @@ def splitter_of(data):
 def count_folds(data, gap_share=0.0):
     """How many folds the candidates of "auto" run on."""
     task = task_of(data)
-    budget = Budget.of(task, gap_share)
+    budget = Budget.of(task, Fold(data, np.arange(1), np.zeros(1, int), gap_share))
     candidates = [solver for solver in METHODS["auto", "robust"].candidates if solver.supports(task)]
-    return budget.count_folds(budget.shrink(candidates))
+    return budget.count_folds([budget.for_race(solver) for solver in candidates])
 
 
 def random_cells(count):

@@ -64,13 +64,15 @@ def test_a_row_with_too_few_cells_is_not_called_exact():
 @pytest.mark.parametrize("method", ["als", "bayes"])
 def test_intervals_cover_and_widen_on_thin_rows(method):
     truth, cells, values = sample()
-    keep = (cells[:, 0] != 7) | (np.cumsum(cells[:, 0] == 7) <= 3)
+    keep = np.ones(len(cells), bool)
+    for row in range(8):  # the error of a single thin row would be one random draw
+        keep[np.flatnonzero(cells[:, 0] == row)[4:]] = False
     result, probe = complete(cells[keep], values[keep], method=method), truth.random_cells(5000)
     fresh = truth(probe) + 0.1 * np.random.default_rng(1).standard_normal(5000)
     for level in (0.5, 0.9):
         lower, upper = result.interval(probe, level)
         assert abs(np.mean((lower <= fresh) & (fresh <= upper)) - level) < 0.05
-    assert np.mean((upper - lower)[probe[:, 0] == 7]) > 1.5 * np.mean(upper - lower)
+    assert np.mean((upper - lower)[probe[:, 0] < 8]) > 1.5 * np.mean(upper - lower)
     assert (
         1 / 1.5
         < result.estimated_error / (np.linalg.norm(result.model.predict(probe) - fresh) / np.linalg.norm(fresh))

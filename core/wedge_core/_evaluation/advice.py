@@ -104,6 +104,10 @@ def advise(found: Findings, more: int) -> str:
             sentences.append(
                 f"Axis {names.axis(axis)} has fewer observations than the rank at {named}, so those are guesses."
             )
+    if any(count for _, count in found.empty):
+        sentences.append(
+            "To predict such an index, measure a few of its cells, or give its axis coordinates or features."
+        )
     if len(found.outliers):
         looks = "they look like gross errors" if len(found.outliers) > 1 else "that looks like a gross error"
         remedy = "which the fit has discounted" if found.robust else 'which the loss "robust" discounts'

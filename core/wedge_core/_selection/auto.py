@@ -75,11 +75,12 @@ def select_model(task: Task, method: Method, unmeasured: Unmeasured) -> Selectio
     identifiability = _identifiability(pilot, unmeasured)
     unmeasured = unmeasured.identified(task.data, identifiability)
     splitter = pilot.splitter.with_gaps_like(unmeasured.positions)
-    budget = Budget.of(task, splitter.gap_share)
-    candidates = budget.shrink(_candidates(task, method, splitter))
+    folds = splitter.folds()
+    budget = Budget.of(task, folds[0])
+    candidates = _candidates(task, method, splitter)
 
     # 4. Cross-validate the candidates.
-    validation = CrossValidation(task, splitter.folds(), splitter.gap_share, pilot.fold_fit)
+    validation = CrossValidation(task, folds, splitter.gap_share, pilot.fold_fit)
     finalists = cross_validate(validation, candidates, budget)
 
     # 5. Stack them by their out-of-fold errors.

@@ -8,17 +8,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
+
 from .._solvers.base import Solver
 from .._solvers.task import Task
 from .cross_validation import CrossValidation
-from .splits import FOLDS, SMALL_TABLE
+from .splits import FOLDS, SMALL_TABLE, Fold
 
 # A job gets so much time from so many observations on. Fewer get less, by the square root of their number.
 _USUAL_SECONDS, _USUAL_CELLS = 1.6, 4000
-# A fold holds few gaps, so where the cells to predict lie in gaps, up to this many times as much is spent on top.
-_EXTRA_FOR_GAPS = 4.0
-# One fold and one fit of each candidate may exceed the usual time, but past this the models are made smaller.
-_MAX_SECONDS = 45.0
+# Where the cells to predict lie in gaps, and a fold holds fewer than so many, up to this multiple is spent on top.
+_ENOUGH_GAPS, _EXTRA_FOR_GAPS = 200, 4.0
+# A fit that would take longer than this is made smaller: while all candidates race, and then for the two best.
+_RACING_SECONDS, _RACING_SECONDS_AMONG_GAPS, _FINAL_SECONDS = 1.5, 0.5, 25.0
 # A fit on a fold and the refit that goes on from it cost as much as this many fits.
 _WITH_REFIT = 1.6
 # More chains than this add nothing that the held-out cells could show.
@@ -32,16 +34,27 @@ class Budget:
     gap_share: float
 
     @classmethod
-    def of(cls, task: Task, gap_share: float) -> Self:
+    def of(cls, task: Task, first_fold: Fold) -> Self:
+        few_gaps = len(np.unique(first_fold.groups[first_fold.groups >= 0])) < _ENOUGH_GAPS
+        gap_share = first_fold.gap_share if few_gaps else 0.0
         usual = _USUAL_SECONDS * math.sqrt(min(len(task.data) / _USUAL_CELLS, 1))
         return cls(task, usual * (1 + _EXTRA_FOR_GAPS * gap_share**1.5), gap_share)
 
-    def shrink(self, candidates: Sequence[Solver]) -> list[Solver]:
-        """The candidates, each as large as its share of the time allows."""
-        # The error in gaps is only known from several folds. On a dense table, where a chain loses little by taking a
-        # subset of the cells, the usual time is kept so that those folds fit in it.
-        per_fold = self.seconds if self.gap_share > 0.5 and self.task.tabulable else _MAX_SECONDS
-        return [solver.within(self.task, per_fold / _WITH_REFIT / len(candidates)) for solver in candidates]
+    def for_race(self, solver: Solver) -> Solver:
+        """The solver, as large as it may be while all candidates run."""
+        return solver.within(self.task, _RACING_SECONDS_AMONG_GAPS if self._needs_many_folds else _RACING_SECONDS)
+
+    def for_final(self, solver: Solver) -> Solver:
+        """The solver, as large as it may be once it has won."""
+        return self.for_race(solver) if self._needs_many_folds else solver.within(self.task, _FINAL_SECONDS)
+
+    @property
+    def _needs_many_folds(self) -> bool:
+        """The error in gaps is only known from several folds.
+
+        On a dense table, a subset of the cells will do for each.
+        """
+        return self.gap_share > 0.5 and self.task.tabulable
 
     def count_folds(self, candidates: Sequence[Solver]) -> int:
         """At least one. A small table gets them all."""

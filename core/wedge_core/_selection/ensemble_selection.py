@@ -1,6 +1,7 @@
 """Which candidates run on which folds, and which of them make the ensemble."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,30 +15,36 @@ from .splits import SMALL_TABLE
 from .stacking import stacking_weights
 
 _RACING_FOLDS = 2
+# Fits at full size on each fold: of the two best solvers, or two of the only one. They run side by side.
+_FULL_SIZE_FITS = 2
 # An ensemble replaces one determined model if it leaves less than this share of its loss, clearly; or this, on average.
 _CLEAR_GAIN, _WIDE_GAIN = 0.98, 0.9
 
 
 def cross_validate(validation: CrossValidation, candidates: Sequence[Solver], budget: Budget) -> list[Solver]:
-    """A race: all candidates run on the first folds, and those that earn a weight there on further ones.
+    """Successive halving: all candidates race on the first folds, and those that earn a weight there go on.
 
-    Returns those finalists.
+    On much data they race as smaller models, and only the best are fitted at full size. Returns the finalists.
     """
-    task, folds = validation.task, validation.folds
+    task, full_size = validation.task, {budget.for_race(solver): budget.for_final(solver) for solver in candidates}
+    racers = list(full_size)
     # A fold of a small table, or one of a few gaps, is too little to go by.
-    first = min(
-        _RACING_FOLDS if len(task.data) <= SMALL_TABLE or validation.gap_share else 1,
-        budget.count_folds(candidates),
-        len(folds),
-    )
+    wanted = _RACING_FOLDS if len(task.data) <= SMALL_TABLE or validation.gap_share else 1
+    racing_folds = min(wanted, budget.count_folds(racers), len(validation.folds))
     task.monitor.enter("checking", 0.4)
-    validation.run([(solver, 0) for solver in candidates])  # the later folds take their warm starts from this one
-    validation.run([(solver, number) for number in range(1, first) for solver in candidates])
-    survivors = candidates if task.rank else _stack(validation, candidates)
-    finalists = [solver for solver in candidates if solver in survivors or _is_determined(validation, solver)]
+    validation.run([(solver, 0) for solver in racers])  # the later folds take their warm starts from this one
+    validation.run([(solver, number) for number in range(1, racing_folds) for solver in racers])
+    weights = _stack(validation, racers)
+    finalists = [solver for solver in racers if task.rank or solver in weights or _is_determined(validation, solver)]
+
     task.monitor.enter("sampling", 0.5)
-    last = min(budget.count_folds(finalists), len(folds))
-    validation.run([(solver, number) for number in range(first, last) for solver in finalists])
+    shrunk = sorted((solver for solver in weights if full_size[solver] != solver), key=lambda s: -weights[s])
+    if shrunk and not _sufficient_single_model(validation, finalists, weights):
+        winners = [full_size[solver] for solver in (shrunk * _FULL_SIZE_FITS)[:_FULL_SIZE_FITS]]
+        validation.run([(solver, number) for number in range(racing_folds) for solver in winners])
+        finalists = [*dict.fromkeys(winners), *(solver for solver in finalists if solver not in shrunk)]
+    folds = min(budget.count_folds(finalists), len(validation.folds))
+    validation.run([(solver, number) for number in range(racing_folds, folds) for solver in finalists])
     return finalists
 
 
@@ -47,16 +54,23 @@ def select_ensemble(validation: CrossValidation, finalists: Sequence[Solver], bu
         weights = {min(finalists, key=lambda solver: validation.losses({solver: 1.0}).sum()): 1.0}
     else:
         weights = _stack(validation, finalists)
-    for solver in finalists:
-        if _is_determined(validation, solver) and prefer_single_model(
-            validation.losses({solver: 1.0}), validation.losses(weights)
-        ):
-            return {solver: 1.0}
+    if single := _sufficient_single_model(validation, finalists, weights):
+        return {single: 1.0}
     if repeats := budget.repeats(validation, weights):
         validation.task.monitor.enter("sampling", 0.65)
         validation.run(repeats)
         weights = _stack(validation, list(weights))
     return weights
+
+
+def _sufficient_single_model(
+    validation: CrossValidation, solvers: Sequence[Solver], weights: dict[Solver, float]
+) -> Solver | None:
+    """A solver whose fit is determined, and that the ensemble does not clearly beat."""
+    for solver in filter(partial(_is_determined, validation), solvers):
+        if prefer_single_model(validation.losses({solver: 1.0}), validation.losses(weights)):
+            return solver
+    return None
 
 
 def prefer_single_model(single_losses: Floats, ensemble_losses: Floats) -> bool:
@@ -75,7 +89,8 @@ def describe(validation: CrossValidation, weights: dict[Solver, float]) -> str:
         return f"{np.sqrt(validation.losses(ensemble).mean() / (task.data.values.var() or 1.0)):.3g}"
 
     folds = max(map(len, validation.fits.values()))
-    finalists = [solver for solver, fits in validation.fits.items() if len(fits) == folds]
+    # By name, so that a solver's full size replaces the size that it raced at.
+    finalists = list({str(solver): solver for solver, fits in validation.fits.items() if len(fits) == folds}.values())
     errors = ", ".join(f"{solver} {error_of({solver: 1.0})}" for solver in finalists)
     shares = ", ".join(f"{solver} {weights[solver]:.2f}" for solver in sorted(weights, key=lambda s: -weights[s]))
     if len(weights) > 1:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._data.ranks import USUAL_RANK
 from .._evaluation.outliers import extreme_values, find_gross_errors, residuals_of, spikes
 from .._runtime.random_streams import Stream
 from .._solvers.base import Status
@@ -19,6 +20,8 @@ from .splits import Splitter
 _LOST_ERROR = 0.5
 # Further fits without gross errors, at most.
 _MAX_SCREENINGS = 3
+# With more than this share of rows that have fewer cells than terms, there is no exact model to restart for.
+_MAX_THIN_ROWS = 0.01
 # Restarts together visit at most this many cells.
 _MAX_CELLS_IN_RESTARTS = 1_000_000
 
@@ -90,7 +93,8 @@ def fit_once(task: Task, method: Method, *, restarts: bool = True) -> Pilot:
 def _restart_while_failed(task: Task, solver: GreedyCP, best: FoldFit, splitter: Splitter) -> FoldFit:
     """Near the limit of recovery, another start with fewer cells held out often finds the exact model."""
     data, fold = task.data, splitter.thin_fold
-    enough_cells = len(data) > data.degrees_of_freedom(task.rank or 1)
+    thin_rows = np.mean(np.concatenate(data.row_counts) < (task.rank or USUAL_RANK))
+    enough_cells = len(data) > data.degrees_of_freedom(task.rank or 1) and thin_rows <= _MAX_THIN_ROWS
     # Only a given rank makes a restart cheap. Without one, it must at least have more cells.
     if not (enough_cells and (task.rank or len(fold.cells) < len(best.fold.cells))):
         return best

@@ -42,7 +42,7 @@ def normalise_unfolding(
     Returns the entries, shape (len(bundles.rows),), and the row scales, shape (length,).
     """
     entries = values[bundles.cells]
-    if entries.any():
+    if (entries**2).any():  # a tiny residual's square is zero
         energy = np.add.reduceat(entries**2, bundles.starts[:-1])
         entries /= np.repeat(np.sqrt(energy + regularisation * np.median(energy[energy > 0]) + 1e-300), bundles.widths)
     row_energy = np.bincount(bundles.rows, entries**2, bundles.length)

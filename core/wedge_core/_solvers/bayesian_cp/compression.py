@@ -12,8 +12,8 @@ from ..cp.problem import Problem
 from ..cp.terms import Terms
 
 # Each try has this many times the terms of the one before.
-_GROWTH = 1.6
-_SWEEPS, _PROBES = 24, 2000
+_GROWTH = 2
+_SWEEPS, _PROBES = 12, 2000
 
 
 def compress(

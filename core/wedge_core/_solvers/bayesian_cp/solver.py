@@ -31,7 +31,7 @@ from .priors import VAGUE, Wishart
 from .spans import term_spans
 
 # Terms in a draw, at most, and beyond those that least squares found. The prior shrinks the needless ones.
-_MAX_TERMS, _SPARE_TERMS = 48, 4
+_MAX_TERMS, _SPARE_TERMS = 120, 4
 # Short of time, a chain gives up cells while it has this many for each parameter, and then terms.
 _AMPLE_CELLS = 4.0
 # The size of a random start's entries, for values of size 1, and of the terms that are added to a fitted start.
@@ -96,9 +96,11 @@ class BayesianCP(Solver):
         return _MIN_CELLS_PER_ROW * task.data.degrees_of_freedom(1)
 
     def cost(self, task: Task) -> float:
-        data, square = task.data, self._count_terms(task) ** 2
-        nanoseconds_for_cells = data.order * (self._count_cells(task) * (12 + 0.045 * square) + 25 * square)
-        nanoseconds_for_rows = data.degrees_of_freedom(1) * (300 + 4 * square)
+        data, terms = task.data, self._count_terms(task)
+        blocks = _count_blocks(task, terms)
+        square = (terms / blocks) ** 2
+        nanoseconds_for_cells = blocks * data.order * (self._count_cells(task) * (16 + 0.05 * square) + 25 * square)
+        nanoseconds_for_rows = blocks * data.degrees_of_freedom(1) * (600 + 6 * square)
         return 1e-9 * (nanoseconds_for_cells + nanoseconds_for_rows) * SWEEPS
 
     def within(self, task: Task, seconds: float) -> Self:
@@ -168,6 +170,8 @@ class BayesianCP(Solver):
         lengths, cells = task.data.lengths, self._count_cells(task)
         determined = cells / task.data.degrees_of_freedom(1)
         wanted = LANES * min(round((5.5 + 1.5 * cells ** (1 / 3)) / LANES), math.ceil(2 * determined / LANES))
+        if wanted > 2 * _BLOCK_WIDTH:  # whole blocks, since a narrower one costs as much
+            wanted -= wanted % _BLOCK_WIDTH
         return task.rank or min(wanted, self.max_terms, 2 * math.prod(lengths) // max(lengths))
 
     def _fitted_warp(self, task: Task, train: Observations, level: float) -> Warp:
@@ -178,7 +182,7 @@ class BayesianCP(Solver):
 
     def _random_state(self, task: Task, terms: int, rng: np.random.Generator) -> State:
         data, confined = task.data, task.nonnegative and task.rank is not None
-        blocks = 1 if task.rank else math.ceil(terms / _BLOCK_WIDTH)
+        blocks = _count_blocks(task, terms)
         terms = blocks * math.ceil(terms / blocks)
         if not self.effects or task.rank:
             spans = np.ones((1 if data.symmetric else data.order, terms), bool)
@@ -237,6 +241,10 @@ class BayesianCP(Solver):
             noise, noise_factors = noise * typical, noise_factors / typical ** (1 / train.order)
         samples = SampledPosterior(noise, state.signs, chain["draws"], warp, noise_factors)
         return _as_fit(PosteriorMean(task, samples, (float(train.values.min()), float(train.values.max()))), state)
+
+
+def _count_blocks(task: Task, terms: int) -> int:
+    return 1 if task.rank else math.ceil(terms / _BLOCK_WIDTH)
 
 
 def _needs_a_fitted_start(task: Task) -> bool:

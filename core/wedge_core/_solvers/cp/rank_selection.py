@@ -16,6 +16,8 @@ _PATIENCE = 2
 _FEW_CELLS_PER_PARAMETER, _LONG_PATIENCE = 6.0, 4
 # And so they are after a search that failed.
 _RESTART_PATIENCE = 12
+# A quick search only looks for an exact model. Each of k terms that such a model lacks lowers the error by 1 / 2k.
+_QUICK_IMPROVEMENT_RATIO = 0.985
 # A rough fit that leaves less than this share of the variance before it may be near an exact one, and is finished.
 _STEEP_DROP = 0.4
 
@@ -42,7 +44,8 @@ def find_rank(grower: Grower, scorer: Scorer, iterate: Iterate, *, patient: bool
             if grower.solved(finished) or scorer.error(finished.terms) < scorer.error(iterate.terms):
                 iterate = finished
         error = scorer.error(iterate.terms)
-        unhelpful_terms = 0 if error < _IMPROVEMENT_RATIO * best_error else unhelpful_terms + 1
+        ratio = _QUICK_IMPROVEMENT_RATIO if grower.quick else _IMPROVEMENT_RATIO
+        unhelpful_terms = 0 if error < ratio * best_error else unhelpful_terms + 1
         if error < best_error:
             best, best_error = iterate, error
     if grower.solved(iterate) and (not len(scorer) or scorer.error(iterate.terms) <= best_error):
