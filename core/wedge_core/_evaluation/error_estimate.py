@@ -26,7 +26,9 @@ _PLAINLY_BETTER = 0.45
 # Fewer held-out cells tell nothing, unless an exact fit predicts them.
 _MIN_CELLS = 8
 # The gain over the mean must be this many standard errors. At the second, any gain counts, however much is noise.
-_SIGNIFICANCE, _SURE_SIGNIFICANCE = 2.0, 5.0
+_SIGNIFICANCE, _SURE_SIGNIFICANCE = 2.0, 4.0
+# A cluster-robust standard error needs about so many clusters.
+_MIN_CLUSTERS = 30
 # Values that are all equal show a tensor to be constant only if they are this share of it.
 _CONSTANT_SHARE = 0.1
 # What each stacking weight hides of the held-out loss, in cells. Akaike's 2 is for a free parameter; these have a
@@ -77,11 +79,7 @@ def estimate_error(data: Observations, held: HeldOut, forecast: Forecast, *, rob
     held_out_mse, variance = held.mean(losses), max(held.mean(baseline_losses), MIN_SPREAD**2)
     if held_out_mse < EXACT_ERROR**2 * variance:
         return _without_held_out_error(data, held, forecast, exact, held_out_mse, variance)
-    plainly_better = held_out_mse < _PLAINLY_BETTER**2 * variance
-    beats_mean = plainly_better or _beats_the_mean(held, held.weights, losses, baseline_losses, _SIGNIFICANCE)
-    _, group, group_sizes = np.unique(held.groups, return_inverse=True, return_counts=True)
-    one_vote_a_group = 1 / group_sizes[group]
-    surely_beats_mean = _beats_the_mean(held, one_vote_a_group, losses, baseline_losses, _SURE_SIGNIFICANCE)
+    beats_mean = held_out_mse < _PLAINLY_BETTER**2 * variance or _beats_the_mean(held, losses, baseline_losses)
 
     optimism = 1 + _OPTIMISM * held.fitted_weights / len(np.unique(held.groups))
     mse = optimism * held_out_mse
@@ -98,7 +96,7 @@ def estimate_error(data: Observations, held: HeldOut, forecast: Forecast, *, rob
         variance *= share * variance_ratio + 1 - share
     mse += forecast.added_error
     error = float(np.sqrt(mse / variance))
-    gains = (beats_mean and error < _USELESS_ERROR) or (surely_beats_mean and error < 1)
+    gains = (beats_mean and error < _USELESS_ERROR) or (error < 1 and _gain_is_sure(held, baseline_losses - losses))
     useful = gains and len(np.unique(held.cells)) >= _MIN_CELLS
     return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, mse / held_out_mse)
 
@@ -150,10 +148,15 @@ def _without_held_out_error(
     return Estimate(verdict, error, error**2 * variance / (held_out_mse or 1.0))
 
 
-def _beats_the_mean(
-    held: HeldOut, weights: Floats, losses: Floats, baseline_losses: Floats, significance: float
-) -> bool:
+def _beats_the_mean(held: HeldOut, losses: Floats, baseline_losses: Floats) -> bool:
     """A paired test by group, on a log scale, where one large value cannot hide that all others are predicted well."""
     group, floor = np.unique(held.groups, return_inverse=True)[1], held.mean(losses + baseline_losses) + MIN_SPREAD**2
-    log_ratios = np.bincount(group, weights * np.log((losses + floor) / (baseline_losses + floor))).astype(float)
-    return clearly_below(log_ratios, np.zeros(len(log_ratios)), significance=significance)
+    log_ratios = np.bincount(group, held.weights * np.log((losses + floor) / (baseline_losses + floor))).astype(float)
+    return clearly_below(log_ratios, np.zeros(len(log_ratios)), significance=_SIGNIFICANCE)
+
+
+def _gain_is_sure(held: HeldOut, gains: Floats) -> bool:
+    """Whether the mean gain is many cluster-robust standard errors, with the groups as clusters."""
+    deviations = np.bincount(np.unique(held.groups, return_inverse=True)[1], gains - gains.mean())
+    standard_error = float(np.linalg.norm(deviations)) / len(gains)
+    return len(deviations) >= _MIN_CLUSTERS and bool(gains.mean() > _SURE_SIGNIFICANCE * standard_error)

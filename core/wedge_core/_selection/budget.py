@@ -20,7 +20,7 @@ _USUAL_SECONDS, _USUAL_CELLS = 1.6, 4000
 # Where the cells to predict lie in gaps, and a fold holds fewer than so many, up to this multiple is spent on top.
 _ENOUGH_GAPS, _EXTRA_FOR_GAPS = 200, 4.0
 # A fit that would take longer than this is made smaller: while all candidates race, and then for the two best.
-_RACING_SECONDS, _RACING_SECONDS_AMONG_GAPS, _FINAL_SECONDS = 1.5, 0.5, 25.0
+_RACING_SECONDS, _RACING_SECONDS_AMONG_GAPS, _FINAL_SECONDS = 1.5, 0.5, 10.0
 # A fit on a fold and the refit that goes on from it cost as much as this many fits.
 _WITH_REFIT = 1.6
 # More chains than this add nothing that the held-out cells could show.

@@ -30,7 +30,7 @@ def cross_validate(validation: CrossValidation, candidates: Sequence[Solver], bu
     racers = list(full_size)
     # A fold of a small table, or one of a few gaps, is too little to go by.
     wanted = _RACING_FOLDS if len(task.data) <= SMALL_TABLE or validation.gap_share else 1
-    racing_folds = min(wanted, budget.count_folds(racers), len(validation.folds))
+    racing_folds = min(wanted, budget.count_folds(list(full_size.values())), len(validation.folds))
     task.monitor.enter("checking", 0.4)
     validation.run([(solver, 0) for solver in racers])  # the later folds take their warm starts from this one
     validation.run([(solver, number) for number in range(1, racing_folds) for solver in racers])
