@@ -239,5 +239,5 @@ def test_a_residual_whose_squares_underflow_still_gives_a_subspace():
 def test_a_small_but_sure_gain_over_the_mean_is_approximate():
     rng, shape = np.random.default_rng(0), (60, 50, 40)
     cells = rng.integers(shape, size=(12_000, 3))
-    result = wedge_core.complete(shape, cells, rng.normal(0.35 * rng.standard_normal(60)[cells[:, 0]]), seed=0)
+    result = wedge_core.complete(shape, cells, rng.normal(np.where(cells[:, 0] % 2, 0.42, -0.42)), seed=0)
     assert result.verdict == "approximate" and 0.9 < result.estimated_error < 1
