@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from wedge_cli._use import options
+from wedge_cli._use.compiling import announcing_compilation
 from wedge_cli._use.errors import CommandError
 from wedge_cli._use.output import batch_lines, progress_bar, result_lines, shape_text, show
 from wedge_cli._use.reading import ReadingFlags, reads_new_tensor
@@ -71,7 +72,9 @@ def complete(
         from wedge_cli._use.filling import Gapped  # loads Polars, which the help does not need
 
         gapped = Gapped.read(table, format, None if axes is None else options.names(axes), symmetric, reading)
-        filled = gapped.knowing(coordinates, features, forbid).fill(job, units_axis, seed, tell)
+        gapped = gapped.knowing(coordinates, features, forbid)
+        with announcing_compilation():
+            filled = gapped.fill(job, units_axis, seed, tell)
         tell("writing", None)
         count = filled.write(output, level, keep_layout)
         if report:
