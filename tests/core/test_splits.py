@@ -70,11 +70,11 @@ def test_the_folds_of_a_small_table_hold_out_each_cell_once():
 
 
 def test_the_folds_of_a_large_table_are_small_and_apart_and_start_with_the_pilots():
-    splitter = splitter_of(observations(random_cells(3000)))
+    splitter = splitter_of(observations(random_cells(6000)))
     folds = splitter.folds()
     held = np.concatenate([fold.cells for fold in folds])
     assert len(folds) == FOLDS and folds[0] is splitter.pilot_fold and len(np.unique(held)) == len(held)
-    assert all(150 <= len(fold.cells) < 600 for fold in folds)
+    assert all(300 <= len(fold.cells) < 1200 for fold in folds)
     assert set() < set(splitter.thin_fold.cells) < set(splitter.pilot_fold.cells)
 
 

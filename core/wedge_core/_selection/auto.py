@@ -16,7 +16,7 @@ from .budget import Budget
 from .cross_validation import CrossValidation, FoldFit
 from .ensemble_selection import cross_validate, describe, select_ensemble
 from .pilot import Pilot, fit_pilot
-from .splits import SMALL_TABLE, Splitter
+from .splits import Splitter
 
 # Below this error the pilot's terms are taken to be real, so a cell must be identified at the pilot's rank.
 _TRUSTED_PILOT_ERROR = 0.1
@@ -145,9 +145,8 @@ def _is_cheap_to_validate(task: Task, pilot_fit: Fit, splitter: Splitter) -> boo
     """Growing least squares afresh on each fold is slow, and a fit that the cells do not determine seldom wins."""
     if splitter.gap_share:  # gaps may call for another rank
         return False
-    reuses_pilot_fold = len(task.data) > SMALL_TABLE
     starts_warm = pilot_fit.status is Status.DETERMINED
-    return reuses_pilot_fold or starts_warm or pilot_fit.terms == 1
+    return splitter.starts_with_pilot_fold or starts_warm or pilot_fit.terms == 1
 
 
 def _refit(

@@ -15,12 +15,14 @@ from .._solvers.task import Task
 from .._types import Floats, Ints, Mask
 from .gaps import Gaps
 
-#: The most folds. Up to `SMALL_TABLE` observations without gaps, they share out all cells that can be held out.
+#: The most folds, and the observations up to which all of them run, whatever the time.
 FOLDS, SMALL_TABLE = 5, 1000
 # The share of the observations in a fold of a larger table, and in the fold of a restart.
 _SHARE, _THIN_SHARE = 0.1, 0.01
 # Past this many single cells in a fold, the estimate of the error hardly improves.
 _MAX_CELLS = 5000
+# Fewer cells than this may miss the rare large values that decide between models.
+_ENOUGH_CELLS = 600
 # However few the observations, this many are held out, if that is at most a fifth of them.
 _MIN_CELLS = 10
 # Near the limit of recovery, the pilot gives up only so many cells.
@@ -93,13 +95,18 @@ class Splitter:
         splitter._gaps = Gaps(self._data, unmeasured, self._queue, self._task.generator(Stream.GAPS))
         return splitter
 
+    @property
+    def starts_with_pilot_fold(self) -> bool:
+        """A tenth of a smaller table is too few cells to choose on, so its folds are fifths."""
+        return not self.gap_share and _SHARE * len(self._data) >= _ENOUGH_CELLS
+
     def folds(self) -> list[Fold]:
-        """Up to `FOLDS` of them. On a large table without gaps, the first is the pilot's."""
+        """Up to `FOLDS` of them."""
         small = len(self._data) <= SMALL_TABLE
         if self.gap_share:
             size = round(len(self._data) * (1 / FOLDS if small else _SHARE * (1 + self.gap_share)))
             folds = [self._gaps_and_single_cells(number, size) for number in range(FOLDS)]
-        elif small:
+        elif not self.starts_with_pilot_fold:
             folds = [self._single_cells(self._queue[number::FOLDS]) for number in range(FOLDS)]
         else:
             size = self._size(_SHARE)
