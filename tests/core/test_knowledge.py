@@ -152,4 +152,4 @@ def test_the_process_gives_one_mean_by_either_way_of_solving(noise):
 def test_solvers_compete_on_a_tiny_table_too():
     cells = wedge_core.plan((8, 7, 6), budget=40, seed=0).indices
     result = wedge_core.complete((8, 7, 6), cells, np.random.default_rng(0).normal(cells[:, 0]), seed=0)
-    assert "bayes" in result.reason and "process" in result.reason and result.verdict == "approximate"
+    assert "main effects" in result.reason and "process" in result.reason and result.verdict == "approximate"

@@ -18,7 +18,7 @@ from .splits import FOLDS, SMALL_TABLE, Fold
 # A job gets so much time from so many observations on. Fewer get less, by the square root of their number.
 _USUAL_SECONDS, _USUAL_CELLS = 1.6, 4000
 # Where the cells to predict lie in gaps, and a fold holds fewer than so many, up to this multiple is spent on top.
-_ENOUGH_GAPS, _EXTRA_FOR_GAPS = 200, 4.0
+_ENOUGH_GAPS, _EXTRA_FOR_GAPS = 200, 6.0
 # A fit that would take longer than this is made smaller: while all candidates race, and then for the two best.
 _RACING_SECONDS, _RACING_SECONDS_AMONG_GAPS, _FINAL_SECONDS = 1.5, 0.5, 10.0
 # A fit on a fold and the refit that goes on from it cost as much as this many fits.

@@ -86,6 +86,9 @@ def fit_once(task: Task, method: Method, *, restarts: bool = True) -> Pilot:
         first = fit_fold(task, method.pilot_solver, splitter.pilot_fold, first.fit if first else None, rng)
         if restarts:
             first = _restart_while_failed(task, method.pilot_solver, first, splitter)
+    if first and first.fit.status is Status.FAILED and first.relative_error < _LOST_ERROR:
+        # It is overfitted, but has found the structure. So it may compete, and start the sampler's chains.
+        first = replace(first, fit=replace(first.fit, status=Status.REGULARISED))
     task = replace(task, pilot_fit=first.fit if first else None)
     return Pilot(task, splitter, first, status is Status.DETERMINED, task.data.positions[:0])
 
