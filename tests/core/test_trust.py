@@ -152,7 +152,10 @@ def test_measured_data(request, name, bound):
     tensor = kinetic() if name == "kinetic" else np.load(request.getfixturevalue("shared") / "data" / f"{name}.npy")
     data = Measured(tensor, SHARES[name])
     cells = data.uniform_cells(1)
-    result = complete(cells, data(cells), tensor.shape)
+    # The true error is unknown in fibres that were never measured, so the estimate must not count them either.
+    lost = np.isnan(tensor).reshape(*tensor.shape[:2], -1).all(axis=2)
+    rules = [{0: [row], 1: np.flatnonzero(lost[row]).tolist()} for row in np.flatnonzero(lost.any(axis=1)).tolist()]
+    result = complete(cells, data(cells), tensor.shape, forbidden=rules)
     error, rest = data.error(result.model.predict, cells), data.unmeasured(cells)[::5]
     lower, upper = result.interval(rest, 0.9)
     assert error < bound and result.method != "als" and 1 / 1.5 < result.estimated_error / error < 1.5
