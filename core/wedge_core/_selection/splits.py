@@ -97,8 +97,11 @@ class Splitter:
 
     @property
     def starts_with_pilot_fold(self) -> bool:
-        """A tenth of a smaller table is too few cells to choose on, so its folds are fifths."""
-        return not self.gap_share and _SHARE * len(self._data) >= _ENOUGH_CELLS
+        """A tenth of a smaller table is too few cells to choose on, so its folds are fifths, where those hold more."""
+        if self.gap_share or len(self._data) <= SMALL_TABLE:
+            return False
+        fifths_are_larger = len(self._queue) // FOLDS > self._size(_SHARE)
+        return _SHARE * len(self._data) >= _ENOUGH_CELLS or not fifths_are_larger
 
     def folds(self) -> list[Fold]:
         """Up to `FOLDS` of them."""
