@@ -38,60 +38,80 @@ def draw_rows(
     """
     rank, width, depth, last = len(mean), stack.shape[1], taps.shape[1], len(taps) - 1
     scratch, system = np.empty((2 * CHUNK, width)), np.empty((width + 1, width))
-    matrix, right_side, offset = np.zeros((width, width)), np.zeros(width), np.empty(rank)
-    steps, before = np.zeros((count, rank)), np.empty(rank)
+    # The prior, spread over whole vectors. It is zero in the columns that are not drawn.
+    is_free, wide_mean, wide_precision = np.zeros(width), np.zeros(width), np.zeros((width, width))
+    for a in range(rank):
+        is_free[free[a]], wide_mean[free[a]] = 1.0, mean[a]
+        for b in range(rank):
+            wide_precision[free[a], free[b]] = precision[a, b]
+    steps, offset, change = np.zeros((count, width)), np.empty(width), np.empty(width)
+    multipliers = np.empty((width, width))
     for i in range(count):
-        for k in range(min(depth, i + 1)):
-            for a in range(rank):
-                steps[i, a] += taps[min(i, last), k] * (stack[first + i - k, free[a]] - mean[a])
+        for tile in range(0, width, LANES):
+            step = splat(0.0)
+            for k in range(min(depth, i + 1)):
+                deviation = load(stack, (first + i - k) * width + tile) - load(wide_mean, tile)
+                step += splat(taps[min(i, last), k]) * deviation
+            store(steps, i * width + tile, step)
     for i in range(count):
         add_row(stack, signs, 0.0, incidence, weights, 0.0, first + i, free[rank - 1] + 1, scratch, system)
-        diagonal = 0.0
-        for a in range(rank):
-            offset[a], before[a] = 0.0, stack[first + i, free[a]]
-        for later in range(i, min(i + depth, count)):  # the steps that this row is part of
-            tap = taps[min(later, last), later - i]
-            diagonal += tap * tap
+        diagonal, stop = 0.0, min(i + depth, count)  # the row is part of the steps from i to `stop`
+        for later in range(i, stop):
+            diagonal += taps[min(later, last), later - i] ** 2
+        for tile in range(0, width, LANES):
+            summed = splat(0.0)
+            for later in range(i, stop):
+                summed += splat(taps[min(later, last), later - i]) * load(steps, later * width + tile)
+            store(offset, tile, summed)
+            store(change, tile, splat(0.0))
+        for tile in range(0, width, LANES):  # `system` becomes that of the posterior, for the row's change
+            likelihood = splat(noise_precision) * load(is_free, tile)
+            right_side = likelihood * load(system, width * width + tile)
             for a in range(rank):
-                offset[a] += tap * steps[later, a]
-        for a in range(rank):
-            value = noise_precision * system[width, free[a]]
-            for b in range(rank):
-                value -= precision[a, b] * offset[b]
-            right_side[a] = value
-            for b in range(a + 1):
-                matrix[b, a] = noise_precision * system[free[a], free[b]] + diagonal * precision[a, b]
+                at = free[a] * width + tile
+                right_side -= splat(offset[free[a]]) * load(wide_precision, at)
+                store(system, at, likelihood * load(system, at) + splat(diagonal) * load(wide_precision, at))
+            store(system, width * width + tile, right_side)
         if nonnegative:
-            _draw_nonnegative(matrix, right_side, rank, stack, first + i, rng)
+            _draw_nonnegative(system, rank, stack[first + i], change, rng)
         else:
-            _eliminate(matrix, right_side, rank)
-            for a in range(rank - 1, -1, -1):
-                value = right_side[a] + rng.standard_normal() * np.sqrt(matrix[a, a])
-                for b in range(a + 1, rank):
-                    value -= matrix[a, b] * right_side[b]
-                right_side[a] = value / matrix[a, a]
-                stack[first + i, free[a]] += right_side[a]
-        for later in range(i, min(i + depth, count)):
-            for a in range(rank):
-                steps[later, a] += taps[min(later, last), later - i] * (stack[first + i, free[a]] - before[a])
+            _eliminate(system, free, rank, multipliers)
+            for a in range(rank):  # the change is L⁻ᵀ D⁻¹ (L⁻¹ right side + √D · standard normal numbers)
+                column = free[a]
+                pivot = system[column, column]
+                value = (system[width, column] + rng.standard_normal() * np.sqrt(pivot)) / pivot
+                for b in range(column):
+                    value -= multipliers[column, b] * change[b]
+                change[column] = value
+        for tile in range(0, width, LANES):
+            at = (first + i) * width + tile
+            store(stack, at, load(stack, at) + load(change, tile))
+            for later in range(i, stop):
+                at = later * width + tile
+                store(steps, at, load(steps, at) + splat(taps[min(later, last), later - i]) * load(change, tile))
 
 
 @inlined
-def _eliminate(matrix: Floats, right_side: Floats, rank: int) -> None:
-    """Gaussian elimination on the upper triangle. It leaves D Lᵀ there, where L D Lᵀ = matrix, and L⁻¹ right_side."""
-    width = len(matrix)
-    for a in range(rank):
-        matrix[a, a] = max(matrix[a, a], 1e-12 * abs(matrix[0, 0]))
-        inverse = 1 / matrix[a, a]
-        for b in range(a + 1, rank):
-            ratio = matrix[a, b] * inverse
-            right_side[b] -= ratio * right_side[a]
-            for tile in range(b // LANES * LANES, width, LANES):
-                at = b * width + tile
-                store(matrix, at, load(matrix, at) - splat(ratio) * load(matrix, a * width + tile))
-    for a in range(rank):  # whole vectors reach below the diagonal, where nothing may pile up
-        for b in range(a):
-            matrix[a, b] = 0.0
+def _eliminate(system: Floats, free: Array, rank: int, multipliers: Floats) -> None:
+    """Gaussian elimination on the lower triangle, from the last free column to the first.
+
+    With matrix = L D Lᵀ, it leaves Lᵀ in `multipliers`, D on the diagonal, and L⁻¹ right side in the last row.
+    """
+    width = system.shape[1]
+    for a in range(rank - 1, -1, -1):
+        row, least_pivot = free[a], 1e-12 * system[free[a], free[a]]
+        for tile in range(row // LANES * LANES, -1, -LANES):
+            reduced = load(system, row * width + tile)
+            for b in range(rank - 1, a, -1):
+                reduced -= splat(multipliers[free[b], row]) * load(system, free[b] * width + tile)
+            store(system, row * width + tile, reduced)
+        pivot = max(system[row, row], least_pivot)
+        inverse, right_side = splat(1 / pivot), system[width, row]
+        for tile in range(0, row + 1, LANES):
+            store(multipliers, row * width + tile, inverse * load(system, row * width + tile))
+        system[row, row] = pivot
+        for b in range(row):
+            system[width, b] -= multipliers[row, b] * right_side
 
 
 @kernel
@@ -106,17 +126,14 @@ def draw_above(cut: float, rng: np.random.Generator) -> float:
 
 
 @kernel
-def _draw_nonnegative(
-    matrix: Floats, right_side: Floats, rank: int, stack: Floats, row: int, rng: np.random.Generator
-) -> None:
-    """One entry at a time, from a normal distribution cut at zero. All columns must be free."""
+def _draw_nonnegative(system: Floats, rank: int, row: Floats, change: Floats, rng: np.random.Generator) -> None:
+    """The change of one entry at a time, from a normal distribution cut at zero. All columns must be free."""
     for a in range(rank):
-        deviation = 1 / np.sqrt(matrix[a, a])
-        centre = stack[row, a] + right_side[a] / matrix[a, a]
-        change = max(centre + deviation * draw_above(-centre / deviation, rng), 0.0) - stack[row, a]
-        stack[row, a] += change
-        for b in range(a + 1, rank):
-            right_side[b] -= matrix[a, b] * change
+        right_side = system[-1, a]
+        for b in range(a):
+            right_side -= system[a, b] * change[b]
+        deviation, centre = 1 / np.sqrt(system[a, a]), row[a] + right_side / system[a, a]
+        change[a] = max(centre + deviation * draw_above(-centre / deviation, rng), 0.0) - row[a]
 
 
 @kernel

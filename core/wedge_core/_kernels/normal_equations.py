@@ -111,19 +111,23 @@ def _add_row(
 
 @inlined
 def _add_products(scratch: Floats, weighted_at: int, count: int, rank: int, width: int, system: Floats) -> None:
-    """Add Zᵀ W Z to the lower triangle, four rows of one vector at a time, in registers."""
-    for a in range(0, rank, 4):
+    """Add Zᵀ W Z to the lower triangle, a square of LANES rows at a time. Eight sums hide the latency of each."""
+    for a in range(0, rank, LANES):
         for tile in range(0, a + 1, LANES):
             at = a * width + tile
-            first, second = load(system, at), load(system, at + width)
-            third, fourth = load(system, at + 2 * width), load(system, at + 3 * width)
+            s0, s1 = load(system, at), load(system, at + width)
+            s2, s3 = load(system, at + 2 * width), load(system, at + 3 * width)
+            s4, s5 = load(system, at + 4 * width), load(system, at + 5 * width)
+            s6, s7 = load(system, at + 6 * width), load(system, at + 7 * width)
             for step in range(count):
                 z, z_at = load(scratch, weighted_at + step * width + tile), step * width + a
-                first += z * splat(scratch.flat[z_at])
-                second += z * splat(scratch.flat[z_at + 1])
-                third += z * splat(scratch.flat[z_at + 2])
-                fourth += z * splat(scratch.flat[z_at + 3])
-            store(system, at, first)
-            store(system, at + width, second)
-            store(system, at + 2 * width, third)
-            store(system, at + 3 * width, fourth)
+                s0 += z * splat(scratch.flat[z_at])
+                s1 += z * splat(scratch.flat[z_at + 1])
+                s2 += z * splat(scratch.flat[z_at + 2])
+                s3 += z * splat(scratch.flat[z_at + 3])
+                s4 += z * splat(scratch.flat[z_at + 4])
+                s5 += z * splat(scratch.flat[z_at + 5])
+                s6 += z * splat(scratch.flat[z_at + 6])
+                s7 += z * splat(scratch.flat[z_at + 7])
+            for number, summed in enumerate((s0, s1, s2, s3, s4, s5, s6, s7)):
+                store(system, at + number * width, summed)
