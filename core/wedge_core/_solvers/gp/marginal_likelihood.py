@@ -51,18 +51,17 @@ def maximise_marginal_likelihood(
     start: Kernel, prior_mean: Floats, cells: CellSet, values: Floats, tick: Callable[[], object]
 ) -> Kernel:
     """The most probable kernel under a normal prior on the log hyperparameters, by L-BFGS."""
-    sizes, distances = cells.widths**2, np.zeros((2, cells.starts[-1]))
+    sizes, distances = cells.widths**2, np.zeros((3, cells.starts[-1]))
     for axis, rows in enumerate(cells.rows):
         for kind, matrix in enumerate(start.distances(axis, rows, rows)):
             distances[kind, cells.starts[axis] : cells.starts[axis + 1]] = matrix.ravel()
-    identities = np.concatenate([np.eye(width).ravel() for width in cells.widths])
 
     def negative_log_posterior(standardised: Floats) -> tuple[float, Floats]:
         tick()
         kernel = replace(start, theta=prior_mean + _PRIOR_DEVIATION * standardised)
         weights, length_scales = (by_axis.repeat(sizes, axis=1) for by_axis in kernel.weights_and_length_scales)
-        scaled = distances / length_scales
-        parts = np.vstack([identities, matern(scaled)])
+        steps, scaled = distances[0] / length_scales[0], distances[1:] / length_scales[1:]
+        parts = np.vstack([np.exp(-steps), matern(scaled)])
         matrices = 1 + np.sum(weights * (parts - 1), axis=0)
         gram = cells.gram(matrices)
         gram *= kernel.signal
@@ -73,7 +72,7 @@ def maximise_marginal_likelihood(
         inverse, by_log_entry = lapack.dpotri(upper, overwrite_c=True)[0].T, np.zeros(len(matrices))
         add_slopes(cells.starts, cells.widths, cells.cells, gram, inverse, alpha, by_log_entry)
         by_weights = weights * (parts - matrices)
-        by_length_scales = weights[1:] * scaled**2 * (1 + scaled) / 3 * np.exp(-scaled)
+        by_length_scales = weights * np.vstack([steps * parts[0], scaled**2 * (1 + scaled) / 3 * np.exp(-scaled)])
         by_entry = np.vstack([by_weights, by_length_scales]) * (by_log_entry / matrices)
         by_axis = np.add.reduceat(by_entry, cells.starts[:-1], axis=1)
         by_noise = np.sum((np.diag(inverse) - alpha**2) / cells.weights) / 2 * np.exp(kernel.theta[-1])
