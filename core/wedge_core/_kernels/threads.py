@@ -15,6 +15,7 @@ import numba
 from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
+R = TypeVar("R")
 
 # Waking a thread takes about as long as this many multiplications in a kernel.
 _WORK_PER_THREAD = 400_000
@@ -62,6 +63,17 @@ def each(run: Callable[..., object], jobs: Sequence[tuple[object, ...]], work: f
             _team.reset(token)
 
     spread(work_off, work)
+
+
+def map_on_threads(run: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """`run` of each item, for work that is worth every thread. The items are started in order."""
+    results: dict[int, R] = {}
+
+    def run_one(place: int) -> None:
+        results[place] = run(items[place])
+
+    each(run_one, [(place,) for place in range(len(items))], work=_WORK_PER_THREAD * len(items))
+    return [results[place] for place in range(len(items))]
 
 
 @cache

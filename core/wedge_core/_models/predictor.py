@@ -12,6 +12,7 @@ import numpy as np
 
 from .._data.observations import Observations
 from .._data.warps import Warp
+from .._kernels.threads import map_on_threads
 from .._types import CHUNK_FLOATS, Floats, Ints, Shape
 from .base import Model
 from .cp import cp_block
@@ -88,8 +89,8 @@ class Ensemble(Predictor):
     def to_cp(self, tolerance: float) -> CPPredictor | None:
         """A sum of CP models is the CP model of all their terms."""
         factors, weights, intercept = [], [], 0.0
-        for weight, member in self._pairs():
-            cp = member.to_cp(tolerance)
+        forms = map_on_threads(lambda member: member.to_cp(tolerance), self.members)
+        for weight, cp in zip(self.weights, forms, strict=True):
             if cp is None or cp.warp:
                 return None
             factors.append(cp.factors)

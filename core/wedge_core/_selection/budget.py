@@ -29,9 +29,11 @@ _MAX_REPEATS = 2 * FOLDS
 
 @dataclass(frozen=True)
 class Budget:
+    """`scarce_gap_share` is the share of the cells to predict that lie in gaps, if a fold holds few gaps. Else 0."""
+
     task: Task
     seconds: float
-    gap_share: float
+    scarce_gap_share: float
 
     @classmethod
     def of(cls, task: Task, first_fold: Fold) -> Self:
@@ -54,7 +56,7 @@ class Budget:
 
         On a dense table, a subset of the cells will do for each.
         """
-        return self.gap_share > 0.5 and self.task.tabulable
+        return self.scarce_gap_share > 0.5 and self.task.tabulable
 
     def count_folds(self, candidates: Sequence[Solver]) -> int:
         """At least one. A small table gets them all."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._data.losses import squared_errors
 from .._evaluation.held_out import HeldOut
-from .._kernels.threads import each
+from .._kernels.threads import map_on_threads
 from .._posteriors import Moments
 from .._posteriors.mixture import mix, mixture_weights
 from .._runtime.random_streams import Stream
@@ -20,8 +20,6 @@ from .._types import Floats, Ints
 from .splits import Fold, gap_weights
 
 T = TypeVar("T")
-# Enough multiplications to be worth every thread.
-_MUCH_WORK = 1e9
 
 
 @dataclass
@@ -114,7 +112,7 @@ class CrossValidation:
         folds = self._folds_of(weights)
         members = [self._members(weights, number) for number in range(len(folds))]
         every_fit = [fit for _, fold_fits in members for fit in fold_fits]
-        each(lambda fit: fit.moments, [(fit,) for fit in every_fit], work=_MUCH_WORK)
+        map_on_threads(lambda fit: fit.moments, every_fit)  # they are cached
         moments = [
             mix(
                 mixture_weights(list(shares), [fit.fit.posterior for fit in fold_fits]),
@@ -173,11 +171,10 @@ def _side_by_side(task: Task, jobs: Sequence[tuple[Solver, Callable[[Task], T]]]
     """
     if len(jobs) == 1:
         return [jobs[0][1](replace(task, monitor=task.monitor.without_checkpoints(), start=None))]
-    results: dict[int, T] = {}
 
-    def run(place: int) -> None:
-        results[place] = jobs[place][1](replace(task, monitor=task.monitor.aside(), start=None))
+    def run(place: int) -> T:
+        return jobs[place][1](replace(task, monitor=task.monitor.aside(), start=None))
 
     longest_first = sorted(range(len(jobs)), key=lambda place: -jobs[place][0].cost(task))
-    each(run, [(place,) for place in longest_first], work=_MUCH_WORK)
+    results = dict(zip(longest_first, map_on_threads(run, longest_first), strict=True))
     return [results[place] for place in range(len(jobs))]

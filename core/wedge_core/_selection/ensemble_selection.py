@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -14,9 +15,7 @@ from .cross_validation import CrossValidation
 from .splits import SMALL_TABLE
 from .stacking import stacking_weights
 
-_RACING_FOLDS = 2
-# Fits at full size on each fold: of the two best solvers, or two of the only one. They run side by side.
-_FULL_SIZE_FITS = 2
+_RACING_FOLDS, _FULL_SIZE_FITS = 2, 2
 # An ensemble replaces one determined model if it leaves less than this share of its loss, clearly; or this, on average.
 _CLEAR_GAIN, _WIDE_GAIN = 0.98, 0.9
 
@@ -24,7 +23,7 @@ _CLEAR_GAIN, _WIDE_GAIN = 0.98, 0.9
 def cross_validate(validation: CrossValidation, candidates: Sequence[Solver], budget: Budget) -> list[Solver]:
     """Successive halving: all candidates race on the first folds, and those that earn a weight there go on.
 
-    On much data they race as smaller models, and only the best are fitted at full size. Returns the finalists.
+    On much data they race as smaller models. Returns the finalists.
     """
     task, full_size = validation.task, {budget.for_race(solver): budget.for_final(solver) for solver in candidates}
     racers = list(full_size)
@@ -40,12 +39,18 @@ def cross_validate(validation: CrossValidation, candidates: Sequence[Solver], bu
     task.monitor.enter("sampling", 0.5)
     shrunk = sorted((solver for solver in weights if full_size[solver] != solver), key=lambda s: -weights[s])
     if shrunk and not _sufficient_single_model(validation, finalists, weights):
-        winners = [full_size[solver] for solver in (shrunk * _FULL_SIZE_FITS)[:_FULL_SIZE_FITS]]
-        validation.run([(solver, number) for number in range(racing_folds) for solver in winners])
-        finalists = [*dict.fromkeys(winners), *(solver for solver in finalists if solver not in shrunk)]
+        promoted = _promote(validation, [full_size[solver] for solver in shrunk], racing_folds)
+        finalists = [*promoted, *(solver for solver in finalists if solver not in shrunk)]
     folds = min(budget.count_folds(finalists), len(validation.folds))
     validation.run([(solver, number) for number in range(racing_folds, folds) for solver in finalists])
     return finalists
+
+
+def _promote(validation: CrossValidation, ranking: Sequence[Solver], folds: int) -> list[Solver]:
+    """Fit the two best solvers at full size, side by side. If there is only one, it runs twice."""
+    promoted = list(islice(cycle(ranking), _FULL_SIZE_FITS))
+    validation.run([(solver, number) for number in range(folds) for solver in promoted])
+    return list(dict.fromkeys(promoted))
 
 
 def select_ensemble(validation: CrossValidation, finalists: Sequence[Solver], budget: Budget) -> dict[Solver, float]:

@@ -51,7 +51,7 @@ _PILOT = replace(_ALS, polishes_small_tables=False)
 _BAYES = (
     BayesianCP(),
     BayesianCP(name="bayes with censoring", warp="floor"),
-    BayesianCP(name="bayes with effects", effects=True, heteroscedastic=True),
+    BayesianCP(name="bayes with effects", effects=True),
     BayesianCP(name="bayes on square roots", warp="root"),
     BayesianCP(name="bayes on logits", warp="logit", priors=FIRM),
     BayesianCP(name="bayes from als", initialiser=_PILOT),

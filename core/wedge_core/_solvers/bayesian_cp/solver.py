@@ -64,8 +64,7 @@ class BayesianCP(Solver):
     Attributes:
         warp: The kind of map from the CP model to the values.
         priors: Each chain draws one of them.
-        effects: Some of the terms are main effects and pairs.
-        heteroscedastic: Each row has its own factor in the variance of the noise.
+        effects: Some of the terms are main effects and pairs, and each row has its own factor in the noise's variance.
         initialiser: Fits the terms that a chain starts from. Without one, it starts at random.
         max_terms: In a draw.
         max_cells: Each chain takes its own random subset of this many.
@@ -77,7 +76,6 @@ class BayesianCP(Solver):
     warp: Kind = "plain"
     priors: tuple[Wishart, ...] = VAGUE
     effects: bool = False
-    heteroscedastic: bool = False
     initialiser: Solver | None = None
     max_terms: int = _MAX_TERMS
     max_cells: int | None = None
@@ -85,7 +83,7 @@ class BayesianCP(Solver):
     def supports(self, task: Task) -> bool:
         if task.loss in _WARP_OF_LOSS or self.warp in _WARP_OF_LOSS.values():
             return self.warp == _WARP_OF_LOSS.get(task.loss)
-        if (self.effects or self.heteroscedastic) and task.data.symmetric:
+        if self.effects and task.data.symmetric:
             return False
         if self.initialiser:
             return _needs_a_fitted_start(task)
@@ -200,7 +198,7 @@ class BayesianCP(Solver):
             blocks=blocks,
             noise=1.0,
             wishart=self.priors[rng.integers(len(self.priors))],
-            row_precisions=np.ones(len(columns) if self.heteroscedastic else 0),
+            row_precisions=np.ones(len(columns) if self.effects else 0),
         )
 
     def _fitted_state(
@@ -217,7 +215,7 @@ class BayesianCP(Solver):
     def _sample(self, task: Task, train: Observations, warp: Warp, state: State, rng: np.random.Generator) -> Fit:
         if self._count_cells(task) < len(train):
             train = train.select(rng.random(len(train)) < self._count_cells(task) / len(train))
-        request = task.loss, task.nonnegative, warp, state.columns.shape, self.heteroscedastic, rng.integers(2**63)
+        request = task.loss, task.nonnegative, warp, state.columns.shape, self.effects, rng.integers(2**63)
         inputs = [train.positions, train.values, *([] if train.weights is None else [train.weights])]
         key = hashlib.sha256(repr(request).encode() + b"".join(array.tobytes() for array in inputs)).hexdigest()
         chain = task.journal.memoise(
@@ -233,7 +231,7 @@ class BayesianCP(Solver):
             choices=chain["choices"],
         )
         noise, noise_factors = chain["mean_noise"].item(), None
-        if self.heteroscedastic:  # only their product is determined, so `noise` is made that of a typical cell
+        if self.effects:  # only their product is determined, so `noise` is made that of a typical cell
             noise_factors = 1 / chain["mean_row_precisions"]
             typical = float(
                 np.median(noise_factors[train.link(train.positions[:: 1 + len(train) // 5000])].prod(axis=1))
