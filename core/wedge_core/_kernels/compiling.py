@@ -1,7 +1,13 @@
-"""The one way in which kernels are compiled."""
+"""The one way in which kernels are compiled.
+
+Left to itself, Numba optimises each function and makes machine code of it, and does both again in each caller, and in
+the caller's caller. Here a function that a kernel calls is only translated to LLVM's language. It is optimised once, as
+a part of the kernel that Python called. So a kernel's code does not depend on what was in the cache, either.
+"""
 
 import hashlib
 import os
+import pickle
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,11 +17,21 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.registry import CPUDispatcher
+from numba.core.serialize import dumps
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Sums may be reordered and fused, but NaN and infinity keep their meaning.
-_OPTIONS = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+_OPTIONS = {
+    "nopython": True,
+    "nogil": True,
+    "fastmath": {"reassoc", "contract", "nsz", "arcp"},
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 
 
 def kernel(function: F) -> F:
@@ -24,7 +40,7 @@ def kernel(function: F) -> F:
     Numba caches beside the source, or in the user's cache folder if that is read-only.
     If both are, the cache goes to a private temporary folder, and failing that, nowhere.
     """
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = _Kernel(function)
     for _ in range(2):
         try:
             compiled._cache = _Cache(function)
@@ -36,8 +52,52 @@ def kernel(function: F) -> F:
 
 def inlined(function: F) -> F:
     """A step of a kernel, compiled into its caller. It counts no references, so it cannot allocate."""
-    wrappers = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(forceinline=True, _nrt=False, **wrappers, **_OPTIONS)(function))
+    return cast(F, _Callee(function, forceinline=True, _nrt=False))
+
+
+class _Callee(CPUDispatcher):  # type: ignore[misc]
+    """A function as kernels call it. Python cannot."""
+
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+        own = _OPTIONS | options | {"no_cpython_wrapper": True}
+        super().__init__(function, targetoptions=own, pipeline_class=_CalleeCompiler)
+
+    def add_overload(self, result: Any) -> None:
+        self.overloads[tuple(result.signature.args)] = result
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function, targetoptions=dict(_OPTIONS))
+        self._callee = _Callee(function)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """What another kernel finds under this one's name."""
+        return self._callee._numba_type_
+
+
+class _CalleeCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        context = self.state.targetctx
+        self.state.library = _CalleeLibrary(context.codegen(), function.__qualname__)
+        self.state.flags.no_compile = True
+        result = super().compile_extra(function)
+        key = object()  # Numba looks a callee up by its entry point, and this one has none
+        context.insert_user_function(key, result.fndesc, [result.library])
+        return result._replace(entry_point=key)
+
+
+class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Code that is only linked into other code."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None: ...
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
 
 
 class _Files(CompileResultCacheImpl):  # type: ignore[misc]
@@ -46,9 +106,31 @@ class _Files(CompileResultCacheImpl):  # type: ignore[misc]
     def get_filename_base(self, fullname: str, abiflags: str) -> str:
         return f"{super().get_filename_base(fullname, abiflags)}.{_sources_digest()}"
 
+    def reduce(self, compiled: object) -> tuple[bytes, bytes]:
+        """With a checksum: damaged machine code would load, and then crash or give wrong numbers."""
+        content = dumps(super().reduce(compiled))
+        return hashlib.sha256(content).digest(), content
+
+    def rebuild(self, context: object, stored: tuple[bytes, bytes]) -> Any:
+        checksum, content = stored
+        if hashlib.sha256(content).digest() != checksum:
+            raise ValueError("a cached kernel is damaged")
+        return super().rebuild(context, pickle.loads(content))
+
 
 class _Cache(FunctionCache):  # type: ignore[misc]
     _impl_class = _Files
+
+    def load_overload(self, signature: object, context: object) -> Any:
+        """None, which has the kernel compiled again, if its files are damaged."""
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling damaged bytes can raise anything
+            try:
+                self.flush()
+            except OSError:  # saving would read the damaged index again
+                self.disable()
+            return None
 
     def save_overload(self, signature: object, compiled: object) -> None:
         """Drop what other sources left. A full disk costs the next start its time, and this one nothing."""
