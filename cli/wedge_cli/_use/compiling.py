@@ -8,7 +8,10 @@ from wedge_cli._use.output import warn
 
 @contextmanager
 def announcing_compilation() -> Iterator[None]:
+    """It also shortens the wait, by sharing the work with a second process."""
     from numba.core import event  # slow to load, and not needed before a file has been read
+
+    from wedge_core._kernels.ahead import compiling_ahead
 
     class Announcer(event.Listener):  # type: ignore[misc]
         announced = False
@@ -20,5 +23,5 @@ def announcing_compilation() -> Iterator[None]:
 
         def on_end(self, _: object) -> None: ...
 
-    with event.install_listener("numba:compile", Announcer()):
+    with event.install_listener("numba:compile", Announcer()), compiling_ahead():
         yield

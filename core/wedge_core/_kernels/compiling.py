@@ -1,13 +1,14 @@
 """The one way in which kernels are compiled.
 
 Left to itself, Numba optimises each function and makes machine code of it, and does both again in each caller, and in
-the caller's caller. Here a function that a kernel calls is only translated to LLVM's language. It is optimised once, as
-a part of the kernel that Python called. So a kernel's code does not depend on what was in the cache, either.
+the caller's caller. Here a function that a kernel calls is only translated to LLVM's language and simplified. The rest
+is done once, in the kernel that Python called. So a kernel's code does not depend on what was in the cache, either.
 """
 
 import hashlib
 import os
 import pickle
+import subprocess
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -69,7 +70,19 @@ class _Callee(CPUDispatcher):  # type: ignore[misc]
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function, targetoptions=dict(_OPTIONS))
-        self._callee = _Callee(function)
+        self._callee = _Callee(function, forceinline=False, _nrt=True)
+        #: Another process that is putting this kernel into the cache.
+        self.compiled_by: subprocess.Popen[bytes] | None = None
+
+    def compile(self, signature: object) -> Any:
+        if self.compiled_by:
+            self.compiled_by.wait()
+        return super().compile(signature)
+
+    def has_empty_cache(self) -> bool:
+        """Whether there is a folder to cache in, and no kernel of these sources in it."""
+        folder = self._cache.cache_path
+        return folder is not None and not any(Path(folder).glob(f"*{_sources_digest()}*.nbi"))
 
     @property
     def _numba_type_(self) -> Any:
@@ -90,9 +103,6 @@ class _CalleeCompiler(Compiler):  # type: ignore[misc]
 
 class _CalleeLibrary(JITCodeLibrary):  # type: ignore[misc]
     """Code that is only linked into other code."""
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
 
     def _optimize_final_module(self) -> None: ...
 
