@@ -98,7 +98,9 @@ def complete(
         shape, method, rank, symmetric, variant, plan, mode, nonnegative, loss, bounds, scale, units_axis
     )
     described, rules = check_axes(shape, axes), Forbidden.check(shape, forbidden, symmetric)
-    data = _gather(shape, indices, values, errors, bool(symmetric), described, rules, transform, chosen)
+    threads = None if threads is None else check_count("threads", threads)
+    with using_threads(threads):
+        data = _gather(shape, indices, values, errors, bool(symmetric), described, rules, transform, chosen)
     may_centre = bool(chosen.candidates) and all(solver.fits_intercept for solver in chosen.candidates)
     if nonnegative and transform.keeps_signs and data.values.min() < 0:
         may_centre = False  # the intercept would have to be negative
@@ -120,7 +122,7 @@ def complete(
         loss=loss,
         start=start,
     )
-    with using_threads(None if threads is None else check_count("threads", threads)):
+    with using_threads(threads):
         unmeasured = Unmeasured.find(data, rules, unmeasurable, task.generator(Stream.UNMEASURED))
         if method == "subspace":
             task.monitor.enter("subspace", 0.1)

@@ -42,12 +42,28 @@ def cell_keys(indices: Ints) -> Ints:
 
 def group_cells(indices: Ints) -> tuple[Ints, Ints]:
     """`(order, starts)`: `indices[order]` is sorted, and its g-th run of equal rows is `starts[g]:starts[g + 1]`."""
-    keys = cell_keys(indices)
-    order = np.argsort(keys)
-    keys = keys[order]
+    order, keys = _sort_keys(cell_keys(indices))
     is_boundary = np.ones(len(keys) + 1, bool)
     np.not_equal(keys[1:], keys[:-1], out=is_boundary[1:-1])
     return order, np.flatnonzero(is_boundary)
+
+
+def _sort_keys(keys: Ints) -> tuple[Ints, Ints]:
+    """The order that sorts the keys, and the sorted keys. `keys` may be overwritten.
+
+    A sort is several times faster than an argsort. So where there is room, each key carries its place in its low bits.
+    """
+    place_bits = len(keys).bit_length()
+    if int(keys.max(initial=0)) << place_bits >= _KEY_LIMIT:
+        order = np.argsort(keys)
+        return order, keys[order]
+    order = np.arange(len(keys))
+    keys <<= place_bits
+    keys |= order
+    keys.sort()
+    np.bitwise_and(keys, (1 << place_bits) - 1, out=order)
+    keys >>= place_bits
+    return order, keys
 
 
 def distinct_cells(indices: Ints, symmetric: bool = False) -> Ints:

@@ -64,24 +64,18 @@ class Observations:
             errors: The standard error of each value, or NaN.
             whole_axes: Axes on which every index gets a position, observed or not.
         """
-        cells = canonical(indices.astype(np.int32, copy=False), symmetric)
+        cells = canonical(indices.astype(np.int32, order="F"), symmetric)  # one axis at a time fits the cache
         order, starts = group_cells(cells)
         if len(starts) - 1 == len(order) and errors is None:
-            means, measurements = values[order], None
+            means, measurements = values.take(order), None
         else:
             counts = np.diff(starts)
             keys = [values[order], np.arange(len(counts)).repeat(counts)]
             order = order[np.lexsort(keys if errors is None else [errors[order], *keys])]
             means, measurements = Measurements.average(values[order], None if errors is None else errors[order], counts)
-        positions = cells.take(order[starts[:-1]], axis=0)
-        columns = [positions.reshape(-1)] if symmetric else list(positions.T)
-        rows = tuple(
-            np.arange(shape[axis]) if axis in whole_axes else _renumber(column, shape[axis])
-            for axis, column in enumerate(columns)
-        )
-        return cls(
-            shape, symmetric, rows * len(shape) if symmetric else rows, positions, means, measurements=measurements
-        )
+            order = order[starts[:-1]]
+        rows, positions = _number_rows(shape, cells, order, symmetric, whole_axes)
+        return cls(shape, symmetric, rows, positions, means, measurements=measurements)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -129,7 +123,8 @@ class Observations:
     def link(self, positions: Ints) -> Array:
         """The *links* of cells: their rows in the stack of all factors, shape (cells, order)."""
         links = positions.astype(np.uint32, order="C")
-        links += self.firsts[:-1].astype(np.uint32)
+        for axis in np.flatnonzero(self.firsts[:-1]):  # broadcasting along so short an axis is slower
+            links[:, axis] += np.uint32(self.firsts[axis])
         return links
 
     def degrees_of_freedom(self, rank: int) -> int:
@@ -145,11 +140,12 @@ class Observations:
 
     def select(self, keep: Mask) -> Self:
         """Some of the cells, with the same numbering and scale. Rows may be left without observations."""
+        kept = np.flatnonzero(keep)
         return replace(
             self,
-            positions=self.positions.compress(keep, axis=0),
-            values=self.values[keep],
-            weights=None if self.weights is None else self.weights[keep],
+            positions=self.positions.take(kept, axis=0),
+            values=self.values.take(kept),
+            weights=None if self.weights is None else self.weights.take(kept),
             measurements=self.measurements.select(keep) if self.measurements else None,
             _source=(self, keep),
         )
@@ -173,6 +169,23 @@ class Observations:
 def first_rows(lengths: Shape, symmetric: bool) -> Ints:
     """Factors are stacked one below the other, and a symmetric tensor has only one."""
     return np.array([0] * len(lengths) + [lengths[0]]) if symmetric else np.cumsum([0, *lengths])
+
+
+def _number_rows(
+    shape: Shape, cells: Ints, order: Ints, symmetric: bool, whole_axes: Sequence[int]
+) -> tuple[tuple[Ints, ...], Ints]:
+    """The `rows` and the `positions` of `cells[order]`, with the axes shared among threads."""
+    from .._kernels.threads import each  # a model that only predicts needs no compiled loops
+
+    columns, rows = np.empty((len(shape), len(order)), np.int32), {}
+
+    def number(axis: int, sharing: slice) -> None:
+        column = cells.T[sharing].take(order, axis=1, out=columns[sharing], mode="clip").reshape(-1)
+        rows[axis] = np.arange(shape[axis]) if axis in whole_axes else _renumber(column, shape[axis])
+
+    numberings = [(0, slice(None))] if symmetric else [(axis, slice(axis, axis + 1)) for axis in range(len(shape))]
+    each(number, numberings, columns.size)
+    return tuple(rows[0 if symmetric else axis] for axis in range(len(shape))), np.stack(list(columns), axis=1)
 
 
 def _renumber(column: Ints, length: int) -> Ints:

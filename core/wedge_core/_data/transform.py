@@ -178,6 +178,9 @@ def about_zero(data: Observations) -> Observations:
 
 
 def _centre_of(values: Floats) -> float:
+    # Most values far from zero have one sign, and counting them is much cheaper than two quantiles.
+    if max(np.count_nonzero(values > 0), np.count_nonzero(values < 0)) < _ONE_SIGMA * (len(values) - 1):
+        return 0.0
     median = float(np.quantile(values, 0.5, method="lower"))
     half_deviation = np.quantile(np.abs(values / 2 - median / 2), _ONE_SIGMA)  # halving keeps the difference finite
     return median if abs(median) / 2 / _FAR_FROM_ZERO > half_deviation else 0.0
@@ -189,7 +192,8 @@ def _scale_of(values: Floats, robust: bool) -> float:
     if robust and (quantile := float(np.quantile(sizes, _ROBUST_QUANTILE, method="lower"))):
         return quantile
     peak = float(sizes.max())
-    return peak * float(np.sqrt(np.mean((sizes / peak) ** 2))) if peak else 0.0
+    sizes /= peak or 1.0  # which keeps squares finite
+    return peak * float(np.sqrt(np.mean(np.square(sizes, out=sizes))))
 
 
 def _units_by_index(values: Floats, positions: Ints, length: int, robust: bool) -> tuple[Floats, Floats]:

@@ -54,7 +54,9 @@ def check_indices(shape: Shape, indices: ArrayLike) -> Ints:
     if array.dtype.kind == "f" and (fractional := array != np.floor(array)).any():
         row, axis = np.argwhere(fractional)[0]
         raise InvalidInputError(f"indices[{row}][{axis}] is {array[row, axis]}, but an index is a whole number.")
-    if array.size and (array.min() < 0 or any(array[:, axis].max() >= n for axis, n in enumerate(shape))):
+    may_exceed = array.max(initial=0) >= min(shape)  # one pass in order is faster than one for each axis
+    exceeds = may_exceed and any(array[:, axis].max() >= n for axis, n in enumerate(shape))
+    if exceeds or array.min(initial=0) < 0:
         row, axis = np.argwhere((array < 0) | (array >= np.array(shape)))[0]
         raise InvalidInputError(
             f"indices[{row}][{axis}] is {array[row, axis]}, but axis {axis} has the indices 0 to {shape[axis] - 1}."

@@ -61,7 +61,7 @@ def empty_rows(data: Observations, forbidden: Forbidden) -> list[tuple[Ints, int
     for axis, rows in enumerate(data.rows):
         length = len(allowed := forbidden.open_rows(axis))
         first = allowed.at(np.arange(min(length, len(rows) + _LISTED_ROWS)))
-        found.append((np.setdiff1d(first, rows)[:_LISTED_ROWS], max(length - len(rows), 0)))
+        found.append((np.setdiff1d(first, rows, assume_unique=True)[:_LISTED_ROWS], max(length - len(rows), 0)))
     return found
 
 

@@ -13,16 +13,15 @@ from typing import Self
 import numpy as np
 
 from .._data.observations import Observations
-from .._kernels.cells import add_curvature
-from .._kernels.incidence import build_incidence
-from .._kernels.lanes import aligned_zeros, padded
-from .._kernels.rows import multiply_rows, solve_rows
+from .._kernels.lanes import aligned_zeros
+from .._kernels.rows import multiply_rows
 from .._models.null_space import MIN_DERIVATIVE, JacobianNullSpace
 from .._models.predictor import CPPredictor
 from .._runtime.random_streams import Stream
 from .._solvers.cp.conversion import to_terms
 from .._solvers.cp.fibres import fibres_identify_model
 from .._solvers.cp.problem import Problem
+from .._solvers.cp.terms import Terms
 from .._solvers.task import Task
 from .._types import Array, Floats, Ints, Mask
 
@@ -35,7 +34,7 @@ _TOLERANCE, _MAX_ITERATIONS = 1e-12, 600
 # A cell moves if it does so this many times as far as the observed ones, and by more than rounding in the factors.
 _SIGNAL_TO_RESIDUAL, _MIN_MOTION = 1e3, 1e-7
 # Iterations between two checks on whether any unmeasured cell still moves.
-_CHECK_EVERY = 8
+_CHECK_EVERY = 2
 # Relative to a row's number of cells, in the preconditioner: it holds a row only where nothing else does.
 _RIDGE = 1e-9
 # A term below this share of the strongest one is rounding.
@@ -119,22 +118,22 @@ class _Jacobian:
     """J, with each cell weighted so that its gradient has about length 1."""
 
     def __init__(self, data: Observations, factors: Floats) -> None:
-        (rows, self._rank), width = factors.shape, padded(factors.shape[1])
-        self._stack, self._signs = aligned_zeros(rows, width), aligned_zeros(width)
-        self._stack[:, : self._rank], self._signs[: self._rank] = factors, 1
-        self._links = data.link(data.positions)
-        self._weights = 1 / (np.mean(factors**2, axis=1) + 1e-3)[self._links].prod(axis=1)
-        incidence = build_incidence(self._links, data.values, rows)
-        ridge = np.full(self._rank, _RIDGE * len(self._links) * data.order / rows)
+        rows, self._rank = factors.shape
+        self._problem, self._terms = problem, terms = Problem(data), Terms.of(factors)
+        self._weights = 1 / problem.fitted(Terms.of(np.mean(factors**2, axis=1, keepdims=True) + 1e-3))
+        ridge = np.full(self._rank, _RIDGE * len(data) * data.order / rows)
         # The preconditioner is the inverse of each row's own block of Jᵀ J.
-        self._inverses = aligned_zeros(rows, self._rank, width)
-        model, unused = (self._stack, self._signs, 0.0, incidence, self._weights, 0.0), aligned_zeros(rows, width)
-        solve_rows(*model, ridge, 0, rows, False, unused, self._inverses)
-        self.thin: Mask = np.diff(incidence.starts) < self._rank
+        self._inverses, unused = (
+            aligned_zeros(rows, self._rank, terms.stack.shape[1]),
+            aligned_zeros(*terms.stack.shape),
+        )
+        problem.solve_rows(terms, self._weights, ridge, slice(0, rows), unused, self._inverses)
+        self.thin: Mask = np.diff(problem.incidence.starts) < self._rank
+        problem.release()
 
     def null_direction(self, rng: np.random.Generator, moves_a_probe: Callable[[Floats], bool]) -> Floats | None:
         """An x with J x = 0 that moves some cell, or None. It minimises ‖J x‖² from a random start."""
-        x = aligned_zeros(*self._stack.shape)
+        x = aligned_zeros(*self._terms.stack.shape)
         x[:, : self._rank] = rng.standard_normal((len(x), self._rank))
         residual = -self._normal_product(x)
         step = self._precondition(residual)
@@ -160,7 +159,7 @@ class _Jacobian:
             if nearly_converged and not moves_a_probe(10 * x[:, : self._rank]):
                 return None
         # Where the iterations did not converge, the observed cells still move a little, and only far more counts.
-        observed_motion = np.sqrt(abs(np.vdot(best, self._normal_product(best))) / len(self._links) / self._rank)
+        observed_motion = np.sqrt(abs(np.vdot(best, self._normal_product(best))) / len(self._weights) / self._rank)
         direction = best[:, : self._rank]
         scaled: Floats = direction * MIN_DERIVATIVE / max(_SIGNAL_TO_RESIDUAL * observed_motion, _MIN_MOTION)
         return scaled if moves_a_probe(scaled) and moves_a_probe(direction) else None
@@ -168,7 +167,7 @@ class _Jacobian:
     def _normal_product(self, x: Floats) -> Floats:
         """Jᵀ J x."""
         out = aligned_zeros(*x.shape)
-        add_curvature(self._stack, self._signs, self._links, self._weights, x, 0.0, out)
+        self._problem.add_curvature(self._terms, self._weights, x, 0.0, out)
         return out
 
     def _precondition(self, vector: Array) -> Floats:

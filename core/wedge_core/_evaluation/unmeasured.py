@@ -74,5 +74,9 @@ def _unseen(data: Observations, positions: Ints) -> Ints:
     if math.prod(data.lengths) >= 2**63:
         return positions[find_cells(data.positions, positions) < 0]
     strides = np.array([math.prod(data.lengths[axis + 1 :]) for axis in range(data.order)])
-    seen, wanted = data.positions @ strides, positions @ strides
-    return positions.compress(seen.take(np.searchsorted(seen, wanted), mode="clip") != wanted, axis=0)
+    wanted, low, width = positions @ strides, np.zeros(len(positions), np.int64), len(data)
+    while width > 1:  # bisection, which numbers only the observations that it looks at
+        middle = low + width // 2
+        low = np.where(data.positions.take(middle, axis=0) @ strides <= wanted, middle, low)
+        width -= width // 2
+    return positions.compress(data.positions.take(low, axis=0) @ strides != wanted, axis=0)

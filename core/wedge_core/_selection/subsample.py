@@ -6,14 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from .._data.cells import count_cells
+from .._data.observations import Observations
 from .._data.ranks import USUAL_RANK
 from .._evaluation.unmeasured import Unmeasured
 from .._models.conversion import to_model
-from .._models.predictor import CPPredictor
+from .._models.predictor import CPPredictor, Predictor
 from .._runtime.random_streams import Stream
 from .._solvers.base import Status
+from .._solvers.cp.conversion import to_terms
+from .._solvers.cp.problem import Problem
 from .._solvers.registry import Method
 from .._solvers.task import Task
+from .._types import Floats
 from .._verdict import EXACT_ERROR
 from .auto import Selection, accept_noise_free
 from .pilot import fit_once
@@ -37,11 +41,19 @@ def solve_from_subsample(task: Task, method: Method, unmeasured: Unmeasured) -> 
     pilot = fit_once(replace(task, data=data.subsample(kept)), method, restarts=False)
     selection = accept_noise_free(pilot, unmeasured)
     if selection and selection.exact and selection.identifiability.is_full:
-        errors = selection.model.predict(data.positions) - data.values
-        if errors @ errors < (EXACT_ERROR / 10) ** 2 * len(data) * data.values.var():
+        errors = _residuals(data, selection.model)
+        if errors @ errors < (EXACT_ERROR / 10) ** 2 * len(data) * pilot.task.data.values.var():
             held_out = replace(selection.held_out, cells=np.flatnonzero(kept)[selection.held_out.cells])
             return replace(selection, task=replace(selection.task, data=data), held_out=held_out), task
     fit = pilot.task.pilot_fit
     if fit and fit.status is not Status.FAILED and isinstance(fit.model, CPPredictor):
         task = replace(task, start=to_model(data, fit.model))
     return None, task
+
+
+def _residuals(data: Observations, model: Predictor) -> Floats:
+    """By the threaded kernel, if the model is a sum of terms."""
+    if isinstance(model, CPPredictor) and model.warp is None:
+        problem = Problem(data)
+        return problem.residual(to_terms(problem, model))
+    return data.values - model.predict(data.positions)

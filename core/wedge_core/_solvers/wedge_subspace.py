@@ -15,20 +15,24 @@ from .._types import Floats
 ENERGY_REGULARISATION = 0.2
 # The degree of the Chebyshev filter: products with the wedge matrix between two orthogonalisations.
 _DEGREE = 6
-# How often the filter is applied.
+# How often the filter is applied, at most.
 _ROUNDS = 4
+# A vector this near to an eigenvector is as good a start: sampling has moved that one further from the truth.
+_MAX_SINE = 0.35
 # Cholesky QR is faster than Householder's, and safe while the scaled Gram matrix has no smaller eigenvalue than this.
 _MIN_GRAM_EIGENVALUE = 1e-7
 
 
-def normalised_subspace(bundles: Bundles, values: Floats, count: int, rng: np.random.Generator) -> Floats:
+def normalised_subspace(
+    bundles: Bundles, values: Floats, count: int, rng: np.random.Generator, needed: int | None = None
+) -> Floats:
     """Orthonormal columns, shape (length, min(count, length)), near the unfolding's leading left singular vectors.
 
     `values` has shape (observations,). The normalisation that makes this work from few wedges also biases it: it is a
-    start for a fit.
+    start for a fit. If only the first `needed` columns matter, the iteration ends once those have converged.
     """
     entries, row_scales = normalise_unfolding(bundles, values)
-    return orthonormal(_leading_eigenvectors(bundles, entries, count, rng) * row_scales[:, None])
+    return orthonormal(_leading_eigenvectors(bundles, entries, count, rng, needed) * row_scales[:, None])
 
 
 def normalise_unfolding(
@@ -41,17 +45,19 @@ def normalise_unfolding(
 
     Returns the entries, shape (len(bundles.rows),), and the row scales, shape (length,).
     """
-    entries = values[bundles.cells]
-    if (entries**2).any():  # a tiny residual's square is zero
-        energy = np.add.reduceat(entries**2, bundles.starts[:-1])
+    entries = values.take(bundles.cells)
+    if (squares := entries**2).any():  # a tiny residual's square is zero
+        energy = np.add.reduceat(squares, bundles.starts[:-1])
         entries /= np.repeat(np.sqrt(energy + regularisation * np.median(energy[energy > 0]) + 1e-300), bundles.widths)
     row_energy = np.bincount(bundles.rows, entries**2, bundles.length)
     row_scales = np.sqrt(row_energy + (row_energy.mean() or 1.0))
-    entries /= row_scales[bundles.rows]
+    entries /= row_scales.take(bundles.rows)
     return entries, row_scales
 
 
-def _leading_eigenvectors(bundles: Bundles, entries: Floats, count: int, rng: np.random.Generator) -> Floats:
+def _leading_eigenvectors(
+    bundles: Bundles, entries: Floats, count: int, rng: np.random.Generator, needed: int | None
+) -> Floats:
     """Of the wedge matrix, by subspace iteration with a Chebyshev filter (Zhou and Saad, 2007).
 
     The kernel multiplies a whole block of padded columns for the cost of one vector.
@@ -63,16 +69,22 @@ def _leading_eigenvectors(bundles: Bundles, entries: Floats, count: int, rng: np
     block[:, :width] = orthonormal(rng.random((bundles.length, width)) - 0.5)
     product = bundles.product(entries, block)
 
-    def rayleigh_ritz() -> tuple[Floats, Floats]:
-        return np.linalg.eigh(block[:, :width].T @ product[:, :width])
-
     needs_iteration = width < bundles.length and lower_bound != 0
-    for step in range(_ROUNDS if needs_iteration else 0):
-        cutoff = max(float(rayleigh_ritz()[0][0]), 0.0) if step else 0.0  # the lowest Ritz value
+    cutoff, ritz_vectors = 0.0, None
+    for _ in range(_ROUNDS if needs_iteration else 0):
         filtered = _chebyshev_filter(bundles, entries, block, product, lower_bound, cutoff)
         block[:, :width] = orthonormal(filtered[:, :width])
         product = bundles.product(entries, block)
-    return np.asarray(block[:, :width] @ rayleigh_ritz()[1][:, ::-1][:, :count])
+        ritz_values, ritz_vectors = np.linalg.eigh(block[:, :width].T @ product[:, :width])
+        cutoff = max(float(ritz_values[0]), 0.0)
+        # ‖Z v - θ v‖² = ‖Z v‖² - θ² for a Ritz pair. Over the gap, that residual bounds the sine of v's error.
+        squared_norms = np.sum(ritz_vectors * (product[:, :width].T @ product[:, :width] @ ritz_vectors), axis=0)
+        converged = squared_norms - ritz_values**2 < (_MAX_SINE * (ritz_values - cutoff)) ** 2
+        if needed and converged[-needed:].all():
+            break
+    if ritz_vectors is None:
+        ritz_vectors = np.linalg.eigh(block[:, :width].T @ product[:, :width])[1]
+    return np.asarray(block[:, :width] @ ritz_vectors[:, ::-1][:, :count])
 
 
 def _chebyshev_filter(

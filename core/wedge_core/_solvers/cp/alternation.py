@@ -2,7 +2,8 @@
 
 With the other factors fixed, each row x of a factor is a ridge regression on its cells, x = (Zᵀ W Z + Λ)⁻¹ Zᵀ W y.
 A row of Z is the elementwise product of a cell's other factor rows, W holds the weights and Λ the ridge.
-See Kolda and Bader (2009), and Tomasi and Bro (2005) for missing values.
+See Kolda and Bader (2009), and Tomasi and Bro (2005) for missing values. While the residual falls fast, as it does
+on exact values, sweeps start from Anderson's extrapolation of those before.
 """
 
 import math
@@ -11,6 +12,7 @@ import numpy as np
 
 from ..._kernels.lanes import aligned_zeros
 from ..._types import Floats
+from .anderson import Anderson
 from .gauss_newton import gauss_newton
 from .objective import StoppingRule, irls_scale_of, report, ridge_for, variance_of, weigh
 from .problem import ONES, Problem
@@ -18,7 +20,7 @@ from .terms import Terms
 
 # Sweeps go on while each leaves less than this share of the residual variance.
 _SLOW_RATIO = 0.7
-# Sweeps before that rule applies: a new term needs a few to settle.
+# Sweeps before that rule applies: a new term may need a few before it lowers the residual at all.
 _MIN_SWEEPS = 4
 # A symmetric factor's rows depend on each other, so they are solved in this many groups, one after the other.
 _GROUPS = 8
@@ -26,21 +28,37 @@ _GROUPS = 8
 
 def alternate(problem: Problem, terms: Terms, stopping: StoppingRule) -> float:
     """The `Optimiser` of the method "als": improve `terms` in place, and return the residual variance."""
-    variance = variance_of(problem, terms)
+    variance = first_variance = variance_of(problem, terms)
+    is_fast = False
+    # An extrapolation would cross the bounds, and knows neither the intercept nor weights that change.
+    may_accelerate = not (problem.nonnegative or problem.fits_intercept or problem.robust)
+    anderson = Anderson(terms.columns.shape) if may_accelerate else None
     for step in range(stopping.steps):
         if variance < problem.goal:
             break
         previous_variance = variance
-        variance = sweep(problem, terms, ridge_for(problem, terms, variance))
+        if anderson and is_fast:
+            terms.columns[:] = anderson.extrapolate()
+        ridge = ridge_for(problem, terms, variance)
+        if anderson:
+            anderson.before_step(terms.columns)
+        variance = sweep(problem, terms, ridge)
+        if anderson:
+            anderson.after_step(terms.columns)
         if problem.fits_intercept:
             variance = _update_intercept(problem, terms)
         report(problem, terms, variance)
-        has_slowed = step + 1 >= _MIN_SWEEPS and variance > _SLOW_RATIO * previous_variance
-        if has_slowed:
-            if abs(previous_variance - variance) < stopping.tolerance * variance / 4:
-                break
-            if not stopping.rough:
-                return gauss_newton(problem, terms, tolerance=stopping.tolerance, steps=stopping.steps - step)
+        is_fast = variance <= _SLOW_RATIO * previous_variance
+        has_taken_hold = stopping.rough and variance < (1 - stopping.tolerance) * first_variance
+        if step + 1 < _MIN_SWEEPS and not has_taken_hold:
+            continue
+        if not is_fast and abs(previous_variance - variance) < stopping.tolerance * variance / 4:
+            break
+        steps_left = stopping.steps - step
+        will_reach_goal = is_fast and variance * (variance / previous_variance) ** (steps_left - 1) < problem.goal
+        if not (stopping.rough or will_reach_goal):
+            del anderson  # to free its memory
+            return gauss_newton(problem, terms, tolerance=stopping.tolerance, steps=steps_left)
     return variance_of(problem, terms)
 
 

@@ -79,9 +79,10 @@ class Grower:
     def add(self, iterate: Iterate, missing: int) -> Iterate:
         """One more term, roughly fitted. `missing` is about how many the residual holds."""
         terms = iterate.terms.join(propose(self.problem, self.problem.data.bundles, iterate.terms, self.rng, missing))
-        self.optimiser(self.problem.with_missing_terms(self.ridge_multiplier), terms, _ROUGH)
+        rough_problem = self.problem.with_missing_terms(self.ridge_multiplier)
+        variance = self.optimiser(rough_problem, terms, _ROUGH)
         self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, terms)))
-        return self.evaluate(terms)
+        return Iterate(terms, variance) if rough_problem is self.problem else self.evaluate(terms)
 
     def finish(self, iterate: Iterate) -> Iterate:
         """Iterate to convergence, leaving `iterate` as it is."""

@@ -81,7 +81,7 @@ def variance_of(problem: Problem, terms: Terms) -> float:
 def balance(problem: Problem, terms: Terms) -> Floats:
     """Give each term's columns one root mean square, in place, and return it. The model stays the same."""
     parts = [terms.stack[block] for block in problem.blocks]
-    sizes = np.sqrt([np.diag(part.T @ part) / len(part) for part in parts]) + 1e-30
+    sizes = np.sqrt([(part.T @ part).diagonal() / len(part) for part in parts]) + 1e-30
     common: Floats = np.exp(np.log(sizes).mean(axis=0))
     if np.abs(common / sizes - 1).max() > _BALANCE_TOLERANCE:
         for part, size in zip(parts, sizes, strict=True):

@@ -1,5 +1,6 @@
 """The least-squares problem of a CP model on some observations, and the threaded passes over them."""
 
+import math
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -121,7 +122,7 @@ class Problem:
         return terms.at(self.links)
 
     def residual(self, terms: Terms) -> Floats:
-        out = self.fitted(terms)
+        out = self.fitted(terms) if terms.rank else np.zeros(len(self.data))
         return np.subtract(self.data.values - terms.intercept if terms.intercept else self.data.values, out, out=out)
 
     def solve_rows(
@@ -151,7 +152,8 @@ class Problem:
         """
         incidence = self.incidence
         first, stop = incidence.starts[rows.start], incidence.starts[rows.stop]
-        inner_edges = np.searchsorted(incidence.starts, np.arange(first + _CHUNK_ENTRIES, stop, _CHUNK_ENTRIES))
+        count = math.ceil((stop - first) / _CHUNK_ENTRIES) or 1  # of equal chunks, so that threads end together
+        inner_edges = incidence.starts.searchsorted([first + (stop - first) * k // count for k in range(1, count)])
         chunks = list(pairwise([rows.start, *inner_edges.tolist(), rows.stop]))
         model, options = (terms.stack, terms.signs, float(terms.intercept)), (self.nonnegative, out, inverses)
         squares = [0.0] * len(chunks)

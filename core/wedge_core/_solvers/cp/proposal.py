@@ -12,8 +12,8 @@ import numpy as np
 from ..._data.bundles import Bundles
 from ..._kernels.cells import add_core
 from ..._kernels.lanes import LANES, aligned_zeros
-from ..._kernels.threads import each
-from ..._types import Floats
+from ..._kernels.threads import each, share, spread
+from ..._types import Array, Floats
 from ..symmetry import symmetrised
 from ..wedge_subspace import normalised_subspace
 from .objective import weigh
@@ -35,35 +35,44 @@ def propose(
     holds, which sets the subspaces' dimension.
     """
     residual = problem.residual(terms)
-    weights, _ = weigh(problem, residual)
+    weights, variance = weigh(problem, residual)
     if problem.weighted:
         residual *= weights
-    residual /= np.abs(residual).max() or 1.0
+    normalised = residual / (np.abs(residual).max() or 1.0)
     order = problem.data.order
     dimension = max(1, min(missing + 1, LANES, int(_MAX_CORE_WORK ** (1 / max(order - 2, 1)))))
     bases = aligned_zeros(problem.rows, LANES)
 
     def find_basis(mode: int, rng: np.random.Generator) -> None:
-        basis = normalised_subspace(bundles[mode], residual, dimension, rng)
+        basis = normalised_subspace(bundles[mode], normalised, dimension, rng, needed=missing)
         bases[problem.blocks[mode], : basis.shape[1]] = basis
 
     each(find_basis, list(enumerate(rng.spawn(len(bundles)))), work=20 * problem.links.size)
-    core = np.zeros((dimension, dimension ** (order - 2), LANES))
-    add_core(bases, dimension, problem.links, residual, core)
-    core = core[..., :dimension].reshape((dimension,) * order)
-    coefficients = _best_rank_one(core, rng, problem.data.symmetric)
+    coefficients = _best_rank_one(_project(problem.links, normalised, bases, dimension), rng, problem.data.symmetric)
     column = np.concatenate(
         [bases[block, :dimension] @ vector for block, vector in zip(problem.blocks, coefficients, strict=False)]
     )
-    return _scale_to_residual(problem, terms, column)
+    return _scale_to_residual(problem, column, residual, variance)
 
 
-def _scale_to_residual(problem: Problem, terms: Terms, column: Floats) -> Terms:
-    """The least-squares multiple ⟨t, W r⟩ / ⟨t, W t⟩ of the term t whose stacked `column` has shape (rows,)."""
-    residual = problem.residual(terms)
-    weights, variance = weigh(problem, residual)
-    if problem.weighted:
-        residual *= weights
+def _project(links: Array, values: Floats, bases: Floats, dimension: int) -> Floats:
+    """The core of these values in the stacked `bases`, shape (dimension,) * order."""
+    order = links.shape[1]
+
+    def run(part: int, parts: int) -> Floats:
+        cells, core = share(len(links), part, parts), np.zeros((dimension, dimension ** (order - 2), LANES))
+        add_core(bases, dimension, links[cells], values[cells], core)
+        return core
+
+    core: Floats = reduce(np.add, spread(run, links.size * dimension))
+    return core[..., :dimension].reshape((dimension,) * order)
+
+
+def _scale_to_residual(problem: Problem, column: Floats, residual: Floats, variance: float) -> Terms:
+    """The least-squares multiple ⟨t, W r⟩ / ⟨t, W t⟩ of the term t whose stacked `column` has shape (rows,).
+
+    `residual` is W r, and `variance` the mean of W r².
+    """
     if problem.nonnegative:
         column = _best_nonnegative_part(problem, column, residual)
     term_values = problem.fitted(Terms.of(column[:, None]))
