@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Array, Floats
-from .compiling import inlined, kernel
+from .compiling import kernel
 from .gibbs import draw_above
 
 # Keeps the rows' equations well conditioned where the values have no noise.
@@ -88,7 +88,7 @@ def draw_noise(
     return float(max(total / 2 / rng.standard_gamma(count / 2), _MIN_NOISE))
 
 
-@inlined
+@kernel
 def _draw_degrees_of_freedom(squares: Floats, counts: Floats, rng: np.random.Generator) -> float:
     """ν, with λ integrated out, from each row's Σ standardised residual² and its number of cells."""
     best, best_score = 0.0, -np.inf

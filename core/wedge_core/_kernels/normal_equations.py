@@ -91,8 +91,11 @@ def _add_row(
                 fitted += z * load(stack, row * width + tile)
             residual = values.flat[entry] - intercept - total(fitted)
             weight = 1.0
-            if weighted:
-                weight = weights[cells[entry]] if len(weights) else 1 / (1 + irls_scale * residual * residual)
+            if weighted and len(weights):
+                weight = weights[cells[entry]]
+                prefetch(weights, cells[min(entry + AHEAD, last)])
+            elif weighted:
+                weight = 1 / (1 + irls_scale * residual * residual)
             squares += weight * residual * residual
             weighted_residual = splat(weight * residual)
             right_side += weighted_residual * load(scratch, step * width)

@@ -10,6 +10,8 @@ _BASE_BYTES = 350 * 2**20
 _FOUND_RANK, _SAMPLED_RANK = 8, 48
 # Arrays of the factors' size that a solver holds at once.
 _FACTOR_COPIES = 24
+# The sampler's chains that run at once, each with its own sorted copy of up to about so many cells.
+_CHAINS, _SAMPLED_CELLS = 2, 4_000_000
 # The process factorises the covariance of at most so many cells, and holds so many such matrices meanwhile.
 # On many more, "auto" leaves it out or solves it another way.
 _PROCESS_CELLS, _COVARIANCE_COPIES = 5000, 3
@@ -28,4 +30,6 @@ def estimate_memory(shape: Iterable[int], count: int, *, method: str = "auto", r
         core = 8 * 8
         for length in shape:
             core *= min(length, rank or 1)
+    if method in ("auto", "bayes"):
+        core += _CHAINS * min(count, _SAMPLED_CELLS) * (40 + order * (4 * order + 16))
     return _BASE_BYTES + count * per_cell + rows * per_row + core
