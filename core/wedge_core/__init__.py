@@ -12,12 +12,12 @@ if TYPE_CHECKING:
     from ._data.validation import check_indices, check_shape
     from ._data.wedges import Wedges
     from ._errors import InvalidInputError, LimitError, SolverError
-    from ._models import CPModel, Model, SubspaceModel, TuckerModel
+    from ._models import CPModel, Model, SubspaceModel, TrainModel, TuckerModel
     from ._models.components import Components
     from ._plan import Plan
     from ._planning import plan
     from ._posteriors.belief import Belief
-    from ._result import Diagnostics, Result
+    from ._result import Diagnostics, Result, load
     from ._runtime.progress import Progress
     from ._solvers.memory import estimate_memory
     from ._verdict import Verdict
@@ -38,6 +38,7 @@ __all__ = [
     "Result",
     "SolverError",
     "SubspaceModel",
+    "TrainModel",
     "TuckerModel",
     "Verdict",
     "Wedges",
@@ -49,6 +50,7 @@ __all__ = [
     "complete",
     "distinct_cells",
     "estimate_memory",
+    "load",
     "plan",
 ]
 
@@ -64,11 +66,11 @@ _MODULES = {
     "_errors": ("InvalidInputError", "LimitError", "SolverError"),
     "_data.constraints": ("Forbidden",),
     "_solvers.memory": ("estimate_memory",),
-    "_models": ("CPModel", "Model", "SubspaceModel", "TuckerModel"),
+    "_models": ("CPModel", "Model", "SubspaceModel", "TrainModel", "TuckerModel"),
     "_plan": ("Plan",),
     "_planning": ("plan",),
     "_runtime.progress": ("Progress",),
-    "_result": ("Diagnostics", "Result"),
+    "_result": ("Diagnostics", "Result", "load"),
     "_verdict": ("Verdict",),
     "_data.validation": ("check_indices", "check_shape"),
 }

@@ -255,6 +255,7 @@ def _describe(task: Task, model: Model, findings: advice.Findings, held_pairs: t
         reason="",
         seed=task.seed,
         diagnostics=diagnostics,
+        axes=tuple(replace(axis, features=None) for axis in task.axes),
         _terms=findings.terms,
     )
 

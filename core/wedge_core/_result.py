@@ -1,19 +1,24 @@
 """What a completion returns."""
 
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
-from typing import Any, Self
+from typing import IO, Any, Self
+from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._data.axes import Axis, axes_from_arrays, axes_to_arrays
 from ._data.skeleton import Skeleton
 from ._data.validation import check_indices
 from ._errors import InvalidInputError
 from ._models import CPModel, Model, read_model
 from ._models.components import Components
+from ._models.failures import FailureModel
+from ._models.interpolation import Points
 from ._models.output_transform import OutputTransform
 from ._posteriors import ConstantVariance
 from ._posteriors.belief import Belief
@@ -68,6 +73,7 @@ class Result:
         advice: What to do next.
         reason: Why this method, and the weights of an ensemble.
         seed: Gives this result again, with the same request.
+        axes: What was known about each axis, without its features. Empty in a result that an earlier release stored.
     """
 
     model: Model
@@ -82,6 +88,8 @@ class Result:
     predictable: float | None = None
     rmse_by_index: dict[int, float] | None = None
     noise: float | None = None
+    axes: tuple[Axis, ...] = field(default=(), repr=False)
+    _failures: FailureModel | None = field(default=None, repr=False)
     _terms: int | None = field(default=None, repr=False)
     _components: CPModel | None = field(default=None, repr=False)
     _stability: Floats | None = field(default=None, repr=False)
@@ -100,14 +108,42 @@ class Result:
 
     def interval(self, indices: ArrayLike, level: float) -> tuple[Floats, Floats]:
         """Bounds that hold a new measurement of each cell with probability `level`."""
+        model, cells = self.model, check_indices(self.model.shape, indices)
+        half, centres = self._half_widths(cells, level), model._centres(cells)
+        return model._from_centres(cells, centres - half), model._from_centres(cells, centres + half)
+
+    def predict_at(self, points: ArrayLike) -> Floats:
+        """The values at points, shape (points, order): a number in the range of each continuous axis, else an index."""
+        checked = self._check_points(points)
+        return self.model._from_centres(checked.cells, checked.centres(self.model))
+
+    def interval_at(self, points: ArrayLike, level: float) -> tuple[Floats, Floats]:
+        """The interval of the nearest cell, around the point's value, and wider by the error of interpolating."""
+        model, checked = self.model, self._check_points(points)
+        half, centres = self._half_widths(checked.cells, level), checked.centres(model)
+        half = half + np.abs(centres - checked.centres(model, lower_degree=True))
+        return model._from_centres(checked.cells, centres - half), model._from_centres(checked.cells, centres + half)
+
+    def nearest_cells(self, points: ArrayLike) -> Ints:
+        """The indices of the cell nearest to each point."""
+        return self._check_points(points).cells
+
+    def failure_chance(self, indices: ArrayLike) -> Floats | None:
+        """For each cell, the chance that measuring it fails. None if the unmeasurable cells showed no pattern."""
+        cells = check_indices(self.model.shape, indices)
+        return self._failures.chance(cells) if self._failures else None
+
+    def _check_points(self, points: ArrayLike) -> Points:
+        if self.model.kind == "subspace":
+            raise InvalidInputError('A subspace predicts no cells. Use the method "auto" to predict at points.')
+        return Points.check(self.model.shape, self.axes, points)
+
+    def _half_widths(self, cells: Ints, level: float) -> Floats:
         if self._intervals is None:
             raise InvalidInputError('This result has no intervals. Run a job with the method "auto" for them.')
         if not 0 < level < 1:
             raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
-        model, cells = self.model, check_indices(self.model.shape, indices)
-        centres = model._centres(cells)
-        half = self._intervals.half_widths(model._link(cells, self._intervals.symmetric)[0], level)
-        return model._from_centres(cells, centres - half), model._from_centres(cells, centres + half)
+        return self._intervals.half_widths(self.model._link(cells, self._intervals.symmetric)[0], level)
 
     def belief(self, indices: ArrayLike) -> Belief:
         """The joint posterior of these cells, for a design to choose among them."""
@@ -140,6 +176,8 @@ class Result:
 
     def components(self) -> Components:
         """The few terms that a person can read. `model` is for predicting, and may have many more."""
+        if self.model.kind == "train" and self._components is None:
+            raise InvalidInputError('A tensor train has no components. Run a job with the method "als" for them.')
         if self._components is None or self._stability is None:
             raise InvalidInputError('This result has no components. Run a job with the method "auto" for them.')
         return Components(weights=self._components.weights, factors=self._components.factors, stability=self._stability)
@@ -196,7 +234,9 @@ class Result:
         arrays |= nest_list("row_counts", diagnostics.row_counts) | nest_list("empty_rows", diagnostics.empty_rows)
         arrays |= {} if self._stability is None else {"stability": self._stability}
         models = {"model": self.model, "start": self._start, "components": self._components}
-        for key, part in (*models.items(), ("intervals", self._intervals), ("skeleton", self._skeleton)):
+        others = {"intervals": self._intervals, "skeleton": self._skeleton, "failures": self._failures}
+        arrays |= nest("described", axes_to_arrays(self.axes))
+        for key, part in (*models.items(), *others.items()):
             arrays |= nest(key, part.to_arrays() if part else {})
         return arrays
 
@@ -214,8 +254,8 @@ class Result:
             row_counts=unnest_list("row_counts", arrays),
             empty_rows=unnest_list("empty_rows", arrays),
         )
-        start, components, intervals, skeleton = (
-            unnest(key, arrays) for key in ("start", "components", "intervals", "skeleton")
+        start, components, intervals, skeleton, failures = (
+            unnest(key, arrays) for key in ("start", "components", "intervals", "skeleton", "failures")
         )
         return cls(
             model=read_model(unnest("model", arrays)),
@@ -230,6 +270,8 @@ class Result:
             rmse_by_index=dict(header["rmse_by_index"]) if header.get("rmse_by_index") else None,
             noise=header.get("noise"),
             predictable=header.get("predictable"),
+            axes=axes_from_arrays(unnest("described", arrays)),
+            _failures=FailureModel.from_arrays(failures) if failures else None,
             _terms=header.get("_terms"),
             _components=CPModel.from_arrays(components) if components else None,
             _stability=arrays.get("stability"),
@@ -237,6 +279,18 @@ class Result:
             _intervals=Intervals.from_arrays(intervals) if intervals else None,
             _skeleton=Skeleton.from_arrays(skeleton) if skeleton else None,
         )
+
+
+def load(file: str | os.PathLike[str] | IO[bytes]) -> Result:
+    """The result in a saved model, or in any .npz file of `Result.to_arrays`."""
+    try:
+        with np.load(file) as stored:
+            arrays = dict(stored)
+    except (ValueError, TypeError, EOFError, BadZipFile):
+        raise InvalidInputError("This is no saved model: it is not a whole .npz file of plain arrays.") from None
+    if "model.header" not in arrays:
+        raise InvalidInputError("This .npz file holds no saved model. Save the job's model again with this release.")
+    return Result.from_arrays(arrays)
 
 
 def _finite(number: float | None) -> float | None:

@@ -1,6 +1,6 @@
 """What a user knows about an axis: its name and labels, where its indices lie, and what they are like."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time
 from functools import cached_property
@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._errors import InvalidInputError
-from .._types import Floats, Shape
+from .._runtime.serialization import read_header, write_header
+from .._types import Array, Floats, Shape
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -23,12 +24,14 @@ class Axis:
         coordinates: Where each index lies, in any order and spacing, shape (length,).
         features: Numbers that describe each index, in any units, shape (length, features). With these or with
             `coordinates`, an index without observations is predicted too.
+        continuous: The values vary smoothly along the coordinates, so there are predictions between them too.
     """
 
     name: str | None = None
     labels: Sequence[str] | None = None
     coordinates: ArrayLike | None = None
     features: ArrayLike | None = None
+    continuous: bool = False
 
     @cached_property
     def positions(self) -> Floats | None:
@@ -57,13 +60,48 @@ def check_axes(shape: Shape, axes: Iterable[Axis] | None) -> tuple[Axis, ...]:
             raise InvalidInputError(f"axes[{number}].labels has {len(axis.labels)} items, but the axis has {length}.")
         coordinates = _check_numbers(f"axes[{number}].coordinates", axis.coordinates, length, 1)
         features = _check_numbers(f"axes[{number}].features", axis.features, length, 2)
-        checked.append(replace(axis, coordinates=coordinates, features=features))
+        checked.append(replace(axis, coordinates=coordinates, features=features, continuous=bool(axis.continuous)))
+        if axis.continuous:
+            _check_continuous(checked[-1], repr(axis.name) if axis.name else str(number))
     return tuple(checked)
+
+
+def axes_to_arrays(axes: Sequence[Axis]) -> dict[str, Array]:
+    """The stored form, which leaves out the features."""
+    described = [
+        {
+            "name": axis.name,
+            "labels": None if axis.labels is None else [str(label) for label in axis.labels],
+            "continuous": axis.continuous,
+        }
+        for axis in axes
+    ]
+    coordinates = {
+        str(number): np.asarray(axis.coordinates) for number, axis in enumerate(axes) if axis.coordinates is not None
+    }
+    return write_header(axes=described) | coordinates
+
+
+def axes_from_arrays(arrays: Mapping[str, Array]) -> tuple[Axis, ...]:
+    stored = read_header(arrays)["axes"] if arrays else []
+    return tuple(Axis(**fields, coordinates=arrays.get(str(number))) for number, fields in enumerate(stored))
 
 
 def is_described(axis: Axis) -> bool:
     """Whether an index without observations can be predicted from similar ones, by coordinates or features."""
-    return axis.coordinates is not None or axis.features is not None
+    return axis.continuous or axis.coordinates is not None or axis.features is not None
+
+
+def _check_continuous(axis: Axis, name: str) -> None:
+    if axis.positions is None:
+        raise InvalidInputError(
+            f"Axis {name} is continuous, but has no coordinates. Give it coordinates, or labels that are all numbers."
+        )
+    distinct, counts = np.unique(axis.positions, return_counts=True)
+    if counts.max() > 1:
+        raise InvalidInputError(
+            f"Axis {name} is continuous, but has the coordinate {distinct[counts.argmax()]:g} twice. Give each once."
+        )
 
 
 def _seconds_of_date(label: str) -> float:

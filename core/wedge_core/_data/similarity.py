@@ -9,11 +9,16 @@ from .axes import Axis
 def standardised_coordinates(axis: Axis, rows: Ints) -> Floats:
     """The rows' coordinates, or else their indices, as points of spread 1, shape (rows, 1)."""
     places = rows.astype(float) if axis.positions is None else axis.positions[rows]
-    line = _standardised(places[:, None])
-    if places.min() > 0 and axis.positions is not None:  # 1, 10, 100 are equal steps
-        logarithms = _standardised(np.log(places[:, None]))
-        return min(line, logarithms, key=lambda points: float(np.sum(np.diff(np.sort(points[:, 0])) ** 2)))
-    return line
+    return _standardised((np.log(places) if axis.positions is not None and is_logarithmic(places) else places)[:, None])
+
+
+def is_logarithmic(coordinates: Floats) -> bool:
+    """Whether their logarithms are more evenly spaced than they are, as those of 1, 10 and 100."""
+
+    def unevenness(numbers: Floats) -> float:
+        return float(np.sum(np.diff(_standardised(np.sort(numbers)[:, None])[:, 0]) ** 2))
+
+    return bool(coordinates.min() > 0) and unevenness(np.log(coordinates)) < unevenness(coordinates)
 
 
 def standardised_features(axis: Axis, rows: Ints) -> Floats | None:

@@ -7,11 +7,12 @@ from .._types import Array
 from .base import Model
 from .cp import CPModel
 from .subspace import SubspaceModel
+from .train import TrainModel
 from .tucker import TuckerModel
 
-__all__ = ["CPModel", "Model", "SubspaceModel", "TuckerModel", "read_model"]
+__all__ = ["CPModel", "Model", "SubspaceModel", "TrainModel", "TuckerModel", "read_model"]
 
-_KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (CPModel, TuckerModel, SubspaceModel)}
+_KINDS: dict[str, type[Model]] = {kind.kind: kind for kind in (CPModel, TuckerModel, TrainModel, SubspaceModel)}
 
 
 def read_model(arrays: Mapping[str, Array]) -> Model:
