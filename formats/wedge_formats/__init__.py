@@ -1,5 +1,6 @@
 """Files to labelled cells, and back. Importing this package loads no numerics."""
 
+from ._arrays.npz import write_result
 from ._cells.placing import free_name
 from ._files import (
     ARRAY_READERS,
@@ -7,18 +8,19 @@ from ._files import (
     TABLES,
     TENSOR_FORMATS,
     format_of,
-    read_cells,
     read_observations,
+    read_query,
     read_rows,
     read_tensor,
     write_cells,
     write_layout,
+    write_points,
     write_slice,
 )
 from ._labels import Axis, axes_of, check_axes, describe_axes, to_labels
 from ._means import measured_means
 from ._numbers import read_number
-from ._predictions import predictions
+from ._predictions import point_predictions, predictions
 from ._reading import ERROR_HEADER, Account, Content, Measured, Missing, Options, Reading
 from ._selection import Selection, select_cells
 from ._words import name_key, nearest, quote
@@ -45,16 +47,19 @@ __all__ = [
     "measured_means",
     "name_key",
     "nearest",
+    "point_predictions",
     "predictions",
     "quote",
-    "read_cells",
     "read_number",
     "read_observations",
+    "read_query",
     "read_rows",
     "read_tensor",
     "select_cells",
     "to_labels",
     "write_cells",
     "write_layout",
+    "write_points",
+    "write_result",
     "write_slice",
 ]

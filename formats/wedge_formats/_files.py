@@ -13,11 +13,12 @@ from wedge_core import InvalidInputError
 
 from ._arrays import coordinates, ktensor, mat, netcdf, npy, npz
 from ._arrays.entries import Entries
+from ._cells.coordinates import coordinate_header
 from ._cells.discovery import discover
 from ._cells.matching import index_header
-from ._cells.placing import free_name, table_cells, table_observations, wanted_columns
+from ._cells.placing import free_name, table_observations, table_query, wanted_columns
 from ._labels import Axis
-from ._reading import ERROR_HEADER, Array, Content, Layout, Measured, Options, Reading
+from ._reading import ERROR_HEADER, Array, Content, Layout, Measured, Options, Query, Reading
 from ._tables import csv, parquet, xlsx
 from ._tables.headers import Wanted
 from ._tables.layouts import read_table, text_rows
@@ -90,11 +91,11 @@ def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading
     return discover(table, axes, symmetric, reading)
 
 
-def read_cells(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Array:
-    """The cells that a table or an npz file lists."""
+def read_query(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Query:
+    """The cells or points that a table or an npz file lists."""
     if format == "npz":
-        return npz.read_cells(content, axes, reading)
-    return table_cells(_table(format, content, wanted_columns(axes, reading, has_values=False), reading), axes, reading)
+        return npz.read_query(content, axes, reading)
+    return table_query(_table(format, content, wanted_columns(axes, reading, has_values=False), reading), axes, reading)
 
 
 def read_rows(format: str, content: Content, options: Options | None = None) -> list[list[str]]:
@@ -111,6 +112,19 @@ def write_cells(format: str, axes: Sequence[Axis], indices: Array, columns: Mapp
     if format == "npz":
         return npz.write({"indices": indices} | _as_arrays(columns))
     return TABLES[format].write(_frame(axes, indices, columns, labels))
+
+
+def write_points(format: str, axes: Sequence[Axis], points: Array, columns: Mapping[str, Array], labels: bool) -> bytes:
+    """The same for points, which have a coordinate on each continuous axis and an index on the others."""
+    if format == "npz":
+        return npz.write({"points": points} | _as_arrays(columns))
+    series = [
+        _coordinate_column(axis, axes, numbers)
+        if axis.continuous
+        else _axis_column(axis, axes, numbers.astype(np.int64), labels)
+        for axis, numbers in zip(axes, points.T, strict=True)
+    ]
+    return TABLES[format].write(_with_numbers(series, axes, columns))
 
 
 def write_slice(format: str, columns: Mapping[str, Array]) -> bytes:
@@ -136,6 +150,13 @@ def write_layout(
 
 def _frame(axes: Sequence[Axis], indices: Array, columns: Mapping[str, Array], labels: bool) -> pl.DataFrame:
     series = [_axis_column(axis, axes, indices[:, mode], labels) for mode, axis in enumerate(axes)]
+    return _with_numbers(series, axes, columns)
+
+
+def _with_numbers(
+    axis_columns: Sequence[pl.Series], axes: Sequence[Axis], columns: Mapping[str, Array]
+) -> pl.DataFrame:
+    series = list(axis_columns)
     for name, numbers in columns.items():
         taken = [*axes, *(Axis(column.name, 1) for column in series)]
         series.append(pl.Series(free_name(name, taken), numbers, nan_to_null=True))
@@ -166,8 +187,16 @@ def _as_arrays(columns: Mapping[str, Array]) -> dict[str, Array]:
     return {plurals.get(name, name): numbers for name, numbers in columns.items()}
 
 
+def _coordinate_column(axis: Axis, axes: Sequence[Axis], coordinates: Array) -> pl.Series:
+    has_other_names = axis.labels is not None and axis.coordinates is not None
+    name = free_name(coordinate_header(axis), axes) if has_other_names else axis.name
+    return pl.Series(name, np.ascontiguousarray(coordinates))
+
+
 def _axis_column(axis: Axis, axes: Sequence[Axis], indices: Array, labels: bool) -> pl.Series:
+    if axis.goes_by_coordinates and labels:
+        return _coordinate_column(axis, axes, axis.positions[indices])
     if axis.labels is None or not labels:
-        name = axis.name if axis.labels is None else free_name(index_header(axis), axes)
+        name = axis.name if axis.labels is None and not axis.continuous else free_name(index_header(axis), axes)
         return pl.Series(name, np.ascontiguousarray(indices))
     return pl.Series(axis.name, axis.labels, pl.Enum(axis.labels)).gather(np.ascontiguousarray(indices))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+import wedge_core
 from wedge_core import InvalidInputError, check_shape
 
 from ._spellings import LOCALES, Locale, by_sense, find_sense, sense, unguard
@@ -26,15 +27,36 @@ class Axis:
     labels: tuple[str, ...] | None = None
     coordinates: tuple[float, ...] | None = None
     features: tuple[tuple[float, ...], ...] | None = None
+    continuous: bool = False
+
+    def to_core(self) -> wedge_core.Axis:
+        return wedge_core.Axis(
+            name=self.name,
+            labels=self.labels,
+            coordinates=self.coordinates,
+            features=self.features,
+            continuous=self.continuous,
+        )
 
     @cached_property
-    def _positions(self) -> dict[str, int]:
+    def positions(self) -> NDArray[np.float64]:
+        """The coordinates that were given, or else those that the labels spell. Empty without either."""
+        positions = self.to_core().positions
+        return np.zeros(0) if positions is None else positions
+
+    @property
+    def goes_by_coordinates(self) -> bool:
+        """Whether tables name its rows by their coordinates, as those of a continuous axis without labels."""
+        return self.continuous and self.labels is None
+
+    @cached_property
+    def _label_indices(self) -> dict[str, int]:
         return {tidy(label): index for index, label in enumerate(self.labels or ())}
 
     def find(self, label: str) -> int | None:
         """The index of a label, or None if the axis has no such label."""
-        index = self._positions.get(label)
-        return self._positions.get(tidy(label)) if index is None else index
+        index = self._label_indices.get(label)
+        return self._label_indices.get(tidy(label)) if index is None else index
 
     @cached_property
     def _senses(self) -> dict[Locale, dict[Hashable, list[int]]]:
@@ -90,7 +112,8 @@ def axes_of(shape: Sequence[int], described: Sequence[Mapping[str, Any]] | None 
         labels, coordinates, features = (
             None if axis.get(own) is None else tuple(axis[own]) for own in ("labels", "coordinates", "features")
         )
-        axes.append(Axis(name, size, labels, coordinates, features and tuple(map(tuple, features))))
+        rows = features and tuple(map(tuple, features))
+        axes.append(Axis(name, size, labels, coordinates, rows, bool(axis.get("continuous"))))
     return tuple(axes)
 
 

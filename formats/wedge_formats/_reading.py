@@ -81,6 +81,14 @@ class Options:
                 raise InvalidInputError(f"The {name} option is one of {', '.join(map(str, choices))}, not {given!r}.")
 
 
+@dataclass(frozen=True, eq=False)
+class Query:
+    """What a file asks to have predicted, shape (rows, order): the indices of cells, or with `has_points` points."""
+
+    rows: Array
+    has_points: bool = False
+
+
 @dataclass(kw_only=True)
 class Account:
     """How a file was read: what was inferred, and what was left out."""

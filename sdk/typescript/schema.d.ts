@@ -87,7 +87,7 @@ export interface paths {
         head?: never;
         /**
          * Describe Axis
-         * @description Set the coordinates or the features of an axis, for later plans and jobs.
+         * @description Set the coordinates or the features of an axis, or whether it is continuous, for later plans and jobs.
          */
         patch: operations["describe_axis"];
         trace?: never;
@@ -499,7 +499,7 @@ export interface paths {
         put?: never;
         /**
          * Predict
-         * @description Predict any cells. One that is forbidden, or that the observations do not tie down, is null and never 0.
+         * @description Predict cells or points. One that is forbidden, or that the observations do not tie down, is null, never 0.
          */
         post: operations["predict"];
         delete?: never;
@@ -577,7 +577,7 @@ export interface paths {
         };
         /**
          * Download Factors
-         * @description A job's model, for NumPy, TensorLy or pyttb.
+         * @description A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
          */
         get: operations["download_factors"];
         put?: never;
@@ -600,6 +600,9 @@ export interface paths {
         /**
          * Predict File
          * @description Predict the cells that a file lists, in its order.
+         *
+         *     A table may have any number within the range in the column of a continuous axis. An npz file has `indices` or
+         *     `points`.
          */
         post: operations["predict_file"];
         delete?: never;
@@ -706,7 +709,10 @@ export interface components {
             labels: string[] | null;
             /** @description The mean number of observations for an index in each stretch. */
             coverage: number[];
-            /** @description For each of the strongest terms, its factor at each stretch's first observed index. Null if there is none. */
+            /**
+             * @description For each of the strongest terms, its factor at each stretch's first observed index. Null if there is none.
+             *     For a train, the first entries of the axis's core.
+             */
             terms: (number | null)[][];
         };
         /**
@@ -723,6 +729,12 @@ export interface components {
             coordinates?: number[] | null;
             /** @description A row of numbers that describe each index, in any units. An index without observations is then predicted too. */
             features?: number[][] | null;
+            /**
+             * @description Values vary smoothly between the coordinates, so jobs also predict at `points` between them. It needs distinct
+             *     coordinates, or labels that are numbers.
+             * @default false
+             */
+            continuous?: boolean;
         };
         /**
          * Batch
@@ -869,6 +881,8 @@ export interface components {
             coordinates?: number[] | null;
             /** @description A row of numbers for each index. */
             features?: number[][] | null;
+            /** @description Whether values vary smoothly between the coordinates. */
+            continuous?: boolean | null;
         };
         /**
          * Diagnostics
@@ -939,12 +953,17 @@ export interface components {
          */
         FactorModel: {
             kind: string;
-            /** @description One matrix for each axis, of the axis's length by the rank. A subspace has one matrix. */
+            /**
+             * @description One matrix for each axis, of the axis's length by the rank. A subspace has one matrix. For `train`, row
+             *     i of a matrix is `core[:, i, :]`, flattened.
+             */
             factors: number[][][];
             /** @description For `cp`: the weight of each term. */
             weights?: number[];
             /** @description For `tucker`: the core, as nested lists. */
             core?: unknown[];
+            /** @description For `train`: an array for each axis, of the rank on its left by the axis's length by the rank on its right. */
+            cores?: number[][][][];
         };
         /**
          * Health
@@ -1049,12 +1068,12 @@ export interface components {
          */
         JobRequest: {
             /**
-             * @description `auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`. The other three are the paper's
-             *     algorithms, and need a rank.
+             * @description `auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`, and with a continuous axis
+             *     the tensor `train`. The other three are the paper's algorithms, and need a rank.
              * @default auto
              * @enum {string}
              */
-            method?: "auto" | "als" | "bayes" | "gd" | "spectral" | "subspace" | "process";
+            method?: "auto" | "als" | "bayes" | "gd" | "spectral" | "subspace" | "process" | "train";
             /** @description The number of terms. Found if not given. */
             rank?: number | null;
             /**
@@ -1362,7 +1381,7 @@ export interface components {
         };
         /**
          * PredictRequest
-         * @description Cells to predict.
+         * @description Cells to predict, or points between them.
          * @example {
          *       "indices": [
          *         [
@@ -1386,12 +1405,25 @@ export interface components {
          *         ]
          *       ]
          *     }
+         * @example {
+         *       "points": [
+         *         [
+         *           0.075,
+         *           2
+         *         ]
+         *       ]
+         *     }
          */
         PredictRequest: {
             /** @description One list for each cell, with its 0-based index in each axis. */
             indices?: number[][];
             /** @description In place of `indices`: for each cell, a label in each axis that has labels and an index in the others. */
             labels?: (string | number)[][];
+            /**
+             * @description In place of `indices`: any number within the range on a continuous axis, and an index on the others. A string
+             *     is a label.
+             */
+            points?: (number | string)[][];
             /** @description Also give intervals that hold a new measurement with this probability. */
             level?: number | null;
         };
@@ -1417,6 +1449,8 @@ export interface components {
             values: (number | null)[];
             lower?: (number | null)[];
             upper?: (number | null)[];
+            /** @description The chance that measuring the cell fails. Only if the job found a pattern in the unmeasurable cells. */
+            failure_chance?: number[];
         };
         /**
          * Problem
@@ -1503,7 +1537,10 @@ export interface components {
         Result: {
             /** @description The solver that ran, or that weighs most in a blend: never `auto`, and `als` for `bayes` on exact values. */
             method: string;
-            /** @description The terms of the model. A blend can have hundreds; `components` has the few that are worth reading. */
+            /**
+             * @description The terms of the model. A blend can have hundreds; `components` has the few that are worth reading. For a
+             *     train, the largest of its ranks.
+             */
             rank: number;
             /** @description The form of the model. */
             kind: string;
@@ -1610,6 +1647,8 @@ export interface components {
             values: unknown;
             lower?: unknown;
             upper?: unknown;
+            /** @description As in a prediction. */
+            failure_chance?: unknown;
         };
         /**
          * SliceAxis
@@ -1698,6 +1737,8 @@ export interface components {
             labels: string[] | null;
             coordinates?: number[] | null;
             features?: number[][] | null;
+            /** @default false */
+            continuous?: boolean;
         };
         /**
          * TensorPage
@@ -3202,6 +3243,8 @@ export interface operations {
                 format: components["schemas"]["ModelFormat"];
                 /** @description For npz: only the rows that have observations. */
                 compact?: boolean;
+                /** @description For npz: leave out what `wedge_core.load` needs, which is most of the file. */
+                factors_only?: boolean;
             };
             header?: never;
             path: {
@@ -3320,6 +3363,8 @@ export interface operations {
                 value_column?: string;
                 /** @description In a table, also list the cells that cannot exist. */
                 forbidden?: boolean;
+                /** @description Add `failure_chance`, if the job has one. By default a table has it, and an npz file not. */
+                failure_chance?: boolean;
             };
             header?: never;
             path: {

@@ -25,12 +25,15 @@ class Axis:
         coordinates: Where each index lies, in any order and spacing.
         features: Numbers that describe each index. With these or with `coordinates`, an index that was never
             measured is predicted too.
+        continuous: Values vary smoothly between the coordinates, so a job also predicts at points between them. It
+            needs distinct `coordinates`, or labels that are numbers.
     """
 
     labels: Iterable[object] | None = None
     size: int | None = None
     coordinates: ArrayLike | None = None
     features: Features | None = None
+    continuous: bool = False
 
 
 #: Each axis's name, with its length, its labels or an `Axis`.
@@ -38,7 +41,7 @@ Axes = Mapping[str, int | Iterable[object] | Axis]
 
 
 def axis_fields(given: int | Iterable[object] | Axis) -> dict[str, Any]:
-    """What the API calls `size`, `labels`, `coordinates` and `features`, as far as they are given."""
+    """What the API calls `size`, `labels`, `coordinates`, `features` and `continuous`, as far as they are given."""
     if isinstance(given, int | np.integer):
         return {"size": int(given)}
     axis = given if isinstance(given, Axis) else Axis(labels=given)
@@ -46,6 +49,7 @@ def axis_fields(given: int | Iterable[object] | Axis) -> dict[str, Any]:
     texts = None if labels is None else [str(label) for label in labels]
     keys = texts or map(str, range(axis.size or 0))
     fields = {"size": axis.size, "labels": texts} | description(keys, axis.coordinates, axis.features)
+    fields["continuous"] = True if axis.continuous else None
     return {name: own for name, own in fields.items() if own is not None}
 
 
@@ -85,11 +89,14 @@ def _finite(name: str, given: Any) -> Any:
 
 
 def label_columns(axes: Sequence[TensorAxis], indices: Ints) -> dict[str, Any]:
-    """For each axis, the cells' labels, or their indices if it has none."""
-    return {
-        axis.name: column if axis.labels is None else np.array(axis.labels, object)[column]
-        for axis, column in zip(axes, indices.T, strict=True)
-    }
+    """For each axis, the cells' labels. Without any, their coordinates if it is continuous, or else their indices."""
+    return {axis.name: _row_names(axis, column) for axis, column in zip(axes, indices.T, strict=True)}
+
+
+def _row_names(axis: TensorAxis, rows: Ints) -> Any:
+    if axis.labels is not None:
+        return np.array(axis.labels, object)[rows]
+    return np.array(axis.coordinates, np.float64)[rows] if axis.continuous else rows
 
 
 def to_frame(labels: Mapping[str, Any], **columns: ArrayLike) -> Any:

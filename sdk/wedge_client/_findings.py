@@ -16,7 +16,7 @@ class Best:
 
     Attributes:
         indices: Shape (cells, order).
-        labels: For each axis's name, the cells' labels, or their indices if it has none.
+        labels: For each axis's name, the cells' labels. Without any, a continuous axis's coordinates, or the indices.
         values: The predictions.
         lower: With `upper`, an interval for a new measurement. NaN if an earlier release stored the job without any.
         measured: Whether each cell has a measured value by now.

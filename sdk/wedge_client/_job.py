@@ -82,20 +82,33 @@ class Job:
     def delete(self) -> None:
         delete_job.sync(self.id, client=self._connection.api)
 
-    def predict(self, indices: ArrayLike) -> Floats:
-        """The values at `indices`, shape (cells, order). NaN where a cell is forbidden, or not tied down."""
-        return self._predict(indices)["values"]
+    def predict(self, indices: ArrayLike | None = None, *, points: ArrayLike | None = None) -> Floats:
+        """The values at `indices` or `points`, shape (count, order). NaN where a cell is forbidden, or not tied down.
 
-    def interval(self, indices: ArrayLike, level: float) -> tuple[Floats, Floats]:
-        """Bounds that hold a new measurement of each cell with probability `level`."""
-        found = self._predict(indices, level=level)
+        A point has any number within the range on a continuous axis, and an index on the others.
+        """
+        return self._predict(indices, points)["values"]
+
+    def interval(
+        self, indices: ArrayLike | None = None, level: float = 0.9, *, points: ArrayLike | None = None
+    ) -> tuple[Floats, Floats]:
+        """Bounds that hold a new measurement at each cell or point with probability `level`."""
+        found = self._predict(indices, points, level=level)
         return found["lower"], found["upper"]
 
+    def failure_chance(self, indices: ArrayLike | None = None, *, points: ArrayLike | None = None) -> Floats | None:
+        """The chance that measuring each cell or point fails. None if the job found no pattern in the failures."""
+        return self._predict(indices, points).get("failure_chance")
+
     def predict_frame(self, frame: Any, *, level: float | None = None) -> Any:
-        """A copy of a pandas or Polars frame with a column for each axis, plus `prediction`, `lower` and `upper`."""
+        """A copy of a pandas or Polars frame with a column for each axis, plus `prediction`, `lower` and `upper`.
+
+        The column of a continuous axis holds any numbers within its range. Head a column `NAME_index` or
+        `NAME_coordinate` to say which it holds. The copy also has `failure_chance`, if the job has one.
+        """
         upload = upload_of(frame, None, {"level": level, "output": "npz"})
         found = unpack(answer(predict_file.sync(self.id, client=self._connection.api, **upload)))
-        if len(found.pop("indices")) != len(frame):
+        if len(found.pop("points" if "points" in found else "indices")) != len(frame):
             raise InvalidInputError("Some rows of the frame name no cell. Drop the empty rows.")
         columns = {"prediction": found.pop("values"), **found}
         return frame.assign(**columns) if hasattr(frame, "assign") else frame.with_columns(**columns)
@@ -113,7 +126,7 @@ class Job:
         select, parts = select or {}, parts_of(key, len(self._axes))
         if unknown := set(select) - {axis.name for axis in self._axes}:
             raise InvalidInputError(f"select: {unknown.pop()!r} is not one of {[axis.name for axis in self._axes]}.")
-        found = unpack(self._download_slice("npz", at_of(parts), select, level=level))
+        found = unpack(self._download_slice("npz", at_of(parts), select, level=level, failure_chance=True))
         return Slice(coords=coords_of(self._axes, parts, select), **found)
 
     def best(
@@ -168,23 +181,30 @@ class Job:
         A table leaves out the cells that cannot exist, unless `forbidden` is set.
         """
         options = {"level": level, "fill": fill, "labels": labels, "value_column": value_column}
-        options["forbidden"] = forbidden
+        options |= {"forbidden": forbidden, "failure_chance": True}
         return save(self._download_slice(format_of(path, format), at, select or {}, **options), path)
 
     def save_model(self, path: PathLike, *, format: str | None = None) -> Path:
-        """Write the model as npz or as ktensor text."""
+        """Write the model as npz, which `wedge_core.load` reads, or as ktensor text."""
         format_ = format_of(path, format)
         return save(answer(download_factors.sync(self.id, client=self._connection.api, format_=format_)), path)
 
     def factors(self) -> tuple[Floats | None, list[Floats]]:
-        """`(weights, factors)` of a CP model, `(core, factors)` of a Tucker model, or `(None, [basis])`."""
-        found = unpack(answer(download_factors.sync(self.id, client=self._connection.api, format_="npz")))
+        """`(weights, factors)` of a CP model, `(core, factors)` of a Tucker one, `(None, cores)` of a train.
+
+        A subspace gives `(None, [basis])`.
+        """
+        file = download_factors.sync(self.id, client=self._connection.api, format_="npz", factors_only=True)
+        found = unpack(answer(file))
         count = sum(name.startswith("factor_") for name in found)
+        if found["kind"] == "train":
+            return None, [found[f"core_{number}"] for number in range(count)]
         return found.get("weights", found.get("core")), [found[f"factor_{number}"] for number in range(count)]
 
     def to_tensorly(self) -> Any:
-        """A `CPTensor` or a `TuckerTensor`."""
+        """A `CPTensor`, a `TuckerTensor` or a `TTTensor`."""
         from tensorly.cp_tensor import CPTensor
+        from tensorly.tt_tensor import TTTensor
         from tensorly.tucker_tensor import TuckerTensor
 
         if self.result.kind == "subspace":
@@ -195,6 +215,8 @@ class Job:
                 "This job's factors model transformed values, so their tensor would not be its predictions. "
                 "Index the job for those, or call factors()."
             )
+        if self.result.kind == "train":
+            return TTTensor(self.factors()[1])
         return (CPTensor if self.result.kind == "cp" else TuckerTensor)(self.factors())
 
     @cached_property
@@ -203,20 +225,32 @@ class Job:
         axes = answer(get_tensor.sync(self.info.tensor_id, client=self._connection.api)).axes
         sizes = self.info.shape or [axis.size for axis in axes]
         return [
-            models.TensorAxis(axis.name, size, axis.labels and axis.labels[:size])
+            models.TensorAxis(
+                axis.name,
+                size,
+                axis.labels and axis.labels[:size],
+                coordinates=axis.coordinates[:size] if axis.coordinates else None,
+                continuous=axis.continuous,
+            )
             for axis, size in zip(axes, sizes, strict=True)
         ]
 
-    def _predict(self, indices: ArrayLike, **options: Any) -> dict[str, Floats]:
-        cells, parts = narrowed(np.atleast_1d(numbers("indices", indices))), []
-        for start in range(0, max(len(cells), 1), _CELLS):
-            body = pack(indices=cells[start : start + _CELLS])
+    def _predict(self, indices: ArrayLike | None, points: ArrayLike | None, **options: Any) -> dict[str, Floats]:
+        if indices is not None and points is None:
+            key, rows = "indices", narrowed(np.atleast_1d(numbers("indices", indices)))
+        elif points is not None and indices is None:
+            key, rows = "points", np.atleast_1d(numbers("points", points))
+        else:
+            raise InvalidInputError("Give exactly one of indices and points.")
+        parts = []
+        for start in range(0, max(len(rows), 1), _CELLS):
+            body = pack(**{key: rows[start : start + _CELLS]})
             parts.append(
                 unpack(
                     answer(predict_file.sync(self.id, client=self._connection.api, body=body, format_="npz", **options))
                 )
             )
-        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0] if name != "indices"}
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0] if name != key}
 
     def _download_slice(self, format: Any, at: str | None, select: Mapping[str, object], **options: Any) -> Any:
         options |= {"at": at, "select": _selected(select)}

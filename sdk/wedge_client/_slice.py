@@ -16,20 +16,29 @@ Key: TypeAlias = _Part | tuple[_Part, ...]
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Slice:
-    """`coords` has each kept axis's name, in order, with its labels or indices. NaN marks a cell with no prediction."""
+    """A block of predictions. NaN marks a cell with none.
+
+    Attributes:
+        coords: Each kept axis's name, in order, with its labels. Without any, a continuous axis's coordinates, or the
+            indices.
+        failure_chance: The chance that measuring each cell fails. None if the job found no pattern in the failures.
+    """
 
     values: Floats
-    coords: dict[str, Sequence[str] | Sequence[int]]
+    coords: dict[str, Sequence[str] | Sequence[float]]
     lower: Floats | None = None
     upper: Floats | None = None
+    failure_chance: Floats | None = None
 
     def to_xarray(self) -> Any:
-        """A DataArray of the values. Intervals become its coordinates `lower` and `upper`."""
+        """A DataArray of the values. `lower`, `upper` and `failure_chance` become its coordinates."""
         import xarray
 
         dims = list(self.coords)
-        bounds = {name: (dims, own) for name in ("lower", "upper") if (own := getattr(self, name)) is not None}
-        coords = bounds | {name: np.array(own) for name, own in self.coords.items()}
+        others = {"lower": self.lower, "upper": self.upper, "failure_chance": self.failure_chance}
+        coords = {name: (dims, array) for name, array in others.items() if array is not None} | {
+            name: np.array(own) for name, own in self.coords.items()
+        }
         return xarray.DataArray(self.values, coords, dims, name="prediction")
 
 
@@ -58,11 +67,17 @@ def at_of(parts: Sequence[int | slice]) -> str:
     return ",".join(map(spell, parts))
 
 
+def _row_names(axis: TensorAxis) -> Sequence[str] | Sequence[float]:
+    if axis.labels is not None:
+        return axis.labels
+    return axis.coordinates if axis.continuous and axis.coordinates else range(axis.size)
+
+
 def coords_of(
     axes: Sequence[TensorAxis], parts: Sequence[int | slice], select: Mapping[str, object]
-) -> dict[str, Sequence[str] | Sequence[int]]:
+) -> dict[str, Sequence[str] | Sequence[float]]:
     return {
-        axis.name: range(axis.size)[part] if axis.labels is None else axis.labels[part]
+        axis.name: _row_names(axis)[part]
         for axis, part in zip(axes, parts, strict=True)
         if isinstance(part, slice) and axis.name not in select
     }

@@ -60,7 +60,7 @@ class Tensor:
         return [rule.to_dict() for rule in self.info.forbidden or ()]
 
     def labels(self, indices: ArrayLike) -> dict[str, Any]:
-        """For each axis's name, the labels of these cells, or their indices if it has none."""
+        """For each axis's name, these cells' labels. Without any, a continuous axis's coordinates, or the indices."""
         cells = np.asarray(indices)
         if cells.shape[-1:] == (len(self.shape),) and (cells >= self.shape).any():  # Someone may have added labels.
             self._refresh()
@@ -82,15 +82,21 @@ class Tensor:
         self._take(answer(add_labels.sync(self.id, self._name(axis), client=self._connection.api, body=body)))
 
     def describe_axis(
-        self, axis: str | int, *, coordinates: ArrayLike | None = None, features: Features | None = None
+        self,
+        axis: str | int,
+        *,
+        coordinates: ArrayLike | None = None,
+        features: Features | None = None,
+        continuous: bool | None = None,
     ) -> None:
-        """Give an axis coordinates or features, as in `Axis`, for later plans and jobs."""
+        """Set an axis's `coordinates`, `features` or `continuous`, as in `Axis`, for later plans and jobs."""
         self._refresh()
         name = self._name(axis)
         found = next((own for own in self.info.axes if own.name == name), None)
         if found is None:
             raise InvalidInputError(f"There is no axis {axis!r}. The axes are {[own.name for own in self.info.axes]}.")
-        body = body_of(description(found.labels or map(str, range(found.size)), coordinates, features))
+        fields = description(found.labels or map(str, range(found.size)), coordinates, features)
+        body = body_of(fields | {"continuous": continuous})
         self._take(answer(describe_axis.sync(self.id, name, client=self._connection.api, body=body)))
 
     def forbid(self, rules: Iterable[Mapping[str | int, object]]) -> None:

@@ -13,6 +13,7 @@ from wedge_store import Settings, Tensor
 from ._limits import check_tensor_limits
 
 _LISTS = ("labels", "coordinates", "features")
+_DESCRIPTION = (*_LISTS, "continuous")
 
 
 def axis_number(axes: Sequence[Axis], given: str | int, place: str) -> int:
@@ -34,7 +35,7 @@ def axis_number(axes: Sequence[Axis], given: str | int, place: str) -> int:
 
 
 def stored_axis(axis: Axis) -> wedge_store.Axis:
-    return wedge_store.Axis(axis.size, axis.name, **{own: getattr(axis, own) for own in _LISTS})
+    return wedge_store.Axis(axis.size, axis.name, **{own: getattr(axis, own) for own in _DESCRIPTION})
 
 
 def addition(count: int, lists: Mapping[str, Any]) -> wedge_store.Axis:
@@ -43,7 +44,7 @@ def addition(count: int, lists: Mapping[str, Any]) -> wedge_store.Axis:
 
 
 def core_axes(axes: Sequence[wedge_store.Axis]) -> tuple[wedge_core.Axis, ...]:
-    return tuple(wedge_core.Axis(name=axis.name, **{own: getattr(axis, own) for own in _LISTS}) for axis in axes)
+    return tuple(wedge_core.Axis(name=axis.name, **{own: getattr(axis, own) for own in _DESCRIPTION}) for axis in axes)
 
 
 def check_stored_axes(settings: Settings, axes: Sequence[wedge_store.Axis], symmetric: bool) -> None:

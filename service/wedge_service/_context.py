@@ -187,13 +187,14 @@ class Context:
         """Raises `ConflictError` unless the job has succeeded."""
 
         def load() -> tuple[wedge_core.Result, int]:
-            self.weigh(self._result_numbers(job), 2 * _LIGHT_TO_READ)
+            self.weigh(self.result_numbers(job), 2 * _LIGHT_TO_READ)
             arrays = self.store.jobs.load(job)
             return wedge_core.Result.from_arrays(arrays), _size(arrays)
 
         return self.service.cache.get(job.id, load)
 
-    def _result_numbers(self, job: Job) -> int:
+    def result_numbers(self, job: Job) -> int:
+        """Roughly the numbers in a job's stored result."""
         summary = job.result or {"bytes": 0}
         if "bytes" in summary:
             return int(summary["bytes"] // 8)

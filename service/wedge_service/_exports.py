@@ -63,21 +63,28 @@ class SliceExport:
             context.weigh_observations(self._tensor)
         self._measured = context.store.batches.observations(self._tensor, revision=job.revision) if fill else None
 
-    def arrays(self, format: str) -> Iterator[bytes]:
+    def arrays(self, format: str, *, failure_chance: bool) -> Iterator[bytes]:
         size, step = self._selection.size, _PIECE_INDICES // len(self._axes)
         whole = {name: np.empty(size, own.dtype) for name, own in self._between(0, 0)[1].items()}
+        if not failure_chance:
+            whole.pop("failure_chance", None)
         for start in range(0, size, step):
-            for name, own in self._between(start, start + step)[1].items():
-                whole[name][start : start + step] = own
+            fields = self._between(start, start + step)[1]
+            for name, array in whole.items():
+                array[start : start + step] = fields[name]
         yield write_slice(format, {name: own.reshape(self._selection.shape) for name, own in whole.items()})
 
-    def table(self, format: str, value_column: str, *, labels: bool, forbidden: bool) -> Iterator[bytes]:
+    def table(
+        self, format: str, value_column: str, *, labels: bool, forbidden: bool, failure_chance: bool
+    ) -> Iterator[bytes]:
         """Without `forbidden`, a cell that cannot exist is listed only if it has a measured value to show."""
         tensor = self._tensor
         rules = Forbidden.check(tensor.shape, None if forbidden else tensor.forbidden, tensor.symmetric)
 
         def between(start: int, stop: int) -> Piece:
             cells, fields = self._between(start, stop)
+            if not failure_chance:
+                fields.pop("failure_chance", None)
             if rules:
                 kept = ~(rules.holds(cells) & np.isnan(fields["values"]))
                 cells, fields = cells[kept], {name: own[kept] for name, own in fields.items()}

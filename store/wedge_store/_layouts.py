@@ -45,7 +45,7 @@ def extension(tensor: Tensor, added: Mapping[int, Axis]) -> Json:
 
 
 def description(described: Mapping[int, Axis]) -> Json:
-    """The change that gives axes other coordinates and features."""
+    """The change that gives axes other coordinates and features, and says which are continuous."""
     parts = [[int(position), vars(replace(axis, labels=None))] for position, axis in described.items()]
     return {"describe": parts}
 
@@ -109,7 +109,7 @@ def _apply(layout: Layout, made: Sequence[Json]) -> Layout:
             pieces[position].append(_to_axis(more))
         for position, fields in change.get("describe", ()):
             axis, given = _join(pieces[position]), _to_axis(fields)
-            pieces[position] = [replace(axis, coordinates=given.coordinates, features=given.features)]
+            pieces[position] = [replace(given, size=axis.size, name=axis.name, labels=axis.labels)]
         if "forbid" in change:
             forbidden = tuple({axis: tuple(indices) for axis, indices in rule} for rule in change["forbid"])
     return Layout(tuple(map(_join, pieces)), forbidden)
@@ -132,4 +132,5 @@ def _to_axis(fields: Mapping[Any, Any]) -> Axis:
         None if labels is None else tuple(labels),
         None if coordinates is None else tuple(coordinates),
         None if features is None else tuple(map(tuple, features)),
+        fields.get("continuous", False),  # Changes of format 2 lack it.
     )

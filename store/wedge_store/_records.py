@@ -29,6 +29,7 @@ class Axis:
     labels: tuple[str, ...] | None = field(default=None, repr=False)
     coordinates: tuple[float, ...] | None = field(default=None, repr=False)
     features: tuple[tuple[float, ...], ...] | None = field(default=None, repr=False)
+    continuous: bool = False
 
 
 @dataclass(frozen=True)

@@ -115,6 +115,7 @@ axes = Table(
     Column("labels", JsonText),
     Column("coordinates", JsonText),
     Column("features", JsonText),
+    Column("continuous", Boolean, nullable=False, server_default=false()),
 )
 
 # What has happened to the axes and the rules since. `_layouts` reads and writes them.

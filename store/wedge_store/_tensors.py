@@ -93,7 +93,7 @@ class Tensors:
         return self._change(tensor, extension(tensor, added), once)
 
     def describe(self, tensor: Tensor, described: Mapping[int, Axis]) -> Tensor:
-        """Give the axes of these numbers the coordinates and features of these. Raises ``ChangedError`` alike."""
+        """Set the coordinates, features and continuity of the axes of these numbers. Raises ``ChangedError`` alike."""
         return self._change(tensor, description(described))
 
     def forbid(self, tensor: Tensor, rules: Sequence[Mapping[int, Sequence[int]]]) -> Tensor:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
@@ -41,7 +41,8 @@ class Completion:
     def run(self) -> Report:
         try:
             result = self._complete(self._patiently(lambda: self._store.attempts.inputs(self._order.claim)))
-            summary, arrays = result.summary() | {"seconds": time.monotonic() - self._started}, result.to_arrays()
+            summary = result.summary() | {"seconds": time.monotonic() - self._started}
+            arrays = replace(result, axes=tuple(map(_without_labels, result.axes))).to_arrays()
             summary["bytes"] = sum(array.nbytes for array in arrays.values())
             blob = self._patiently(lambda: self._store.attempts.write("result", arrays))
         except _StoppedError:
@@ -77,8 +78,14 @@ class Completion:
             errors=inputs.observations.errors,
             symmetric=inputs.tensor.symmetric,
             axes=[
-                wedge_core.Axis(name=own.name, labels=own.labels, coordinates=own.coordinates, features=own.features)
-                for own in inputs.tensor.axes
+                wedge_core.Axis(
+                    name=axis.name,
+                    labels=axis.labels,
+                    coordinates=axis.coordinates,
+                    features=axis.features,
+                    continuous=axis.continuous,
+                )
+                for axis in inputs.tensor.axes
             ],
             unmeasurable=inputs.unmeasurable,
             forbidden=inputs.tensor.forbidden,
@@ -137,6 +144,11 @@ class Completion:
                 if time.monotonic() > deadline:
                     raise
                 self._obey(0.5)
+
+
+def _without_labels(axis: wedge_core.Axis) -> wedge_core.Axis:
+    """The tensor keeps the labels, which can run to megabytes. Points still need the coordinates that they spell."""
+    return replace(axis, labels=None, coordinates=axis.positions if axis.continuous else axis.coordinates)
 
 
 def _to_json(progress: Progress) -> dict[str, Any]:

@@ -50,16 +50,17 @@ def add_labels(
 def describe(
     tensor: options.TensorId,
     coordinates: options.Coordinates = None,
+    continuous: options.Continuous = None,
     features: options.Features = None,
     as_json: options.AsJson = False,
     url: options.Url = None,
     key: options.Key = None,
 ) -> None:
-    """Give a tensor's axes coordinates or features."""
-    if not (coordinates or features):
-        raise CommandError("Give --coordinates or --features. `wedge status` shows a tensor.")
+    """Give a tensor's axes coordinates or features, or make them continuous."""
+    if not (coordinates or features or continuous):
+        raise CommandError("Give --coordinates or --features, or --continuous. `wedge status` shows a tensor.")
     target = Client(url, key=key).tensor(tensor)
-    tell(target, coordinates, features, None)
+    tell(target, coordinates, features, continuous, None)
     show(as_json, target.info.to_dict(), *axis_lines(target))
 
 
@@ -81,10 +82,16 @@ def forbid(
     show(as_json, target.info.to_dict(), *rule_lines(target) or ["No cell is forbidden."])
 
 
-def tell(tensor: Tensor, coordinates: list[str] | None, features: list[str] | None, rules: list[str] | None) -> None:
+def tell(
+    tensor: Tensor,
+    coordinates: list[str] | None,
+    features: list[str] | None,
+    continuous: list[str] | None,
+    rules: list[str] | None,
+) -> None:
     """Store what the flags say about a tensor."""
     with options_as_flags():
-        for number, described in knowledge.descriptions(axes_of(tensor), coordinates, features).items():
+        for number, described in knowledge.descriptions(axes_of(tensor), coordinates, features, continuous).items():
             tensor.describe_axis(number, **described)
     if rules:
         _add_rules(tensor, rules, keep=True)

@@ -33,6 +33,7 @@ def plan(
     name: Annotated[str | None, typer.Option(help="The name of a new tensor.")] = None,
     symmetric: options.Symmetric = False,
     coordinates: options.Coordinates = None,
+    continuous: options.Continuous = None,
     features: options.Features = None,
     forbid: options.Forbid = None,
     budget: Annotated[
@@ -77,9 +78,9 @@ def plan(
             with _quoting_hint():
                 lengths = numbers("--shape", shape) if shape else _axes(axis or [])
                 target = client.create_tensor(lengths, symmetric=symmetric, name=name)
-            stack.enter_context(_setting_up(target, coordinates, features, forbid))
+            stack.enter_context(_setting_up(target, coordinates, features, continuous, forbid))
         else:
-            _refuse_knowledge(coordinates, features, forbid)
+            _refuse_knowledge(coordinates, features, continuous, forbid)
             target = client.tensor(guide.info.tensor_id if guide and not tensor else tensor or "")
         design = design or ("optimize" if goal else "adaptive" if guide else None)
         if design in ("optimize", "adaptive") and guide is None and target.info.observed:
@@ -125,6 +126,7 @@ def observe(
     name: Annotated[str | None, typer.Option(help="The name of a new tensor.", show_default="the file's")] = None,
     symmetric: options.Symmetric = False,
     coordinates: options.Coordinates = None,
+    continuous: options.Continuous = None,
     features: options.Features = None,
     forbid: options.Forbid = None,
     format: options.Format = None,
@@ -138,7 +140,7 @@ def observe(
     client, file, columns = Client(url, key=key), Path(arguments[-1]), names(axes) if axes else None
     with options_as_flags(), _quoting_hint():
         if len(arguments) == 2:
-            _refuse_knowledge(coordinates, features, forbid)
+            _refuse_knowledge(coordinates, features, continuous, forbid)
             target = client.tensor(arguments[0])
             batch = target.upload(file, format=format, axis_columns=columns, replace=replace or None, **reading)
             target = client.tensor(target.id) if reading.get("add_labels") else target
@@ -147,7 +149,7 @@ def observe(
                 raise CommandError("--replace and --add-labels change a tensor. Give its name or id before the file.")
             new = {"value": reading.pop("value_column", "value"), "name": name or file.name, "symmetric": symmetric}
             target = client.import_table(file, axes=columns, format=format, **new, **reading)
-            with _setting_up(target, coordinates, features, forbid):
+            with _setting_up(target, coordinates, features, continuous, forbid):
                 batch = next(target.batches())
     heading = f"Tensor: {target.id} ({shape_text(target.shape)})", f"Batch: {batch.id}"
     show(as_json, batch.to_dict(), *heading, *batch_lines(batch), f"Next: wedge solve {target.id}")
@@ -171,8 +173,8 @@ def _setting_up(tensor: Tensor, *knowledge: list[str] | None) -> Iterator[None]:
 def _refuse_knowledge(*knowledge: list[str] | None) -> None:
     if any(knowledge):
         raise CommandError(
-            "--coordinates, --features and --forbid go with a new tensor. For this one, use `wedge describe`, "
-            "`wedge add-labels` or `wedge forbid`."
+            "--coordinates, --continuous, --features and --forbid go with a new tensor. For this one, use "
+            "`wedge describe`, `wedge add-labels` or `wedge forbid`."
         )
 
 

@@ -53,6 +53,7 @@ def complete(
     scale: options.Scale = None,
     units_axis: options.UnitsAxis = None,
     coordinates: options.Coordinates = None,
+    continuous: options.Continuous = None,
     features: options.Features = None,
     forbid: options.Forbid = None,
     symmetric: options.Symmetric = False,
@@ -72,7 +73,7 @@ def complete(
         from wedge_cli._use.filling import Gapped  # loads Polars, which the help does not need
 
         gapped = Gapped.read(table, format, None if axes is None else options.names(axes), symmetric, reading)
-        gapped = gapped.knowing(coordinates, features, forbid)
+        gapped = gapped.knowing(coordinates, features, continuous, forbid)
         with announcing_compilation():
             filled = gapped.fill(job, units_axis, seed, tell)
         tell("writing", None)

@@ -65,9 +65,15 @@ class Gapped:
     def shape(self) -> tuple[int, ...]:
         return tuple(axis.size for axis in self.axes)
 
-    def knowing(self, coordinates: list[str] | None, features: list[str] | None, forbid: list[str] | None) -> Self:
+    def knowing(
+        self,
+        coordinates: list[str] | None,
+        features: list[str] | None,
+        continuous: list[str] | None,
+        forbid: list[str] | None,
+    ) -> Self:
         """With what these flags say."""
-        known = knowledge.descriptions(self.axes, coordinates, features)
+        known = knowledge.descriptions(self.axes, coordinates, features, continuous)
         axes = [replace(axis, **known.get(number, {})) for number, axis in enumerate(self.axes)]
         rules = [*self.measured.forbidden, *knowledge.rules(axes, forbid)]
         return replace(self, axes=axes, measured=replace(self.measured, forbidden=rules))
@@ -100,12 +106,7 @@ class Gapped:
             measured.indices[given],
             measured.values[given],
             errors=None if measured.errors is None else measured.errors[given],
-            axes=[
-                wedge_core.Axis(
-                    name=axis.name, labels=axis.labels, coordinates=axis.coordinates, features=axis.features
-                )
-                for axis in self.axes
-            ],
+            axes=[axis.to_core() for axis in self.axes],
             unmeasurable=measured.indices[~given],
             forbidden=measured.forbidden,
             symmetric=self.symmetric,
@@ -176,7 +177,7 @@ class Filled:
         path.write_text(render_report(subject), encoding="utf-8")
 
     def _fields(self, cells: NDArray[np.int64], level: float | None) -> dict[str, NDArray[Any]]:
-        """`values`, with a level `lower` and `upper`, and `measured`."""
+        """`values`, with a level `lower` and `upper`, perhaps `failure_chance`, and `measured`."""
         fields = wedge_formats.predictions(self.result, len(cells), lambda start, stop: cells[start:stop], level)
         measured = self.gapped.measured
         means = wedge_formats.measured_means(

@@ -36,9 +36,9 @@ def assignment(axes: Sequence[Axis], flag: str, text: str, form: str) -> tuple[i
 
 
 def descriptions(
-    axes: Sequence[Axis], coordinates: list[str] | None, features: list[str] | None
+    axes: Sequence[Axis], coordinates: list[str] | None, features: list[str] | None, continuous: list[str] | None = None
 ) -> dict[int, dict[str, Any]]:
-    """For the axes that the flags name, `coordinates` and `features` in the order of their indices."""
+    """For the axes that the flags name: `continuous`, and `coordinates` and `features` in their indices' order."""
     found: dict[int, dict[str, Any]] = {}
     for kind, given, form, read in (
         ("coordinates", coordinates, "0,1,4,24", _coordinates),
@@ -49,6 +49,8 @@ def descriptions(
             if kind in found.setdefault(number, {}):
                 raise CommandError(f"--{kind} names the axis {quote(axes[number].name)} twice.")
             found[number][kind] = read(axes[number], rest)
+    for name in (name for text in continuous or () for name in names(text)):
+        found.setdefault(axis_number(axes, "--continuous", name), {})["continuous"] = True
     return found
 
 

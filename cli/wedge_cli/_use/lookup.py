@@ -32,7 +32,7 @@ def result_of(found: Tensor | Plan | Batch | Job, *, refresh: bool = False, seed
     """A job, or a tensor's latest result, with a warning if it is stale. `refresh` solves such a tensor again."""
     if isinstance(found, Tensor):
         job = next((own for own in found.jobs() if own.info.state == "succeeded"), None)
-        if refresh and (job is None or job.info.stale or job.result.kind != "cp"):
+        if refresh and (job is None or job.info.stale or job.result.kind not in ("cp", "train")):
             known = {name: own for name, own in (job.info.options.to_dict() if job else {}).items() if name in _KNOWN}
             job = found.solve(seed=seed, **known)
             warn(f"Solved the tensor as it is now: {job.id}")

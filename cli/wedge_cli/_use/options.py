@@ -29,7 +29,7 @@ Seed = Annotated[int | None, typer.Option(help="Gives the same answer again.")]
 Level = Annotated[
     float | None, typer.Option(help="Also give intervals that hold a new measurement with this probability.")
 ]
-Method = Annotated[str, typer.Option(help="auto, als, bayes, process, gd, spectral or subspace.")]
+Method = Annotated[str, typer.Option(help="auto, als, bayes, process, train, gd, spectral or subspace.")]
 Report = Annotated[Path | None, typer.Option(help="Also write a report: one HTML file that works offline.")]
 Symmetric = Annotated[bool, typer.Option("--symmetric", help="The permutations of an index are one cell.")]
 Indices = Annotated[bool, typer.Option("--indices", help="Name cells by index, not by label.")]
@@ -66,6 +66,13 @@ Coordinates = Annotated[
         rich_help_panel=_KNOWN,
     ),
 ]
+Continuous = Annotated[
+    list[str] | None,
+    typer.Option(
+        help="Axes along which values vary smoothly, also between the coordinates: radius,length.",
+        rich_help_panel=_KNOWN,
+    ),
+]
 Features = Annotated[
     list[str] | None,
     typer.Option(
@@ -98,6 +105,13 @@ def numbers(option: str, text: str) -> list[int]:
         return [int(part) for part in re.split(r"[,x×]", text)]
     except ValueError:
         raise CommandError(f"{option} takes whole numbers with commas between them, not {text!r}.") from None
+
+
+def point(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise CommandError(f"--point takes numbers with commas between them, not {text!r}.") from None
 
 
 def bounds(text: str | None) -> tuple[float | None, float | None] | None:

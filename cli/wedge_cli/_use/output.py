@@ -71,12 +71,14 @@ def stale_line(job: "Job") -> str:
 
 
 def axis_lines(tensor: "Tensor") -> list[str]:
-    """The axes' lengths, and then the axes that have coordinates or features."""
+    """The axes' lengths, and then the axes that have coordinates or features, or are continuous."""
     axes = tensor.info.to_dict()["axes"]
     lines = ["Axes: " + ", ".join(f"{axis['name']} ({axis['size']:,})" for axis in axes)]
     for kind in ("coordinates", "features"):
         if having := [axis["name"] for axis in axes if axis.get(kind)]:
             lines.append(f"With {kind}: {', '.join(having)}")
+    if continuous := [axis["name"] for axis in axes if axis.get("continuous")]:
+        lines.append(f"Continuous: {', '.join(continuous)}")
     return lines
 
 

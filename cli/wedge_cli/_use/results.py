@@ -57,9 +57,13 @@ def predict(
     job: options.JobId,
     reading: ReadingFlags,
     file: Annotated[
-        Path | None, typer.Argument(help="A table or npz file of cells. Or give --cell, --at or --select.")
+        Path | None, typer.Argument(help="A table or npz file of cells. Or give --cell, --point, --at or --select.")
     ] = None,
     cell: Annotated[list[str] | None, typer.Option(help="One cell's indices: 3,0,7. Repeat it for several.")] = None,
+    point: Annotated[
+        list[str] | None,
+        typer.Option(help="One point, with a coordinate on each continuous axis and an index on the others: 0.07,2."),
+    ] = None,
     at: options.At = None,
     select: options.Select = None,
     level: options.Level = None,
@@ -73,9 +77,11 @@ def predict(
     url: options.Url = None,
     key: options.Key = None,
 ) -> None:
-    """Predict the cells of a file, single cells, or a block."""
-    if [bool(file), bool(cell), bool(at or select)].count(True) != 1:
-        raise CommandError("Give one of a file, --cell, and --at or --select. `wedge export` writes every cell.")
+    """Predict the cells of a file, single cells or points, or a block."""
+    if [bool(file), bool(cell), bool(point), bool(at or select)].count(True) != 1:
+        raise CommandError(
+            "Give one of a file, --cell, --point, and --at or --select. `wedge export` writes every cell."
+        )
     found = result_of(find(Client(url, key=key), job))
     with tempfile.TemporaryDirectory() as scratch, options_as_flags():
         path = output or Path(scratch, "predictions.parquet" if as_json else "predictions.csv")
@@ -84,6 +90,11 @@ def predict(
             if len(set(map(len, cells))) > 1:
                 raise CommandError("Every --cell needs one index for each axis.")
             np.savez(file := Path(scratch, "cells.npz"), indices=cells)
+        if point:
+            points = [options.point(text) for text in point]
+            if len(set(map(len, points))) > 1:
+                raise CommandError("Every --point needs one number for each axis.")
+            np.savez(file := Path(scratch, "points.npz"), points=points)
         if file:
             found.predict_file(file, path, format=None, level=level, axis_columns=axes and names(axes), **reading)
         else:

@@ -1,6 +1,7 @@
 """NumPy's archive of named arrays: cells with their values, and models."""
 
 import io
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,7 +14,7 @@ from wedge_core import InvalidInputError, check_indices, check_shape
 
 from .._archives import Zip
 from .._labels import Axis
-from .._reading import Array, Content, Reading
+from .._reading import Array, Content, Query, Reading
 from .._words import listed, quote
 from .entries import Entries, checked_errors, choose_variable, label_texts, listed_entries
 from .npy import Stored
@@ -39,10 +40,18 @@ def read(content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Ent
         return replace(entries, names=_texts(archive, "names", len(entries.shape), reading), labels=labels)
 
 
-def read_cells(content: Content, axes: Sequence[Axis], reading: Reading) -> Array:
-    """The array `indices`."""
+def read_query(content: Content, axes: Sequence[Axis], reading: Reading) -> Query:
+    """The array `indices`, or else `points`."""
     with Zip(content, "npz", reading) as archive:
-        return _indices(archive, axes, reading)[1]
+        if "indices.npy" in archive.names or "points.npy" not in archive.names:
+            return Query(_indices(archive, axes, reading)[1])
+        with _stored(archive, "points") as stored:
+            if stored.shape != (0,) and stored.shape[1:] != (len(axes),):
+                raise InvalidInputError(
+                    f"points must have one row per point and {len(axes)} columns, but has shape {stored.shape}."
+                )
+            reading.check_rows(stored.shape[0])
+            return Query(stored.numbers().astype(np.float64).reshape(-1, len(axes)), has_points=True)
 
 
 def write(arrays: Mapping[str, Any]) -> bytes:
@@ -52,7 +61,21 @@ def write(arrays: Mapping[str, Any]) -> bytes:
 
 
 def write_model(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) -> bytes:
-    """`rows_k` lists the indices that have observations. A compact `factor_k` holds only those rows."""
+    """The factors alone."""
+    return write(_factor_arrays(model, axes, compact))
+
+
+def write_result(result: "wedge_core.Result", axes: Sequence[Axis], compact: bool) -> bytes:
+    """The factors, and beside them the stored forms of the result with its axes and of its model."""
+    forms = result.model.to_arrays(), replace(result, axes=tuple(axis.to_core() for axis in axes)).to_arrays()
+    # Each form has a header of JSON, and its reader ignores the other's fields.
+    fields = json.loads(forms[0]["header"].tobytes()) | json.loads(forms[1]["header"].tobytes())
+    header = {"header": np.frombuffer(json.dumps(fields).encode(), np.uint8)}
+    return write(forms[0] | forms[1] | header | _factor_arrays(result.model, axes, compact))
+
+
+def _factor_arrays(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) -> dict[str, Any]:
+    """`rows_k` lists the indices that have observations. A compact `factor_k` or `core_k` holds only those rows."""
     arrays: dict[str, Any] = {"version": _MODEL_VERSION, "kind": model.kind, "shape": model.shape}
     if isinstance(model, wedge_core.CPModel):
         arrays["weights"] = model.weights
@@ -62,8 +85,10 @@ def write_model(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) 
         arrays["mode"] = model.mode
     for number, (factor, rows) in enumerate(zip(model.loadings if compact else model.factors, model.rows, strict=True)):
         arrays |= {f"factor_{number}": factor, f"rows_{number}": rows}
+        if isinstance(model, wedge_core.TrainModel):
+            arrays[f"core_{number}"] = factor.reshape(len(factor), *model.ranks[number : number + 2]).transpose(1, 0, 2)
     arrays["names"] = [axis.name for axis in axes]
-    return write(arrays | {f"labels_{mode}": axis.labels for mode, axis in enumerate(axes) if axis.labels is not None})
+    return arrays | {f"labels_{mode}": axis.labels for mode, axis in enumerate(axes) if axis.labels is not None}
 
 
 def _listed(archive: Zip, axes: Sequence[Axis] | None, reading: Reading) -> Entries:

@@ -1,18 +1,19 @@
 """From the rows of a table to the cells of a known tensor."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from wedge_core import InvalidInputError
 
 from .._labels import Axis
-from .._reading import Array, Measured, Reading
+from .._reading import Array, Measured, Query, Reading
 from .._spellings import LOCALES, Locale, magnitude, sense, unguard
 from .._tables.columns import NUMBER, Column
 from .._tables.headers import Wanted
 from .._tables.table import Table
 from .._words import counted, listed, name_key, quote, setting, tidy
+from .coordinates import AxisColumn, coordinate_header, has_coordinates
 from .discovery import label_texts
 from .matching import UNKNOWN, Matcher, index_header, index_problem, read_indices
 from .naming import Namer
@@ -32,6 +33,9 @@ def wanted_columns(axes: Sequence[Axis], reading: Reading, *, has_values: bool, 
     options = reading.options
     if options.axis_columns is None:
         names = [[axis.name, free_name(index_header(axis), axes)] for axis in axes]
+        for axis, headers in zip(axes, names, strict=True):
+            if has_coordinates(axis):
+                headers.append(free_name(coordinate_header(axis), axes))
     elif len(options.axis_columns) == len(axes):
         names = [[name] for name in options.axis_columns]
     else:
@@ -49,7 +53,9 @@ def wanted_columns(axes: Sequence[Axis], reading: Reading, *, has_values: bool, 
 def table_observations(table: Table, axes: Sequence[Axis], symmetric: bool, reading: Reading) -> Measured:
     """The rows that have a value."""
     rows = sift(table, axes, reading)
-    placer = Placer(table, axes, rows.given, reading, symmetric=symmetric)
+    columns = {mode: AxisColumn(table, mode, axis, rows.given, reading) for mode, axis in enumerate(axes)}
+    placed = {mode: column.indices() for mode, column in columns.items() if column.declares_coordinates()}
+    placer = Placer(table, axes, rows.given, reading, symmetric=symmetric, placed=placed)
     indices = placer.cells()
     if rows.given.all():
         return Measured(indices, rows.numbers, placer.new_labels, errors=rows.errors)
@@ -59,15 +65,30 @@ def table_observations(table: Table, axes: Sequence[Axis], symmetric: bool, read
     return Measured(indices[rows.given], rows.numbers[rows.given], placer.new_labels, errors=rows.given_errors)
 
 
-def table_cells(table: Table, axes: Sequence[Axis], reading: Reading) -> Array:
-    """The cells that the rows name, in their order."""
+def table_query(table: Table, axes: Sequence[Axis], reading: Reading) -> Query:
+    """The cells that the rows name, in their order. They are points if a continuous axis is given by coordinates."""
     filled = ~np.all([column.empty() for column in table.columns], axis=0)
     kept = with_labels(table, axes, filled, filled, reading)
-    return np.asarray(Placer(table, axes, kept, reading, may_grow=False).cells()[kept])
+    placed, coordinates = {}, {}
+    for mode, axis in enumerate(axes):
+        if not (column := AxisColumn(table, mode, axis, kept, reading)).holds_coordinates():
+            continue
+        if axis.continuous:
+            coordinates[mode], placed[mode] = column.coordinates()[kept], np.zeros(len(table), np.int32)
+        else:
+            placed[mode] = column.indices()
+    cells = Placer(table, axes, kept, reading, may_grow=False, placed=placed).cells()[kept]
+    if not coordinates:
+        return Query(cells)
+    points = cells.astype(np.float64)
+    for mode, axis in enumerate(axes):
+        if axis.continuous:
+            points[:, mode] = coordinates[mode] if mode in coordinates else axis.positions[cells[:, mode]]
+    return Query(points, has_points=True)
 
 
 class Placer:
-    """Finds each row's cell. Only the `needed` rows must have one."""
+    """Finds each row's cell. Only the `needed` rows must have one. `placed` has the indices of some axes already."""
 
     def __init__(
         self,
@@ -78,19 +99,24 @@ class Placer:
         *,
         symmetric: bool = False,
         may_grow: bool = True,
+        placed: Mapping[int, Array] | None = None,
     ) -> None:
         self._table, self._axes, self._needed, self._reading = table, list(axes), needed, reading
         self._symmetric, self._may_grow = symmetric, may_grow
+        self._placed = placed or {}
         self._joined = joined_axes(axes, reading)
         self.new_labels: dict[int, list[str]] = {}
 
     def cells(self) -> Array:
         """UNKNOWN stands where a row that is not needed names no cell."""
         indices = np.empty((len(self._table), len(self._axes)), np.int32)
-        labelled = [mode for mode in range(len(self._axes)) if not self._holds_indices(mode)]
+        labelled = [mode for mode in range(len(self._axes)) if not (mode in self._placed or self._holds_indices(mode))]
         matched = {mode: self._matcher(mode).indices() for mode in labelled}
         by_label = any((found != UNKNOWN).any() for found in matched.values())
         for mode, column in enumerate(self._table.columns[: len(self._axes)]):
+            if mode in self._placed:
+                indices[:, mode] = self._placed[mode]
+                continue
             if mode not in matched:
                 indices[:, mode] = self._index_column(column, self._axes[mode])
                 continue

@@ -21,7 +21,7 @@ _SEARCH_CELLS = 8
 
 @dataclass(frozen=True)
 class Ranking:
-    """Each row has the cell's `indices` and `labels`, and `value`, `interval` and `measured` as text."""
+    """Each row has `indices` and `labels`, and as text `value`, `interval`, `measured` and perhaps `failure`."""
 
     rows: list[dict[str, Any]]
     proven: bool
@@ -44,6 +44,8 @@ def rankings(subject: Subject) -> dict[str, Ranking]:
         measured = subject.measured(best.indices)
         columns = zip(best.indices.tolist(), best.values, best.lower, best.upper, measured, strict=True)
         if rows := [_row(subject, *column) for column in columns]:
+            if (chances := subject.result.failure_chance(best.indices)) is not None:
+                rows = [row | {"failure": f"{chance:.0%}"} for row, chance in zip(rows, chances, strict=True)]
             found[goal] = Ranking(rows, best.proven)
     return found
 

@@ -19,7 +19,10 @@ _SIDE = 100
 
 @dataclass(frozen=True)
 class Block:
-    """The cells at all combinations of `rows`, in row-major order. `numbers` has their values, then any half widths."""
+    """The cells at all combinations of `rows`, in row-major order.
+
+    `numbers` has their values, then any half widths, then any chances of failure.
+    """
 
     rows: Sequence[Cells]
     numbers: bytes
@@ -33,11 +36,15 @@ def block_of(subject: Subject) -> Block:
     places = np.unravel_index(np.arange(math.prod(map(len, rows))), [len(own) for own in rows])
     cells = np.stack([own[place] for own, place in zip(rows, places, strict=True)], axis=1)
     values, interval = model.predict(cells), subject.interval(cells)
-    numbers = np.array([values] if interval is None else [values, (interval[1] - interval[0]) / 2], "<f8")
+    half_widths = None if interval is None else (interval[1] - interval[0]) / 2
+    chances = subject.result.failure_chance(cells)
+    numbers = np.array([layer for layer in (values, half_widths, chances) if layer is not None], "<f8")
     if not whole:
         return Block(rows, numbers.tobytes(), None)
     means = subject.measured(cells)
     others = dict(zip(("lower", "upper"), interval or (), strict=False))
+    if chances is not None:
+        others["failure_chance"] = chances
     others["measured"] = np.isfinite(means).astype(np.int8)
     columns = {subject.value_name: np.where(np.isfinite(means), means, values)}
     columns |= {name + "_2" * (name in columns): own for name, own in others.items()}

@@ -8,7 +8,7 @@ import numpy as np
 
 import wedge_core
 
-from ._subject import Cells, Floats, Subject
+from ._subject import Cells, Floats, Subject, row_names
 
 # About what a plot can show, the terms that colours tell apart, and the labels that a menu can list.
 _POINTS, _STRETCHES, _TERMS, _MENU = 1500, 300, 6, 2000
@@ -16,16 +16,22 @@ _POINTS, _STRETCHES, _TERMS, _MENU = 1500, 300, 6, 2000
 
 @dataclass(frozen=True)
 class Terms:
-    """For each axis that has a factor, its rows and their loadings. Without `stability`, they are the model's own."""
+    """For each axis that has a factor, its rows and their loadings. Without `stability`, they are the model's own.
+
+    With `through`, they are instead the predictions along each axis through that cell.
+    """
 
     factors: Mapping[int, tuple[Cells, Floats]]
     count: int
     weights: list[float] | None = None
     stability: list[float] | None = None
+    through: list[int] | None = None
 
 
 def terms_of(result: wedge_core.Result) -> Terms:
-    """The components, or else the model's strongest terms."""
+    """The components, or else the model's strongest terms. A train has neither, and shows its profiles."""
+    if isinstance(result.model, wedge_core.TrainModel):
+        return _profiles(result.model)
     try:
         found = result.components()
     except wedge_core.InvalidInputError:
@@ -34,6 +40,17 @@ def terms_of(result: wedge_core.Result) -> Terms:
         return Terms(dict(zip(modes, zip(model.rows, model.loadings, strict=True), strict=True)), model.rank)
     factors = {mode: (rows, found.factors[mode][rows]) for mode, rows in enumerate(result.model.rows)}
     return Terms(factors, len(found.weights), found.weights[:_TERMS].tolist(), found.stability[:_TERMS].tolist())
+
+
+def _profiles(model: wedge_core.Model) -> Terms:
+    """The predictions along each axis, with the other axes at their middle rows."""
+    middle = [rows[len(rows) // 2] for rows in model.rows]
+    profiles = {}
+    for mode, rows in enumerate(model.rows):
+        cells = np.tile(middle, (len(rows), 1))
+        cells[:, mode] = rows
+        profiles[mode] = (rows, model.predict(cells)[:, None])
+    return Terms(profiles, 1, through=[int(row) for row in middle])
 
 
 def evidence(subject: Subject, terms: Terms) -> dict[str, Any]:
@@ -63,9 +80,9 @@ def _axis(subject: Subject, mode: int, terms: Terms) -> dict[str, Any]:
         "name": axis.name,
         "size": size,
         "step": step,
-        "names": [str(name) for name in axis.labels_at(starts)],
+        "names": row_names(axis, starts),
         "labelled": axis.labels is not None,
-        "menu": axis.labels[:size] if axis.labels and size <= _MENU else None,
+        "menu": row_names(axis, np.arange(size)) if (axis.labels or axis.continuous) and size <= _MENU else None,
         "coordinates": None if coordinates is None else _plain(np.asarray(coordinates, float)[starts]),
         "coverage": _plain(counts / np.diff(starts, append=size)),
         "terms": _loadings(*terms.factors[mode], starts, step) if mode in terms.factors else [],

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from ._answer import number_text, rankings, worksheets
 from ._block import block_of
 from ._evidence import evidence, terms_of
-from ._subject import LEVEL, Subject
+from ._subject import LEVEL, Subject, row_names
 
 
 def _asset(*names: str) -> str:
@@ -61,10 +61,11 @@ def report_fields(subject: Subject, *, slices_url: str | None = None) -> dict[st
     if subject.predicts:
         start = best["max"].rows[0]["indices"] if best else [int(rows[0]) for rows in result.model.rows]
         data |= {"start": start, "has_intervals": subject.interval(subject.indices[:0]) is not None}
+        data["has_failures"] = result.failure_chance(subject.indices[:0]) is not None
     if subject.predicts and slices_url is None:
         block = block_of(subject)
         packed |= {"block": block.numbers} | ({} if block.table is None else {"predictions.csv": block.table})
         for described, axis, rows in zip(data["axes"], subject.axes, block.rows, strict=True):
-            described |= {"held": rows.tolist(), "menu": [str(name) for name in axis.labels_at(rows)]}
+            described |= {"held": rows.tolist(), "menu": row_names(axis, rows)}
     data["files"] = {name: b64encode(gzip.compress(file, 1, mtime=0)).decode() for name, file in packed.items()}
     return {"subject": subject, "result": result, "best": best, "sheets": sheets, "terms": terms, "data": data}

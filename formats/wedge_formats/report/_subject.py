@@ -19,6 +19,13 @@ Floats = NDArray[np.float64]
 LEVEL = 0.9
 
 
+def row_names(axis: Axis, rows: Sequence[int] | Cells) -> list[str]:
+    """What a reader knows these rows by: their labels, the coordinates of a continuous axis, or their indices."""
+    if axis.goes_by_coordinates:
+        return [f"{position:.6g}" for position in axis.positions[rows]]
+    return [str(label) for label in axis.labels_at(rows)]
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Subject:
     """A result, and its tensor as it is now, which may have more cells and observations than the result saw.
@@ -58,11 +65,7 @@ class Subject:
 
     @cached_property
     def core_axes(self) -> tuple[wedge_core.Axis, ...]:
-        given = [
-            wedge_core.Axis(name=axis.name, labels=axis.labels, coordinates=axis.coordinates, features=axis.features)
-            for axis in self.axes
-        ]
-        return wedge_core.check_axes(self.shape, given)
+        return wedge_core.check_axes(self.shape, [axis.to_core() for axis in self.axes])
 
     @property
     def rules_of_result(self) -> list[dict[int, list[int]]]:
@@ -80,7 +83,7 @@ class Subject:
         return dict(zip(map(str, self.axes[self.units_axis].labels_at(list(errors))), errors.values(), strict=True))
 
     def labels(self, cell: Sequence[int]) -> list[str]:
-        return [str(axis.labels_at([index])[0]) for axis, index in zip(self.axes, cell, strict=True)]
+        return [row_names(axis, [index])[0] for axis, index in zip(self.axes, cell, strict=True)]
 
     def interval(self, cells: Cells) -> tuple[Floats, Floats] | None:
         """None for a subspace, and for a result that an earlier release stored without intervals."""

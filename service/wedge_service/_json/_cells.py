@@ -33,6 +33,31 @@ def read_cells(array: LongArray, axes: Sequence[Axis], remedy: str = "") -> NDAr
     return cells
 
 
+def read_points(array: LongArray, axes: Sequence[Axis]) -> NDArray[np.float64]:
+    """Read the field `points`. A label becomes its coordinate on a continuous axis, and its index on the others."""
+    points = np.empty((len(array), len(axes)))
+    for first, rows in array.pieces():
+        _check_rows(array.name, first, rows, len(axes))
+        for mode, column in enumerate(zip(*rows, strict=True)):
+            if not set(map(type, column)) <= {int, float}:
+                places = (f"points[{first + row}][{mode}]" for row in range(len(column)))
+                column = tuple(
+                    _point_number(item, axes[mode], place) for item, place in zip(column, places, strict=True)
+                )
+            points[first : first + len(rows), mode] = column
+    return points
+
+
+def _point_number(item: Any, axis: Axis, place: str) -> float:
+    if type(item) in (int, float):
+        return float(item)
+    if type(item) is not str or axis.labels is None:
+        expected = "a coordinate" if axis.continuous else "an index"
+        raise InvalidInputError(f"{place}: {_show(item)} is not a number. Give {expected} of axis {quote(axis.name)}.")
+    index = axis.index(item, place)
+    return float(axis.positions[index]) if axis.continuous else index
+
+
 def read_values(array: LongArray) -> NDArray[np.float64]:
     """Read measured values. A null becomes NaN."""
     values = np.empty(len(array))

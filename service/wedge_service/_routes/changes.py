@@ -51,7 +51,7 @@ def describe_axis(
     axis: AxisInPath,
     body: Annotated[DescriptionRequest, json_body(DescriptionRequest)],
 ) -> Tensor:
-    """Set the coordinates or the features of an axis, for later plans and jobs."""
+    """Set the coordinates or the features of an axis, or whether it is continuous, for later plans and jobs."""
 
     def describe(tensor: wedge_store.Tensor) -> wedge_store.Tensor:
         axes, given = list(tensor.axes), addition(0, vars(body))

@@ -13,9 +13,12 @@ from wedge_formats import (
     ERROR_HEADER,
     MODEL_WRITERS,
     TABLES,
+    point_predictions,
     predictions,
-    read_cells,
+    read_query,
     select_cells,
+    write_points,
+    write_result,
 )
 
 from .._exports import SliceExport, cell_file, file_weight, rows_of
@@ -83,13 +86,20 @@ def download_factors(
     job_id: str,
     format: ModelFormat,
     compact: Annotated[bool, Query(description="For npz: only the rows that have observations.")] = False,
+    factors_only: Annotated[
+        bool, Query(description="For npz: leave out what `wedge_core.load` needs, which is most of the file.")
+    ] = False,
 ) -> Response:
-    """A job's model, for NumPy, TensorLy or pyttb."""
+    """A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb."""
     job = context.job(job_id)
-    model = context.result(job).model
+    result = context.result(job)
+    model = result.model
     remedy = "Give format=npz and compact=true."
     check_limit(context.settings, "max_export_cells", model_size(model, compact), "The model has {:,} numbers", remedy)
     context.weigh(model_size(model, compact))
+    if format == "npz" and not factors_only:
+        context.weigh(model_size(model, compact) + context.result_numbers(job))
+        return _send([write_result(result, context.axes(job), compact)], job.id, format)
     return _send([MODEL_WRITERS[format](model, context.axes(job), compact)], job.id, format)
 
 
@@ -103,12 +113,22 @@ def predict_file(
     output: Annotated[CellFormat | None, Query(description="The answer's format. By default that of the file.")] = None,
     level: IntervalLevel = None,
 ) -> Response:
-    """Predict the cells that a file lists, in its order."""
+    """Predict the cells that a file lists, in its order.
+
+    A table may have any number within the range in the column of a continuous axis. An npz file has `indices` or
+    `points`.
+    """
     job = context.job(job_id)
     result, axes = context.result(job), context.axes(job)
     with limited_reading(context, format, options, "max_predict_entries", len(axes)) as reading:
-        cells = read_cells(format, body, axes, reading)
-    context.weigh(file_weight(output or format, len(cells), axes, 3))
+        query = read_query(format, body, axes, reading)
+    context.weigh(file_weight(output or format, len(query.rows), axes, 3))
+    if query.has_points:
+        fields = point_predictions(result, query.rows, level)
+        columns = {"value": fields.pop("values"), **fields}
+        file = write_points(output or format, axes, query.rows, columns, options.labels is not False)
+        return _send([file], job.id, output or format)
+    cells = query.rows
     fields = predictions(result, len(cells), lambda start, stop: cells[start:stop], level)
     columns = {"value": fields.pop("values"), **fields}
     parts = cell_file(output or format, axes, len(cells), rows_of(cells, columns), options.labels is not False)
@@ -127,6 +147,10 @@ def download_slice(
     fill: Fill = False,
     value_column: Annotated[str, Query(min_length=1, max_length=1000, description="Heads a table's values.")] = "value",
     forbidden: Annotated[bool, Query(description="In a table, also list the cells that cannot exist.")] = False,
+    failure_chance: Annotated[
+        bool | None,
+        Query(description="Add `failure_chance`, if the job has one. By default a table has it, and an npz file not."),
+    ] = None,
 ) -> Response:
     """Predict a block of cells, by default the whole tensor: as a long table, or as dense arrays."""
     if format == "npy" and level is not None:
@@ -136,10 +160,15 @@ def download_slice(
     selection = select_cells(axes, at, select or ())
     check_slice(context, selection, "max_export_cells", len(axes) + 4)
     if format not in TABLES:
-        return _send(SliceExport(context, job, selection, level, fill).arrays(format), job.id, format)
+        # Released clients refuse an array that they do not know.
+        export = SliceExport(context, job, selection, level, fill)
+        return _send(export.arrays(format, failure_chance=bool(failure_chance)), job.id, format)
     context.weigh(file_weight(format, selection.size, axes, 4))
     export = SliceExport(context, job, selection, level, fill)
-    return _send(export.table(format, value_column, labels=labels, forbidden=forbidden), job.id, format)
+    parts = export.table(
+        format, value_column, labels=labels, forbidden=forbidden, failure_chance=failure_chance is not False
+    )
+    return _send(parts, job.id, format)
 
 
 def _send(parts: Iterable[bytes], name: str, format: str) -> Response:

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import numpy as np
 from fastapi import APIRouter, Query, Response
 
-from wedge_core import CPModel, TuckerModel
-from wedge_formats import Axis, Selection, predictions, select_cells
+from wedge_core import CPModel, TrainModel, TuckerModel
+from wedge_formats import Axis, Selection, point_predictions, predictions, select_cells
 
 from .._best import best_cells
 from .._context import Context
@@ -14,7 +14,7 @@ from .._factors import model_size
 from .._http.access import Caller
 from .._http.bodies import json_body
 from .._http.parameters import At, IntervalLevel, Select
-from .._json import array_answer, cell_fields, read_cells, written_size
+from .._json import array_answer, cell_fields, read_cells, read_points, written_size
 from .._limits import check_cells, check_limit
 from .._schemas.fields import Goal
 from .._schemas.models import BestCells, Components, FactorModel, Prediction, PredictRequest, Slice
@@ -34,6 +34,8 @@ def get_factors(context: Caller, job_id: str) -> Response:
     remedy = "Download the model as a file, or ask for predictions."
     check_limit(context.settings, "max_slice_cells", model_size(model), "The model has {:,} numbers", remedy)
     context.weigh(model_size(model))
+    if isinstance(model, TrainModel):
+        fields["cores"] = list(model.cores)
     return array_answer(fields | {"factors": model.factors})
 
 
@@ -69,13 +71,15 @@ def get_best(
 
 @router.post("/jobs/{job_id}/predict", response_model=Prediction)
 def predict(context: Caller, job_id: str, body: Annotated[PredictRequest, json_body(PredictRequest)]) -> Response:
-    """Predict any cells. One that is forbidden, or that the observations do not tie down, is null and never 0."""
+    """Predict cells or points. One that is forbidden, or that the observations do not tie down, is null, never 0."""
     job = context.job(job_id)
     axes = context.axes(job)
-    check_cells(
-        context.settings, "max_predict_entries", len(body.cells), len(axes), "{:,} cells are asked for", "Ask in parts."
-    )
-    result, cells = context.result(job), read_cells(body.cells, axes)
+    count = len(body.cells if body.points is None else body.points)
+    check_cells(context.settings, "max_predict_entries", count, len(axes), "{:,} cells are asked for", "Ask in parts.")
+    result = context.result(job)
+    if body.points is not None:
+        return array_answer(point_predictions(result, read_points(body.points, axes), body.level))
+    cells = read_cells(body.cells, axes)
     return array_answer(predictions(result, len(cells), lambda start, stop: cells[start:stop], body.level))
 
 

@@ -97,6 +97,7 @@ NOT_EMPTY = Field(min_length=1, fail_fast=True)
 _Long = Annotated[LongArray, PlainValidator(_long)]
 Indices = Annotated[_Long, _long_array({"type": "array", "items": {"type": "integer", "minimum": 0}})]
 Labels = Annotated[_Long, _long_array({"type": "array", "items": {"type": ["string", "integer"]}})]
+Points = Annotated[_Long, _long_array({"type": "array", "items": {"type": ["number", "string"]}})]
 Values = Annotated[_Long, _long_array({"type": ["number", "null"]})]
 
 Absent = SkipJsonSchema[None]

@@ -15,9 +15,9 @@ class JobRequest(RequestBody):
 
     model_config = examples({}, {"rank": 3, "seed": 0}, {"nonnegative": True, "loss": "robust"}, {"bounds": [0, 100]})
 
-    method: Literal["auto", "als", "bayes", "gd", "spectral", "subspace", "process"] = "auto"
-    """`auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`. The other three are the paper's
-    algorithms, and need a rank."""
+    method: Literal["auto", "als", "bayes", "gd", "spectral", "subspace", "process", "train"] = "auto"
+    """`auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`, and with a continuous axis
+    the tensor `train`. The other three are the paper's algorithms, and need a rank."""
     rank: Positive | None = None
     """The number of terms. Found if not given."""
     mode: Natural = 0
@@ -91,11 +91,12 @@ class IndexRmse(Answer):
 class Result(Answer):
     """What a job found, and how far to trust it."""
 
-    method: str = growing("als", "bayes", "gd", "spectral", "subspace", "process")
+    method: str = growing("als", "bayes", "gd", "spectral", "subspace", "process", "train")
     """The solver that ran, or that weighs most in a blend: never `auto`, and `als` for `bayes` on exact values."""
     rank: int
-    """The terms of the model. A blend can have hundreds; `components` has the few that are worth reading."""
-    kind: str = growing("cp", "tucker", "subspace")
+    """The terms of the model. A blend can have hundreds; `components` has the few that are worth reading. For a
+    train, the largest of its ranks."""
+    kind: str = growing("cp", "tucker", "subspace", "train")
     """The form of the model."""
     verdict: str | None = growing("exact", "approximate", "undetermined")
     """`exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than predicting the mean, or too

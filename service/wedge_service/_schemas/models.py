@@ -1,8 +1,10 @@
 """What is read from a finished job: factors, predictions and slices."""
 
-from typing import Any
+from typing import Any, Self
 
-from .fields import Absent, Answer, Level, examples, growing
+from pydantic import model_validator
+
+from .fields import Absent, Answer, Level, Points, examples, growing
 from .observations import CellsRequest
 
 
@@ -13,13 +15,16 @@ class FactorModel(Answer):
     model of transformed values, so ask for predictions.
     """
 
-    kind: str = growing("cp", "tucker", "subspace")
+    kind: str = growing("cp", "tucker", "subspace", "train")
     factors: list[list[list[float]]]
-    """One matrix for each axis, of the axis's length by the rank. A subspace has one matrix."""
+    """One matrix for each axis, of the axis's length by the rank. A subspace has one matrix. For `train`, row
+    i of a matrix is `core[:, i, :]`, flattened."""
     weights: list[float] | Absent = None
     """For `cp`: the weight of each term."""
     core: list[Any] | Absent = None
     """For `tucker`: the core, as nested lists."""
+    cores: list[list[list[list[float]]]] | Absent = None
+    """For `train`: an array for each axis, of the rank on its left by the axis's length by the rank on its right."""
 
 
 class Components(Answer):
@@ -49,12 +54,25 @@ class BestCells(Answer):
 
 
 class PredictRequest(CellsRequest):
-    """Cells to predict."""
+    """Cells to predict, or points between them."""
 
-    model_config = examples({"indices": [[0, 0, 0], [1, 2, 3]], "level": 0.9}, {"labels": [["XPhos", 6]]})
+    long_arrays = ("indices", "labels", "points")
 
+    model_config = examples(
+        {"indices": [[0, 0, 0], [1, 2, 3]], "level": 0.9}, {"labels": [["XPhos", 6]]}, {"points": [[0.075, 2]]}
+    )
+
+    points: Points | Absent = None
+    """In place of `indices`: any number within the range on a continuous axis, and an index on the others. A string
+    is a label."""
     level: Level | None = None
     """Also give intervals that hold a new measurement with this probability."""
+
+    @model_validator(mode="after")
+    def _names_cells_once(self) -> Self:
+        if sum(given is not None for given in (self.indices, self.labels, self.points)) != 1:
+            raise ValueError("name the cells by exactly one of indices and labels, or give points")
+        return self
 
 
 class Prediction(Answer):
@@ -63,6 +81,8 @@ class Prediction(Answer):
     values: list[float | None]
     lower: list[float | None] | Absent = None
     upper: list[float | None] | Absent = None
+    failure_chance: list[float] | Absent = None
+    """The chance that measuring the cell fails. Only if the job found a pattern in the unmeasurable cells."""
 
 
 class SliceAxis(Answer):
@@ -84,6 +104,8 @@ class Slice(Answer):
     """Nested lists of this shape, or one number if every axis is fixed. Null as in a prediction."""
     lower: Any = None
     upper: Any = None
+    failure_chance: Any = None
+    """As in a prediction."""
 
 
 class AxisDiagnostics(Answer):
@@ -99,7 +121,8 @@ class AxisDiagnostics(Answer):
     coverage: list[float]
     """The mean number of observations for an index in each stretch."""
     terms: list[list[float | None]]
-    """For each of the strongest terms, its factor at each stretch's first observed index. Null if there is none."""
+    """For each of the strongest terms, its factor at each stretch's first observed index. Null if there is none.
+    For a train, the first entries of the axis's core."""
 
 
 class Diagnostics(Answer):

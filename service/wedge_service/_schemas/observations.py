@@ -1,7 +1,7 @@
 """Observations and their batches."""
 
 from datetime import datetime
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -11,7 +11,7 @@ from .tensors import Tensor
 
 
 class CellsRequest(RequestBody):
-    long_arrays = ("indices", "labels", "values", "errors")
+    long_arrays: ClassVar[tuple[str, ...]] = ("indices", "labels", "values", "errors")
 
     indices: Indices | Absent = None
     """One list for each cell, with its 0-based index in each axis."""

@@ -27,6 +27,9 @@ class AxisRequest(RequestBody):
     """Where each index lies, in any order and spacing. An index without observations is then predicted too."""
     features: Features | None = None
     """A row of numbers that describe each index, in any units. An index without observations is then predicted too."""
+    continuous: bool = False
+    """Values vary smoothly between the coordinates, so jobs also predict at `points` between them. It needs distinct
+    coordinates, or labels that are numbers."""
 
     @property
     def length(self) -> int:
@@ -49,6 +52,8 @@ class DescriptionRequest(RequestBody):
     """Where each index lies."""
     features: Features | None = None
     """A row of numbers for each index."""
+    continuous: bool | None = None
+    """Whether values vary smoothly between the coordinates."""
 
 
 class LabelsRequest(RequestBody):
@@ -126,6 +131,7 @@ class TensorAxis(Answer):
     labels: list[str] | None
     coordinates: list[float] | None = None
     features: list[list[float]] | None = None
+    continuous: bool = False
 
 
 class TensorSummary(Answer):

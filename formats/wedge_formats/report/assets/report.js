@@ -27,7 +27,7 @@ async function drawReport(data) {
   if (data.start) {
     heldOut(byId("held-out"), ...data.held_out);
     convergence(byId("convergence"), ...data.convergence);
-    const source = data.slices_url ? servedSlices(data) : savedSlices(data.axes, new Float64Array(await unpack(data.files.block)));
+    const source = data.slices_url ? servedSlices(data) : savedSlices(data, new Float64Array(await unpack(data.files.block)));
     await showSlices(data, source);
   }
   document.body.dataset.drawn = "true";

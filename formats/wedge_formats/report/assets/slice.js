@@ -4,7 +4,7 @@ const MOST_SHOWN = 150;
 // A menu may cut off a longer label, so that is repeated below it.
 const MENU_LETTERS = 20;
 
-function servedSlices({ slices_url, has_intervals, level }) {
+function servedSlices({ axes, slices_url, has_intervals, level }) {
   return async (picks) => {
     const at = picks.map((pick) => (pick.step ? `::${pick.step}` : pick));
     const reply = await fetch(`${slices_url}?at=${at}${has_intervals ? `&level=${level}` : ""}`);
@@ -12,22 +12,23 @@ function servedSlices({ slices_url, has_intervals, level }) {
     if (!reply.ok) throw new Error(slice.detail);
     const lower = slice.lower?.flat();
     return {
-      names: slice.axes.map((axis) => axis.labels ?? axis.indices.map(String)),
+      names: slice.axes.map((axis) => axis.labels ?? axis.indices.map((index) => axes[axis.axis].menu?.[index] ?? String(index))),
       values: slice.values.flat(),
       widths: slice.upper?.flat().map((upper, cell) => (upper === null ? null : (upper - lower[cell]) / 2)),
+      failures: slice.failure_chance?.flat(),
     };
   };
 }
 
 // Here an index is a place among those that the file holds.
-function savedSlices(axes, block) {
+function savedSlices({ axes, has_intervals, has_failures }, block) {
   const size = axes.reduce((product, axis) => product * axis.held.length, 1);
   return async (picks) => {
     const taken = picks.map((pick) => (pick.step ? Array.from({ length: pick.count }, (_, k) => k * pick.step) : [pick]));
     const cells = taken.reduce((outer, own, mode) => outer.flatMap((cell) => own.map((index) => cell * axes[mode].held.length + index)), [0]);
     const read = (offset) => cells.map((cell) => (Number.isFinite(block[offset + cell]) ? block[offset + cell] : null));
     const names = taken.flatMap((own, mode) => (picks[mode].step ? [own.map((index) => axes[mode].menu[index])] : []));
-    return { names, values: read(0), widths: block.length > size ? read(size) : undefined };
+    return { names, values: read(0), widths: has_intervals && read(size), failures: has_failures && read(block.length - size) };
   };
 }
 
@@ -70,7 +71,7 @@ function showSlices({ axes, start }, source) {
     });
     const turn = ++latest;
     try {
-      const { names, values, widths } = await source(picks);
+      const { names, values, widths, failures } = await source(picks);
       if (turn !== latest) return;
       const flipped = shown[0] > shown[1];
       const [down, across] = shown.map((mode, side) => ({ names: names[flipped ? 1 - side : side], categorical: isCategorical(mode) }));
@@ -79,6 +80,7 @@ function showSlices({ axes, start }, source) {
       maps.classList.toggle("stacked", across.categorical && m > 12);
       heatMap(byId("heat-values"), arrange(values), down, across);
       if (widths) heatMap(byId("heat-widths"), arrange(widths), down, across);
+      if (failures) heatMap(byId("heat-failures"), arrange(failures), down, across);
       const sentences = axes.map(({ name, size, menu }, mode) => {
         if (!shown.includes(mode)) return menu?.[picks[mode]].length > MENU_LETTERS ? `${name}: ${menu[picks[mode]]}.` : "";
         const [count, all] = [picks[mode].count, size].map((number) => number.toLocaleString("en"));
@@ -88,7 +90,7 @@ function showSlices({ axes, start }, source) {
     } catch (error) {
       if (turn !== latest) return;
       note.textContent = error.message;
-      for (const id of ["heat-values", "heat-widths"]) byId(id)?.replaceChildren();
+      for (const id of ["heat-values", "heat-widths", "heat-failures"]) byId(id)?.replaceChildren();
     }
   }
 

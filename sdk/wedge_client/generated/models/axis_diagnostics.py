@@ -22,6 +22,7 @@ class AxisDiagnostics:
         coverage (list[float]): The mean number of observations for an index in each stretch.
         terms (list[list[float | None]]): For each of the strongest terms, its factor at each stretch's first observed
             index. Null if there is none.
+            For a train, the first entries of the axis's core.
     """
 
     axis: int

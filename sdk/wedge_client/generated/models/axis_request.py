@@ -23,6 +23,9 @@ class AxisRequest:
             observations is then predicted too.
         features (list[list[float]] | None | Unset): A row of numbers that describe each index, in any units. An index
             without observations is then predicted too.
+        continuous (bool | Unset): Values vary smoothly between the coordinates, so jobs also predict at `points`
+            between them. It needs distinct
+            coordinates, or labels that are numbers. Default: False.
     """
 
     name: None | str | Unset = UNSET
@@ -30,6 +33,7 @@ class AxisRequest:
     labels: list[str] | None | Unset = UNSET
     coordinates: list[float] | None | Unset = UNSET
     features: list[list[float]] | None | Unset = UNSET
+    continuous: bool | Unset = False
 
     def to_dict(self) -> dict[str, Any]:
         name: None | str | Unset
@@ -75,6 +79,8 @@ class AxisRequest:
         else:
             features = self.features
 
+        continuous = self.continuous
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update({})
@@ -88,6 +94,8 @@ class AxisRequest:
             field_dict["coordinates"] = coordinates
         if features is not UNSET:
             field_dict["features"] = features
+        if continuous is not UNSET:
+            field_dict["continuous"] = continuous
 
         return field_dict
 
@@ -169,12 +177,15 @@ class AxisRequest:
 
         features = _parse_features(d.pop("features", UNSET))
 
+        continuous = d.pop("continuous", UNSET)
+
         axis_request = cls(
             name=name,
             size=size,
             labels=labels,
             coordinates=coordinates,
             features=features,
+            continuous=continuous,
         )
 
         return axis_request

@@ -17,10 +17,12 @@ class DescriptionRequest:
     Attributes:
         coordinates (list[float] | None | Unset): Where each index lies.
         features (list[list[float]] | None | Unset): A row of numbers for each index.
+        continuous (bool | None | Unset): Whether values vary smoothly between the coordinates.
     """
 
     coordinates: list[float] | None | Unset = UNSET
     features: list[list[float]] | None | Unset = UNSET
+    continuous: bool | None | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
         coordinates: list[float] | None | Unset
@@ -45,6 +47,12 @@ class DescriptionRequest:
         else:
             features = self.features
 
+        continuous: bool | None | Unset
+        if isinstance(self.continuous, Unset):
+            continuous = UNSET
+        else:
+            continuous = self.continuous
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update({})
@@ -52,6 +60,8 @@ class DescriptionRequest:
             field_dict["coordinates"] = coordinates
         if features is not UNSET:
             field_dict["features"] = features
+        if continuous is not UNSET:
+            field_dict["continuous"] = continuous
 
         return field_dict
 
@@ -98,9 +108,19 @@ class DescriptionRequest:
 
         features = _parse_features(d.pop("features", UNSET))
 
+        def _parse_continuous(data: object) -> bool | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(bool | None | Unset, data)
+
+        continuous = _parse_continuous(d.pop("continuous", UNSET))
+
         description_request = cls(
             coordinates=coordinates,
             features=features,
+            continuous=continuous,
         )
 
         return description_request

@@ -21,15 +21,19 @@ class FactorModel:
         Attributes:
             kind (str):
             factors (list[list[list[float]]]): One matrix for each axis, of the axis's length by the rank. A subspace has
-                one matrix.
+                one matrix. For `train`, row
+                i of a matrix is `core[:, i, :]`, flattened.
             weights (list[float] | Unset): For `cp`: the weight of each term.
             core (list[Any] | Unset): For `tucker`: the core, as nested lists.
+            cores (list[list[list[list[float]]]] | Unset): For `train`: an array for each axis, of the rank on its left by
+                the axis's length by the rank on its right.
     """
 
     kind: str
     factors: list[list[list[float]]]
     weights: list[float] | Unset = UNSET
     core: list[Any] | Unset = UNSET
+    cores: list[list[list[list[float]]]] | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -53,6 +57,22 @@ class FactorModel:
         if not isinstance(self.core, Unset):
             core = self.core
 
+        cores: list[list[list[list[float]]]] | Unset = UNSET
+        if not isinstance(self.cores, Unset):
+            cores = []
+            for cores_item_data in self.cores:
+                cores_item = []
+                for cores_item_item_data in cores_item_data:
+                    cores_item_item = []
+                    for cores_item_item_item_data in cores_item_item_data:
+                        cores_item_item_item = cores_item_item_item_data
+
+                        cores_item_item.append(cores_item_item_item)
+
+                    cores_item.append(cores_item_item)
+
+                cores.append(cores_item)
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -65,6 +85,8 @@ class FactorModel:
             field_dict["weights"] = weights
         if core is not UNSET:
             field_dict["core"] = core
+        if cores is not UNSET:
+            field_dict["cores"] = cores
 
         return field_dict
 
@@ -89,11 +111,31 @@ class FactorModel:
 
         core = cast(list[Any], d.pop("core", UNSET))
 
+        _cores = d.pop("cores", UNSET)
+        cores: list[list[list[list[float]]]] | Unset = UNSET
+        if _cores is not UNSET:
+            cores = []
+            for cores_item_data in _cores:
+                cores_item = []
+                _cores_item = cores_item_data
+                for cores_item_item_data in _cores_item:
+                    cores_item_item = []
+                    _cores_item_item = cores_item_item_data
+                    for cores_item_item_item_data in _cores_item_item:
+                        cores_item_item_item = cast(list[float], cores_item_item_item_data)
+
+                        cores_item_item.append(cores_item_item_item)
+
+                    cores_item.append(cores_item_item)
+
+                cores.append(cores_item)
+
         factor_model = cls(
             kind=kind,
             factors=factors,
             weights=weights,
             core=core,
+            cores=cores,
         )
 
         factor_model.additional_properties = d

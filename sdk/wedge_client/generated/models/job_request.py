@@ -19,9 +19,9 @@ class JobRequest:
     """How to complete a tensor. The empty body asks for the best result.
 
     Attributes:
-        method (JobRequestMethod | Unset): `auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`.
-            The other three are the paper's
-            algorithms, and need a rank. Default: 'auto'.
+        method (JobRequestMethod | Unset): `auto` chooses between, or blends, `als`, `bayes` and the Gaussian `process`,
+            and with a continuous axis
+            the tensor `train`. The other three are the paper's algorithms, and need a rank. Default: 'auto'.
         rank (int | None | Unset): The number of terms. Found if not given.
         mode (int | Unset): For `subspace`: the unfolding. Default: 0.
         variant (JobRequestVariant | Unset): `paper` is the estimator to the letter, and needs `plan_id`. Default:

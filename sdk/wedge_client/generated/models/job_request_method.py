@@ -1,6 +1,6 @@
 from typing import Literal
 
-JobRequestMethod = Literal["als", "auto", "bayes", "gd", "process", "spectral", "subspace"]
+JobRequestMethod = Literal["als", "auto", "bayes", "gd", "process", "spectral", "subspace", "train"]
 
 JOB_REQUEST_METHOD_VALUES: set[JobRequestMethod] = {
     "als",
@@ -10,6 +10,7 @@ JOB_REQUEST_METHOD_VALUES: set[JobRequestMethod] = {
     "process",
     "spectral",
     "subspace",
+    "train",
 }
 
 

@@ -12,17 +12,21 @@ T = TypeVar("T", bound="PredictRequest")
 
 @_attrs_define
 class PredictRequest:
-    """Cells to predict.
+    """Cells to predict, or points between them.
 
     Attributes:
         indices (list[list[int]] | Unset): One list for each cell, with its 0-based index in each axis.
         labels (list[list[int | str]] | Unset): In place of `indices`: for each cell, a label in each axis that has
             labels and an index in the others.
+        points (list[list[float | str]] | Unset): In place of `indices`: any number within the range on a continuous
+            axis, and an index on the others. A string
+            is a label.
         level (float | None | Unset): Also give intervals that hold a new measurement with this probability.
     """
 
     indices: list[list[int]] | Unset = UNSET
     labels: list[list[int | str]] | Unset = UNSET
+    points: list[list[float | str]] | Unset = UNSET
     level: float | None | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
@@ -46,6 +50,18 @@ class PredictRequest:
 
                 labels.append(labels_item)
 
+        points: list[list[float | str]] | Unset = UNSET
+        if not isinstance(self.points, Unset):
+            points = []
+            for points_item_data in self.points:
+                points_item = []
+                for points_item_item_data in points_item_data:
+                    points_item_item: float | str
+                    points_item_item = points_item_item_data
+                    points_item.append(points_item_item)
+
+                points.append(points_item)
+
         level: float | None | Unset
         if isinstance(self.level, Unset):
             level = UNSET
@@ -59,6 +75,8 @@ class PredictRequest:
             field_dict["indices"] = indices
         if labels is not UNSET:
             field_dict["labels"] = labels
+        if points is not UNSET:
+            field_dict["points"] = points
         if level is not UNSET:
             field_dict["level"] = level
 
@@ -94,6 +112,24 @@ class PredictRequest:
 
                 labels.append(labels_item)
 
+        _points = d.pop("points", UNSET)
+        points: list[list[float | str]] | Unset = UNSET
+        if _points is not UNSET:
+            points = []
+            for points_item_data in _points:
+                points_item = []
+                _points_item = points_item_data
+                for points_item_item_data in _points_item:
+
+                    def _parse_points_item_item(data: object) -> float | str:
+                        return cast(float | str, data)
+
+                    points_item_item = _parse_points_item_item(points_item_item_data)
+
+                    points_item.append(points_item_item)
+
+                points.append(points_item)
+
         def _parse_level(data: object) -> float | None | Unset:
             if data is None:
                 return data
@@ -106,6 +142,7 @@ class PredictRequest:
         predict_request = cls(
             indices=indices,
             labels=labels,
+            points=points,
             level=level,
         )
 

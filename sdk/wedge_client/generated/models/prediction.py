@@ -19,11 +19,14 @@ class Prediction:
         values (list[float | None]):
         lower (list[float | None] | Unset):
         upper (list[float | None] | Unset):
+        failure_chance (list[float] | Unset): The chance that measuring the cell fails. Only if the job found a pattern
+            in the unmeasurable cells.
     """
 
     values: list[float | None]
     lower: list[float | None] | Unset = UNSET
     upper: list[float | None] | Unset = UNSET
+    failure_chance: list[float] | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -49,6 +52,10 @@ class Prediction:
                 upper_item = upper_item_data
                 upper.append(upper_item)
 
+        failure_chance: list[float] | Unset = UNSET
+        if not isinstance(self.failure_chance, Unset):
+            failure_chance = self.failure_chance
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -60,6 +67,8 @@ class Prediction:
             field_dict["lower"] = lower
         if upper is not UNSET:
             field_dict["upper"] = upper
+        if failure_chance is not UNSET:
+            field_dict["failure_chance"] = failure_chance
 
         return field_dict
 
@@ -109,10 +118,13 @@ class Prediction:
 
                 upper.append(upper_item)
 
+        failure_chance = cast(list[float], d.pop("failure_chance", UNSET))
+
         prediction = cls(
             values=values,
             lower=lower,
             upper=upper,
+            failure_chance=failure_chance,
         )
 
         prediction.additional_properties = d

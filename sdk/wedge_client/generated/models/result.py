@@ -23,6 +23,8 @@ class Result:
         method (str): The solver that ran, or that weighs most in a blend: never `auto`, and `als` for `bayes` on exact
             values.
         rank (int): The terms of the model. A blend can have hundreds; `components` has the few that are worth reading.
+            For a
+            train, the largest of its ranks.
         kind (str): The form of the model.
         verdict (None | str): `exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than
             predicting the mean, or too

@@ -25,6 +25,7 @@ class Slice:
         values (Any): Nested lists of this shape, or one number if every axis is fixed. Null as in a prediction.
         lower (Any | Unset):
         upper (Any | Unset):
+        failure_chance (Any | Unset): As in a prediction.
     """
 
     shape: list[int]
@@ -32,6 +33,7 @@ class Slice:
     values: Any
     lower: Any | Unset = UNSET
     upper: Any | Unset = UNSET
+    failure_chance: Any | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -48,6 +50,8 @@ class Slice:
 
         upper = self.upper
 
+        failure_chance = self.failure_chance
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -61,6 +65,8 @@ class Slice:
             field_dict["lower"] = lower
         if upper is not UNSET:
             field_dict["upper"] = upper
+        if failure_chance is not UNSET:
+            field_dict["failure_chance"] = failure_chance
 
         return field_dict
 
@@ -84,12 +90,15 @@ class Slice:
 
         upper = d.pop("upper", UNSET)
 
+        failure_chance = d.pop("failure_chance", UNSET)
+
         slice_ = cls(
             shape=shape,
             axes=axes,
             values=values,
             lower=lower,
             upper=upper,
+            failure_chance=failure_chance,
         )
 
         slice_.additional_properties = d

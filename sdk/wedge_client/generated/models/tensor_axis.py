@@ -21,6 +21,7 @@ class TensorAxis:
         labels (list[str] | None):
         coordinates (list[float] | None | Unset):
         features (list[list[float]] | None | Unset):
+        continuous (bool | Unset):  Default: False.
     """
 
     name: str
@@ -28,6 +29,7 @@ class TensorAxis:
     labels: list[str] | None
     coordinates: list[float] | None | Unset = UNSET
     features: list[list[float]] | None | Unset = UNSET
+    continuous: bool | Unset = False
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -64,6 +66,8 @@ class TensorAxis:
         else:
             features = self.features
 
+        continuous = self.continuous
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -77,6 +81,8 @@ class TensorAxis:
             field_dict["coordinates"] = coordinates
         if features is not UNSET:
             field_dict["features"] = features
+        if continuous is not UNSET:
+            field_dict["continuous"] = continuous
 
         return field_dict
 
@@ -141,12 +147,15 @@ class TensorAxis:
 
         features = _parse_features(d.pop("features", UNSET))
 
+        continuous = d.pop("continuous", UNSET)
+
         tensor_axis = cls(
             name=name,
             size=size,
             labels=labels,
             coordinates=coordinates,
             features=features,
+            continuous=continuous,
         )
 
         tensor_axis.additional_properties = d

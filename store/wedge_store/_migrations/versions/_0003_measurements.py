@@ -1,11 +1,11 @@
-"""A batch's blob may hold further arrays with an item for each row, such as `errors`.
+"""Axes may be continuous, and a batch's blob may hold further arrays with an item for each row, such as `errors`."""
 
-No table changes. The new version keeps out earlier releases, which would ignore those arrays and fit other models.
-"""
+import sqlalchemy as sa
+from alembic import op
 
 revision = "0003"
 down_revision = "0002"
 
 
 def upgrade() -> None:
-    pass
+    op.add_column("axes", sa.Column("continuous", sa.Boolean, nullable=False, server_default=sa.false()))

@@ -17,6 +17,7 @@ def _get_kwargs(
     *,
     format_: ModelFormat,
     compact: bool | Unset = False,
+    factors_only: bool | Unset = False,
 ) -> dict[str, Any]:
 
     params: dict[str, Any] = {}
@@ -25,6 +26,8 @@ def _get_kwargs(
     params["format"] = json_format_
 
     params["compact"] = compact
+
+    params["factors_only"] = factors_only
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -111,15 +114,17 @@ def sync_detailed(
     client: AuthenticatedClient | Client,
     format_: ModelFormat,
     compact: bool | Unset = False,
+    factors_only: bool | Unset = False,
 ) -> Response[File | Problem]:
     """Download Factors
 
-     A job's model, for NumPy, TensorLy or pyttb.
+     A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
 
     Args:
         job_id (str):
         format_ (ModelFormat):
         compact (bool | Unset):  Default: False.
+        factors_only (bool | Unset):  Default: False.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -133,6 +138,7 @@ def sync_detailed(
         job_id=job_id,
         format_=format_,
         compact=compact,
+        factors_only=factors_only,
     )
 
     response = client.get_httpx_client().request(
@@ -148,15 +154,17 @@ def sync(
     client: AuthenticatedClient | Client,
     format_: ModelFormat,
     compact: bool | Unset = False,
+    factors_only: bool | Unset = False,
 ) -> File | Problem | None:
     """Download Factors
 
-     A job's model, for NumPy, TensorLy or pyttb.
+     A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
 
     Args:
         job_id (str):
         format_ (ModelFormat):
         compact (bool | Unset):  Default: False.
+        factors_only (bool | Unset):  Default: False.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -171,6 +179,7 @@ def sync(
         client=client,
         format_=format_,
         compact=compact,
+        factors_only=factors_only,
     ).parsed
 
 
@@ -180,15 +189,17 @@ async def asyncio_detailed(
     client: AuthenticatedClient | Client,
     format_: ModelFormat,
     compact: bool | Unset = False,
+    factors_only: bool | Unset = False,
 ) -> Response[File | Problem]:
     """Download Factors
 
-     A job's model, for NumPy, TensorLy or pyttb.
+     A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
 
     Args:
         job_id (str):
         format_ (ModelFormat):
         compact (bool | Unset):  Default: False.
+        factors_only (bool | Unset):  Default: False.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -202,6 +213,7 @@ async def asyncio_detailed(
         job_id=job_id,
         format_=format_,
         compact=compact,
+        factors_only=factors_only,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -215,15 +227,17 @@ async def asyncio(
     client: AuthenticatedClient | Client,
     format_: ModelFormat,
     compact: bool | Unset = False,
+    factors_only: bool | Unset = False,
 ) -> File | Problem | None:
     """Download Factors
 
-     A job's model, for NumPy, TensorLy or pyttb.
+     A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
 
     Args:
         job_id (str):
         format_ (ModelFormat):
         compact (bool | Unset):  Default: False.
+        factors_only (bool | Unset):  Default: False.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -239,5 +253,6 @@ async def asyncio(
             client=client,
             format_=format_,
             compact=compact,
+            factors_only=factors_only,
         )
     ).parsed

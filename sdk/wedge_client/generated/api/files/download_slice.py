@@ -23,6 +23,7 @@ def _get_kwargs(
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
     forbidden: bool | Unset = False,
+    failure_chance: bool | Unset = UNSET,
 ) -> dict[str, Any]:
 
     params: dict[str, Any] = {}
@@ -47,6 +48,8 @@ def _get_kwargs(
     params["value_column"] = value_column
 
     params["forbidden"] = forbidden
+
+    params["failure_chance"] = failure_chance
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -139,6 +142,7 @@ def sync_detailed(
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
     forbidden: bool | Unset = False,
+    failure_chance: bool | Unset = UNSET,
 ) -> Response[File | Problem]:
     """Download Slice
 
@@ -154,6 +158,7 @@ def sync_detailed(
         fill (bool | Unset):  Default: False.
         value_column (str | Unset):  Default: 'value'.
         forbidden (bool | Unset):  Default: False.
+        failure_chance (bool | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -173,6 +178,7 @@ def sync_detailed(
         fill=fill,
         value_column=value_column,
         forbidden=forbidden,
+        failure_chance=failure_chance,
     )
 
     response = client.get_httpx_client().request(
@@ -194,6 +200,7 @@ def sync(
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
     forbidden: bool | Unset = False,
+    failure_chance: bool | Unset = UNSET,
 ) -> File | Problem | None:
     """Download Slice
 
@@ -209,6 +216,7 @@ def sync(
         fill (bool | Unset):  Default: False.
         value_column (str | Unset):  Default: 'value'.
         forbidden (bool | Unset):  Default: False.
+        failure_chance (bool | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -229,6 +237,7 @@ def sync(
         fill=fill,
         value_column=value_column,
         forbidden=forbidden,
+        failure_chance=failure_chance,
     ).parsed
 
 
@@ -244,6 +253,7 @@ async def asyncio_detailed(
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
     forbidden: bool | Unset = False,
+    failure_chance: bool | Unset = UNSET,
 ) -> Response[File | Problem]:
     """Download Slice
 
@@ -259,6 +269,7 @@ async def asyncio_detailed(
         fill (bool | Unset):  Default: False.
         value_column (str | Unset):  Default: 'value'.
         forbidden (bool | Unset):  Default: False.
+        failure_chance (bool | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -278,6 +289,7 @@ async def asyncio_detailed(
         fill=fill,
         value_column=value_column,
         forbidden=forbidden,
+        failure_chance=failure_chance,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -297,6 +309,7 @@ async def asyncio(
     fill: bool | Unset = False,
     value_column: str | Unset = "value",
     forbidden: bool | Unset = False,
+    failure_chance: bool | Unset = UNSET,
 ) -> File | Problem | None:
     """Download Slice
 
@@ -312,6 +325,7 @@ async def asyncio(
         fill (bool | Unset):  Default: False.
         value_column (str | Unset):  Default: 'value'.
         forbidden (bool | Unset):  Default: False.
+        failure_chance (bool | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -333,5 +347,6 @@ async def asyncio(
             fill=fill,
             value_column=value_column,
             forbidden=forbidden,
+            failure_chance=failure_chance,
         )
     ).parsed

@@ -250,6 +250,10 @@ def sync_detailed(
 
      Predict the cells that a file lists, in its order.
 
+    A table may have any number within the range in the column of a continuous axis. An npz file has
+    `indices` or
+    `points`.
+
     Args:
         job_id (str):
         format_ (CellFormat):
@@ -338,6 +342,10 @@ def sync(
 
      Predict the cells that a file lists, in its order.
 
+    A table may have any number within the range in the column of a continuous axis. An npz file has
+    `indices` or
+    `points`.
+
     Args:
         job_id (str):
         format_ (CellFormat):
@@ -420,6 +428,10 @@ async def asyncio_detailed(
     """Predict File
 
      Predict the cells that a file lists, in its order.
+
+    A table may have any number within the range in the column of a continuous axis. An npz file has
+    `indices` or
+    `points`.
 
     Args:
         job_id (str):
@@ -506,6 +518,10 @@ async def asyncio(
     """Predict File
 
      Predict the cells that a file lists, in its order.
+
+    A table may have any number within the range in the column of a continuous axis. An npz file has
+    `indices` or
+    `points`.
 
     Args:
         job_id (str):

@@ -110,12 +110,12 @@ def sync_detailed(
 ) -> Response[Prediction | Problem]:
     """Predict
 
-     Predict any cells. One that is forbidden, or that the observations do not tie down, is null and
+     Predict cells or points. One that is forbidden, or that the observations do not tie down, is null,
     never 0.
 
     Args:
         job_id (str):
-        body (PredictRequest): Cells to predict.
+        body (PredictRequest): Cells to predict, or points between them.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -145,12 +145,12 @@ def sync(
 ) -> Prediction | Problem | None:
     """Predict
 
-     Predict any cells. One that is forbidden, or that the observations do not tie down, is null and
+     Predict cells or points. One that is forbidden, or that the observations do not tie down, is null,
     never 0.
 
     Args:
         job_id (str):
-        body (PredictRequest): Cells to predict.
+        body (PredictRequest): Cells to predict, or points between them.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -175,12 +175,12 @@ async def asyncio_detailed(
 ) -> Response[Prediction | Problem]:
     """Predict
 
-     Predict any cells. One that is forbidden, or that the observations do not tie down, is null and
+     Predict cells or points. One that is forbidden, or that the observations do not tie down, is null,
     never 0.
 
     Args:
         job_id (str):
-        body (PredictRequest): Cells to predict.
+        body (PredictRequest): Cells to predict, or points between them.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -208,12 +208,12 @@ async def asyncio(
 ) -> Prediction | Problem | None:
     """Predict
 
-     Predict any cells. One that is forbidden, or that the observations do not tie down, is null and
+     Predict cells or points. One that is forbidden, or that the observations do not tie down, is null,
     never 0.
 
     Args:
         job_id (str):
-        body (PredictRequest): Cells to predict.
+        body (PredictRequest): Cells to predict, or points between them.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.

@@ -116,7 +116,8 @@ def sync_detailed(
 ) -> Response[Problem | Tensor]:
     """Describe Axis
 
-     Set the coordinates or the features of an axis, for later plans and jobs.
+     Set the coordinates or the features of an axis, or whether it is continuous, for later plans and
+    jobs.
 
     Args:
         tensor_id (str):
@@ -154,7 +155,8 @@ def sync(
 ) -> Problem | Tensor | None:
     """Describe Axis
 
-     Set the coordinates or the features of an axis, for later plans and jobs.
+     Set the coordinates or the features of an axis, or whether it is continuous, for later plans and
+    jobs.
 
     Args:
         tensor_id (str):
@@ -187,7 +189,8 @@ async def asyncio_detailed(
 ) -> Response[Problem | Tensor]:
     """Describe Axis
 
-     Set the coordinates or the features of an axis, for later plans and jobs.
+     Set the coordinates or the features of an axis, or whether it is continuous, for later plans and
+    jobs.
 
     Args:
         tensor_id (str):
@@ -223,7 +226,8 @@ async def asyncio(
 ) -> Problem | Tensor | None:
     """Describe Axis
 
-     Set the coordinates or the features of an axis, for later plans and jobs.
+     Set the coordinates or the features of an axis, or whether it is continuous, for later plans and
+    jobs.
 
     Args:
         tensor_id (str):
