@@ -3,22 +3,28 @@
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager, suppress
 from difflib import get_close_matches
 from itertools import islice
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from ._axes import Axes, axis_fields
-from ._collector import Collector, Measure
+from ._collector import Collector, Function
 from ._connection import Connection, answer, body_of
 from ._errors import InvalidInputError, NotFoundError
-from ._files import Source, upload_of
+from ._evaluation import Measure
+from ._executor import ExecutorCollector
+from ._files import PathLike, Source, upload_of
 from ._job import Job
+from ._local import local_service
 from ._plan import Plan
+from ._points import Points, with_listed_labels
 from ._progress import Reporter, reporter
 from ._rounds import Loop, Rounds, Search
+from ._spool import Spool
 from ._tensor import Tensor
 from .generated import models
 from .generated.api.files import import_table
@@ -56,6 +62,19 @@ class Client:
         key = (key or os.environ.get("WEDGE_KEY", "")).strip()
         self._connection = Connection(url, key, timeout, patience, reporter(progress))
 
+    @classmethod
+    @contextmanager
+    def local(cls, data_dir: PathLike | None = None, *, progress: bool | Reporter | None = None) -> Iterator[Self]:
+        """A client of a private service on this machine, for the length of a `with` block.
+
+        Args:
+            data_dir: Where the service keeps its data, so that a run can resume. By default, nothing is kept.
+            progress: As for `Client`.
+        """
+        with local_service(data_dir) as url, cls(url, progress=progress) as client:
+            client._connection.http.headers.pop("Authorization", None)  # WEDGE_KEY is for another service.
+            yield client
+
     def complete(
         self,
         shape: Iterable[int] | Axes | Tensor,
@@ -71,6 +90,9 @@ class Client:
         nonnegative: bool = False,
         loss: str = "squared",
         seed: int | None = None,
+        executor: Executor | None = None,
+        by_name: bool = False,
+        on_error: Literal["raise", "record"] = "raise",
         **options: Any,
     ) -> Job:
         """Plan, measure and solve, in rounds, until the result is exact or good enough, or the budget is spent.
@@ -83,7 +105,11 @@ class Client:
             rank: The number of terms, if it is known.
             noisy: Whether the values are noisy, or only roughly of low rank.
             name: Makes the call resumable: a tensor of this name is taken up where it was left.
-            batch_size: The cells in one call of `measure`. By default, as many as take about a second.
+            batch_size: The cells in one call of `measure`. By default, as many as take about a second,
+                or one on an executor.
+            executor: Runs the calls of `measure` side by side. It is left open.
+            by_name: Call `measure` for one point, with a keyword for each axis: its label, coordinate or index.
+            on_error: Whether an exception in `measure` stops the loop, or records the cell as unmeasurable.
             options: Further options of the jobs, such as `bounds`, `scale` and `units_axis`.
 
         Returns:
@@ -93,8 +119,11 @@ class Client:
             raise InvalidInputError("Give a budget, a target_error or a rank, so that it is clear when to stop.")
         _check_counts(budget=budget, batch_size=batch_size)
         request = options | {"rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed}
-        tensor = shape if isinstance(shape, Tensor) else self._named(shape, symmetric, name)
-        collector = Collector(tensor, measure, batch_size and int(batch_size), self._connection.report)
+        _check_calling(executor, on_error)
+        tensor, points = self._prepare(shape, symmetric, name, measure if by_name else None)
+        cells = batch_size and int(batch_size)
+        function = Function(measure=measure, points=points, record_errors=on_error == "record", batch_size=cells)
+        collector = self._collector(tensor, function, executor)
         return _run(Rounds(tensor, collector, budget and int(budget), request, target_error, noisy))
 
     def optimize(
@@ -108,6 +137,9 @@ class Client:
         symmetric: bool = False,
         name: str | None = None,
         seed: int | None = None,
+        executor: Executor | None = None,
+        by_name: bool = False,
+        on_error: Literal["raise", "record"] = "raise",
         **options: Any,
     ) -> Job:
         """Look for the best cell: plan a batch, measure it and solve, until the budget is spent or no cell is left.
@@ -117,8 +149,9 @@ class Client:
             measure: Takes indices, shape (cells, order), and returns their values. NaN is "cannot be measured".
             goal: "max" or "min".
             budget: The most cells to pass to `measure`, counting those that the tensor has already.
-            batch: The cells in one round, and in one call of `measure`.
+            batch: The cells in one round, and in one call of `measure`. On an executor, the cells under way at once.
             name: Makes the call resumable: a tensor of this name is taken up where it was left.
+            executor: As in `complete`, like `by_name` and `on_error`.
             options: Those of the jobs, such as `bounds` and `scale`.
 
         Returns:
@@ -130,8 +163,11 @@ class Client:
         if goal not in ("max", "min"):
             raise InvalidInputError(f"The goal must be max or min, not {goal!r}.")
         request = options | {"seed": seed}
-        tensor = axes if isinstance(axes, Tensor) else self._named(axes, symmetric, name)
-        collector = Collector(tensor, measure, int(batch), self._connection.report)
+        _check_calling(executor, on_error)
+        tensor, points = self._prepare(axes, symmetric, name, measure if by_name else None)
+        cells = None if by_name or executor is not None else int(batch)
+        function = Function(measure=measure, points=points, record_errors=on_error == "record", batch_size=cells)
+        collector = self._collector(tensor, function, executor)
         return _run(Search(tensor, collector, int(budget), request, goal, int(batch)))
 
     def create_tensor(self, shape: Iterable[int] | Axes, *, symmetric: bool = False, name: str | None = None) -> Tensor:
@@ -205,6 +241,31 @@ class Client:
         found = answer(list_tensors.sync(client=self._connection.api, named=name, page_size=1)).tensors
         return self._read(found[0].id) if found else None
 
+    def _prepare(
+        self, shape: Iterable[int] | Axes | Tensor, symmetric: bool, name: str | None, of_point: Measure | None
+    ) -> tuple[Tensor, Points | None]:
+        """The tensor of a loop, and its points if there is a function of a point."""
+        labels: dict[str, list[Any]] = {}
+        if of_point is not None and isinstance(shape, Mapping):
+            shape, labels = with_listed_labels(shape)
+        tensor = shape if isinstance(shape, Tensor) else self._named(shape, symmetric, name)
+        if of_point is None:
+            return tensor, None
+        axes = self._read(tensor.id).info.axes
+        if isinstance(shape, Mapping) and list(shape) != [axis.name for axis in axes]:
+            raise InvalidInputError(
+                f"The tensor named {name!r} has the axes {[axis.name for axis in axes]}, in that order. "
+                "Give those, or choose another name."
+            )
+        points = Points(axes, labels)
+        points.check(of_point)
+        return tensor, points
+
+    def _collector(self, tensor: Tensor, function: Function, executor: Executor | None) -> Collector:
+        if executor is None:
+            return Collector(function, Spool(tensor), self._connection.report)
+        return ExecutorCollector(function, Spool(tensor), self._connection.report, executor)
+
     def _named(self, shape: Iterable[int] | Axes, symmetric: bool, name: str | None) -> Tensor:
         request = _tensor_request(shape, symmetric, name)
         tensor = None if name is None else self._find(name)
@@ -238,9 +299,19 @@ def _check_counts(**counts: float | None) -> None:
             raise InvalidInputError(f"{option} must be a whole number of at least 1, not {value!r}.")
 
 
+def _check_calling(executor: Executor | None, on_error: str) -> None:
+    if on_error not in ("raise", "record"):
+        raise InvalidInputError(f"on_error must be raise or record, not {on_error!r}.")
+    if hasattr(executor, "get_executor"):
+        raise InvalidInputError("executor is a Dask client. Pass its get_executor().")
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise InvalidInputError(f"executor must be like concurrent.futures.ProcessPoolExecutor(), not {executor!r}.")
+
+
 def _run(loop: Loop) -> Job:
     try:
-        return loop.run()
+        with closing(loop.collector):
+            return loop.run()
     except BaseException as error:
         error.add_note(f"What was measured is kept. To go on, pass client.tensor({loop.tensor.id!r}) as the shape.")
         raise

@@ -1,42 +1,61 @@
-"""Measuring a plan's cells so that no value is lost: each goes to a local file first, then to the service."""
+"""Measuring a plan's cells: what all collectors do, and the one that calls the function in this thread."""
 
-import os
+import logging
+import math
 import time
-import uuid
-from collections.abc import Callable
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ._errors import InvalidInputError
-from ._files import Ints, measured_values, pack
+from ._evaluation import Inputs, Measure, Outcome, evaluate
+from ._files import Ints
+from ._points import Points
 from ._progress import Progress, Reporter
-from ._tensor import Tensor
-
-Measure = Callable[[Ints], ArrayLike]
+from ._spool import Spool
 
 # A call that is cut short loses its cells, so calls start with one cell and grow only while they take less than this.
 _CALL_SECONDS, _GROWTH, _MOST_CELLS = 1.0, 8, 1_000_000
+# Where even the quickest call takes longer, calls may take this many times as long as it. Below 2, so that a function
+# whose time is proportional to its cells goes back to one at a time.
+_SLACK = 1.5
+
+_log = logging.getLogger("wedge_client")
 
 
-def spool_folder(tensor: Tensor) -> Path:
-    state = os.environ.get("XDG_STATE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".local" / "state"
-    return Path(state, "wedge-client", tensor.id)
+@dataclass(frozen=True, kw_only=True)
+class Function:
+    """The user's function and how to call it. `points` is there if it takes one point by name."""
+
+    measure: Measure
+    points: Points | None
+    record_errors: bool
+    batch_size: int | None
+
+    def inputs(self, cells: Ints) -> Inputs:
+        return cells if self.points is None else self.points(cells)
 
 
 class Collector:
-    def __init__(self, tensor: Tensor, measure: Measure, batch_size: int | None, report: Reporter) -> None:
-        self._tensor, self._measure, self._batch_size, self._report = tensor, measure, batch_size, report
-        self._folder, self._size = spool_folder(tensor), batch_size or 1
+    """Measures cells in this thread, so none is ever outstanding."""
 
-    def send_leftovers(self) -> None:
-        """Send what an interrupted run measured. A file's name is its idempotency key, so none is stored twice."""
-        for path in sorted(self._folder.glob("*.npz")):
-            with np.load(path, allow_pickle=False) as saved:
-                self._tensor.observe(saved["indices"], saved["values"], idempotency_key=path.stem)
-            path.unlink()
-        self._tidy()
+    #: Whether cells may still be under way when `collect` returns.
+    asynchronous = False
+
+    def __init__(self, function: Function, spool: Spool, report: Reporter) -> None:
+        self.spool, self._function, self._report = spool, function, report
+        self._failures: set[str] = set()
+        self._size, self._quickest, self._doubling = function.batch_size or 1, math.inf, True
+
+    @property
+    def outstanding(self) -> int:
+        """The cells that were handed over, and whose values are not in the service yet."""
+        return 0
+
+    @property
+    def capacity(self) -> int:
+        """The most cells that were seen to be measured side by side, or 0 if they never are."""
+        return 0
 
     def collect(self, cells: Ints) -> None:
         done = 0
@@ -45,36 +64,41 @@ class Collector:
                 Progress(stage="measuring", fraction=done / len(cells), detail=f"{done:,} of {len(cells):,} cells")
             )
             chunk, started = cells[done : done + self._size], time.monotonic()
-            values = measured_values("What measure returns", self._measure(chunk.copy())).astype(np.float64).reshape(-1)
+            outcome = evaluate(self._function.measure, self._function.inputs(chunk), self._function.record_errors)
             seconds = time.monotonic() - started
-            self._store(chunk, values)
+            self._store([(chunk, outcome)])
+            if outcome.error is not None:
+                raise outcome.error
             done += len(chunk)
-            if self._batch_size is None:
-                self._size = max(
-                    1, int(min(_GROWTH * self._size, len(chunk) * _CALL_SECONDS / (seconds + 1e-9), _MOST_CELLS))
-                )
+            if self._function.batch_size is None:
+                self._resize(len(chunk), seconds)
         self._report(Progress(stage="measuring", fraction=1, detail=f"{done:,} cells"))
 
-    def _store(self, cells: Ints, values: np.typing.NDArray[np.float64]) -> None:
-        if len(values) != len(cells):
-            raise InvalidInputError(
-                f"measure returned {len(values)} values for {len(cells)} cells. Return one for each."
-            )
-        values[np.isinf(values)] = np.nan  # an overflow is no measurement, and must not cost the others
-        key = uuid.uuid4().hex
-        partial = self._folder / f"{key}.partial"
-        try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            with partial.open("wb") as file:
-                file.write(pack(indices=cells, values=values).payload.read())
-                file.flush()
-                os.fsync(file.fileno())
-            partial.replace(partial.with_suffix(".npz"))
-        except OSError:  # no room here, but the service may have some
-            self._tensor.observe(cells, values, idempotency_key=key)
-        else:
-            self.send_leftovers()
+    def wait(self, outstanding: int = 0) -> None:
+        """Return once no more than so many cells are outstanding."""
 
-    def _tidy(self) -> None:
-        if self._folder.is_dir() and not any(self._folder.iterdir()):
-            self._folder.rmdir()
+    def wait_until_low(self, seconds: float) -> None:
+        """Return once the cells that wait for a worker will last only about so long."""
+
+    def close(self) -> None:
+        """Start no more runs, and keep the values of those under way."""
+
+    def _store(self, calls: Sequence[tuple[Ints, Outcome]]) -> None:
+        values = [value for _, outcome in calls for value in outcome.values]
+        if values:
+            answered = np.concatenate([cells[: len(outcome.values)] for cells, outcome in calls])
+            self.spool.write(answered, np.array(values))
+            self.spool.send()
+        failures = {kind: text for _, outcome in calls for kind, text in outcome.failures.items()}
+        for kind in failures.keys() - self._failures:
+            _log.warning("Runs that raise %s are recorded as unmeasurable. One of them:\n%s", kind, failures[kind])
+        self._failures.update(failures)
+
+    def _resize(self, cells: int, seconds: float) -> None:
+        """A function that is slow for any number of cells, as when it queues for a cluster, gets many at once."""
+        self._quickest = min(self._quickest, seconds)
+        may_have_overhead = self._function.points is None and self._quickest > _CALL_SECONDS
+        allowed = _SLACK * self._quickest if may_have_overhead else _CALL_SECONDS
+        self._doubling = self._doubling and may_have_overhead and seconds <= allowed
+        size = 2 * cells if self._doubling else cells * allowed / (seconds + 1e-9)
+        self._size = max(1, int(min(size, _GROWTH * self._size, _MOST_CELLS)))

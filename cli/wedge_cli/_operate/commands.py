@@ -5,7 +5,7 @@ import signal
 import socket
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -40,12 +40,19 @@ def serve(
     require_keys: RequireKeys = False,
     allow_anonymous: AllowAnonymous = False,
     workers: Annotated[int, typer.Option(min=1, help="Jobs that run at once. They share the cores.")] = 1,
+    private_to: Annotated[
+        int | None, typer.Option(hidden=True, help="For Client.local(): serve the process with this id until it ends.")
+    ] = None,
 ) -> None:
     """Run the API, a worker and a broker on this machine, until SIGTERM or Ctrl-C."""
     signals: list[int] = []
     for stop in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
         if stop != signal.SIGHUP or signal.getsignal(stop) != signal.SIG_IGN:  # As under nohup.
             signal.signal(stop, lambda number, _: signals.append(number))
+
+    if private_to is not None:
+        _serve_privately(private_to, data_dir, signals)
+        return
 
     from wedge_cli._operate.supervisor import TICK_SECONDS, Supervisor
 
@@ -57,6 +64,26 @@ def serve(
             if not announced and (announced := service.answering()):
                 typer.echo(f"Listening on {service.url}")
             time.sleep(TICK_SECONDS)
+
+
+def _serve_privately(owner_id: int, data_dir: Path | None, signals: list[int]) -> None:
+    """The owner is watched by its id. A pipe would stay open in the processes that it has forked."""
+    import psutil
+
+    from wedge_cli._operate.supervisor import TICK_SECONDS
+    from wedge_cli._operate.temporary import temporary_service
+    from wedge_client import UnavailableError
+
+    try:
+        with suppress(psutil.NoSuchProcess):
+            owner = psutil.Process(owner_id)
+            with temporary_service(data_dir) as url:
+                typer.echo(f"Listening on {url}")
+                while not signals and owner.is_running() and owner.status() != psutil.STATUS_ZOMBIE:
+                    time.sleep(TICK_SECONDS)
+    except (UnavailableError, OSError) as error:
+        typer.echo(str(error), err=True)
+        raise typer.Exit(1) from None
 
 
 def api(

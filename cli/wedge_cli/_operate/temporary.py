@@ -14,22 +14,23 @@ _START_SECONDS = 600
 
 
 @contextmanager
-def temporary_service() -> Iterator[str]:
+def temporary_service(data_dir: Path | None = None) -> Iterator[str]:
     """Start a quiet service on a free loopback port, yield its address once a job could run, and then remove it.
 
+    With `data_dir`, its data are kept there.
     Limits are read from the environment as usual. Storage and access are not: they describe some lasting service.
     """
     from wedge_store import StoreError
 
     try:
-        with _running() as url:
+        with _running(data_dir) as url:
             yield url
     except StoreError as error:
         raise UnavailableError(str(error)) from None
 
 
 @contextmanager
-def _running() -> Iterator[str]:
+def _running(data_dir: Path | None) -> Iterator[str]:
     import httpx
 
     from wedge_cli._operate.supervisor import TICK_SECONDS, Supervisor
@@ -37,7 +38,7 @@ def _running() -> Iterator[str]:
 
     with tempfile.TemporaryDirectory(prefix="wedge-") as directory:
         settings = Settings(
-            data_dir=Path(directory),
+            data_dir=data_dir or Path(directory),
             database_url=None,
             blob_url=None,
             broker_url=None,
