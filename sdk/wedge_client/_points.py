@@ -12,10 +12,6 @@ from ._files import Ints
 from .generated.models import TensorAxis
 
 
-def is_continuous(axis: TensorAxis) -> bool:
-    return bool(axis.to_dict().get("continuous"))
-
-
 def with_listed_labels(axes: Axes) -> tuple[Axes, dict[str, list[Any]]]:
     """The same axes with labels that can be read twice, and those labels as the caller's own objects."""
     listed, labels = dict(axes), {}
@@ -58,9 +54,8 @@ class Points:
 
 def _arguments(axis: TensorAxis, given: Sequence[Any] | None) -> Sequence[Any]:
     """What the function gets for each index."""
-    coordinates = axis.to_dict().get("coordinates")
-    if is_continuous(axis) or not axis.labels:
-        return [float(number) for number in coordinates or axis.labels or ()] or range(axis.size)
+    if axis.continuous or not axis.labels:
+        return [float(number) for number in axis.coordinates or axis.labels or ()] or range(axis.size)
     return given or _literals(axis.labels)
 
 

@@ -13,7 +13,6 @@ from ._errors import ConflictError
 from ._files import Ints
 from ._history import _without, read_history
 from ._job import Job
-from ._points import is_continuous
 from ._tensor import Tensor
 
 # Of a budget, each adaptive plan gets an eighth and the first plan half. Exact values of an unknown rank start with a
@@ -149,7 +148,7 @@ class Rounds(Loop):
 
     @property
     def _continuous(self) -> list[bool]:
-        return [is_continuous(axis) for axis in self.tensor.info.axes]
+        return [bool(axis.continuous) for axis in self.tensor.info.axes]
 
     def _await_first_value(self) -> bool:
         """Whether the tensor has a value, once one has arrived or no cell is outstanding."""

@@ -143,6 +143,17 @@ def test_a_point_has_labels_as_they_were_given_and_coordinates_as_numbers(client
         assert list(found.values()) == [["10", "20"], ["False", "True"], ["'007'", "'8'"], ["0.5", "2.0"], ["0", "1"]]
 
 
+def test_continuous_axes_start_with_half_of_the_budget_and_give_numbers(client):
+    axis = Axis(coordinates=np.linspace(0, 1, 9), continuous=True)
+    tensor = client.create_tensor(
+        {"x": axis, "y": Axis(labels=["0.10", "0.20", "0.50", "1"], continuous=True), "z": axis}
+    )
+    client.complete(
+        tensor, measure=lambda x, y, z: np.exp(x + y + z), by_name=True, budget=120, target_error=0.5, seed=0
+    )
+    assert list(tensor.plans())[-1].info.entry_count == 60
+
+
 @pytest.mark.parametrize(
     ("options", "words"),
     [({"by_name": True, "on_error": "record"}, "keywords"), ({"on_error": "skip"}, "on_error"), ({"executor": 4}, "4")],
