@@ -1,4 +1,4 @@
-"""Files and predictions of a tensor train whose measurements fail in one region."""
+"""Files and the report of a tensor train whose measurements fail in one region."""
 
 import io
 from dataclasses import replace
@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 
 import wedge_core
+from tests.browser import CHROMIUM, chromium
 from wedge_core._models.failures import FailureModel
 from wedge_formats import MODEL_WRITERS, Axis, point_predictions, predictions, write_result
+from wedge_formats.report import Subject, render_report
 
 AXES = [Axis("x", 5, coordinates=(0, 0.25, 0.5, 0.75, 1), continuous=True), Axis("y", 4), Axis("z", 3, tuple("abc"))]
 CELLS = np.argwhere(np.ones((5, 4, 3)))
@@ -26,8 +28,12 @@ def as_train(result):
 
 
 @pytest.fixture(scope="module")
-def result():
-    fitted = wedge_core.complete((5, 4, 3), CELLS[1:], VALUES[1:], method="als", rank=2, seed=0)
+def fitted():
+    return wedge_core.complete((5, 4, 3), CELLS[1:], VALUES[1:], method="als", rank=2, seed=0)
+
+
+@pytest.fixture(scope="module")
+def result(fitted):
     return as_train(replace(fitted, axes=tuple(axis.to_core() for axis in AXES)))
 
 
@@ -47,3 +53,16 @@ def test_predictions_have_the_chance_of_failure(result):
     assert np.array_equal(chances > 0.5, CELLS[:, 0] == 4)
     chances = point_predictions(result, np.array([[0.1, 0, 0], [0.95, 0, 0]]), 0.9)["failure_chance"]
     assert chances.round().tolist() == [0, 1]
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
+def test_the_report_shows_the_chance_of_failure(fitted, result, tmp_path):
+    subject = Subject(result=replace(result, model=fitted.model), axes=AXES, indices=CELLS[1:], values=VALUES[1:])
+    (path := tmp_path / "report.html").write_text(render_report(subject), encoding="utf-8")
+    with chromium() as browser:
+        page = browser.new_page()
+        page.goto(path.as_uri())
+        page.wait_for_selector("body[data-drawn]")
+        assert page.locator("#best [data-name='Chance of failure']").first.inner_text() == "99%"
+        assert page.locator("#heat-failures .cell").count() == 20
+        assert page.locator("#heat-failures .cell.light").count() == 4
