@@ -1,6 +1,7 @@
 """From the selected model to a result: the model in the user's units, the verdict, intervals and advice."""
 
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,14 +15,14 @@ from ._evaluation.components import find_components
 from ._evaluation.error_estimate import MIN_SPREAD, Forecast, estimate_error
 from ._evaluation.held_out import HeldOut
 from ._evaluation.identifiability import find_groups
-from ._evaluation.options import suggest_option
+from ._evaluation.options import suggest_continuous, suggest_option
 from ._evaluation.outliers import find_gross_errors, spikes_of_exact_fit, unmasked_residuals
 from ._evaluation.own_units import rmse_by_index, rmse_in_own_units
 from ._evaluation.unmeasured import Unmeasured
 from ._models import Model
-from ._models.conversion import to_model
+from ._models.conversion import to_model, to_train_model
 from ._models.output_transform import OutputTransform
-from ._models.predictor import CPPredictor, Predictor, PublicModel
+from ._models.predictor import CPPredictor, Predictor, PublicModel, TrainPredictor
 from ._posteriors import Moments
 from ._posteriors.calibration import Intervals
 from ._result import Diagnostics, Result
@@ -29,12 +30,15 @@ from ._runtime.random_streams import Stream
 from ._selection.auto import Selection
 from ._selection.cp_form import cp_form
 from ._selection.learning_curve import rise_from_halving
+from ._selection.train_form import train_form
 from ._solvers.base import Status
 from ._solvers.cp.solver import LeastSquaresFit
 from ._solvers.cross.next_skeleton import next_skeleton
 from ._solvers.task import Task
 from ._types import Floats, Ints
 from ._verdict import Verdict
+
+_Served: TypeAlias = CPPredictor | TrainPredictor | PublicModel
 
 # Writing an ensemble with fewer terms may add this share to its squared error.
 _COMPRESSION_LOSS = 0.004
@@ -66,7 +70,10 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
     if verdict is Verdict.APPROXIMATE and _is_mostly_noise(forecast.moments):
         findings = replace(findings, rise_from_halving=rise_from_halving(task, selection.lead))
     if verdict is not Verdict.EXACT:
-        findings = replace(findings, option=suggest_option(data, transform, Names(task.axes)))
+        option = suggest_option(data, transform, Names(task.axes))
+        if error is not None and findings.rise_from_halving is None:
+            option = suggest_continuous(task, served, error) or option
+        findings = replace(findings, option=option)
 
     components = stability = None
     if isinstance(served, CPPredictor):
@@ -114,11 +121,16 @@ def describe_subspace(task: Task, model: Model, note: str, unmeasured: Unmeasure
     return replace(_describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or _no_choice(task))
 
 
-def _served_form(selection: Selection, tolerance: float) -> CPPredictor | PublicModel:
-    """The model that the user gets. One least-squares fit and a public model stay as they are; all else becomes CP."""
+def _served_form(selection: Selection, tolerance: float) -> _Served:
+    """The model that the user gets. One least-squares fit and a public model stay as they are.
+
+    All else becomes a train if a train or a smooth process is among it, and otherwise CP terms.
+    """
     model, [first, *others] = selection.model, selection.fits
     if isinstance(model, PublicModel):
         return model
+    if any(solver.is_smooth for solver in selection.weights) and not selection.task.nonnegative:
+        return train_form(selection.task, model, tolerance)
     if not others and (isinstance(first, LeastSquaresFit) or first.status in (Status.EXACT, Status.INTERPOLATED)):
         return model.to_cp(0.0) or cp_form(selection.task, model, tolerance)
     return cp_form(selection.task, model, tolerance)
@@ -137,7 +149,8 @@ def _forecast(selection: Selection, served: Predictor) -> Forecast:
     if len(probes) and served is not selection.model:
         added_error = float(np.mean((predictions - selection.model.predict(probes)) ** 2))
     moments = Moments(variance, noise + _variance_averaged_out(data), mean)
-    return Forecast(predictions, moments, selection.unmeasured.count, posterior.is_upper_bound, added_error)
+    count = selection.unmeasured.count
+    return Forecast(predictions, moments, count, posterior.is_upper_bound, added_error, posterior.is_calibrated)
 
 
 def _variance_averaged_out(data: Observations) -> float:
@@ -191,16 +204,22 @@ def _outliers(selection: Selection, held: HeldOut) -> Ints:
 
 
 def _thin_rows(selection: Selection) -> list[Ints]:
-    """For each axis, the positions with fewer observations than terms."""
+    """For each axis, the positions with fewer observations than terms. A continuous axis needs none at each."""
     data, thin = selection.task.data, selection.identifiability.thin
-    return [np.flatnonzero(thin[first : first + n]) for first, n in zip(data.firsts, data.lengths, strict=False)]
+    return [
+        np.flatnonzero(thin[first : first + (0 if axis.continuous else length)])
+        for first, length, axis in zip(data.firsts, data.lengths, selection.task.axes, strict=False)
+    ]
 
 
-def _public_model(
-    selection: Selection, served: CPPredictor | PublicModel, transform: Transform, forbidden: Forbidden
-) -> Model:
+def _public_model(selection: Selection, served: _Served, transform: Transform, forbidden: Forbidden) -> Model:
     data = selection.task.data
-    model = served.model if isinstance(served, PublicModel) else to_model(data, served, transform)
+    if isinstance(served, PublicModel):
+        model = served.model
+    elif isinstance(served, TrainPredictor):
+        model = to_train_model(data, served, transform)
+    else:
+        model = to_model(data, served, transform)
     output = replace(
         model._output or OutputTransform(),
         log=transform.log,
@@ -221,12 +240,12 @@ def _units_by_row(data: Observations, transform: Transform) -> Floats | None:
     return units
 
 
-def _end_convergence_curve(task: Task, served: CPPredictor | PublicModel) -> None:
+def _end_convergence_curve(task: Task, served: _Served) -> None:
     """Its last point is the served model's relative error on the cells that it was fitted to."""
     data = task.data
     some = slice(None, None, 1 + len(data) // _CURVE_CELLS)
     errors = served.predict(data.positions[some]) - data.values[some]
-    rank = served.rank if isinstance(served, CPPredictor) else served.model.rank
+    rank = served.model.rank if isinstance(served, PublicModel) else served.rank
     task.monitor.sweep(rank, float(np.sqrt(np.mean(errors**2)) / max(data.values.std(), MIN_SPREAD)))
 
 
@@ -256,6 +275,7 @@ def _describe(task: Task, model: Model, findings: advice.Findings, held_pairs: t
         seed=task.seed,
         diagnostics=diagnostics,
         axes=tuple(replace(axis, features=None) for axis in task.axes),
+        _failures=findings.unmeasured.failures,
         _terms=findings.terms,
     )
 

@@ -10,8 +10,9 @@ from ._data.cells import canonical
 from ._data.constraints import Forbidden, Rules
 from ._data.validation import check_count
 from ._errors import InvalidInputError, LimitError
-from ._models import CPModel, Model, TuckerModel
+from ._models import CPModel, Model, TrainModel, TuckerModel
 from ._models.top_k import Ranking
+from ._models.train_top_k import TrainRanking
 from ._result import Result
 from ._types import Floats, Ints, Mask, Shape
 
@@ -81,7 +82,7 @@ def best(
 
 def rank_cells(
     model: Model, sign: float, count: int, forbidden: Forbidden, picks: Sequence[range | Ints] | None = None
-) -> Ranking:
+) -> Ranking | TrainRanking:
     """The search for the `count` cells whose predictions times `sign` are highest.
 
     The rules may be of a larger shape than the model. `picks` narrows each axis to some indices.
@@ -89,14 +90,21 @@ def rank_cells(
     if model._output and model._output.forbidden:
         forbidden = replace(forbidden, boxes=forbidden.boxes + model._output.forbidden.boxes)
     rows, factors = [], []
-    for axis, (indices, factor) in enumerate(zip(model.rows, _cp_factors(model), strict=True)):
+    all_factors = model.loadings if isinstance(model, TrainModel) else _cp_factors(model)
+    for axis, (indices, factor) in enumerate(zip(model.rows, all_factors, strict=True)):
         kept = forbidden.open_rows(axis).holds(indices)
         if picks is not None:
             kept &= _is_picked(indices, picks[axis])
         rows.append(indices[kept])
         factors.append(factor[kept])
     factors[0] = sign * factors[0]
-    return Ranking(rows, factors, count, forbidden, admits=lambda cells: ~np.isnan(model.predict(cells)))
+
+    def has_prediction(cells: Ints) -> Mask:
+        return ~np.isnan(model.predict(cells))
+
+    if isinstance(model, TrainModel):
+        return TrainRanking(rows, model._as_cores(factors), count, forbidden, has_prediction)
+    return Ranking(rows, factors, count, forbidden, has_prediction)
 
 
 def check_goal(goal: object) -> str:

@@ -69,7 +69,7 @@ def complete(
         indices: The measured cells, shape (cells, order). A cell that is repeated has replicates.
         values: Their finite values, shape (cells,).
         errors: The standard error of each value in its units, or NaN for none. More precise values count more.
-        method: "auto", "als", "bayes", "process", "gd", "spectral" or "subspace".
+        method: "auto", "als", "bayes", "process", "train", "gd", "spectral" or "subspace".
         rank: The number of terms. "auto", "als" and "bayes" find it if it is not given.
         symmetric: Whether the permutations of an index are one cell.
         variant: "robust", or "paper" for the estimators of Luo, Ma, Stephan and Zhu to the letter.
@@ -123,13 +123,14 @@ def complete(
         start=start,
     )
     with using_threads(threads):
-        unmeasured = Unmeasured.find(data, rules, unmeasurable, task.generator(Stream.UNMEASURED))
+        unmeasured = Unmeasured.find(task, rules, unmeasurable)
         if method == "subspace":
             task.monitor.enter("subspace", 0.1)
             fold, rng = Splitter(task).pilot_fold, task.generator(Stream.FITS)
             subspace, note = SUBSPACE_ESTIMATORS[variant](task, fold.train, fold.validation.cells, rng)
             result = describe_subspace(task, subspace, note, unmeasured, rules)
         else:
+            chosen = chosen.for_task(task)
             selection, task = solve_from_subsample(task, chosen, unmeasured)
             selection = selection or select_model(task, chosen, unmeasured)
             result = assess(selection, transform, rules)

@@ -10,6 +10,7 @@ from ._data.axes import Axis, check_axes
 from ._data.cells import distinct_cells
 from ._data.constraints import Forbidden, Rules
 from ._data.validation import check_count, check_indices, check_seed, check_shape
+from ._designs.failures import without_failing_indices
 from ._designs.plate import on_one_plate
 from ._designs.registry import DESIGNS
 from ._designs.request import Request
@@ -49,7 +50,7 @@ def plan(
 
     Args:
         shape: The length of each axis.
-        design: "auto", "wedge", "fiber", "uniform", "adaptive", "optimize", or "bernoulli" for that of Luo, Ma,
+        design: "auto", "wedge", "fiber", "uniform", "sobol", "adaptive", "optimize", or "bernoulli" for that of Luo, Ma,
             Stephan and Zhu.
         budget: The number of distinct cells. The plan has fewer only if the tensor has fewer left.
         rank: The expected rank, as a hint. From it alone, "auto" recommends a budget.
@@ -95,7 +96,7 @@ def plan(
         goal=check_goal("max" if goal is None else goal),
         result=None if result is None else _check_result(shape, result),
     )
-    draw = DESIGNS[design].draw
+    draw, request = DESIGNS[design].draw, without_failing_indices(request)
     if plate_axes and request.cells_left:
         preferred = request.exclude[:0] if result is None else draw(request).indices
         request = on_one_plate(request, plate_axes, preferred)

@@ -1,5 +1,6 @@
 """What a user knows about an axis: its name and labels, where its indices lie, and what they are like."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, time
@@ -11,6 +12,9 @@ from numpy.typing import ArrayLike
 from .._errors import InvalidInputError
 from .._runtime.serialization import read_header, write_header
 from .._types import Array, Floats, Shape
+
+# With fewer cells than this for each combination of plain indices, the values are more a table than a function.
+_CELLS_PER_FUNCTION = 20
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -90,6 +94,12 @@ def axes_from_arrays(arrays: Mapping[str, Array]) -> tuple[Axis, ...]:
 def is_described(axis: Axis) -> bool:
     """Whether an index without observations can be predicted from similar ones, by coordinates or features."""
     return axis.continuous or axis.coordinates is not None or axis.features is not None
+
+
+def are_few_functions(axes: Sequence[Axis], lengths: Shape, count: int) -> bool:
+    """Whether so many cells sample a few smooth functions: one for each combination of the plain axes' indices."""
+    plain_lengths = [length for length, axis in zip(lengths, axes, strict=False) if not axis.continuous]
+    return len(plain_lengths) < len(axes) and math.prod(plain_lengths) <= max(count / _CELLS_PER_FUNCTION, 1)
 
 
 def _check_continuous(axis: Axis, name: str) -> None:

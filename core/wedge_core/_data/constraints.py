@@ -112,6 +112,11 @@ class Forbidden:
                 boxes.append(((axis, complement),))
         return replace(self, boxes=tuple(boxes))
 
+    def without(self, dropped: Mapping[int, Iterable[int]]) -> Self:
+        """These rules, and one against some indices of each of some axes."""
+        runs = {axis: runs_of(listed) for axis, indices in dropped.items() if (listed := list(indices))}
+        return replace(self, boxes=self.boxes + tuple(((axis, own),) for axis, own in runs.items()))
+
     def to_arrays(self) -> dict[str, Array]:
         return write_header(shape=self.shape, symmetric=self.symmetric, boxes=self.boxes)
 

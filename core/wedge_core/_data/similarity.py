@@ -30,6 +30,8 @@ def standardised_features(axis: Axis, rows: Ints) -> Floats | None:
 
 
 def distances(first: Floats, second: Floats) -> Floats:
+    if first.shape[1] == 1:  # without the rounding of the squares, which a smooth kernel would notice
+        return np.abs(first - second.T)
     squares = np.sum(first**2, axis=1)[:, None] + np.sum(second**2, axis=1) - 2 * first @ second.T
     return np.asarray(np.sqrt(squares.clip(0)))
 
@@ -37,6 +39,10 @@ def distances(first: Floats, second: Floats) -> Floats:
 def matern(steps: Floats) -> Floats:
     """The Matérn correlation of smoothness 5/2, at distances in units of its length."""
     return (1 + steps + steps**2 / 3) * np.exp(-steps)
+
+
+def squared_exponential(steps: Floats) -> Floats:
+    return np.exp(-(steps**2) / 2)
 
 
 def _standardised(points: Floats) -> Floats:

@@ -10,14 +10,14 @@ from .._data.ranks import CELLS_PER_TERM, MIN_RANK
 from .._plan import Plan
 from .._result import Result
 from .._verdict import Verdict
-from . import auto, wedge
+from . import auto, sobol, wedge
 from .builder import PlanBuilder
 from .candidates import draw_in_observed_rows
 from .late_indices import add_late_indices, add_to_rows
 from .linking import add_links
 from .request import Request
 from .skeletons import add_probe_block, add_skeleton, suits_skeleton
-from .uncertainty_sampling import add_uncertain_cells
+from .uncertainty_sampling import add_by_importance, add_uncertain_cells
 from .units import standardise_units
 
 # A model with fewer observations than this for each parameter fits the noise, if there is any.
@@ -29,6 +29,10 @@ _NOISE_LEVEL = 1e-3
 def draw(request: Request) -> Plan:
     assert request.result is not None
     builder, result = PlanBuilder(request), standardise_units(request.result)
+    if sobol.suits(request):
+        add_late_indices(builder)
+        add_by_importance(builder, result, sobol.sobol_cells)
+        return builder.finish("adaptive", reason="The cells fill the space, and are denser where the error is larger.")
     skeleton = result._skeleton
     may_become_exact = builder.remaining > 0 and result.verdict is not Verdict.EXACT and suits_skeleton(request)
     if may_become_exact and skeleton is not None and skeleton.has_fibres:

@@ -9,7 +9,7 @@ from dataclasses import replace
 from .._data.cells import degrees_of_freedom
 from .._data.ranks import USUAL_RANK
 from .._plan import Plan
-from . import fiber, uniform, wedge
+from . import fiber, sobol, uniform, wedge
 from .builder import PlanBuilder
 from .late_indices import add_late_indices
 from .request import Request
@@ -44,6 +44,8 @@ def draw(request: Request) -> Plan:
     if request.width:
         plan = draw_wedges(request)
         reasons.append(f"Bundles of {request.width} rows were asked for.")
+    elif sobol.suits(request) and request.rank is None:
+        plan = sobol.draw(request)
     elif suits_anchor(request) and oversampling < _oversampling_for_wedges(request):
         plan = fiber.draw(request) if oversampling < _WEDGE_OVERSAMPLING else _draw_anchor_and_wedges(request)
         reasons.append(f"{_describe(request)} Whole fibres need the fewest cells, but if values are noisy, say so.")

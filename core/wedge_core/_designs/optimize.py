@@ -11,6 +11,7 @@ from .._result import Result
 from .._types import Floats, Ints
 from .acquisition import kriging_believer_batch, upper_confidence_bound
 from .builder import PlanBuilder
+from .failures import likely_to_work
 from .late_indices import add_late_indices, find_late_rows
 from .posterior import predictive_posterior
 from .request import Request
@@ -40,7 +41,7 @@ def draw(request: Request) -> Plan:
         return builder.finish("optimize", reason="There is no result to go by, so the cells are spread out.")
     if builder.remaining:
         cells, scores = _score_candidates(builder, result)
-        ranked = cells[np.argsort(-scores, kind="stable")]
+        ranked = likely_to_work(result, cells[np.argsort(-scores, kind="stable")], builder.remaining)
         _add_untried_indices(builder, result, ranked)
         _add_batch(builder, result, ranked[builder.is_free(ranked)][:_SHORTLIST])
         builder.add(ranked)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .._plan import Plan
-from . import adaptive, auto, bernoulli, fiber, optimize, uniform
+from . import adaptive, auto, bernoulli, fiber, optimize, sobol, uniform
 from .request import Request
 
 
@@ -30,6 +30,7 @@ DESIGNS = {
     "bernoulli": Design(bernoulli.draw, needs=(("p",),), takes=("q", "modes")),
     "fiber": Design(fiber.draw, needs=(_BUDGET,), takes=(*_HINTS, "modes")),
     "uniform": Design(uniform.draw, needs=(_BUDGET,), takes=_HINTS),
+    "sobol": Design(sobol.draw, needs=(_BUDGET,), takes=_HINTS),
     "adaptive": Design(adaptive.draw, needs=(_BUDGET, ("result",)), takes=_HINTS),
     "optimize": Design(optimize.draw, needs=(_BUDGET,), takes=(*_HINTS, "goal", "result")),
 }

@@ -1,5 +1,7 @@
 """Active learning: the cells with a high predictive variance, spread over the rows."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .._result import Result
@@ -7,6 +9,7 @@ from .._types import Floats, Ints
 from .acquisition import variance_reduction_batch
 from .builder import PlanBuilder
 from .candidates import MIN_CANDIDATES, free_candidates
+from .failures import likely_to_work
 from .posterior import predictive_posterior
 
 # Candidates to choose among, for each cell that is wanted.
@@ -29,7 +32,7 @@ def add_uncertain_cells(builder: PlanBuilder, result: Result) -> None:
     """Spend the rest of the plan: first greedily by variance reduction, then by sampling in favour of high variance."""
     rng = builder.rng
     candidate_count = min(max(_CANDIDATES_PER_CELL * builder.remaining, MIN_CANDIDATES), _MAX_CANDIDATES)
-    cells = free_candidates(builder, result, candidate_count)
+    cells = likely_to_work(result, free_candidates(builder, result, candidate_count), builder.remaining)
     count = min(builder.remaining, len(cells))
     if not count:
         return
@@ -50,6 +53,16 @@ def add_uncertain_cells(builder: PlanBuilder, result: Result) -> None:
         log_weights[chosen] = -np.inf
         chosen = np.concatenate([chosen, _sample_without_replacement(log_weights, size, rng)])
     builder.add(cells[chosen])
+
+
+def add_by_importance(builder: PlanBuilder, result: Result, propose: Callable[[PlanBuilder, int], Ints]) -> None:
+    """Spend the rest of the plan on proposed cells, each with a chance in proportion to its standard deviation."""
+    cells = propose(builder, min(max(_CANDIDATES_PER_CELL * builder.remaining, MIN_CANDIDATES), _MAX_CANDIDATES))
+    cells = likely_to_work(result, cells[builder.is_free(cells)], builder.remaining)
+    if builder.remaining and len(cells):
+        variances = predictive_posterior(result, cells, builder.rng).variance.clip(0) + 1e-300
+        count = min(builder.remaining, len(cells))
+        builder.add(cells[_sample_without_replacement(np.log(variances) / 2, count, builder.rng)])
 
 
 def _stacked_rows(result: Result, cells: Ints) -> tuple[Ints, Ints]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._models import CPModel, Model, TuckerModel
+from .._models import CPModel, Model
 from .._result import Result
 from .._types import Floats
 
@@ -25,9 +25,8 @@ def rescale_to_order_one(result: Result) -> Result:
     output = model._output and replace(model._output, scale=model._output.scale / unit)
     if isinstance(model, CPModel):
         model = replace(model, weights=model.weights / unit, _output=output)
-    else:
-        assert isinstance(model, TuckerModel)
-        model = replace(model, core=model.core / unit, _output=output)
+    else:  # any model is linear in its first factor
+        model = replace(model, loadings=(model.loadings[0] / unit, *model.loadings[1:]), _output=output)
     return replace(result, model=model, _intervals=replace(intervals, scale=intervals.scale / unit))
 
 
@@ -40,7 +39,8 @@ def standardise_units(result: Result) -> Result:
     model, intervals = result.model, result._intervals
     if intervals is None or intervals.units is None:
         return result
-    assert isinstance(model, CPModel)
+    if not isinstance(model, CPModel):  # a train predicts every cell, so no variance comes from its spread
+        return replace(result, _intervals=replace(intervals, units=None))
     units_by_axis = _split_by_axis(intervals.units, model)
     axis = int(np.argmax([np.abs(units - 1).max() for units in units_by_axis]))  # all other axes have units of 1
     scaled = model.loadings[axis] / units_by_axis[axis][:, None]

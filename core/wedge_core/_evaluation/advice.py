@@ -13,6 +13,7 @@ from .._data.observations import Observations
 from .._data.ranks import CELLS_PER_TERM, MIN_RANK
 from .._types import Ints
 from .._verdict import Verdict
+from .failures import describe_failures
 from .unmeasured import Unmeasured
 
 # Wedges recover most tensors from this many cells for each parameter.
@@ -108,6 +109,8 @@ def advise(found: Findings, more: int) -> str:
         sentences.append(
             "To predict such an index, measure a few of its cells, or give its axis coordinates or features."
         )
+    if found.unmeasured.failures:
+        sentences.append(describe_failures(found.unmeasured.failures, names))
     if len(found.outliers):
         looks = "they look like gross errors" if len(found.outliers) > 1 else "that looks like a gross error"
         remedy = "which the fit has discounted" if found.robust else 'which the loss "robust" discounts'
@@ -125,7 +128,7 @@ def _opening(found: Findings, more: int) -> str:
         share = min(3 / len(found.data), 1.0)
         return (
             f"Every measured value is {found.constant:g}. That does not prove the others to be: up to "
-            f"{100 * share:.2g}% of the cells could still differ, and more if the measured ones were not random. "
+            f"{_rounded(100 * share)}% of the cells could still differ, and more if the measured ones were not random. "
             + (spent or "Twice as many cells would halve that share.")
         )
     if found.verdict is Verdict.UNDETERMINED:
@@ -143,7 +146,7 @@ def _opening(found: Findings, more: int) -> str:
     subject = "Predictions are" if answers else "No unmeasured cell can be predicted. On measured ones, the model is"
     typical = (
         f"{subject} off by about {_errors_in_own_units(found)}, which is "
-        f"{100 * (found.error or 0):.2g}% of the spread of {'their logarithms' if found.log else 'the values'}."
+        f"{_rounded(100 * (found.error or 0))}% of the spread of {'their logarithms' if found.log else 'the values'}."
     )
     if more or spent:
         purpose = ", to improve them" if answers else ""
@@ -163,4 +166,4 @@ def _errors_in_own_units(found: Findings) -> str:
 
 
 def _rounded(number: float) -> str:
-    return f"{float(f'{number:.2g}'):,.0f}" if 100 <= number < 1e9 else f"{number:.2g}"
+    return f"{float(f'{number:.2g}'):,.0f}" if 99.5 <= number < 1e9 else f"{number:.2g}"

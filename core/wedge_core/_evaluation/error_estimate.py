@@ -40,6 +40,8 @@ _PRIOR_GAPS = 8
 _FEW_HOLES = 30
 # An overfitted model expects no error, so a posterior may lower a held-out variance to this share at most.
 _MIN_VARIANCE_RATIO = 0.25
+# A calibrated posterior may lower it further, by the ratio of its variances to this power.
+_CALIBRATED_POWER = 0.75
 
 
 class Estimate(NamedTuple):
@@ -61,6 +63,8 @@ class Forecast:
         count: Of all unmeasured cells.
         is_upper_bound: Whether the posterior's variances are only that.
         added_error: The mean square by which the served model differs from the one that was validated.
+        is_calibrated: Whether the posterior's variances were sized by errors on held-out cells, so that it cannot be
+            sure of itself by overfitting.
     """
 
     predictions: Floats
@@ -68,6 +72,7 @@ class Forecast:
     count: int
     is_upper_bound: bool = False
     added_error: float = 0.0
+    is_calibrated: bool = False
 
 
 def estimate_error(data: Observations, held: HeldOut, forecast: Forecast, *, robust: bool, exact: bool) -> Estimate:
@@ -118,7 +123,8 @@ def _correct_for_covariate_shift(held: HeldOut, losses: Floats, forecast: Foreca
         losses[in_gap] *= np.minimum(limit / ratios, 1)[gap]
         prior_share = 0.0 if forecast.is_upper_bound else _PRIOR_GAPS / (_PRIOR_GAPS + len(ratios))
     here = held.mean(losses)
-    there = here * _temper_ratio(expected_there / held.mean(expected_here))
+    ratio = expected_there / held.mean(expected_here)
+    there = here * (max(ratio, ratio**_CALIBRATED_POWER) if forecast.is_calibrated else _temper_ratio(ratio))
     return here, max(there, there ** (1 - prior_share) * expected_there**prior_share)
 
 

@@ -4,7 +4,11 @@ import numpy as np
 
 from .._data.names import Names
 from .._data.observations import Observations
+from .._data.similarity import standardised_coordinates
 from .._data.transform import Transform
+from .._models.predictor import Predictor
+from .._runtime.random_streams import Stream
+from .._solvers.task import Task
 from .._types import Floats
 
 # Values span decades, and slices differ in units, from these ratios on.
@@ -15,6 +19,11 @@ _SMALL_COUNT = 10
 _ENOUGH, _ENOUGH_IN_SLICE = 20, 5
 # An axis of assays is short.
 _MOST_SLICES = 50
+# Above this relative error, noise cannot be ruled out.
+_SMALL_ERROR = 0.05
+# An axis is smooth if polynomials of this degree leave less than this share of the variance along so many fibres.
+_SMOOTH_DEGREE, _ROUGH_SHARE, _FIBRES = 7, 0.01, 8
+_MIN_SMOOTH_ROWS, _MAX_SMOOTH_ROWS = 6, 40
 
 
 def suggest_option(data: Observations, transform: Transform, names: Names) -> str:
@@ -39,6 +48,36 @@ def suggest_option(data: Observations, transform: Transform, names: Names) -> st
     if values.min() > 0 and high > _DECADES * low and _skew(np.log(values)) < _skew(values):
         return f'The values span {np.log10(high / low):.0f} decades. If their errors are relative, try the scale "log".'
     return ""
+
+
+def suggest_continuous(task: Task, model: Predictor, error: float) -> str:
+    """A sentence if the error is small, and the predictions are polynomials of a low degree along most axes."""
+    data, rng = task.data, task.generator(Stream.SMOOTHNESS)
+    has_noise = data.measurements is not None or task.loss != "squared"
+    if task.has_continuous_axis or data.symmetric or has_noise or error > _SMALL_ERROR:
+        return ""
+    smooth = [axis for axis in range(data.order) if _is_smooth_along(task, model, axis, rng)]
+    if 2 * len(smooth) <= data.order:
+        return ""
+    named = ", ".join(map(Names(task.axes).axis, smooth))
+    return (
+        f"The values look smooth along the axes {named}, with little noise. If they come from a simulation, give those "
+        "axes coordinates and mark them continuous: the error may fall by orders of magnitude."
+    )
+
+
+def _is_smooth_along(task: Task, model: Predictor, axis: int, rng: np.random.Generator) -> bool:
+    data, length = task.data, task.data.lengths[axis]
+    if length < _MIN_SMOOTH_ROWS:
+        return False
+    rows = np.arange(0, length, 1 + length // _MAX_SMOOTH_ROWS)
+    fibres = rng.integers(data.lengths, size=(_FIBRES, data.order)).repeat(len(rows), axis=0)
+    fibres[:, axis] = np.tile(rows, _FIBRES)
+    values = model.predict(fibres).reshape(_FIBRES, -1).T
+    line = standardised_coordinates(task.axes[axis], data.rows[axis][rows])
+    polynomials = line ** np.arange(min(len(rows) // 2, _SMOOTH_DEGREE + 1))
+    residuals = values - polynomials @ np.linalg.lstsq(polynomials, values)[0]
+    return bool(np.mean(residuals**2) < _ROUGH_SHARE * values.var(axis=0).mean())
 
 
 def _ratio_of_slices(data: Observations, axis: int) -> float:

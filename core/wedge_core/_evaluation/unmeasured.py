@@ -9,7 +9,11 @@ import numpy as np
 from .._data.cells import canonical, find_cells
 from .._data.constraints import LISTING_RATIO, Forbidden
 from .._data.observations import Observations
+from .._models.failures import FailureModel
+from .._runtime.random_streams import Stream
+from .._solvers.task import Task
 from .._types import Floats, Ints
+from .failures import learn_failures
 from .identifiability import Identifiability
 
 _SAMPLE = 2000
@@ -26,6 +30,7 @@ class Unmeasured:
         measurable: How many are not known to be unmeasurable.
         tries: For each axis, how often each index without an observation was tried in vain. It is infinite if no cell
             of that index is left to try.
+        failures: Where measurements fail, if the unmeasurable cells show that.
     """
 
     positions: Ints
@@ -33,13 +38,15 @@ class Unmeasured:
     count: int
     measurable: int
     tries: list[Floats]
+    failures: FailureModel | None = None
 
     @classmethod
-    def find(cls, data: Observations, forbidden: Forbidden, unmeasurable: Ints, rng: np.random.Generator) -> Self:
+    def find(cls, task: Task, forbidden: Forbidden, unmeasurable: Ints) -> Self:
         """`unmeasurable` holds distinct, canonical cells."""
+        data, rng = task.data, task.generator(Stream.UNMEASURED)
         count = forbidden.allowed_count - len(data)
         unmeasurable = unmeasurable[~forbidden.holds(unmeasurable)]
-        lost = int(np.sum(find_cells(data.indices(), unmeasurable) < 0)) if len(unmeasurable) else 0
+        lost = unmeasurable[find_cells(data.indices(), unmeasurable) < 0] if len(unmeasurable) else unmeasurable
         tries = []
         for axis, (rows, column) in enumerate(zip(data.rows, unmeasurable.T, strict=True)):
             tried, counts = np.unique(column[~np.isin(column, rows)], return_counts=True)
@@ -59,7 +66,11 @@ class Unmeasured:
             drawn = inside.list_allowed() if listed else rng.integers(data.lengths, size=(2 * _SAMPLE, data.order))
             positions = _unseen(data, canonical(drawn, data.symmetric))
             share = (inside.allowed_count - len(data)) / count if count else 1.0
-        return cls(positions[rng.permutation(len(positions))[:_SAMPLE]], share, count, count - lost, tries)
+        failures = learn_failures(data, lost, task.axes, task.generator(Stream.FAILURES))
+        if failures and task.is_function:  # where a simulation fails, it has no value to be right or wrong about
+            positions = positions[~failures.likely(data.indices_at(positions))]
+        sample = positions[rng.permutation(len(positions))[:_SAMPLE]]
+        return cls(sample, share, count, count - len(lost), tries, failures)
 
     def identified(self, data: Observations, identifiability: Identifiability) -> Self:
         """Without the cells that are not identified."""

@@ -1,4 +1,4 @@
-"""Between a CP predictor of standardised values and a public model in the user's units."""
+"""Between a predictor of standardised values and a public model in the user's units."""
 
 from dataclasses import replace
 
@@ -8,7 +8,9 @@ from .._data.observations import Observations
 from .._data.transform import Transform
 from .cp import CPModel, cp_model
 from .output_transform import OutputTransform
-from .predictor import CPPredictor
+from .predictor import CPPredictor, TrainPredictor
+from .train import TrainModel, train_model
+from .train_rounding import add_trains
 
 # An intercept that undoes the centring to within this share is the user's zero, and needs no term.
 _CANCELLED = 1e-14
@@ -33,6 +35,17 @@ def to_model(data: Observations, cp: CPPredictor, transform: Transform | None = 
         return model
     # The warp works in standardised units, and the terms are in the user's.
     return replace(model, _output=OutputTransform(warp=cp.warp, latent_variance=cp.latent_variance, scale=data.scale))
+
+
+def to_train_model(data: Observations, train: TrainPredictor, transform: Transform) -> TrainModel:
+    """Likewise. The offsets are a train of rank one."""
+    cores, offsets = list(train.cores), [np.ones((1, length, 1)) for length in data.lengths]
+    axis, units, shifts = 0, np.ones(1), np.zeros(1)
+    if transform.units is not None and transform.offsets is not None and transform.units_axis is not None:
+        axis, units, shifts = transform.units_axis, transform.units, transform.offsets
+    cores[axis] = cores[axis] * units[:, None]
+    offsets[axis] = offsets[axis] * (shifts / data.scale - units * data.zero)[:, None]
+    return train_model(data, add_trains([1.0, 1.0], [cores, offsets]) if offsets[axis].any() else cores)
 
 
 def from_model(data: Observations, model: CPModel) -> CPPredictor:

@@ -16,6 +16,7 @@ from .._kernels.threads import map_on_threads
 from .._types import CHUNK_FLOATS, Floats, Ints, Shape
 from .base import Model
 from .cp import cp_block
+from .train import train_block, train_values
 
 
 class Predictor(ABC):
@@ -71,6 +72,23 @@ class CPPredictor(Predictor):
     def _from_sums(self, sums: Floats) -> Floats:
         sums += self.intercept
         return self.warp.mean(sums, self.latent_variance) if self.warp else sums
+
+
+@dataclass(frozen=True, eq=False)
+class TrainPredictor(Predictor):
+    """value = Π_axis cores[axis][:, position, :], a product of matrices."""
+
+    cores: Sequence[Floats]
+
+    @property
+    def rank(self) -> int:
+        return max(len(core) for core in self.cores)
+
+    def predict(self, positions: Ints) -> Floats:
+        return train_values(self.cores, positions)
+
+    def tabulate(self, lengths: Shape) -> Floats:
+        return train_block(self.cores)
 
 
 @dataclass(frozen=True, eq=False)

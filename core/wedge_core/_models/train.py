@@ -79,11 +79,6 @@ def train_block(cores: Sequence[Floats]) -> Floats:
     return (left @ right).reshape(lengths)
 
 
-def reversed_train(cores: Sequence[Floats]) -> list[Floats]:
-    """The same tensor with its axes in the opposite order."""
-    return [core.transpose(2, 1, 0) for core in cores[::-1]]
-
-
 def train_model(data: Observations, cores: Sequence[Floats]) -> TrainModel:
     """The model of cores fitted to `data`, times its scale."""
     loadings = [np.ascontiguousarray(core.transpose(1, 0, 2)).reshape(core.shape[1], -1) for core in cores]

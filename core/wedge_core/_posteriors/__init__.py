@@ -6,9 +6,11 @@ from .gaussian_process import GaussianProcessPosterior
 from .laplace import LaplacePosterior
 from .mixture import MixturePosterior
 from .samples import SampledPosterior
+from .train import CommitteePosterior
 from .warped import WarpedPosterior
 
 __all__ = [
+    "CommitteePosterior",
     "ConstantVariance",
     "GaussianProcessPosterior",
     "LaplacePosterior",

@@ -41,6 +41,11 @@ class Posterior(ABC):
         """Whether the variances are only upper bounds, to be used where no other posterior is at hand."""
         return False
 
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether the variances were sized by errors on held-out cells."""
+        return False
+
     def moments(self, links: Array) -> Moments:
         """For cells given as links, shape (cells, order)."""
         step, out = max(1, CHUNK_FLOATS // self._floats_per_cell), np.empty((3, len(links)))

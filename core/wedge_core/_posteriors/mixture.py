@@ -28,6 +28,10 @@ class MixturePosterior(Posterior):
     def is_upper_bound(self) -> bool:
         return all(part.is_upper_bound for part in self.parts)
 
+    @property
+    def is_calibrated(self) -> bool:
+        return all(part.is_calibrated for part in self.parts)
+
     def covariance(self, links: Array) -> Callable[[int], Floats]:
         columns = [part.covariance(links) for part in self.parts]
         return lambda cell: self.weights @ np.array([column(cell) for column in columns])

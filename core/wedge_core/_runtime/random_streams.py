@@ -19,6 +19,8 @@ class Stream(IntEnum):
     PILOT = 10
     REFITS = 11
     OUTLIERS = 12
+    FAILURES = 13
+    SMOOTHNESS = 14
 
 
 def generator(seed: int, stream: Stream, *keys: int) -> np.random.Generator:

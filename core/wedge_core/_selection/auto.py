@@ -113,6 +113,8 @@ def accept_noise_free(pilot: Pilot, unmeasured: Unmeasured) -> Selection | None:
 def _identifiability(pilot: Pilot, unmeasured: Unmeasured) -> Identifiability:
     """At the pilot's rank if that can be trusted, and leaves anything to predict. Otherwise at rank one."""
     task, first = pilot.task, pilot.fold_fit
+    if task.is_function and first is None:  # smoothness ties each cell to its neighbours
+        return Identifiability.full(task.data)
     if first and (rank := first.fit.terms or 1) > 1 and first.relative_error < _TRUSTED_PILOT_ERROR:
         at_rank = Identifiability.at_rank(task, rank)
         if not at_rank.null_space or len(unmeasured.identified(task.data, at_rank).positions):

@@ -98,6 +98,8 @@ class Splitter:
     @property
     def starts_with_pilot_fold(self) -> bool:
         """A tenth of a smaller table is too few cells to choose on, so its folds are fifths, where those hold more."""
+        if self._task.is_function and len(self._data) >= _MIN_CELLS / _SHARE:
+            return not self.gap_share  # its error falls so fast with the cells that a fifth fewer would mislead
         if self.gap_share or len(self._data) <= SMALL_TABLE:
             return False
         fifths_are_larger = len(self._queue) // FOLDS > self._size(_SHARE)

@@ -80,6 +80,7 @@ class Solver(ABC):
         stochastic: Runs with other random numbers differ, and their average is better than one.
         fits_intercept: It can fit centred values. If not, a job that uses it does not centre them.
         uses_side_information: It reads the axes' coordinates and features, so it can predict rows without observations.
+        is_smooth: Its model has low rank as a tensor train, and perhaps not as CP terms, so it is served as a train.
     """
 
     method: str
@@ -87,6 +88,7 @@ class Solver(ABC):
     stochastic: bool = False
     fits_intercept: bool = True
     uses_side_information: bool = False
+    is_smooth: bool = False
 
     def supports(self, task: Task) -> bool:
         """Whether it can honour the task's options on these observations. The default declines all constraints."""

@@ -14,6 +14,8 @@ from .paper import gd as paper_gd
 from .paper import spectral as paper_spectral
 from .paper import subspace as paper_subspace
 from .paper.solver import PaperEstimator
+from .task import Task
+from .train.solver import TensorTrain
 from .tucker import subspace
 from .tucker.spectral import Spectral
 from .warped import Warped
@@ -25,15 +27,26 @@ class Method:
 
     Attributes:
         candidates: They are cross-validated, and stacked.
+        smooth_candidates: They join those where an axis is continuous.
         direct: Runs first of all. It solves exact values in closed form where the cells allow that.
         pilot_solver: Runs next. If it is exact the job ends, and otherwise it tells the others about the rank.
         options: The job options that the method takes, and "no rank" if it can find the rank itself.
     """
 
     candidates: tuple[Solver, ...] = ()
+    smooth_candidates: tuple[Solver, ...] = ()
     direct: Solver | None = None
     pilot_solver: GreedyCP | None = None
     options: frozenset[str] = frozenset({"rank", "symmetric", "squared"})
+
+    def for_task(self, task: Task) -> "Method":
+        """On continuous axes, `auto` has further candidates. For a smooth function, a search for CP terms is wasted."""
+        if not (self.smooth_candidates and task.has_continuous_axis):
+            return self
+        smooth = tuple(solver for solver in self.smooth_candidates if solver.supports(task))
+        if task.is_function and task.loss == "squared" and any(solver.method == "train" for solver in smooth):
+            return Method(candidates=(*smooth, _PROCESS), options=self.options)
+        return replace(self, candidates=self.candidates + smooth)
 
     @property
     def predicts_new_rows(self) -> bool:
@@ -67,13 +80,22 @@ _AUTOMATIC = (
     Additive(),
     Warped.of(Additive(), "log", "main effects on logarithms"),
 )
+_TRAINS = (TensorTrain(), TensorTrain(name="train on logarithms of the coordinates", on_logarithms=True))
+_SMOOTH = (*_TRAINS, GaussianProcess(name="smooth process", is_smooth=True))
 
 #: By method and variant.
 METHODS = {
-    ("auto", "robust"): Method(direct=_CROSS, pilot_solver=_PILOT, candidates=_AUTOMATIC, options=_ALL),
+    ("auto", "robust"): Method(
+        direct=_CROSS, pilot_solver=_PILOT, candidates=_AUTOMATIC, smooth_candidates=_SMOOTH, options=_ALL
+    ),
     ("als", "robust"): Method(direct=_CROSS, pilot_solver=_ALS, candidates=(_ALS,), options=_LEAST_SQUARES),
     ("bayes", "robust"): Method(direct=_CROSS, pilot_solver=_PILOT, candidates=_BAYES, options=_ALL),
-    ("process", "robust"): Method(candidates=(GaussianProcess(min_share_of_cells=0),), options=_WITHOUT_RANK),
+    ("process", "robust"): Method(
+        candidates=(GaussianProcess(min_share_of_cells=0),),
+        smooth_candidates=(GaussianProcess(name="smooth process", is_smooth=True, min_share_of_cells=0),),
+        options=_WITHOUT_RANK,
+    ),
+    ("train", "robust"): Method(candidates=_TRAINS, options=_WITHOUT_RANK - {"nonnegative"}),
     ("gd", "robust"): Method(direct=_CROSS, pilot_solver=_GRADIENT_DESCENT, candidates=(_GRADIENT_DESCENT,)),
     ("spectral", "robust"): Method(candidates=(Spectral(),)),
     ("subspace", "robust"): Method(),

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._data.axes import Axis
+from .._data.axes import Axis, are_few_functions
 from .._data.observations import Observations
 from .._data.ranks import USUAL_RANK
 from .._models import CPModel
@@ -51,6 +51,14 @@ class Task:
     @property
     def robust(self) -> bool:
         return self.loss == "robust"
+
+    @property
+    def has_continuous_axis(self) -> bool:
+        return any(axis.continuous for axis in self.axes)
+
+    @property
+    def is_function(self) -> bool:
+        return are_few_functions(self.axes, self.data.lengths, len(self.data))
 
     @property
     def near_recovery_limit(self) -> bool:

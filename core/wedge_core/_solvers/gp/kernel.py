@@ -5,6 +5,8 @@
 Here i is a row's place in the order of the coordinates t, f its features, and Σ w = 1. Multiplied out, that is an ANOVA
 kernel, which weighs main effects and interactions of every order with six hyperparameters an axis. As l₁ falls, the
 rough part goes from a random walk to independent rows.
+
+A smooth axis has no rough part, and the squared exponential exp(-|t - t'|² / 2 l₂²) in place of the Matérn kernel.
 """
 
 from collections.abc import Sequence
@@ -14,15 +16,17 @@ from typing import Self
 import numpy as np
 
 from ..._data.axes import Axis
-from ..._data.similarity import distances, matern, standardised_coordinates, standardised_features
-from ..._types import Floats, Ints, Shape
+from ..._data.similarity import distances, matern, squared_exponential, standardised_coordinates, standardised_features
+from ..._types import Floats, Ints, Mask, Shape
 
 # The prior mean for each axis: the logarithms of w₁ / w₀, w₂ / w₀, w₃ / w₀, l₁, l₂ and l₃.
 _AXIS_PRIOR_MEAN = (-1.0, -1.0, -1.0, -1.0, -0.7, -0.5)
 # The same for the variances of the signal and of the noise, for values of variance 1.
 _VARIANCE_PRIOR_MEAN = (0.5, -3.0)
+# The same for a smooth axis, and for a kernel that has one, whose values may well have no noise.
+_SMOOTH_AXIS_PRIOR_MEAN, _SMOOTH_VARIANCE_PRIOR_MEAN = (-1.0, -0.5, -1.0, -1.0, 0.7, -0.5), (2.0, -9.0)
 # Keeps the covariance well conditioned where the values have no noise.
-_JITTER = 1e-7
+_JITTER, _SMOOTH_JITTER = 1e-7, 1e-12
 
 
 @dataclass(frozen=True)
@@ -34,15 +38,19 @@ class Kernel:
 
     points: Sequence[tuple[Floats, Floats, Floats | None]]
     theta: Floats
+    smooth: Mask
 
     @classmethod
-    def at_prior_mean(cls, axes: Sequence[Axis], rows: Sequence[Ints]) -> Self:
+    def at_prior_mean(cls, axes: Sequence[Axis], rows: Sequence[Ints], is_smooth: bool = False) -> Self:
         points = []
         for axis, indices in zip(axes, rows, strict=True):
             coordinates = standardised_coordinates(axis, indices)
             places = np.argsort(np.argsort(coordinates, axis=0, kind="stable"), axis=0).astype(float)
             points.append((places, coordinates, standardised_features(axis, indices)))
-        return cls(points, np.array(_AXIS_PRIOR_MEAN * len(points) + _VARIANCE_PRIOR_MEAN))
+        smooth = np.array([is_smooth and axis.continuous for axis in axes])
+        by_axis = np.where(smooth[:, None], _SMOOTH_AXIS_PRIOR_MEAN, _AXIS_PRIOR_MEAN)
+        variances = _SMOOTH_VARIANCE_PRIOR_MEAN if smooth.any() else _VARIANCE_PRIOR_MEAN
+        return cls(points, np.append(by_axis, variances), smooth)
 
     @property
     def lengths(self) -> Shape:
@@ -54,13 +62,14 @@ class Kernel:
 
     @property
     def noise(self) -> float:
-        return float(np.exp(self.theta[-1])) + _JITTER * self.signal
+        return float(np.exp(self.theta[-1])) + (_SMOOTH_JITTER if self.smooth.any() else _JITTER) * self.signal
 
     @property
     def weights_and_length_scales(self) -> tuple[Floats, Floats]:
         """w₁, w₂ and w₃, shape (3, axes), and l₁, l₂ and l₃, likewise."""
         by_axis = np.exp(self.theta[:-2]).reshape(len(self.points), -1).T
         by_axis[2, [features is None for _, _, features in self.points]] = 0
+        by_axis[0, self.smooth] = 0
         return by_axis[:3] / (1 + by_axis[:3].sum(axis=0)), by_axis[3:]
 
     def distances(self, axis: int, first: Ints, second: Ints) -> list[Floats]:
@@ -70,13 +79,17 @@ class Kernel:
     def matrix(self, axis: int, first: Ints, second: Ints) -> Floats:
         """One axis's factor of the kernel between two lists of rows."""
         weights, length_scales = (values[:, axis] for values in self.weights_and_length_scales)
-        steps, *others = self.distances(axis, first, second)
-        matrix: Floats = 1 - weights.sum() + weights[0] * np.exp(-steps / length_scales[0])
-        for weight, scale, distance in zip(weights[1:], length_scales[1:], others, strict=False):
-            matrix += weight * matern(distance / scale)
+        correlations = (_exponential, squared_exponential if self.smooth[axis] else matern, matern)
+        matrix: Floats = np.full((len(first), len(second)), 1 - weights.sum())
+        for part, distance in enumerate(self.distances(axis, first, second)):
+            matrix += weights[part] * correlations[part](distance / length_scales[part])
         return matrix
 
     def columns(self, axis: int, rows: Ints) -> Floats:
         """The same between every row of the axis and each of these, which may repeat."""
         distinct, which = np.unique(rows, return_inverse=True)
         return self.matrix(axis, np.arange(self.lengths[axis]), distinct).take(which, axis=1)
+
+
+def _exponential(steps: Floats) -> Floats:
+    return np.exp(-steps)

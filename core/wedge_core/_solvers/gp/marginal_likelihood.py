@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.optimize import minimize
 
-from ..._data.similarity import matern
+from ..._data.similarity import matern, squared_exponential
 from ..._errors import SolverError
 from ..._kernels.products import add_slopes, fill_gram
 from ..._types import Floats, Ints
@@ -55,6 +55,7 @@ def maximise_marginal_likelihood(
     for axis, rows in enumerate(cells.rows):
         for kind, matrix in enumerate(start.distances(axis, rows, rows)):
             distances[kind, cells.starts[axis] : cells.starts[axis + 1]] = matrix.ravel()
+    smooth = start.smooth.repeat(sizes)
 
     def negative_log_posterior(standardised: Floats) -> tuple[float, Floats]:
         tick()
@@ -62,6 +63,9 @@ def maximise_marginal_likelihood(
         weights, length_scales = (by_axis.repeat(sizes, axis=1) for by_axis in kernel.weights_and_length_scales)
         steps, scaled = distances[0] / length_scales[0], distances[1:] / length_scales[1:]
         parts = np.vstack([np.exp(-steps), matern(scaled)])
+        slopes = np.vstack([steps * parts[0], scaled**2 * (1 + scaled) / 3 * np.exp(-scaled)])  # by log length scale
+        parts[1, smooth] = squared_exponential(scaled[0, smooth])
+        slopes[1, smooth] = scaled[0, smooth] ** 2 * parts[1, smooth]
         matrices = 1 + np.sum(weights * (parts - 1), axis=0)
         gram = cells.gram(matrices)
         gram *= kernel.signal
@@ -72,8 +76,7 @@ def maximise_marginal_likelihood(
         inverse, by_log_entry = lapack.dpotri(upper, overwrite_c=True)[0].T, np.zeros(len(matrices))
         add_slopes(cells.starts, cells.widths, cells.cells, gram, inverse, alpha, by_log_entry)
         by_weights = weights * (parts - matrices)
-        by_length_scales = weights * np.vstack([steps * parts[0], scaled**2 * (1 + scaled) / 3 * np.exp(-scaled)])
-        by_entry = np.vstack([by_weights, by_length_scales]) * (by_log_entry / matrices)
+        by_entry = np.vstack([by_weights, weights * slopes]) * (by_log_entry / matrices)
         by_axis = np.add.reduceat(by_entry, cells.starts[:-1], axis=1)
         by_noise = np.sum((np.diag(inverse) - alpha**2) / cells.weights) / 2 * np.exp(kernel.theta[-1])
         gradient = np.append(by_axis.T, [by_log_entry[: sizes[0]].sum(), by_noise])

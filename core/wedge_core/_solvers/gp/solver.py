@@ -42,7 +42,8 @@ class ProcessFit(Fit):
 class GaussianProcess(Solver):
     """Past some thousands of cells it fits a random subset.
 
-    It supports a task if that is `min_share_of_cells` of all.
+    It supports a task if that is `min_share_of_cells` of all. If it `is_smooth`, the kernel of each continuous axis is
+    the squared exponential.
     """
 
     method: str = "process"
@@ -74,7 +75,7 @@ class GaussianProcess(Solver):
         if earlier and len(train) > _FEW_CELLS:
             kernel = earlier
         else:
-            prior, some = Kernel.at_prior_mean(task.axes, train.rows), slice(_HYPERPARAMETER_CELLS)
+            prior, some = Kernel.at_prior_mean(task.axes, train.rows, self.is_smooth), slice(_HYPERPARAMETER_CELLS)
             start = earlier if earlier and validation is None else prior
             cells = CellSet(positions[some], weights[some])
             kernel = maximise_marginal_likelihood(start, prior.theta, cells, values[some], task.monitor.tick)
