@@ -50,8 +50,8 @@ def plan(
 
     Args:
         shape: The length of each axis.
-        design: "auto", "wedge", "fiber", "uniform", "sobol", "adaptive", "optimize", or "bernoulli" for that of Luo, Ma,
-            Stephan and Zhu.
+        design: "auto", "wedge", "fiber", "uniform", "sobol", "adaptive", "optimize", or "bernoulli" for that of Luo,
+            Ma, Stephan and Zhu.
         budget: The number of distinct cells. The plan has fewer only if the tensor has fewer left.
         rank: The expected rank, as a hint. From it alone, "auto" recommends a budget.
         width: The rows in a bundle, for "wedge". By default it follows from the budget.

@@ -66,6 +66,13 @@ def sparse_task():
     return replace(task, pilot_fit=fit_without(AUTO.pilot_solver, task, Splitter(task).pilot_fold))
 
 
+def smooth_task():
+    task = table_task(lambda signal, rng: signal)
+    axes = [wedge_core.Axis(coordinates=np.arange(1.0, n + 1), continuous=True) for n in task.data.shape]
+    values = np.random.default_rng(0).normal(np.log(3 + task.data.positions.sum(axis=1)) - 2, 0.01)
+    return replace(task, data=task.data.with_values(values), axes=tuple(axes))
+
+
 def paper_task():
     truth = Truth(Truth.draw((14,) * 3, 1, 0, "signs").factors[:1] * 3)
     plan = wedge_core.plan(truth.shape, design="bernoulli", p=0.1, q=0.4, symmetric=True, seed=0)
@@ -89,6 +96,7 @@ TASKS = {
     "rank given": lambda: table_task(lambda signal, rng: rng.normal(signal, 0.05), rank=1),
     "sparse": sparse_task,
     "bernoulli plan": paper_task,
+    "smooth": smooth_task,
 }
 #: A direct solver is tested on each of these.
 EXACT_TASKS = {
@@ -117,6 +125,8 @@ class Case:
     def task(self):
         if self.task_name:
             return named_task(self.task_name)
+        if self.solver.is_smooth:
+            return named_task("smooth")
         return next(task for task in map(named_task, TASKS) if self.solver.supports(task))
 
     @property
@@ -135,7 +145,7 @@ class Case:
 def all_cases():
     labels = {EXAMPLE: "example"}
     for (name, variant), method in METHODS.items():
-        for solver in filter(None, (method.pilot_solver, *method.candidates)):
+        for solver in filter(None, (method.pilot_solver, *method.candidates, *method.smooth_candidates)):
             labels.setdefault(solver, f"{solver} in {name}, {variant}")
     direct = dict.fromkeys(method.direct for method in METHODS.values() if method.direct)
     return [Case(label, solver) for solver, label in labels.items()] + [
@@ -268,7 +278,7 @@ def test_it_has_a_cost_and_less_time_never_raises_it(case):
     assert all(version.supports(task) and version.method == solver.method for version in smaller)
 
 
-@for_each([case for case in CASES if case.solver in (EXAMPLE, *AUTO.candidates)])
+@for_each([case for case in CASES if case.solver in (EXAMPLE, *AUTO.candidates, *AUTO.smooth_candidates)])
 def test_cells_of_little_weight_count_little(case):
     """A third of the training cells get each other's values."""
     data, held, rng = case.task.data, case.fold.cells, np.random.default_rng(0)

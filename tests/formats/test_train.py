@@ -28,12 +28,8 @@ def as_train(result):
 
 
 @pytest.fixture(scope="module")
-def fitted():
-    return wedge_core.complete((5, 4, 3), CELLS[1:], VALUES[1:], method="als", rank=2, seed=0)
-
-
-@pytest.fixture(scope="module")
-def result(fitted):
+def result():
+    fitted = wedge_core.complete((5, 4, 3), CELLS[1:], VALUES[1:], method="als", rank=2, seed=0)
     return as_train(replace(fitted, axes=tuple(axis.to_core() for axis in AXES)))
 
 
@@ -56,13 +52,14 @@ def test_predictions_have_the_chance_of_failure(result):
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
-def test_the_report_shows_the_chance_of_failure(fitted, result, tmp_path):
-    subject = Subject(result=replace(result, model=fitted.model), axes=AXES, indices=CELLS[1:], values=VALUES[1:])
+def test_the_report_shows_profiles_and_failures(result, tmp_path):
+    subject = Subject(result=result, axes=AXES, indices=CELLS[1:], values=VALUES[1:])
     (path := tmp_path / "report.html").write_text(render_report(subject), encoding="utf-8")
     with chromium() as browser:
         page = browser.new_page()
         page.goto(path.as_uri())
         page.wait_for_selector("body[data-drawn]")
+        assert "x = 0.5, y = 2, z = b." in page.inner_text("main") and page.locator("#factors > *").count() == 3
         assert page.locator("#best [data-name='Chance of failure']").first.inner_text() == "99%"
         assert page.locator("#heat-failures .cell").count() == 20
         assert page.locator("#heat-failures .cell.light").count() == 4

@@ -15,7 +15,7 @@ from .._data.names import Names
 from .._data.observations import Observations
 from .._data.similarity import standardised_coordinates
 from .._models.failures import FailureModel
-from .._types import Floats, Ints
+from .._types import Floats, Ints, Mask
 
 # With more failures than this for each success, they are a list of what cannot exist, and no sample of what was tried.
 _MAX_FAILURES_PER_SUCCESS = 4
@@ -90,7 +90,7 @@ def _effects_of(axis: Axis, length: int, failed: Ints) -> tuple[Ints, Floats]:
     return np.sort(rows[most]), np.eye(len(most))
 
 
-def _fit(design: sparse.csr_array, groups: Ints, failed: Ints) -> tuple[Floats, float]:
+def _fit(design: sparse.csr_array, groups: Ints, failed: Mask) -> tuple[Floats, float]:
     """The most probable weights, by Newton's method, and Laplace's approximation of the log evidence."""
     weights, variances = np.zeros(len(groups)), np.full(groups.max() + 1, _FIRST_VARIANCE)
     for _ in range(_ITERATIONS):

@@ -81,7 +81,8 @@ class Model:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
-        """The model that `to_arrays` wrote."""
+        """The model that `to_arrays` wrote, its own or its result's."""
+        arrays = unnest("model", arrays) or arrays
         header = read_header(arrays)
         if header.get("kind") != cls.kind:
             raise InvalidInputError(f"These arrays hold no {cls.__name__}.")

@@ -32,7 +32,7 @@ class FailureModel:
         return sums
 
     def chance(self, cells: Ints) -> Floats:
-        return (1 + np.tanh(self.log_odds(cells) / 2)) / 2
+        return np.asarray((1 + np.tanh(self.log_odds(cells) / 2)) / 2)
 
     def likely(self, cells: Ints) -> Mask:
         """Which cells are more likely to fail than not."""

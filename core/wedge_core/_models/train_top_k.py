@@ -34,7 +34,8 @@ class TrainRanking:
         admits: Callable[[Ints], Mask],
     ) -> None:
         self._rows, self._cores, self._count, self._forbidden, self._admits = rows, cores, count, forbidden, admits
-        self._places, self._values = np.zeros((0, len(rows)), np.int64), np.zeros(0)
+        self._places: Ints = np.zeros((0, len(rows)), np.int64)
+        self._values = np.zeros(0)
 
     @property
     def cells(self) -> Ints:
@@ -54,7 +55,8 @@ class TrainRanking:
         return False
 
     def _search_beam(self, work: float) -> bool:
-        places, products, kept_all = np.zeros((1, 0), np.int64), np.ones((1, 1)), True
+        places: Ints = np.zeros((1, 0), np.int64)
+        products, kept_all = np.ones((1, 1)), True
         for axis, (core, (mean, second_moment)) in enumerate(zip(self._cores, self._moments(), strict=True)):
             products = np.tensordot(products, core, 1).reshape(-1, core.shape[2])
             means = products @ mean
