@@ -1344,7 +1344,7 @@ export interface components {
              * @default auto
              * @enum {string}
              */
-            design?: "auto" | "wedge" | "bernoulli" | "fiber" | "uniform" | "adaptive" | "optimize";
+            design?: "auto" | "wedge" | "bernoulli" | "fiber" | "uniform" | "sobol" | "adaptive" | "optimize";
             /** @description The most cells to measure. If only `rank` is given, a budget is recommended. */
             budget?: number | null;
             /** @description The expected rank, as a hint. */

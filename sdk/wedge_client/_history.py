@@ -13,10 +13,10 @@ def read_history(tensor: Tensor) -> tuple[int, Ints]:
     # A cell that gave no value counts as spent only if it was planned, and not declared beforehand.
     unplanned = tried[np.isnan(values)]
     if len(unplanned):
-        unplanned = _without(unplanned, np.concatenate([tried[:0], *(plan.indices for plan in plans)]), symmetric)
-    spent = len(np.unique(_kinds(_without(tried, unplanned, symmetric), symmetric)))
+        unplanned = cells_without(unplanned, np.concatenate([tried[:0], *(plan.indices for plan in plans)]), symmetric)
+    spent = len(np.unique(_kinds(cells_without(tried, unplanned, symmetric), symmetric)))
     # Under rules, the rest is planned anew: they may have come since, and a forbidden cell must not be measured.
-    return spent, _without(plans[0].indices, tried, symmetric) if plans and not tensor.forbidden else tried[:0]
+    return spent, cells_without(plans[0].indices, tried, symmetric) if plans and not tensor.forbidden else tried[:0]
 
 
 def _kinds(cells: Ints, symmetric: bool) -> Ints:
@@ -24,7 +24,7 @@ def _kinds(cells: Ints, symmetric: bool) -> Ints:
     return np.unique(np.sort(cells, axis=1) if symmetric else cells, axis=0, return_inverse=True)[1].reshape(-1)
 
 
-def _without(cells: Ints, others: Ints, symmetric: bool) -> Ints:
+def cells_without(cells: Ints, others: Ints, symmetric: bool) -> Ints:
     if not (len(cells) and len(others)):
         return cells
     kinds = _kinds(np.concatenate([cells, others]), symmetric)

@@ -11,7 +11,7 @@ import numpy as np
 from ._collector import Collector
 from ._errors import ConflictError
 from ._files import Ints
-from ._history import _without, read_history
+from ._history import cells_without, read_history
 from ._job import Job
 from ._tensor import Tensor
 
@@ -66,8 +66,8 @@ class Loop:
         tried, symmetric = self.tensor.observations()[0], self.tensor.info.symmetric
         cells = tried[:0]
         for plan in () if self.tensor.forbidden else self.tensor.plans():
-            cells = np.concatenate([cells, _without(plan.indices, cells, symmetric)])
-        return _without(cells, tried, symmetric)
+            cells = np.concatenate([cells, cells_without(plan.indices, cells, symmetric)])
+        return cells_without(cells, tried, symmetric)
 
     def _measure(self, cells: Ints) -> None:
         cells = cells[: int(max(min(self._left, len(cells)), 0))]

@@ -1,7 +1,6 @@
 """NumPy's archive of named arrays: cells with their values, and models."""
 
 import io
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -66,12 +65,9 @@ def write_model(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) 
 
 
 def write_result(result: "wedge_core.Result", axes: Sequence[Axis], compact: bool) -> bytes:
-    """The factors, and beside them the stored forms of the result with its axes and of its model."""
-    forms = result.model.to_arrays(), replace(result, axes=tuple(axis.to_core() for axis in axes)).to_arrays()
-    # Each form has a header of JSON, and its reader ignores the other's fields.
-    fields = json.loads(forms[0]["header"].tobytes()) | json.loads(forms[1]["header"].tobytes())
-    header = {"header": np.frombuffer(json.dumps(fields).encode(), np.uint8)}
-    return write(forms[0] | forms[1] | header | _factor_arrays(result.model, axes, compact))
+    """The factors, and beside them the stored form of the result, with its axes."""
+    described = replace(result, axes=tuple(axis.to_core() for axis in axes))
+    return write(described.to_arrays() | _factor_arrays(result.model, axes, compact))
 
 
 def _factor_arrays(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) -> dict[str, Any]:

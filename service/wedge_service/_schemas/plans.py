@@ -20,7 +20,7 @@ class PlanRequest(RequestBody):
         {"design": "optimize", "goal": "max", "budget": 5, "avoid_pending": True},
     )
 
-    design: Literal["auto", "wedge", "bernoulli", "fiber", "uniform", "adaptive", "optimize"] = "auto"
+    design: Literal["auto", "wedge", "bernoulli", "fiber", "uniform", "sobol", "adaptive", "optimize"] = "auto"
     """`wedge`: bundles of rows that share a column. `bernoulli`: the paper's. `fiber`: bundles as wide as the axis.
     `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from.
     `optimize`: those most worth measuring in search of the best cell."""
@@ -67,7 +67,7 @@ class Plan(Answer):
 
     id: str
     tensor_id: str
-    design: str = growing("wedge", "bernoulli", "fiber", "uniform", "adaptive", "optimize")
+    design: str = growing("wedge", "bernoulli", "fiber", "uniform", "sobol", "adaptive", "optimize")
     """The design that was used; never `auto`."""
     seed: int
     entry_count: int

@@ -123,13 +123,11 @@ class TensorTrain(Solver):
         return replace(fit, model=model, status=fit.status if reproduces else Status.REGULARISED)
 
     def pool(self, fits: Sequence[Fit], rng: np.random.Generator) -> Fit:
-        """Each counts by 1 / its squared error on the cells, so a fit in a local minimum does no harm."""
-        trains = [fit for fit in fits if isinstance(fit, TrainFit)]
+        """Each counts by 1 / its squared error, so a fit in a local minimum does no harm."""
+        trains = sorted((fit for fit in fits if isinstance(fit, TrainFit)), key=lambda fit: fit.error)
         precisions = np.array([fit.error**-2.0 for fit in trains])
-        best = trains[int(precisions.argmax())]
-        typical = sorted(trains, key=lambda fit: fit.error)[len(trains) // 2]
         model = Ensemble(list(precisions / precisions.sum()), [fit.model for fit in trains])
-        return Fit(model=model, posterior=typical.posterior, status=best.status)
+        return Fit(model=model, posterior=trains[len(trains) // 2].posterior, status=trains[0].status)
 
     def _cells(self, task: Task, train: Observations) -> Cells:
         bases = [

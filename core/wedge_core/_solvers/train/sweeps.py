@@ -21,7 +21,7 @@ from ..._kernels.train import add_normal_product, add_outer_products, add_row_pr
 from ..._types import Array, Floats
 from .bases import Basis
 
-# These were set on the tuning functions of benchmarks/simulations.py.
+# These were set on functions like `TUNING` in benchmarks/simulations.py.
 # The prior variance has this share from the neighbouring coefficients, and this share of τ² on top.
 _NEIGHBOUR_SHARE, _PRIOR_FLOOR = 0.3, 0.07
 # Singular values below this many τ are dropped.

@@ -1,6 +1,6 @@
 from typing import Literal
 
-PlanRequestDesign = Literal["adaptive", "auto", "bernoulli", "fiber", "optimize", "uniform", "wedge"]
+PlanRequestDesign = Literal["adaptive", "auto", "bernoulli", "fiber", "optimize", "sobol", "uniform", "wedge"]
 
 PLAN_REQUEST_DESIGN_VALUES: set[PlanRequestDesign] = {
     "adaptive",
@@ -8,6 +8,7 @@ PLAN_REQUEST_DESIGN_VALUES: set[PlanRequestDesign] = {
     "bernoulli",
     "fiber",
     "optimize",
+    "sobol",
     "uniform",
     "wedge",
 }
