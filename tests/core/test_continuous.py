@@ -16,6 +16,7 @@ from wedge_core._models.cp import cp_block
 from wedge_core._models.train import train_block, train_values
 from wedge_core._models.train_rounding import add_trains, round_train, sketch_cp
 from wedge_core._models.train_top_k import TrainRanking
+from wedge_core._solvers.train.bases import Basis
 
 GRID, SIGNS = np.linspace(0, 1, 14), np.array([1.0, -2.0])
 SHAPE = (14, 14, 14, 14, 2)
@@ -78,6 +79,16 @@ def test_the_highest_cells_of_a_train(order, seed):
     allowed = cells[~rules.holds(cells) & (cells[:, -1] != 1)]
     assert ranking.search()
     assert np.allclose(table[tuple(ranking.cells.T)], np.sort(table[tuple(allowed.T)])[::-1][:3])
+
+
+@given(st.integers(1, 40), st.booleans())
+def test_a_basis_is_orthonormal_and_starts_with_the_constant(length, continuous):
+    axis = Axis(coordinates=np.arange(length), continuous=continuous)
+    basis = Basis.of(axis, np.arange(length), on_logarithms=False)
+    functions = basis.values(np.eye(length))
+    assert np.allclose(functions.T @ functions / length, np.eye(length)) and np.allclose(functions[:, 0], 1)
+    assert np.allclose(basis.coefficients(functions, length), np.eye(length))
+    assert np.allclose(basis.values(np.eye(1)), 1)
 
 
 def test_a_narrow_beam_is_not_called_proven_and_ends_on_a_peak():

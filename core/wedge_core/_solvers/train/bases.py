@@ -48,7 +48,7 @@ class Basis:
         """The inverse of that."""
         if self.polynomials is None:
             return np.ascontiguousarray(
-                fft.idct(coefficients, self.length, axis=0, norm="ortho") * np.sqrt(self.length)
+                fft.idct(coefficients, n=self.length, axis=0, norm="ortho") * np.sqrt(self.length)
             )
         flat = self.polynomials[:, : len(coefficients)] @ coefficients.reshape(len(coefficients), -1)
         return flat.reshape(self.length, *coefficients.shape[1:])
