@@ -9,12 +9,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._errors import InvalidInputError
+from .._errors import InvalidInputError, LimitError
 from .._runtime.serialization import read_header, write_header
 from .._types import Array, Floats, Shape
 
 # With fewer cells than this for each combination of plain indices, the values are more a table than a function.
 _CELLS_PER_FUNCTION = 20
+_MAX_TARGETS = 16
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -29,6 +30,7 @@ class Axis:
         features: Numbers that describe each index, in any units, shape (length, features). With these or with
             `coordinates`, an index without observations is predicted too.
         continuous: The values vary smoothly along the coordinates, so there are predictions between them too.
+        targets: The indices are outcomes of one experiment, such as yield and cost, each in its own units.
     """
 
     name: str | None = None
@@ -36,6 +38,7 @@ class Axis:
     coordinates: ArrayLike | None = None
     features: ArrayLike | None = None
     continuous: bool = False
+    targets: bool = False
 
     @cached_property
     def positions(self) -> Floats | None:
@@ -67,6 +70,7 @@ def check_axes(shape: Shape, axes: Iterable[Axis] | None) -> tuple[Axis, ...]:
         checked.append(replace(axis, coordinates=coordinates, features=features, continuous=bool(axis.continuous)))
         if axis.continuous:
             _check_continuous(checked[-1], repr(axis.name) if axis.name else str(number))
+    _check_targets(shape, checked)
     return tuple(checked)
 
 
@@ -77,6 +81,7 @@ def axes_to_arrays(axes: Sequence[Axis]) -> dict[str, Array]:
             "name": axis.name,
             "labels": None if axis.labels is None else [str(label) for label in axis.labels],
             "continuous": axis.continuous,
+            "targets": bool(axis.targets),
         }
         for axis in axes
     ]
@@ -100,6 +105,20 @@ def are_few_functions(axes: Sequence[Axis], lengths: Shape, count: int) -> bool:
     """Whether so many cells sample a few smooth functions: one for each combination of the plain axes' indices."""
     plain_lengths = [length for length, axis in zip(lengths, axes, strict=False) if not axis.continuous]
     return len(plain_lengths) < len(axes) and math.prod(plain_lengths) <= max(count / _CELLS_PER_FUNCTION, 1)
+
+
+def _check_targets(shape: Shape, axes: Sequence[Axis]) -> None:
+    marked = [number for number, axis in enumerate(axes) if axis.targets]
+    if len(marked) > 1:
+        raise InvalidInputError(f"The axes {marked[0]} and {marked[1]} both hold targets. Put all targets on one axis.")
+    for number in marked:
+        if axes[number].continuous:
+            raise InvalidInputError(f"Axis {number} holds targets, so it cannot be continuous too.")
+        if shape[number] > _MAX_TARGETS:
+            raise LimitError(
+                f"Axis {number} holds {shape[number]:,} targets, but each gets a model of its own, so at most "
+                f"{_MAX_TARGETS} can be. Leave the axis plain, and give it to the job as units_axis."
+            )
 
 
 def _check_continuous(axis: Axis, name: str) -> None:
