@@ -1,7 +1,7 @@
 """Files to labelled cells, and back. Importing this package loads no numerics."""
 
 from ._arrays.npz import write_result
-from ._cells.placing import free_name
+from ._experiments import by_experiment, experiment_axes, target_headers, targets_axis
 from ._files import (
     ARRAY_READERS,
     MODEL_WRITERS,
@@ -17,18 +17,21 @@ from ._files import (
     write_points,
     write_slice,
 )
-from ._labels import Axis, axes_of, check_axes, describe_axes, to_labels
+from ._labels import Axis, axes_of, check_axes, describe_axes, free_name, to_labels
 from ._means import measured_means
 from ._numbers import read_number
 from ._predictions import point_predictions, predictions
-from ._reading import ERROR_HEADER, Account, Content, Measured, Missing, Options, Reading
+from ._reading import ERROR_HEADER, GROUP_HEADER, Account, Content, Measured, Missing, Options, Reading
 from ._selection import Selection, select_cells
 from ._words import name_key, nearest, quote
+from ._worksheets import PLATES, Worksheet
 
 __all__ = [
     "ARRAY_READERS",
     "ERROR_HEADER",
+    "GROUP_HEADER",
     "MODEL_WRITERS",
+    "PLATES",
     "TABLES",
     "TENSOR_FORMATS",
     "Account",
@@ -39,9 +42,12 @@ __all__ = [
     "Options",
     "Reading",
     "Selection",
+    "Worksheet",
     "axes_of",
+    "by_experiment",
     "check_axes",
     "describe_axes",
+    "experiment_axes",
     "format_of",
     "free_name",
     "measured_means",
@@ -56,6 +62,8 @@ __all__ = [
     "read_rows",
     "read_tensor",
     "select_cells",
+    "target_headers",
+    "targets_axis",
     "to_labels",
     "write_cells",
     "write_layout",

@@ -1,7 +1,7 @@
 """The file formats. A new one is a module and a line in one of the tables below."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -16,9 +16,11 @@ from ._arrays.entries import Entries
 from ._cells.coordinates import coordinate_header
 from ._cells.discovery import discover
 from ._cells.matching import index_header
-from ._cells.placing import free_name, table_observations, table_query, wanted_columns
-from ._labels import Axis
-from ._reading import ERROR_HEADER, Array, Content, Layout, Measured, Options, Query, Reading
+from ._cells.placing import table_observations, table_query, wanted_columns
+from ._cells.targets import may_have_target_columns, new_targets_axis, wanted_targets, with_targets_at
+from ._experiments import by_experiment, experiment_axes, target_headers, targets_axis
+from ._labels import Axis, free_name
+from ._reading import ERROR_HEADER, GROUP_HEADER, Array, Content, Layout, Measured, Options, Query, Reading
 from ._tables import csv, parquet, xlsx
 from ._tables.headers import Wanted
 from ._tables.layouts import read_table, text_rows
@@ -70,25 +72,44 @@ def format_of(path: Path, given: str | None = None) -> str:
 
 
 def read_observations(
-    format: str, content: Content, axes: Sequence[Axis], reading: Reading, *, symmetric: bool = False
+    format: str,
+    content: Content,
+    axes: Sequence[Axis],
+    reading: Reading,
+    *,
+    symmetric: bool = False,
+    value_name: str | None = None,
 ) -> Measured:
-    """A batch for the tensor with these axes."""
-    if format in TABLES:
-        table = _table(format, content, wanted_columns(axes, reading, has_values=True), reading)
-        return _not_empty(table_observations(table, axes, symmetric, reading))
-    return _not_empty(_entries(format, content, axes, reading).as_batch(axes, symmetric, reading))
+    """A batch for the tensor with these axes. The column of the values may be headed by the tensor's `value_name`."""
+    if format not in TABLES:
+        measured = _entries(format, content, axes, reading).as_batch(axes, symmetric, reading)
+        return _finished(measured, axes, reading)
+    table, _ = _measurements(format, content, axes, reading, new=False, value_name=value_name)
+    if table.targets and (mode := targets_axis(axes)) is not None:
+        measured = with_targets_at(table_observations(table, experiment_axes(axes), symmetric, reading), mode)
+    else:
+        measured = table_observations(table, axes, symmetric, reading)
+    return _finished(measured, axes, reading)
 
 
 def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading) -> tuple[list[Axis], Measured]:
-    """A new tensor's axes, named like the options' `axis_columns`, and its first batch."""
+    """A new tensor's axes, named like the options' `axis_columns`, and its first batch.
+
+    Several columns of values become the labels of a last axis, which holds targets.
+    """
     if format not in TABLES:
         axes, measured = _entries(format, content, None, reading).as_tensor(reading)
-        return axes, _not_empty(measured)
+        return axes, _finished(measured, axes, reading)
     axes = [Axis(name, 1) for name in reading.options.axis_columns or ()]
     if len(axes) < 2:
         raise InvalidInputError("axis_columns must name at least 2 columns of the table, such as site and hour.")
-    table = _table(format, content, wanted_columns(axes, reading, has_values=True, new=True), reading)
-    return discover(table, axes, symmetric, reading)
+    table, wanted = _measurements(format, content, axes, reading, new=True)
+    if wanted.targets and symmetric:
+        raise InvalidInputError("A symmetric tensor cannot have targets. Name one column in value_column.")
+    axes, measured = discover(table, axes, symmetric, reading)
+    if wanted.targets:
+        axes.append(new_targets_axis(axes, wanted))
+    return axes, _finished(measured, axes, reading)
 
 
 def read_query(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Query:
@@ -108,7 +129,7 @@ def read_rows(format: str, content: Content, options: Options | None = None) -> 
 
 
 def write_cells(format: str, axes: Sequence[Axis], indices: Array, columns: Mapping[str, Array], labels: bool) -> bytes:
-    """Cells and numbers for each, as a table or an npz file. NaN becomes an empty cell in a table."""
+    """Cells and numbers or texts for each, as a table or an npz file. NaN and None become empty cells in a table."""
     if format == "npz":
         return npz.write({"indices": indices} | _as_arrays(columns))
     return TABLES[format].write(_frame(axes, indices, columns, labels))
@@ -141,6 +162,11 @@ def write_layout(
     for any others, so a workbook gets the long table as its last sheet.
     """
     values, *_, measured = columns.values()
+    if targets_axis(axes) is not None:
+        frame = _frame(*by_experiment(axes, cells, columns), True)
+        flags = by_experiment(axes, cells, {"filled": measured == 0})[2]
+        page = xlsx.Page("cells", frame, {header: flags[header] == 1 for header in target_headers(axes)})
+        return xlsx.write_pages([page]) if format == "xlsx" else TABLES[format].write(frame)
     long, filled = _frame(axes, cells, columns, True), measured == 0
     pages = [] if layout is None else wide_pages(axes, layout, cells, values, filled, stacked=format != "xlsx")
     if format == "xlsx":
@@ -159,8 +185,30 @@ def _with_numbers(
     series = list(axis_columns)
     for name, numbers in columns.items():
         taken = [*axes, *(Axis(column.name, 1) for column in series)]
-        series.append(pl.Series(free_name(name, taken), numbers, nan_to_null=True))
+        series.append(_column(free_name(name, taken), numbers))
     return pl.DataFrame(series)
+
+
+def _column(name: str, cells: Array) -> pl.Series:
+    if cells.dtype.kind not in "OU":
+        return pl.Series(name, cells, nan_to_null=True)
+    # Writers keep an Enum's texts from becoming formulas or numbers.
+    texts = pl.Series(name, cells.tolist(), pl.String)
+    return texts.cast(pl.Enum(texts.drop_nulls().unique(maintain_order=True).to_list() or [""]))
+
+
+def _measurements(
+    format: str, content: Content, axes: Sequence[Axis], reading: Reading, *, new: bool, value_name: str | None = None
+) -> tuple[Table, Wanted]:
+    """A table with one column of values or with one for each target, and the columns that were read."""
+    names_experiments = len(reading.options.axis_columns or ()) == len(experiment_axes(axes))
+    named = experiment_axes(axes) if names_experiments else axes
+    wanted = wanted_columns(named, reading, has_values=True, new=new, value_name=value_name)
+    sheets: Iterable[Sheet] = TABLES[format].read(content, wanted, reading)
+    if may_have_target_columns(axes, reading):
+        sheets = list(sheets)
+        wanted = wanted_targets(sheets, axes, reading, new=new) or wanted
+    return read_table(sheets, wanted, reading), wanted
 
 
 def _table(format: str, content: Content, wanted: Wanted, reading: Reading) -> Table:
@@ -168,23 +216,26 @@ def _table(format: str, content: Content, wanted: Wanted, reading: Reading) -> T
 
 
 def _entries(format: str, content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Entries:
-    if reading.options.error_column is not None and format != "npz":
-        raise InvalidInputError(
-            f"The format {format} has no place for standard errors. "
-            "Send a long table or an npz file, or leave out error_column."
-        )
+    for option, what in (("error_column", "standard errors"), ("group_column", "groups")):
+        if getattr(reading.options, option) and format != "npz":
+            raise InvalidInputError(
+                f"The format {format} has no place for {what}. Send a long table or an npz file, or leave out {option}."
+            )
     return ARRAY_READERS[format](content, axes, reading)
 
 
-def _not_empty(measured: Measured) -> Measured:
+def _finished(measured: Measured, axes: Sequence[Axis], reading: Reading) -> Measured:
     if not len(measured.values):
         raise InvalidInputError("The file holds no value, so there is nothing to store. Fill in at least one.")
-    return measured
+    return replace(measured, value_name=(reading.options.value_column or None) if targets_axis(axes) is None else None)
 
 
 def _as_arrays(columns: Mapping[str, Array]) -> dict[str, Array]:
-    plurals = {"value": "values", ERROR_HEADER: "errors"}
-    return {plurals.get(name, name): numbers for name, numbers in columns.items()}
+    plurals = {"value": "values", ERROR_HEADER: "errors", GROUP_HEADER: "groups"}
+    return {
+        plurals.get(name, name): np.array([text or "" for text in cells], str) if cells.dtype == object else cells
+        for name, cells in columns.items()
+    }
 
 
 def _coordinate_column(axis: Axis, axes: Sequence[Axis], coordinates: Array) -> pl.Series:

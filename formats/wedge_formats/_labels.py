@@ -28,6 +28,7 @@ class Axis:
     coordinates: tuple[float, ...] | None = None
     features: tuple[tuple[float, ...], ...] | None = None
     continuous: bool = False
+    targets: bool = False
 
     def to_core(self) -> wedge_core.Axis:
         return wedge_core.Axis(
@@ -36,6 +37,7 @@ class Axis:
             coordinates=self.coordinates,
             features=self.features,
             continuous=self.continuous,
+            targets=self.targets,
         )
 
     @cached_property
@@ -113,8 +115,17 @@ def axes_of(shape: Sequence[int], described: Sequence[Mapping[str, Any]] | None 
             None if axis.get(own) is None else tuple(axis[own]) for own in ("labels", "coordinates", "features")
         )
         rows = features and tuple(map(tuple, features))
-        axes.append(Axis(name, size, labels, coordinates, rows, bool(axis.get("continuous"))))
+        axes.append(
+            Axis(name, size, labels, coordinates, rows, bool(axis.get("continuous")), bool(axis.get("targets")))
+        )
     return tuple(axes)
+
+
+def free_name(name: str, axes: Sequence[Axis]) -> str:
+    """The name of a column beside the axes' own: `value`, or `value_2` if an axis is called so."""
+    taken = {name_key(axis.name) for axis in axes}
+    names = (name, *(f"{name}_{number}" for number in range(2, len(axes) + 2)))
+    return next(name for name in names if name_key(name) not in taken)
 
 
 def describe_axes(axes: Sequence[Axis]) -> list[dict[str, Any]]:

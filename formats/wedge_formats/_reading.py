@@ -14,6 +14,10 @@ Missing: TypeAlias = Literal["refuse", "skip", "unmeasurable"]
 
 #: Heads the standard errors in a table that is written.
 ERROR_HEADER = "error"
+#: Heads the groups in a table that is written.
+GROUP_HEADER = "group"
+#: A worksheet for plates has these columns. Where a table has them all, the first holds the groups.
+PLATE_HEADERS = ("plate", "well", "role")
 
 #: A file's bytes, or where it lies. A file on disk is read a piece at a time, where its format allows.
 Content: TypeAlias = bytes | Path
@@ -30,10 +34,17 @@ class Options:
         list[str] | None,
         "Each axis's column, in order, or the names of an array's axes. By default, those named like the axes.",
     ] = None
-    value_column: Annotated[str | None, "The column of the values, by default `value`, or an array's variable."] = None
+    value_column: Annotated[
+        str | None,
+        "The column of the values, by default `value`, or an array's variable. `yield,cost` names those of targets.",
+    ] = None
     error_column: Annotated[
         str | None,
         "The column of a long table that holds each value's standard error, or an npz's array, by default `errors`.",
+    ] = None
+    group_column: Annotated[
+        str | None,
+        "The column of a long table, or an npz's array, with each value's plate, day or run. A worksheet needs none.",
     ] = None
     labels: Annotated[
         bool | None,
@@ -158,6 +169,8 @@ class Measured:
         indices: The cells, shape (count, order).
         values: Their values. NaN says that the cell could not be measured.
         errors: Their standard errors, NaN for a value that has none. None if the file states none.
+        groups: The plate, day or run of each, None for a value that has none. None if the file states none.
+        value_name: What the options call the values, unless they are of several targets.
         new_labels: With `add_labels`: for each axis that grows, the labels to append. `indices` count on them.
         forbidden: With `tied="forbid"`: rules for the cells that cannot exist, as `wedge_core` takes them.
         layout: For a new tensor from a wide table: how to write it back.
@@ -166,6 +179,8 @@ class Measured:
     indices: Array
     values: Array
     errors: Array | None = field(default=None, kw_only=True)
+    groups: list[str | None] | None = field(default=None, kw_only=True)
+    value_name: str | None = field(default=None, kw_only=True)
     new_labels: dict[int, list[str]] = field(default_factory=dict)
     forbidden: list[dict[int, list[int]]] = field(default_factory=list)
     layout: Layout | None = None

@@ -40,11 +40,11 @@ class Selection:
         """The size, with empty axes counted as 1: an empty slice still lists the rows of its other axes."""
         return math.prod(max(length, 1) for length in self.shape)
 
-    def cells(self, start: int = 0, stop: int | None = None) -> NDArray[np.int64]:
-        """The slice's cells from `start` to `stop`, in row-major order."""
+    def cells(self, start: int = 0, stop: int | None = None, *, last: int | None = None) -> NDArray[np.int64]:
+        """The slice's cells from `start` to `stop`, in row-major order, or as if the axis `last` came last."""
         positions = np.arange(start, self.size if stop is None else min(stop, self.size))
         cells = np.empty((len(positions), len(self.picks)), np.int64)
-        for mode, pick in reversed(list(enumerate(self.picks))):
+        for mode, pick in sorted(enumerate(self.picks), key=lambda pair: (pair[0] != last, -pair[0])):
             if isinstance(pick, range):
                 positions, steps = np.divmod(positions, max(len(pick), 1))
                 cells[:, mode] = pick.start + pick.step * steps

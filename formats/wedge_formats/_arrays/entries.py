@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
@@ -30,6 +31,7 @@ class Entries:
     indices: Array
     values: Array
     errors: Array | None = None
+    groups: list[str | None] | None = None
     names: Sequence[str] | None = None
     labels: Sequence[Sequence[str] | None] | None = None
 
@@ -45,7 +47,7 @@ class Entries:
             Axis(name, size, None if texts is None else tuple(texts))
             for name, size, texts in zip(names, own.shape, labels, strict=True)
         ]
-        return axes, Measured(own.indices, own.values, errors=own.errors)
+        return axes, Measured(own.indices, own.values, errors=own.errors, groups=own.groups)
 
     def as_batch(self, axes: Sequence[Axis], symmetric: bool, reading: Reading) -> Measured:
         """A batch. Where both the file and the tensor have labels, they are matched as those of a table are."""
@@ -64,7 +66,7 @@ class Entries:
                 "Send the whole tensor with NaN for missing cells, or indices and values as npz."
             )
         if not matched:
-            return Measured(own.indices, own.values, errors=own.errors)
+            return Measured(own.indices, own.values, errors=own.errors, groups=own.groups)
         columns = []
         for mode, axis in enumerate(axes):
             gatherer = Gatherer(axis.name if mode in matched else f"{axis.name}_index", "label", False)
@@ -74,7 +76,7 @@ class Entries:
             columns.append(replace(column, codes=column.codes[own.indices[:, mode]]))
         settled = replace(reading, options=replace(reading.options, labels=None, index_base=None))
         placer = Placer(_Coordinates(columns, []), axes, np.ones(len(own.values), bool), settled, symmetric=symmetric)
-        return Measured(placer.cells(), own.values, placer.new_labels, errors=own.errors)
+        return Measured(placer.cells(), own.values, placer.new_labels, errors=own.errors, groups=own.groups)
 
     def _arranged(self, names: Sequence[str], reading: Reading) -> "Entries":
         """With an axis for each name: that of the same name, or else the next. Spare axes of length 1 go."""
@@ -102,6 +104,7 @@ class Entries:
             indices=self.indices[:, modes],
             values=self.values,
             errors=self.errors,
+            groups=self.groups,
             labels=self.labels and [self.labels[mode] for mode in modes],
         )
 
@@ -157,7 +160,12 @@ def slabs_of(array: Any) -> Iterator[Array]:
 
 
 def listed_entries(
-    shape: Sequence[int], indices: Array, values: Array, reading: Reading, errors: Array | None = None
+    shape: Sequence[int],
+    indices: Array,
+    values: Array,
+    reading: Reading,
+    errors: Array | None = None,
+    groups: list[str | None] | None = None,
 ) -> Entries:
     """Cells that a file lists one by one. A NaN among them is refused unless the options say what it means."""
     values, missing = values.astype(np.float64, copy=False), reading.options.missing
@@ -174,7 +182,8 @@ def listed_entries(
         reading.account.empty_rows = int(gaps.sum())
         indices, values = indices[~gaps], values[~gaps]
         errors = None if errors is None else errors[~gaps]
-    return Entries(shape=tuple(shape), indices=indices, values=values, errors=errors)
+        groups = None if groups is None else list(compress(groups, ~gaps))
+    return Entries(shape=tuple(shape), indices=indices, values=values, errors=errors, groups=groups)
 
 
 def checked_errors(errors: Array, values: Array, place: Callable[[int], str], reading: Reading) -> Array:

@@ -99,12 +99,25 @@ def _listed(archive: Zip, axes: Sequence[Axis] | None, reading: Reading) -> Entr
             return stored.numbers().reshape(-1)
 
     name = _errors_name(archive, "values", reading)
-    return listed_entries(shape, indices, column("values"), reading, None if name is None else column(name))
+    errors, groups = None if name is None else column(name), _groups(archive, len(indices), reading)
+    return listed_entries(shape, indices, column("values"), reading, errors, groups)
+
+
+def _groups(archive: Zip, count: int, reading: Reading) -> list[str | None] | None:
+    """The array that the options name. An empty text says that a value has no group."""
+    if not (name := reading.options.group_column):
+        if name is None and "groups.npy" in archive.names:
+            reading.note("The array 'groups' was not read. If it holds plates, days or runs, give group_column=groups.")
+        return None
+    with _stored(archive, name) as stored:
+        return [text or None for text in _stored_texts(stored, name, count)]
 
 
 def _dense(
     archive: Zip, shapes: Mapping[str, tuple[int, ...]], axes: Sequence[Axis] | None, reading: Reading
 ) -> Entries:
+    if reading.options.group_column:
+        raise InvalidInputError("A whole tensor has no place for groups. Send the arrays indices, values and groups.")
     name = _errors_name(archive, reading.options.value_column, reading)
     candidates = {other: shape for other, shape in shapes.items() if other != name}
     if not candidates and reading.options.error_column is None:  # the only tensor happens to be called `errors`
@@ -177,16 +190,20 @@ def _tensors(archive: Zip) -> dict[str, tuple[int, ...]]:
 def _texts(archive: Zip, name: str, count: int, reading: Reading) -> list[str] | None:
     if f"{name}.npy" not in archive.names:
         return None
+    reading.check_labels(count)
     with _stored(archive, name) as stored:
-        if stored.shape != (count,) or stored.dtype.kind not in "iufSU" or not stored.dtype.itemsize:
-            raise InvalidInputError(
-                f"The array {name!r} must hold {count:,} texts or numbers. Correct it, or leave it out."
-            )
-        reading.check_labels(count)
-        try:
-            return label_texts(stored.whole())
-        except (SystemError, UnicodeError):
-            raise InvalidInputError(f"The array {name!r} is damaged. Write it again.") from None
+        return _stored_texts(stored, name, count)
+
+
+def _stored_texts(stored: Stored, name: str, count: int) -> list[str]:
+    if stored.shape != (count,) or stored.dtype.kind not in "iufSU" or not stored.dtype.itemsize:
+        raise InvalidInputError(
+            f"The array {name!r} must hold {count:,} texts or numbers. Correct it, or leave it out."
+        )
+    try:
+        return label_texts(stored.whole())
+    except (SystemError, UnicodeError):
+        raise InvalidInputError(f"The array {name!r} is damaged. Write it again.") from None
 
 
 @contextmanager

@@ -60,8 +60,7 @@ def discover(table: Table, named: Sequence[Axis], symmetric: bool, reading: Read
     forbidden = [] if symmetric else find_ties(axes, cells, reading)
     layout = table.layout and replace(table.layout, orders=tuple(orders))
     indices = cells[sifted.given[rows]] if sifted.unfilled.any() else cells
-    values = sifted.numbers if sifted.given.all() else sifted.numbers[sifted.given]
-    return axes, Measured(indices, values, errors=sifted.given_errors, forbidden=forbidden, layout=layout)
+    return axes, replace(sifted.measured(indices), forbidden=forbidden, layout=layout)
 
 
 def label_texts(table: Table, column: Column, rows: Array, reading: Reading) -> dict[int, str]:

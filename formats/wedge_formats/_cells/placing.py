@@ -1,12 +1,13 @@
 """From the rows of a table to the cells of a known tensor."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from wedge_core import InvalidInputError
 
-from .._labels import Axis
+from .._labels import Axis, free_name
 from .._reading import Array, Measured, Query, Reading
 from .._spellings import LOCALES, Locale, magnitude, sense, unguard
 from .._tables.columns import NUMBER, Column
@@ -21,14 +22,9 @@ from .nearness import joined_axes, near_groups
 from .rows import sift, with_labels
 
 
-def free_name(name: str, axes: Sequence[Axis]) -> str:
-    """The name of a column beside the axes' own: `value`, or `value_2` if an axis is called so."""
-    taken = {name_key(axis.name) for axis in axes}
-    names = (name, *(f"{name}_{number}" for number in range(2, len(axes) + 2)))
-    return next(name for name in names if name_key(name) not in taken)
-
-
-def wanted_columns(axes: Sequence[Axis], reading: Reading, *, has_values: bool, new: bool = False) -> Wanted:
+def wanted_columns(
+    axes: Sequence[Axis], reading: Reading, *, has_values: bool, new: bool = False, value_name: str | None = None
+) -> Wanted:
     """The columns of a table for this tensor."""
     options = reading.options
     if options.axis_columns is None:
@@ -43,11 +39,20 @@ def wanted_columns(axes: Sequence[Axis], reading: Reading, *, has_values: bool, 
             f"axis_columns names {counted(len(options.axis_columns), 'column')}. Give one for each of {len(axes)} axes."
         )
     if has_values:
-        names.append([options.value_column or free_name("value", axes)])
+        usual = [free_name(name, axes) for name in (value_name, "value") if name]
+        names.append([options.value_column] if options.value_column else usual)
     unnamed = options.axis_columns is None and all(axis.name == f"axis_{mode}" for mode, axis in enumerate(axes))
     indexed = [] if new else [mode for mode, axis in enumerate(axes) if axis.labels is None or options.labels is False]
-    errors = options.error_column if has_values else None
-    return Wanted(names=names, has_values=has_values, by_position=unnamed, axes=axes, indexed=indexed, errors=errors)
+    errors = [options.error_column] if has_values and options.error_column is not None else []
+    return Wanted(
+        names=names,
+        has_values=has_values,
+        by_position=unnamed,
+        axes=axes,
+        indexed=indexed,
+        errors=errors,
+        groups=options.group_column if has_values else None,
+    )
 
 
 def table_observations(table: Table, axes: Sequence[Axis], symmetric: bool, reading: Reading) -> Measured:
@@ -58,11 +63,11 @@ def table_observations(table: Table, axes: Sequence[Axis], symmetric: bool, read
     placer = Placer(table, axes, rows.given, reading, symmetric=symmetric, placed=placed)
     indices = placer.cells()
     if rows.given.all():
-        return Measured(indices, rows.numbers, placer.new_labels, errors=rows.errors)
+        return replace(rows.measured(indices), new_labels=placer.new_labels)
     stray = rows.unfilled & (indices == UNKNOWN).any(axis=1)
     reading.account.empty_rows += int((rows.unfilled & ~stray).sum())
     table.skip(stray, "with no value and no cell of the tensor", reading)
-    return Measured(indices[rows.given], rows.numbers[rows.given], placer.new_labels, errors=rows.given_errors)
+    return replace(rows.measured(indices[rows.given]), new_labels=placer.new_labels)
 
 
 def table_query(table: Table, axes: Sequence[Axis], reading: Reading) -> Query:

@@ -8,11 +8,12 @@ import numpy as np
 from wedge_core import InvalidInputError
 
 from .._labels import Axis
-from .._reading import Array, Reading
+from .._reading import Array, Measured, Reading
 from .._spellings import ERROR_CELL
 from .._tables.columns import Column
 from .._tables.table import Table
 from .._words import counted, quote
+from .groups import read_groups
 from .standard_errors import read_standard_errors
 from .totals import find_asides, find_sums
 from .values import read_values
@@ -23,34 +24,58 @@ _NO_NUMBER = r"(?i)^\s*(nan|nat|n/?a|<na>)\s*$"
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """What each row of a table holds.
+    """What each row of a table holds. `numbers`, `errors` and `stored` have shape (rows, columns of values).
 
     Attributes:
-        numbers: Its value, or NaN.
-        errors: Its standard error, or NaN. None without such a column.
-        given: Whether it belongs in the batch.
+        numbers: Its values, or NaN.
+        errors: Their standard errors, or NaN. None without such columns.
+        stored: Which of the values belong in the batch.
+        groups: Its group, or None. None without such a column.
+        given: Whether any of its values belongs in the batch.
         unfilled: Whether it names a cell, but has no value yet.
+        targets: The target of each column of values, if the rows are experiments.
     """
 
     numbers: Array
     errors: Array | None
+    stored: Array
+    groups: Array | None
     given: Array
     unfilled: Array
+    targets: Sequence[int]
 
-    @property
-    def given_errors(self) -> Array | None:
-        return None if self.errors is None else self.errors[self.given]
+    def measured(self, cells: Array) -> Measured:
+        """The batch, from the cell of each `given` row. Targets become the last column of the indices."""
+        groups = None if self.groups is None else np.repeat(self.groups, self.stored.sum(axis=1)).tolist()
+        if self.targets:
+            rows, columns = np.nonzero(self.stored[self.given])
+            cells = np.column_stack([cells[rows], np.array(self.targets, cells.dtype)[columns]])
+        values = self.numbers.reshape(-1) if self.stored.all() else self.numbers[self.stored]
+        return Measured(cells, values, errors=None if self.errors is None else self.errors[self.stored], groups=groups)
 
 
 def sift(table: Table, axes: Sequence[Axis], reading: Reading, *, empty_is_label: bool = False) -> Rows:
     """The rows of a table with values. All others go on the account."""
-    asides = find_asides(table, axes, reading)
-    values = read_values(table, reading, asides)
-    asides |= find_sums(table, axes, values.numbers, reading)
-    given = values.given & ~asides
+    asides, parts = find_asides(table, axes, reading), table.by_target()
+    values = [read_values(part, reading, asides) for part in parts]
+    asides |= find_sums(table, axes, values[0].numbers, reading)
+    stored = _side_by_side([column.given for column in values]) & ~asides[:, None]
+    given = stored.any(axis=1)
     kept = with_labels(table, axes, given, ~given & ~asides, reading, empty_is_label=empty_is_label)
-    errors = read_standard_errors(table, kept & given & ~np.isnan(values.numbers), values.percent, reading)
-    return Rows(values.numbers, errors, kept & given, kept & ~given)
+    stored &= kept[:, None]
+    errors = [
+        read_standard_errors(part, wanted & ~np.isnan(column.numbers), column.percent, reading)
+        for part, column, wanted in zip(parts, values, stored.T, strict=True)
+    ]
+    return Rows(
+        numbers=_side_by_side([column.numbers for column in values]),
+        errors=None if table.errors is None else _side_by_side([column for column in errors if column is not None]),
+        stored=stored,
+        groups=read_groups(table, kept & given, reading),
+        given=kept & given,
+        unfilled=kept & ~given,
+        targets=list(table.targets),
+    )
 
 
 def with_labels(
@@ -100,3 +125,8 @@ def _errors(column: Column, axis: Axis, empty_is_label: bool) -> Array:
     for code in np.flatnonzero(flags).tolist():
         flags[code] = axis.find(texts[code]) is None
     return flags
+
+
+def _side_by_side(columns: Sequence[Array]) -> Array:
+    """One column is not copied."""
+    return columns[0][:, None] if len(columns) == 1 else np.column_stack(columns)

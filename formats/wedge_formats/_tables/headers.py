@@ -1,12 +1,13 @@
 """Which columns to read, and the search for the header that names them."""
 
 import re
-from collections.abc import Container, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from wedge_core import InvalidInputError
 
-from .._labels import Axis
+from .._labels import Axis, free_name
+from .._reading import PLATE_HEADERS
 from .._spellings import unguard
 from .._words import is_like, listed, name_key, nearest, quote
 from .columns import Kind
@@ -24,7 +25,9 @@ class Wanted:
         by_position: The axes have no names of their own, so a table with just enough columns has them in order.
         axes: The tensor's. Those of a new one have only their names.
         indexed: The axes whose columns hold indices for certain.
-        errors: The header of the column of standard errors, if one is to be read.
+        errors: The headers of the standard errors, one for each column of values, if they are to be read.
+        groups: The header of the groups. None leaves it to the table, and an empty one says that there are none.
+        targets: If each target has a column: their headers, by the targets' indices. The first is also in `names`.
     """
 
     names: Sequence[Sequence[str]]
@@ -32,13 +35,16 @@ class Wanted:
     by_position: bool = False
     axes: Sequence[Axis] = ()
     indexed: Container[int] = ()
-    errors: str | None = None
+    errors: Sequence[str] = ()
+    groups: str | None = None
+    targets: Mapping[int, str] = field(default_factory=dict)
 
     def known(self) -> Iterator[str]:
         """The names and labels that the file should hold."""
         yield from (name for choices in self.names for name in choices)
-        if self.errors is not None:
-            yield self.errors
+        yield from self.errors
+        if self.groups:
+            yield self.groups
         for axis in self.axes:
             yield from axis.labels or ()
 
@@ -80,18 +86,23 @@ class Header:
         return any(is_like(name, cell) for name in lacking for cell in spare)
 
     def columns(self, wanted: Wanted) -> list[int]:
-        """Where the wanted columns are that were found, and last that of the errors. Each must be there only once."""
+        """Where the wanted columns were found, then the further targets, the errors and the groups, each only once."""
         found = [position for position in self.positions if position is not None]
-        options = "axis_columns and value_column"
-        if wanted.errors is not None:
-            found.append(self._error_position(wanted.errors))
-            options = "axis_columns, value_column and error_column"
+        found += [self._position(name, "value_column") for name in list(wanted.targets.values())[1:]]
+        found += [self._position(name, "error_column") for name in wanted.errors]
+        if (groups := self.group_position(wanted)) is not None:
+            found.append(groups)
+        asked_for = {"value_column": True, "error_column": wanted.errors, "group_column": wanted.groups}
+        *first, last = ["axis_columns", *(option for option, given in asked_for.items() if given)]
+        options = f"{', '.join(first)} and {last}"
         for position in found:
             name = self.cells[position]
             if found.count(position) > 1:
                 raise InvalidInputError(f"The column {quote(name)} is asked for twice. Check {options}.")
             twins = [other for other, cell in enumerate(self.cells) if name_key(cell) == name_key(name)]
-            asked = name == wanted.errors or any(name in names for names in wanted.names)
+            asked = any(
+                name in names for names in (*wanted.names, wanted.errors, wanted.targets.values(), [wanted.groups])
+            )
             exact = asked and self.cells.count(name) == 1
             if len(twins) > 1 and not exact:
                 raise InvalidInputError(
@@ -99,6 +110,15 @@ class Header:
                     "Rename or delete one."
                 )
         return found
+
+    def group_position(self, wanted: Wanted) -> int | None:
+        """The column that was asked for, or else that of a worksheet's plates."""
+        if wanted.groups is not None or not wanted.has_values:
+            return self._position(wanted.groups, "group_column") if wanted.groups else None
+        read = [self.cells[position] for position in self.positions if position is not None]
+        taken = [Axis(name, 1) for name in (*read, *wanted.targets.values())]
+        positions = [_find(self.cells, free_name(name, taken)) for name in PLATE_HEADERS]
+        return None if None in positions else positions[0]
 
     def missing(self, wanted: Wanted) -> InvalidInputError:
         if not any(self.cells):
@@ -111,9 +131,9 @@ class Header:
             wide = " If the other columns are headed by its labels, give layout=wide."
         return InvalidInputError(f"{self._lacks(name)} Rename the column, or give the {option} option.{wide}")
 
-    def _error_position(self, name: str) -> int:
+    def _position(self, name: str, option: str) -> int:
         if (position := _find(self.cells, name)) is None:
-            raise InvalidInputError(f"{self._lacks(name)} Rename the column, or correct the error_column option.")
+            raise InvalidInputError(f"{self._lacks(name)} Rename the column, or correct the {option} option.")
         return position
 
     def _lacks(self, name: str) -> str:
@@ -154,7 +174,7 @@ def _positions(cells: list[str], wanted: Wanted) -> list[int | None]:
         found = (exact.get(name, loose.get(name_key(name))) for name in names)
         positions.append(next((position for position in found if position is not None), None))
     if wanted.by_position and wanted.has_values and positions[-1] is not None and set(positions[:-1]) == {None}:
-        taken = positions[-1], None if wanted.errors is None else _find(cells, wanted.errors)
+        taken = [positions[-1], *(_find(cells, name) for name in (*wanted.errors, wanted.groups) if name)]
         others = [position for position, cell in enumerate(cells) if cell and position not in taken]
         if len(others) == len(positions) - 1:
             return [*others, positions[-1]]

@@ -1,12 +1,13 @@
 """From the sheets of a file to one long table, whichever way they are laid out."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._reading import ERROR_HEADER, Reading
+from .._reading import ERROR_HEADER, GROUP_HEADER, Reading
 from .._spellings import unguard
 from .._words import listed, quote, setting
 from .columns import Gatherer, unmarked
@@ -33,9 +34,9 @@ def read_table(sheets: Iterable[Sheet], wanted: Wanted, reading: Reading) -> Tab
         )
     if parts := complete or _one_for_each_label(headers, wanted, reading):
         _note_sheets([sheet for sheet, _ in parts], len(headers), reading)
-        _note_unread_errors(parts[0][1], wanted, reading)
+        _note_unread(parts[0][1], wanted, reading)
         return _long(parts, wanted, reading)
-    if wanted.has_values and layout != "long":
+    if wanted.has_values and not wanted.targets and layout != "long":
         grids = [grid for sheet, _ in headers if (grid := find_grid(sheet, wanted, reading))]
         if grids and grids[0].sheet.name is None:
             grids = [max(grids, key=lambda grid: grid.likeness)]
@@ -45,10 +46,11 @@ def read_table(sheets: Iterable[Sheet], wanted: Wanted, reading: Reading) -> Tab
             grids = []
         # A row that names more of the axes is the header of a long table, of which one name is wrong.
         if all(header.likeness[0] <= named + 1 for _, header in headers) and (table := melt(grids, wanted, reading)):
-            if wanted.errors is not None:
+            if wanted.errors or wanted.groups:
+                what, option = ("standard error", "error_column") if wanted.errors else ("group", "group_column")
                 raise InvalidInputError(
-                    "The table is wide, so no column can hold the standard error of each value. "
-                    "Send a long table, with a row for each measurement, or leave out error_column."
+                    f"The table is wide, so no column can hold the {what} of each value. "
+                    f"Send a long table, with a row for each measurement, or leave out {option}."
                 )
             _note_sheets([grid.sheet for grid in grids], len(headers), reading)
             return table
@@ -105,13 +107,21 @@ def _note_sheets(read: Sequence[Sheet], count: int, reading: Reading) -> None:
         reading.note(f"Of {count} sheets, {listed(names)} {'was' if len(names) == 1 else 'were'} read.")
 
 
-def _note_unread_errors(header: Header, wanted: Wanted, reading: Reading) -> None:
-    """Exported observations have this column. It is read only on request, since other tables keep remarks there."""
-    if wanted.has_values and wanted.errors is None and ERROR_HEADER in header.unused:
+def _note_unread(header: Header, wanted: Wanted, reading: Reading) -> None:
+    """Exported observations have these columns. They are read only on request, as others keep remarks there."""
+    if wanted.has_values and not wanted.errors and ERROR_HEADER in header.unused:
         reading.note(
             f"Column {quote(ERROR_HEADER)} was not read. "
             f"If it holds standard errors, give {setting('error_column', ERROR_HEADER)}."
         )
+    if wanted.has_values and wanted.groups is None:
+        if (position := header.group_position(wanted)) is not None:
+            reading.note(f"Column {quote(header.cells[position])} was read as the groups.")
+        elif GROUP_HEADER in header.unused:
+            reading.note(
+                f"Column {quote(GROUP_HEADER)} was not read. "
+                f"If it holds plates, days or runs, give {setting('group_column', GROUP_HEADER)}."
+            )
 
 
 def _long(parts: Sequence[tuple[Sheet, Header]], wanted: Wanted, reading: Reading) -> Table:
@@ -120,7 +130,13 @@ def _long(parts: Sequence[tuple[Sheet, Header]], wanted: Wanted, reading: Readin
         Gatherer(names[0] if position is None else header.cells[position], kind, not sheet.typed)
         for names, position, kind in zip(wanted.names, header.positions, wanted.kinds, strict=True)
     ]
-    errors = None if wanted.errors is None else Gatherer(header.cells[header.columns(wanted)[-1]], "value")
+    has_groups = all(own.group_position(wanted) is not None for _, own in parts)
+    wanted = wanted if has_groups else replace(wanted, groups="")
+    further = [
+        header.cells[position] for position in header.columns(wanted)[len(gatherers) - header.positions.count(None) :]
+    ]
+    groups = [Gatherer(further.pop(), "label")] if has_groups else []
+    numbers = [Gatherer(name, "value") for name in further]
     stretches, length = [], 0
     for sheet, header in parts:
         start = length
@@ -129,11 +145,21 @@ def _long(parts: Sequence[tuple[Sheet, Header]], wanted: Wanted, reading: Readin
             columns = iter(piece)
             for gatherer, position in zip(gatherers, header.positions, strict=True):
                 gatherer.add(pl.repeat(sheet.name, piece.height, eager=True) if position is None else next(columns))
-            if errors is not None:
-                errors.add(next(columns))
+            for gatherer in (*numbers, *groups):
+                gatherer.add(next(columns))
         first = sheet.first_row + header.row + 1
         stretches.append(Stretch(start, range(first, first + length - start), sheet.name if len(parts) > 1 else None))
         if len(parts) > 1:
             reading.check_rows(length)
     found = [gatherer.column() for gatherer in gatherers]
-    return Table(found, stretches, sheet.decimal, errors=None if errors is None else errors.column())
+    values = [found[-1], *(gatherer.column() for gatherer in numbers)]
+    count = len(values) - len(wanted.errors)
+    errors = values[count:] or [None] * count
+    return Table(
+        found,
+        stretches,
+        sheet.decimal,
+        errors=errors[0],
+        groups=groups[0].column() if groups else None,
+        targets=dict(zip(wanted.targets, zip(values, errors, strict=False), strict=False)),
+    )

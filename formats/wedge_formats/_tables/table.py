@@ -1,8 +1,8 @@
 """A sheet as each format's reader offers it, and the long table that is made of sheets in any layout."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import polars as pl
@@ -54,16 +54,31 @@ class Stretch:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A column for each axis and then one of the values, with a row for each cell, and perhaps standard `errors`."""
+    """A column for each axis and then one of the values, with a row for each cell.
+
+    Attributes:
+        errors: The standard errors of the values.
+        groups: The plate, day or run of each row.
+        targets: If each row is an experiment: the values and errors of each target, by its index. The axis of targets
+            then has no column.
+    """
 
     columns: list[Column]
     stretches: Sequence[Stretch]
     decimal: Literal["point", "comma"] | None = None
     layout: Layout | None = None
     errors: Column | None = None
+    groups: Column | None = None
+    targets: Mapping[int, tuple[Column, Column | None]] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.columns[0].codes)
+
+    def by_target(self) -> list["Table"]:
+        """A table for each column of values, since each has its own units and ways of writing."""
+        labels = self.columns[:-1]
+        parts = [replace(self, columns=[*labels, values], errors=errors) for values, errors in self.targets.values()]
+        return parts or [self]
 
     def row(self, position: int) -> str:
         """Such as `row 12`, as the user sees it."""

@@ -132,7 +132,7 @@ def _pieces(
         grid: list[list[Any]] = sheet.to_python(skip_empty_area=False)
         merged = sheet.merged_cell_ranges or []
     header = as_header(row, [cell_text(cell) for cell in grid[row]], wanted)
-    labels = header.positions[: len(wanted.axes)]
+    labels = [*header.positions[: len(wanted.axes)], header.group_position(wanted)]
     columns = {}
     for position in positions:
         cells = [marked_text(own[position]) for own in grid]
