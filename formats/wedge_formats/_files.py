@@ -17,7 +17,7 @@ from ._cells.coordinates import coordinate_header
 from ._cells.discovery import discover
 from ._cells.matching import index_header
 from ._cells.placing import table_observations, table_query, wanted_columns
-from ._cells.targets import may_have_target_columns, new_targets_axis, wanted_targets, with_targets_at
+from ._cells.targets import may_have_target_columns, wanted_targets, with_targets_at, with_targets_axis
 from ._experiments import by_experiment, experiment_axes, target_headers, targets_axis
 from ._labels import Axis, free_name
 from ._reading import ERROR_HEADER, GROUP_HEADER, Array, Content, Layout, Measured, Options, Query, Reading
@@ -99,16 +99,14 @@ def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading
     """
     if format not in TABLES:
         axes, measured = _entries(format, content, None, reading).as_tensor(reading)
+        axes = with_targets_axis(axes, (), symmetric, reading)
         return axes, _finished(measured, axes, reading)
     axes = [Axis(name, 1) for name in reading.options.axis_columns or ()]
     if len(axes) < 2:
         raise InvalidInputError("axis_columns must name at least 2 columns of the table, such as site and hour.")
     table, wanted = _measurements(format, content, axes, reading, new=True)
-    if wanted.targets and symmetric:
-        raise InvalidInputError("A symmetric tensor cannot have targets. Name one column in value_column.")
     axes, measured = discover(table, axes, symmetric, reading)
-    if wanted.targets:
-        axes.append(new_targets_axis(axes, wanted))
+    axes = with_targets_axis(axes, list(wanted.targets.values()), symmetric, reading)
     return axes, _finished(measured, axes, reading)
 
 

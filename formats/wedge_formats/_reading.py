@@ -46,6 +46,10 @@ class Options:
         str | None,
         "The column of a long table, or an npz's array, with each value's plate, day or run. A worksheet needs none.",
     ] = None
+    targets_axis: Annotated[
+        str | None,
+        "For a new tensor: the axis whose labels are targets, or the name of the one that several value columns make.",
+    ] = None
     labels: Annotated[
         bool | None,
         "Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell.",

@@ -44,6 +44,13 @@ def test_several_value_columns_make_an_axis_of_targets():
     assert found.measured.value_name is None
 
 
+def test_an_axis_of_a_long_table_may_hold_the_targets():
+    found = new_tensor(RUNS, "ligand,base", value_column="cost", targets_axis="Base")
+    assert [axis.targets for axis in found.axes] == [False, True]
+    with pytest.raises(InvalidInputError, match="'outcome' is none of"):
+        new_tensor(RUNS, "ligand,base", value_column="cost", targets_axis="outcome")
+
+
 def test_a_header_may_hold_a_comma():
     found = new_tensor([["a", "b", "yield, %"], ["x", "y", 3]], "a,b", value_column="yield, %")
     assert (found.shape, found.measured.value_name) == ((1, 1), "yield, %")

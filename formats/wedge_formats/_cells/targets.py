@@ -60,8 +60,16 @@ def wanted_targets(sheets: Sequence[Sheet], axes: Sequence[Axis], reading: Readi
     return _with_targets(wanted, found)
 
 
-def new_targets_axis(axes: Sequence[Axis], wanted: Wanted) -> Axis:
-    return Axis(free_name("target", axes), len(wanted.targets), tuple(wanted.targets.values()), targets=True)
+def with_targets_axis(axes: Sequence[Axis], columns: Sequence[str], symmetric: bool, reading: Reading) -> list[Axis]:
+    """A new tensor's axes. Several `columns` of values add one for targets, or else the options may mark one."""
+    name = reading.options.targets_axis
+    if symmetric and (columns or name):
+        raise InvalidInputError("A symmetric tensor cannot have targets.")
+    if columns:
+        return [*axes, Axis(name or free_name("target", axes), len(columns), tuple(columns), targets=True)]
+    if name and name_key(name) not in (name_key(axis.name) for axis in axes):
+        raise InvalidInputError(f"targets_axis: {quote(name)} is none of {listed([axis.name for axis in axes])}.")
+    return [replace(axis, targets=True) if name and name_key(name) == name_key(axis.name) else axis for axis in axes]
 
 
 def with_targets_at(measured: Measured, mode: int) -> Measured:
