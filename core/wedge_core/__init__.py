@@ -11,7 +11,9 @@ if TYPE_CHECKING:
     from ._data.constraints import Forbidden
     from ._data.validation import check_indices, check_shape
     from ._data.wedges import Wedges
+    from ._effects import AxisEffect, Effects, PairEffect, effects
     from ._errors import InvalidInputError, LimitError, SolverError
+    from ._front import Front, front
     from ._models import CPModel, Model, SubspaceModel, TrainModel, TuckerModel
     from ._models.components import Components
     from ._plan import Plan
@@ -24,15 +26,19 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Axis",
+    "AxisEffect",
     "Belief",
     "Best",
     "CPModel",
     "Components",
     "Diagnostics",
+    "Effects",
     "Forbidden",
+    "Front",
     "InvalidInputError",
     "LimitError",
     "Model",
+    "PairEffect",
     "Plan",
     "Progress",
     "Result",
@@ -49,7 +55,9 @@ __all__ = [
     "check_shape",
     "complete",
     "distinct_cells",
+    "effects",
     "estimate_memory",
+    "front",
     "load",
     "plan",
 ]
@@ -59,6 +67,8 @@ _MODULES = {
     "_data.axes": ("Axis", "check_axes"),
     "_posteriors.belief": ("Belief",),
     "_best": ("Best", "best"),
+    "_effects": ("AxisEffect", "Effects", "PairEffect", "effects"),
+    "_front": ("Front", "front"),
     "_data.wedges": ("Wedges",),
     "_data.cells": ("distinct_cells",),
     "_complete": ("check_job", "complete"),

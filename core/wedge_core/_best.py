@@ -1,27 +1,33 @@
 """The cells with the highest or lowest predictions."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from statistics import NormalDist
 from typing import TypeAlias
 
 import numpy as np
 
 from ._data.cells import canonical
 from ._data.constraints import Forbidden, Rules
+from ._data.targets import GOALS as GOALS
+from ._data.targets import Target, find_target, find_targets_axis, target_names
+from ._data.targets import check_goal as check_goal
 from ._data.validation import check_count
 from ._errors import InvalidInputError, LimitError
-from ._models import CPModel, Model, TrainModel, TuckerModel
+from ._models import Model
+from ._models.fibre_ranking import rank_means, rank_per_index
+from ._models.region import Region
 from ._models.top_k import Ranking
 from ._models.train_top_k import TrainRanking
 from ._result import Result
-from ._types import Floats, Ints, Mask, Shape
+from ._types import Floats, Ints, Shape
 
 Pick: TypeAlias = int | slice | Iterable[int]
 
-# What a value is multiplied by, so that higher is better.
-GOALS = {"max": 1.0, "min": -1.0}
 # The search keeps its best cells sorted, which gets slow with more.
 _MAX_COUNT = 100_000
+# Points of the Gauss-Hermite rule that carries noise through the scale "log" and bounds.
+_QUADRATURE_POINTS = 9
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -51,6 +57,9 @@ def best(
     at: Sequence[Pick] | None = None,
     forbidden: Rules | None = None,
     level: float = 0.9,
+    per: int | None = None,
+    across: int | None = None,
+    target: Target | None = None,
 ) -> Best:
     """Rank the cells that have a prediction, measured or not, without going through all of a large tensor.
 
@@ -61,23 +70,45 @@ def best(
         at: Narrows the search: for each axis an index, a slice or a list of indices.
         forbidden: Rules for cells to leave out, as for `plan`, besides those that the result was made with.
         level: The probability that an interval holds a new measurement.
+        per: An axis. Returns the best `count` cells for each of its indices in turn.
+        across: An axis. Ranks the settings of the other axes by their mean over those of its indices that have a
+            prediction. `indices` hold -1 there, and an interval is for the mean of one new measurement at each.
+        target: The label or index of the target to rank by. A tensor with targets needs it, or an `at` that fixes one.
 
     Raises:
         InvalidInputError: The options cannot be used, or the result is a subspace.
+        LimitError: Over 100,000 cells are asked for, or `per` has over 1,000 indices in a tensor too large to list.
     """
-    model, sign = result.model, GOALS[check_goal(goal)]
-    if check_count("count", count) > _MAX_COUNT:
-        raise LimitError(f"count is {count:,}, but at most {_MAX_COUNT:,} cells are ranked. Ask for a slice instead.")
-    if not 0 < level < 1:
-        raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
+    sign, shape, count = GOALS[check_goal(goal)], result.model.shape, check_count("count", count)
+    check_level(level)
+    picks = None if at is None else _check_at(shape, at)
+    _check_per_and_across(result, per, across)
+    result = select_target(result, _needed_target(result, picks) if target is None else target)
+    model = result.model
     symmetric = any(part.symmetric for part in (result._intervals, model._output) if part)
-    rules = Forbidden.check(model.shape, forbidden, symmetric)
-    ranking = rank_cells(model, sign, int(count), rules, None if at is None else _check_at(model.shape, at))
-    proven = ranking.search()
-    cells = canonical(ranking.cells, symmetric and at is None)
-    values = model.predict(cells)
+    region = Region.of(model, Forbidden.check(shape, forbidden, symmetric), picks)
+    if (asked := count * (1 if per is None else region.lengths[per])) > _MAX_COUNT:
+        what = "count is" if per is None else "count times the indices of per is"
+        raise LimitError(f"{what} {asked:,}, but at most {_MAX_COUNT:,} cells are ranked. Ask for a slice instead.")
+    if across is not None and region.size:
+        settings, means, proven = rank_means(region, across, sign, count)
+        lower, upper = _mean_interval(result, region, settings, across, level)
+        settings[:, across] = -1
+        return Best(
+            indices=settings,
+            values=means,
+            lower=np.minimum(lower, means),
+            upper=np.maximum(upper, means),
+            proven=proven,
+        )
+    if per is not None and region.size:
+        cells, proven = rank_per_index(region, per, sign, count)
+    else:
+        ranking = region.ranking(sign, count)
+        proven = ranking.search()
+        cells = canonical(ranking.cells, symmetric and at is None)
     lower, upper = result.interval(cells, level) if result._intervals else np.full((2, len(cells)), np.nan)
-    return Best(indices=cells, values=values, lower=lower, upper=upper, proven=proven)
+    return Best(indices=cells, values=model.predict(cells), lower=lower, upper=upper, proven=proven)
 
 
 def rank_cells(
@@ -87,43 +118,79 @@ def rank_cells(
 
     The rules may be of a larger shape than the model. `picks` narrows each axis to some indices.
     """
-    if model._output and model._output.forbidden:
-        forbidden = replace(forbidden, boxes=forbidden.boxes + model._output.forbidden.boxes)
-    rows, factors = [], []
-    all_factors = model.loadings if isinstance(model, TrainModel) else _cp_factors(model)
-    for axis, (indices, factor) in enumerate(zip(model.rows, all_factors, strict=True)):
-        kept = forbidden.open_rows(axis).holds(indices)
-        if picks is not None:
-            kept &= _is_picked(indices, picks[axis])
-        rows.append(indices[kept])
-        factors.append(factor[kept])
-    factors[0] = sign * factors[0]
-
-    def has_prediction(cells: Ints) -> Mask:
-        return ~np.isnan(model.predict(cells))
-
-    if isinstance(model, TrainModel):
-        return TrainRanking(rows, model._as_cores(factors), count, forbidden, has_prediction)
-    return Ranking(rows, factors, count, forbidden, has_prediction)
+    return Region.of(model, forbidden, picks).ranking(sign, count)
 
 
-def check_goal(goal: object) -> str:
-    if not isinstance(goal, str) or goal not in GOALS:
-        raise InvalidInputError(f"The goal must be one of {', '.join(GOALS)}, not {goal!r}.")
-    return goal
+def select_target(result: Result, target: Target | None) -> Result:
+    """The result of one target, or else the result itself."""
+    if target is None:
+        return result
+    index = find_target(result.axes, result.model.shape, target)
+    return result.target(index)
 
 
-def _cp_factors(model: Model) -> list[Floats]:
-    """The model before its output transform, which keeps the order of cells, as CP factors of shape (rows, terms)."""
-    if isinstance(model, CPModel):
-        return [model.loadings[0] * model.weights, *model.loadings[1:]]
-    if isinstance(model, TuckerModel):
-        # One term for each fibre of the core along its first axis.
-        first, *others = model.loadings
-        core_indices = np.indices(model.core.shape[1:]).reshape(len(others), -1)
-        repeated = (factor[:, columns] for factor, columns in zip(others, core_indices, strict=True))
-        return [first @ model.core.reshape(len(model.core), -1), *repeated]
-    raise InvalidInputError('A subspace predicts no cells. Use the method "auto" to rank them.')
+def check_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
+
+
+def _needed_target(result: Result, picks: list[range | Ints] | None) -> int | None:
+    """The target that `at` fixes, if the result has several."""
+    if (axis := find_targets_axis(result.axes)) is None or result.model.kind != "targets":
+        return None
+    pick = range(result.model.shape[axis]) if picks is None else picks[axis]
+    if len(pick) != 1:
+        names = ", ".join(map(repr, target_names(result.axes, result.model.shape)))
+        raise InvalidInputError(
+            f"Say which target to rank by, with target or at: one of {names}. Or ask for the front."
+        )
+    return int(pick[0])
+
+
+def _check_per_and_across(result: Result, per: int | None, across: int | None) -> None:
+    if per is not None and across is not None:
+        raise InvalidInputError("Give per or across, not both.")
+    order = len(result.model.shape)
+    for name, axis in (("per", per), ("across", across)):
+        if axis is None:
+            continue
+        if check_count(name, axis, least=0) >= order:
+            raise InvalidInputError(f"{name} is {axis}, but the tensor has the axes 0 to {order - 1}.")
+        if axis == find_targets_axis(result.axes):
+            raise InvalidInputError(f"{name} names the axis of targets. Name another, and choose one with target.")
+
+
+def _mean_interval(result: Result, region: Region, settings: Ints, axis: int, level: float) -> tuple[Floats, Floats]:
+    """For the mean of one new measurement at each index of `axis` that has a prediction.
+
+    Each cell's own interval is split into the model's error and noise. The errors are taken to move together, which is
+    the worst case, while the noise averages out.
+    """
+    if not (intervals := result._intervals) or not len(settings):
+        return np.full(len(settings), np.nan), np.full(len(settings), np.nan)
+    cells = region.fibre_cells(settings, axis)
+    known = region.has_prediction(cells)
+    cells, owners = cells[known], np.flatnonzero(known) // region.lengths[axis]
+    counts, centres = np.bincount(owners), result.model._centres(cells)
+    moments = intervals.posterior.moments(result.model._link(cells, intervals.symmetric)[0])
+    whole = moments.variance + moments.noise + intervals.added_variance
+    error_share = np.divide(moments.variance, whole, out=np.ones(len(cells)), where=whole > 0)
+    half_widths, quantile = result._half_widths(cells, level), NormalDist().inv_cdf((1 + level) / 2)
+    error, noise = half_widths * np.sqrt(error_share), half_widths * np.sqrt(1 - error_share) / quantile
+    points, weights = np.polynomial.hermite_e.hermegauss(_QUADRATURE_POINTS)
+    weights = weights / weights.sum()
+
+    def mean_and_variance(shift: Floats | float) -> tuple[Floats, Floats]:
+        measured = region.output.to_values(centres + shift + np.outer(points, noise))
+        means = weights @ measured
+        return np.bincount(owners, means) / counts, np.bincount(owners, weights @ (measured - means) ** 2) / counts**2
+
+    mean, variance = mean_and_variance(0.0)
+    below, above = (
+        np.sqrt((mean_and_variance(shift)[0] - mean) ** 2 + quantile**2 * variance) for shift in (-error, error)
+    )
+    least, most = region.output.to_values(np.array([-np.inf, np.inf]))
+    return np.maximum(mean - below, least), np.minimum(mean + above, most)
 
 
 def _check_at(shape: Shape, at: Sequence[Pick]) -> list[range | Ints]:
@@ -142,11 +209,3 @@ def _check_at(shape: Shape, at: Sequence[Pick]) -> list[range | Ints]:
                 f"at[{axis}] is {pick!r}, but must be one of the indices 0 to {length - 1}, a slice or a list of them."
             ) from None
     return picks
-
-
-def _is_picked(rows: Ints, pick: range | Ints) -> Mask:
-    """`np.isin`, without listing a range, which may be as long as a huge axis."""
-    if not isinstance(pick, range):
-        return np.isin(rows, pick)
-    steps, remainders = np.divmod(rows - pick.start, pick.step if len(pick) > 1 else 1)
-    return np.asarray((remainders == 0) & (steps >= 0) & (steps < len(pick)))
