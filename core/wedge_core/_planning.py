@@ -1,15 +1,18 @@
 """From a request to a plan: check the options, pick the design, draw it."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from numbers import Real
 
 from numpy.typing import ArrayLike
 
-from ._best import check_goal
 from ._data.axes import Axis, check_axes
 from ._data.cells import distinct_cells
 from ._data.constraints import Forbidden, Rules
+from ._data.names import Names
+from ._data.targets import Goals, Target, check_goal, find_targets_axis, target_names
 from ._data.validation import check_count, check_indices, check_seed, check_shape
+from ._designs.experiments import as_experiments, at_one_target
 from ._designs.failures import without_failing_indices
 from ._designs.plate import on_one_plate
 from ._designs.registry import DESIGNS
@@ -39,9 +42,13 @@ def plan(
     noisy: bool = False,
     exclude: ArrayLike | None = None,
     forbidden: Rules | None = None,
+    only: Mapping[int, Iterable[int]] | None = None,
     same: Iterable[int] | None = None,
     axes: Iterable[Axis] | None = None,
     goal: str | None = None,
+    across: int | None = None,
+    goals: Mapping[Target, str] | None = None,
+    require: Mapping[Target, Iterable[float | None]] | None = None,
     result: Result | None = None,
     seed: int | None = None,
     max_entries: int | None = None,
@@ -52,7 +59,8 @@ def plan(
         shape: The length of each axis.
         design: "auto", "wedge", "fiber", "uniform", "sobol", "adaptive", "optimize", or "bernoulli" for that of Luo,
             Ma, Stephan and Zhu.
-        budget: The number of distinct cells. The plan has fewer only if the tensor has fewer left.
+        budget: The number of distinct cells, or with targets of experiments. The plan has fewer only if the tensor has
+            fewer left.
         rank: The expected rank, as a hint. From it alone, "auto" recommends a budget.
         width: The rows in a bundle, for "wedge". By default it follows from the budget.
         modes: The unfoldings to draw wedges from: by default all, or mode 0 of a symmetric tensor.
@@ -63,9 +71,13 @@ def plan(
         exclude: Cells that are measured already or cannot be, shape (cells, order).
             The last indices of an axis are favoured while they have far fewer of these than the others.
         forbidden: Rules for cells that cannot exist. `{0: [3], 2: [0, 1]}` forbids (3, j, 0) and (3, j, 1) for all j.
+        only: For some axes, the indices that the plan's cells may have.
         same: Axes on which all of the plan's cells share one index. The design picks which.
         axes: What is known about each axis. "optimize" spreads its start over coordinates and features.
         goal: "max", the default, or "min": which cell "optimize" looks for.
+        across: "optimize" looks for the setting of the other axes whose mean over this one is best.
+        goals: With targets, "max" or "min" for some of them. "optimize" looks for the best trade-offs.
+        require: With `goals`, the lowest and the highest value that some targets may have. Either may be None.
         result: The result to build on, for "adaptive" and "optimize". Axes may have grown since.
         seed: Seeds every random step. Drawn if not given, and kept in the plan.
         max_entries: Refuse a larger plan, before its memory is spent.
@@ -76,13 +88,16 @@ def plan(
     """
     shape = check_shape(shape, symmetric)
     options = {"budget": budget, "rank": rank, "width": width, "modes": modes, "p": p, "q": q, "result": result}
-    _check_options(design, options | {"noisy": noisy or None, "goal": goal})
+    search = {"goal": goal, "across": across, "goals": goals, "require": require}
+    _check_options(design, options | search | {"noisy": noisy or None})
+    described = check_axes(shape, axes)
+    targets_axis = find_targets_axis(described)
     plate_axes = _check_same(shape, symmetric, same)
     request = Request(
         shape=shape,
         symmetric=bool(symmetric),
         seed=check_seed(seed),
-        axes=check_axes(shape, axes),
+        axes=described,
         forbidden=Forbidden.check(shape, forbidden, symmetric),
         exclude=distinct_cells(check_indices(shape, [] if exclude is None else exclude), symmetric),
         modes=_check_modes(shape, symmetric, modes),
@@ -94,11 +109,29 @@ def plan(
         q=0.0 if q is None else _check_probability("q", q, may_be_zero=True),
         noisy=bool(noisy),
         goal=check_goal("max" if goal is None else goal),
-        result=None if result is None else _check_result(shape, result),
+        across=None if across is None else _check_across(shape, symmetric, across, targets_axis),
+        goals=None if goals is None and require is None else Goals.check(described, shape, goals, require),
+        result=None if result is None else _check_result(shape, result, targets_axis),
     )
+    if only is not None:
+        request = replace(request, forbidden=request.forbidden.within(_check_only(request, only)))
+    if targets_axis is None:
+        return _draw(design, request, plate_axes, has_only=bool(only))
+    _check_plan_of_experiments(request, design, goal, targets_axis in plate_axes)
+    one_target = _draw(design, at_one_target(request, targets_axis), plate_axes, has_only=bool(only))
+    return as_experiments(one_target, request, targets_axis)
+
+
+def _draw(design: str, request: Request, plate_axes: list[int], *, has_only: bool) -> Plan:
+    if has_only and request.cells_left < max(request.budget, 1):
+        unit = "cells" if request.targets_axis is None else "experiments"
+        raise InvalidInputError(
+            f"only leaves too few {unit}: {request.cells_left:,} are free, and the plan needs {request.budget or 1:,}. "
+            "Lower the budget, or allow more labels."
+        )
     draw, request = DESIGNS[design].draw, without_failing_indices(request)
     if plate_axes and request.cells_left:
-        preferred = request.exclude[:0] if result is None else draw(request).indices
+        preferred = request.exclude[:0] if request.result is None else draw(request).indices
         request = on_one_plate(request, plate_axes, preferred)
     return draw(request)
 
@@ -115,6 +148,45 @@ def _check_options(name: str, options: Mapping[str, object]) -> None:
     for group in design.needs:
         if not set(group) & set(given):
             raise InvalidInputError(f'The design "{name}" needs {" or ".join(group)}.')
+
+
+def _check_only(request: Request, only: Mapping[int, Iterable[int]]) -> dict[int, list[int]]:
+    if request.symmetric:
+        raise InvalidInputError("only does not suit a symmetric tensor, whose axes are all one. Use forbidden.")
+    if not isinstance(only, Mapping) or not all(isinstance(indices, Iterable) for indices in only.values()):
+        raise InvalidInputError(f"only must map axes to lists of indices, such as {{0: [3, 4]}}, not be {only!r}.")
+    kept = {}
+    for axis in _check_axis_numbers("only", "axis", request.shape, only):
+        kept[axis] = [check_count(f"An index in only[{axis}]", index, least=0) for index in only[axis]]
+        if not kept[axis] or max(kept[axis]) >= request.shape[axis]:
+            raise InvalidInputError(
+                f"only must list some of the indices 0 to {request.shape[axis] - 1} for axis "
+                f"{Names(request.axes).axis(axis)}, but lists {max(kept[axis], default='none')}."
+            )
+    return kept
+
+
+def _check_across(shape: Shape, symmetric: bool, across: int, targets_axis: int | None) -> int:
+    if (axis := check_count("across", across, least=0)) >= len(shape):
+        raise InvalidInputError(f"across is {axis}, but the tensor has the axes 0 to {len(shape) - 1}.")
+    if symmetric or axis == targets_axis:
+        raise InvalidInputError("across suits neither a symmetric tensor nor the axis of targets. Leave it out.")
+    return axis
+
+
+def _check_plan_of_experiments(request: Request, design: str, goal: str | None, same_target: bool) -> None:
+    if request.symmetric or design == "bernoulli" or same_target:
+        raise InvalidInputError(
+            'A plan with targets holds whole experiments. That rules out symmetry, the design "bernoulli", and the '
+            "axis of targets in same."
+        )
+    if design == "optimize" and (goal is not None or request.goals is None):
+        example = target_names(request.axes, request.shape)[0]
+        raise InvalidInputError(
+            f'The tensor has targets, so a search needs goals in place of goal, as in {{"{example}": "max"}}.'
+        )
+    if request.across is not None and request.goals and (len(request.goals.targets) > 1 or len(request.goals.required)):
+        raise InvalidInputError("across takes a single goal, and no require.")
 
 
 def _check_modes(shape: Shape, symmetric: bool, modes: Iterable[int] | None) -> tuple[int, ...]:
@@ -147,12 +219,14 @@ def _check_axis_numbers(name: str, word: str, shape: Shape, given: Iterable[int]
     return sorted(listed)
 
 
-def _check_result(shape: Shape, result: object) -> Result:
+def _check_result(shape: Shape, result: object, targets_axis: int | None) -> Result:
     if not isinstance(result, Result):
         raise InvalidInputError(f"result must be what complete() returned, not a {type(result).__name__}.")
     fitted_shape = result.model.shape
     if len(fitted_shape) != len(shape) or any(old > new for old, new in zip(fitted_shape, shape, strict=True)):
         raise InvalidInputError(f"The result is of a tensor of shape {list(fitted_shape)}, not of this one.")
+    if result.targets_axis != targets_axis:
+        raise InvalidInputError("The result and the plan do not agree on the axis of targets. Give both the same axes.")
     return result
 
 

@@ -3,9 +3,9 @@
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
-from typing import IO, Any, Self
+from typing import IO, Any, NamedTuple, Self, cast
 from zipfile import BadZipFile
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from ._data.axes import Axis, axes_from_arrays, axes_to_arrays
 from ._data.skeleton import Skeleton
+from ._data.targets import Target, find_target, find_targets_axis
 from ._data.validation import check_indices
 from ._errors import InvalidInputError
 from ._models import CPModel, Model, read_model
@@ -56,6 +57,14 @@ class Diagnostics:
     outliers: Ints
 
 
+class Group(NamedTuple):
+    """A plate, day or run. It reads `offset + scale × typical`."""
+
+    name: str
+    offset: float
+    scale: float
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
     """A model, and how far to trust it.
@@ -74,6 +83,9 @@ class Result:
         reason: Why this method, and the weights of an ensemble.
         seed: Gives this result again, with the same request.
         axes: What was known about each axis, without its features. Empty in a result that an earlier release stored.
+        groups: What was found for each group, or None without groups.
+        forbidden_values: How many measurements the rules left out of the fit.
+        targets: On a tensor with targets, a result for each, which predicts only that target's cells.
     """
 
     model: Model
@@ -89,6 +101,9 @@ class Result:
     rmse_by_index: dict[int, float] | None = None
     noise: float | None = None
     axes: tuple[Axis, ...] = field(default=(), repr=False)
+    groups: tuple[Group, ...] | None = None
+    forbidden_values: int = 0
+    targets: "tuple[Result, ...]" = field(default=(), repr=False)
     _failures: FailureModel | None = field(default=None, repr=False)
     _terms: int | None = field(default=None, repr=False)
     _components: CPModel | None = field(default=None, repr=False)
@@ -105,6 +120,14 @@ class Result:
     def terms(self) -> int:
         """The CP terms that the observations support. An average of many fits has a higher `rank` than that."""
         return self._terms or (self._start or self.model).rank
+
+    @property
+    def targets_axis(self) -> int | None:
+        return find_targets_axis(self.axes)
+
+    def target(self, target: Target) -> "Result":
+        """The one of `targets` that has this label or index."""
+        return self.targets[find_target(self.axes, self.model.shape, target)]
 
     def interval(self, indices: ArrayLike, level: float) -> tuple[Floats, Floats]:
         """Bounds that hold a new measurement of each cell with probability `level`."""
@@ -197,6 +220,9 @@ class Result:
             or None,
             "noise": _finite(self.noise),
             "predictable": _finite(self.predictable),
+            "groups": self.groups and [group._asdict() for group in self.groups],
+            "targets": None,
+            "forbidden_values": self.forbidden_values,
             "reason": self.reason,
             "advice": self.advice,
             "more_cells": int(diagnostics.more_cells),
@@ -221,6 +247,8 @@ class Result:
             rmse_by_index=self.rmse_by_index and list(self.rmse_by_index.items()),
             noise=self.noise,
             predictable=self.predictable,
+            groups=self.groups,
+            forbidden_values=self.forbidden_values,
             _terms=self._terms,
             more_cells=diagnostics.more_cells,
             empty_row_counts=diagnostics.empty_row_counts,
@@ -243,7 +271,13 @@ class Result:
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
         """The result that `to_arrays` wrote. Keys that an earlier format lacks are None."""
-        header = read_header(arrays)
+        header, axes = read_header(arrays), axes_from_arrays(unnest("described", arrays))
+        if "targets" in header:
+            from ._targets_result import TargetsResult  # which is a Result
+
+            parts = [Result.from_arrays(unnest(f"targets.{number}", arrays)) for number in range(header["targets"])]
+            plain_axes = tuple(replace(axis, targets=False) for axis in axes)
+            return cast(Self, TargetsResult.of([replace(part, axes=plain_axes) for part in parts], axes))
         diagnostics = Diagnostics(
             held_out_values=np.asarray(arrays["held_out_values"]),
             held_out_predictions=np.asarray(arrays["held_out_predictions"]),
@@ -270,7 +304,9 @@ class Result:
             rmse_by_index=dict(header["rmse_by_index"]) if header.get("rmse_by_index") else None,
             noise=header.get("noise"),
             predictable=header.get("predictable"),
-            axes=axes_from_arrays(unnest("described", arrays)),
+            axes=axes,
+            groups=tuple(Group(*fields) for fields in header["groups"]) if header.get("groups") else None,
+            forbidden_values=header.get("forbidden_values", 0),
             _failures=FailureModel.from_arrays(failures) if failures else None,
             _terms=header.get("_terms"),
             _components=CPModel.from_arrays(components) if components else None,
@@ -288,7 +324,7 @@ def load(file: str | os.PathLike[str] | IO[bytes]) -> Result:
             arrays = dict(stored)
     except (ValueError, TypeError, EOFError, BadZipFile):
         raise InvalidInputError("This is no saved model: it is not a whole .npz file of plain arrays.") from None
-    if "model.header" not in arrays:
+    if not {"model.header", "targets.0.model.header"} & set(arrays):
         raise InvalidInputError("This .npz file holds no saved model. Save the job's model again with this release.")
     return Result.from_arrays(arrays)
 

@@ -34,25 +34,36 @@ def variance_reduction(cross_covariance: Floats, measurement_variance: Floats) -
     return np.asarray(np.einsum("cr,cr->c", cross_covariance, cross_covariance) / measurement_variance)
 
 
-def kriging_believer_batch(posterior: Belief, acquisition: Callable[[Floats, Floats], Floats], count: int) -> Ints:
-    """The positions of `count` of the posterior's cells, each with the best `acquisition(mean, variance)` in its turn.
+class Believer:
+    """The kriging believer: a chosen cell is taken as measured at its mean (Ginsbourger, Le Riche and Carraro, 2010).
 
-    A chosen cell is believed to be measured at its mean (Ginsbourger, Le Riche and Carraro, 2010). That leaves the
-    means as they are, and lowers the variances by one step of a pivoted Cholesky factorisation of the covariance K:
-    L_t = (K[pivot] - Σ_{s<t} L_s[pivot] L_s) / √(σ²[pivot] + noise), and σ² ← σ² - L_t².
+    That leaves the means as they are, and lowers the variances by one step of a pivoted Cholesky factorisation of the
+    covariance K: L_t = (K[pivot] - Σ_{s<t} L_s[pivot] L_s) / √(σ²[pivot] + noise), and σ² ← σ² - L_t².
     """
-    variance = posterior.variance
-    cholesky = np.zeros((count, len(variance)))
-    chosen: list[int] = []
-    for step in range(count):
-        scores = acquisition(posterior.mean, variance)
+
+    def __init__(self, posterior: Belief) -> None:
+        self._posterior, self.variance = posterior, posterior.variance
+        self._cholesky = np.zeros((0, len(self.variance)))
+
+    def measure(self, pivot: int) -> Floats:
+        """Lower `variance`, and return L_t."""
+        posterior, variance = self._posterior, self.variance
+        if variance[pivot] <= _MIN_VARIANCE_SHARE * posterior.variance[pivot]:
+            return np.zeros(len(variance))
+        covariance = posterior.covariance(pivot) - self._cholesky[:, pivot] @ self._cholesky
+        column = _cholesky_column(covariance, variance, variance[pivot] + posterior.noise)
+        self._cholesky, self.variance = np.vstack([self._cholesky, column]), (variance - column**2).clip(0)
+        return column
+
+
+def kriging_believer_batch(posterior: Belief, acquisition: Callable[[Floats, Floats], Floats], count: int) -> Ints:
+    """The positions of `count` of the posterior's cells, each with the best `acquisition(mean, variance)` in turn."""
+    believer, chosen = Believer(posterior), list[int]()
+    for _ in range(count):
+        scores = acquisition(posterior.mean, believer.variance)
         scores[chosen] = -np.inf
-        pivot = _first_best(scores)
-        chosen.append(pivot)
-        if variance[pivot] > _MIN_VARIANCE_SHARE * posterior.variance[pivot]:
-            covariance = posterior.covariance(pivot) - cholesky[:step, pivot] @ cholesky[:step]
-            cholesky[step] = _cholesky_column(covariance, variance, variance[pivot] + posterior.noise)
-            variance = (variance - cholesky[step] ** 2).clip(0)
+        chosen.append(_first_best(scores))
+        believer.measure(chosen[-1])
     return np.array(chosen, np.int64)
 
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from .._data.cells import distinct_cells, find_cells
 from .._errors import InvalidInputError
-from .._types import Ints
+from .._types import Ints, Mask
+from .late_indices import find_late_rows
 from .request import Request
 
 # Plates are found through this many random cells, besides the preferred ones.
@@ -19,7 +20,8 @@ def on_one_plate(request: Request, same: list[int], preferred: Ints) -> Request:
     """The request with all other plates forbidden.
 
     Of the plates that have room for the budget, it takes the one with the most preferred cells. If none has any, it
-    takes the one with the fewest excluded cells.
+    takes the one with the fewest excluded cells. An untried plate of an index that joined late comes first, if it has
+    a preferred cell at all.
 
     Args:
         request: Without this restriction.
@@ -43,6 +45,17 @@ def on_one_plate(request: Request, same: list[int], preferred: Ints) -> Request:
     votes = np.bincount(plate_of_cell[: len(preferred)], minlength=len(plates))
     first_seen = np.unique(plate_of_cell, return_index=True)[1]
     # The last key counts most.
-    ranking = np.lexsort([first_seen, np.where(votes > 0, 0, excluded_counts), -votes, free_counts < needed])
+    has_waited = (votes > 0) & (excluded_counts == 0) & _has_late_index(request, same, plates)
+    keys = [first_seen, np.where(votes > 0, 0, excluded_counts), -votes, ~has_waited, free_counts < needed]
+    ranking = np.lexsort(keys)
     kept = {axis: [int(index)] for axis, index in zip(same, plates[ranking[0]], strict=True)}
     return replace(request, forbidden=forbidden.within(kept))
+
+
+def _has_late_index(request: Request, same: list[int], plates: Ints) -> Mask:
+    fitted_shape = request.result.model.shape if request.result else request.shape
+    by_axis = [
+        (column >= fitted_shape[axis]) | np.isin(column, find_late_rows(request, axis)[0])
+        for axis, column in zip(same, plates.T, strict=True)
+    ]
+    return np.asarray(np.any(by_axis, axis=0))

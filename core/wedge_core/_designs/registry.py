@@ -32,5 +32,7 @@ DESIGNS = {
     "uniform": Design(uniform.draw, needs=(_BUDGET,), takes=_HINTS),
     "sobol": Design(sobol.draw, needs=(_BUDGET,), takes=_HINTS),
     "adaptive": Design(adaptive.draw, needs=(_BUDGET, ("result",)), takes=_HINTS),
-    "optimize": Design(optimize.draw, needs=(_BUDGET,), takes=(*_HINTS, "goal", "result")),
+    "optimize": Design(
+        optimize.draw, needs=(_BUDGET,), takes=(*_HINTS, "goal", "goals", "require", "across", "result")
+    ),
 }

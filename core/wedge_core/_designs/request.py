@@ -9,6 +9,7 @@ import numpy as np
 from .._data.axes import Axis
 from .._data.constraints import Forbidden
 from .._data.decision_diagram import IndexSet
+from .._data.targets import Goals
 from .._errors import LimitError
 from .._types import Ints, Shape
 
@@ -21,6 +22,8 @@ class Request:
     """The checked options of `plan`.
 
     `exclude` holds distinct, canonical cells, shape (cells, order). `budget` is 0 where none was given.
+    On a tensor with targets, a design sees all but one index of `targets_axis` forbidden. `result` is then that
+    target's, and `all_targets` the whole one.
     """
 
     shape: Shape
@@ -38,7 +41,11 @@ class Request:
     q: float = 0.0
     noisy: bool = False
     goal: str = "max"
+    across: int | None = None
+    goals: Goals | None = None
     result: "Result | None" = None
+    targets_axis: int | None = None
+    all_targets: "Result | None" = None
 
     @cached_property
     def cells_left(self) -> int:
@@ -60,6 +67,17 @@ class Request:
     def distinct_axes(self) -> range:
         """The axes of a symmetric tensor are one."""
         return range(1 if self.symmetric else len(self.shape))
+
+    @property
+    def no_rules(self) -> Forbidden:
+        return Forbidden(self.shape, self.symmetric)
+
+    def at_target(self, cells: Ints, target: int | None = None) -> Ints:
+        """The same experiments at this target, by default at the one that the plan is drawn at."""
+        assert self.targets_axis is not None
+        moved = cells.copy()
+        moved[:, self.targets_axis] = self.rows[self.targets_axis].at(np.array([0])) if target is None else target
+        return moved
 
     def generator(self, stream: int = 0) -> np.random.Generator:
         """A fresh generator. A follow-up plan with the same seed does not redraw the cells that are now excluded."""

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._models import CPModel, Model
+from .._models.output_transform import OutputTransform
 from .._result import Result
 from .._types import Floats
 
@@ -18,16 +19,38 @@ def rescale_to_order_one(result: Result) -> Result:
     model, intervals = result.model, result._intervals
     if intervals is None:
         return result
-    largest_scale = intervals.scale
-    if intervals.units is not None:
-        largest_scale *= math.prod(float(units.max()) for units in _split_by_axis(intervals.units, model))
-    unit = math.ldexp(0.5, math.frexp(largest_scale)[1])
+    unit = _unit_of(result)
     output = model._output and replace(model._output, scale=model._output.scale / unit)
     if isinstance(model, CPModel):
         model = replace(model, weights=model.weights / unit, _output=output)
     else:  # any model is linear in its first factor
         model = replace(model, loadings=(model.loadings[0] / unit, *model.loadings[1:]), _output=output)
     return replace(result, model=model, _intervals=replace(intervals, scale=intervals.scale / unit))
+
+
+def to_values(result: Result, rescaled: Floats) -> Floats:
+    """From the scale of that belief to the values' own."""
+    return (result.model._output or OutputTransform()).to_values(rescaled * _unit_of(result))
+
+
+def from_values(result: Result, values: Floats) -> Floats:
+    """The other way. A value at or past a bound is infinite, since the bound hides what lies beyond it."""
+    output = result.model._output or OutputTransform()
+    low, high = output.bounds
+    with np.errstate(divide="ignore"):
+        rescaled = (np.log(values.clip(0)) if output.log else values) / _unit_of(result)
+    rescaled[values <= (-np.inf if low is None else low)] = -np.inf
+    rescaled[values >= (np.inf if high is None else high)] = np.inf
+    return rescaled
+
+
+def _unit_of(result: Result) -> float:
+    if (intervals := result._intervals) is None:
+        return 1.0
+    largest_scale = intervals.scale
+    if intervals.units is not None:
+        largest_scale *= math.prod(float(units.max()) for units in _split_by_axis(intervals.units, result.model))
+    return math.ldexp(0.5, math.frexp(largest_scale)[1])
 
 
 def standardise_units(result: Result) -> Result:

@@ -5,6 +5,7 @@ from .constant import ConstantVariance
 from .gaussian_process import GaussianProcessPosterior
 from .laplace import LaplacePosterior
 from .mixture import MixturePosterior
+from .relinked import RelinkedPosterior
 from .samples import SampledPosterior
 from .train import CommitteePosterior
 from .warped import WarpedPosterior
@@ -17,6 +18,7 @@ __all__ = [
     "MixturePosterior",
     "Moments",
     "Posterior",
+    "RelinkedPosterior",
     "SampledPosterior",
     "WarpedPosterior",
     "read_posterior",

@@ -10,6 +10,7 @@ from .cp.descent import descend
 from .cp.solver import GreedyCP
 from .cross.solver import CrossApproximation
 from .gp.solver import GaussianProcess
+from .multitask import Multitask
 from .paper import gd as paper_gd
 from .paper import spectral as paper_spectral
 from .paper import subspace as paper_subspace
@@ -79,6 +80,8 @@ _AUTOMATIC = (
     Warped.of(_PROCESS, "root", "process on square roots"),
     Additive(),
     Warped.of(Additive(), "log", "main effects on logarithms"),
+    Multitask.of(_PROCESS),
+    Multitask.of(BayesianCP()),
 )
 _TRAINS = (TensorTrain(), TensorTrain(name="train on logarithms of the coordinates", on_logarithms=True))
 _SMOOTH = (*_TRAINS, GaussianProcess(name="smooth process", is_smooth=True))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._data.axes import Axis, are_few_functions
+from .._data.companions import Companions
 from .._data.observations import Observations
 from .._data.ranks import USUAL_RANK
 from .._models import CPModel
@@ -32,6 +33,7 @@ class Task:
         start: An earlier job's model or a checkpoint, in the user's units. It has not seen the pilot's validation
             cells.
         pilot_fit: The job's first fit, once there is one. It may have seen any fold's validation cells.
+        companions: The other targets' observations, if there are any.
     """
 
     data: Observations
@@ -47,6 +49,7 @@ class Task:
     loss: str = "squared"
     start: CPModel | None = None
     pilot_fit: "Fit | None" = None
+    companions: Companions | None = None
 
     @property
     def robust(self) -> bool:

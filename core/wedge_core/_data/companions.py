@@ -1,0 +1,58 @@
+"""One target's observations together with those of the other targets, for a model that shares among them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from .._types import Floats, Ints
+from .cells import find_cells
+from .observations import Observations
+
+
+@dataclass(frozen=True, eq=False)
+class Companions:
+    """The tensor of all targets, as one of them sees it.
+
+    Attributes:
+        joint: Every other target is given the mean and the spread of this one's standardised values, and the sign
+            under which it rises with them.
+        axis: That of the targets.
+        places: For each axis, the joint position of each of this target's positions.
+    """
+
+    joint: Observations
+    axis: int
+    places: Sequence[Ints]
+
+    @classmethod
+    def of(cls, own: Observations, others: Sequence[Observations], axis: int) -> Self:
+        indices = np.concatenate([data.indices() for data in (own, *others)])
+        values = np.concatenate([own.values, *(_aligned(other, own, axis) for other in others)])
+        whole_axes = [number for number, length in enumerate(own.shape) if own.lengths[number] == length]
+        joint = Observations.gather(own.shape, indices, values, whole_axes=whole_axes)
+        places = [np.searchsorted(rows, own_rows) for rows, own_rows in zip(joint.rows, own.rows, strict=True)]
+        return cls(replace(joint, centre=own.centre, scale=own.scale), axis, places)
+
+    def positions(self, own_positions: Ints) -> Ints:
+        return np.stack([places[column] for places, column in zip(self.places, own_positions.T, strict=True)], axis=1)
+
+    def around(self, train: Observations) -> Observations:
+        """The joint cells, without the whole of each experiment whose value for this target is not in `train`."""
+        joint, trained = self.joint, find_cells(self.joint.positions, self.positions(train.positions))
+        held_out = joint.positions[:, self.axis] == self.places[self.axis][0]
+        held_out[trained] = False
+        if train.weights is not None:
+            weights = np.ones(len(joint))
+            weights[trained] = train.weights
+            joint = joint.with_values(joint.values, weights=weights)
+        experiments = np.delete(joint.positions, self.axis, axis=1)
+        return joint.select(find_cells(experiments[held_out], experiments) < 0)
+
+
+def _aligned(other: Observations, own: Observations, axis: int) -> Floats:
+    scores = (other.values - other.values.mean()) / (other.values.std() or 1.0)
+    partners = find_cells(*(np.delete(data.indices(), axis, axis=1) for data in (own, other)))
+    covariance = scores[partners >= 0] @ (own.values[partners[partners >= 0]] - own.values.mean())
+    return np.asarray(own.values.mean() + own.values.std() * (scores if covariance >= 0 else -scores))
