@@ -9,7 +9,7 @@ import pytest
 
 import wedge_core
 from wedge_core import CPModel, Forbidden, InvalidInputError, LimitError, TrainModel, TuckerModel, best, effects
-from wedge_core._models import fibre_ranking
+from wedge_core._models import fibre_ranking, rule_pruning
 from wedge_core._models.output_transform import OutputTransform
 from wedge_core._models.region import Region
 from wedge_core._models.sampled_anova import sampled_variances
@@ -204,3 +204,13 @@ def test_rules_make_no_interaction_of_a_sum_and_a_constant_has_no_effects():
     assert effects(result_of(model)).pairs[0].share < 1e-9
     constant = CPModel(shape=(6, 6), rows=rows, loadings=(np.full((6, 1), 0.1),) * 2, weights=np.array([7.0]))
     assert [(effect.main, effect.total) for effect in effects(result_of(constant)).axes] == [(0, 0)] * 2
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_rules_that_are_too_costly_to_follow_still_give_the_best_cells(kind, monkeypatch):
+    monkeypatch.setattr(rule_pruning, "_WORK_PER_EDGE", np.inf)
+    monkeypatch.delattr(Forbidden, "count_allowed_at")
+    result = random_result(kind, OUTPUTS["rules"])
+    found = best(result, count=100)
+    assert found.proven
+    assert np.allclose(found.values, -np.sort(-result.model[...].ravel())[:100])

@@ -33,18 +33,14 @@ _TOO_FEW = "Too few of this large tensor's cells have a prediction to estimate e
 
 def listed_variances(region: Region, cells: Ints, values: Floats) -> Variances:
     """By the definitions, for a region so small that the sample is all of its cells that have a prediction."""
-    places = np.stack([np.searchsorted(rows, column) for rows, column in zip(region.rows, cells.T, strict=True)], 1)
+    places = _places(region, cells)
     centred, axes = values - values.mean(), range(len(region.rows))
 
     def conditional_means(numbers: Floats, given: Ints) -> Floats:
         groups = np.unique(cell_keys(given), return_inverse=True)[1]
         return _group_means(groups, numbers)[groups]
 
-    # Missing cells correlate the axes. Taking the best additive fit out keeps that from passing for an interaction.
-    residuals = centred.copy()
-    for _ in range(1 if len(cells) == region.size else _BACKFITTING_SWEEPS):
-        for column in places.T:
-            residuals -= _group_means(column, residuals)[column]
+    residuals = _additive_residuals(places, centred, 1 if len(cells) == region.size else _BACKFITTING_SWEEPS)
     return Variances(
         whole=float(centred.var()),
         main=np.array([_group_means(column, centred)[column].var() for column in places.T]),
@@ -59,7 +55,7 @@ def sampled_variances(region: Region) -> Variances:
 
     With Δ_i f(a) the change of f when a takes the index of b on axis i, and Δ_i f(b) the reverse:
     total = E Δ_i f(a)² / 2, main = -E Δ_i f(a) Δ_i f(b) / 2, and pair = E Δ_i Δ_j f(a) Δ_i Δ_j f(b) / 4.
-    A pair's estimate leaves out the draws that meet a cell without a prediction.
+    Where cells lack a prediction, that holds only for pairs of long axes, which leave out the draws that meet one.
     """
     order = len(region.rows)
     entries_per_draw = order * (order + 1) * order * (region.model._floats_per_cell + _OVERHEAD)
@@ -80,10 +76,11 @@ def sampled_variances(region: Region) -> Variances:
     changes = [change(axis) for axis in range(order)]
     main, total = np.array([(-_mean(a * b) / 2, _mean(a**2 + b**2) / 4) for a, b in changes]).T
     main = np.minimum(main, total)
+    pairs = {}
     if np.isnan(changes).any():
         main, total = _dependent_variances(region, cells, values, rng)
-    pairs = {}
-    for first, second in combinations(range(order), 2):
+        pairs = _dependent_pairs(region, cells, values)
+    for first, second in sorted(set(combinations(range(order), 2)) - pairs.keys()):
         a, b = change(first, second) - changes[first] - changes[second]
         if not np.isnan(estimate := _mean(a * b) / 4):
             pairs[first, second] = estimate
@@ -112,6 +109,34 @@ def _dependent_variances(
     axes, mean = list(range(len(region.rows))), values.mean()
     main = [_mean((values - mean) * (redrawn(axes[:axis] + axes[axis + 1 :]) - mean)) for axis in axes]
     return np.array(main), np.array([_mean((redrawn([axis]) - values) ** 2) / 2 for axis in axes])
+
+
+def _dependent_pairs(region: Region, cells: Ints, values: Floats) -> dict[tuple[int, int], float]:
+    """As in `listed_variances`, for the pairs of axes so short that the sample meets each pair of indices often."""
+    lengths, places, pairs = region.lengths, _places(region, cells), {}
+    if sum(lengths) * _MIN_COMPARISONS > len(cells):  # the additive fit would follow chance
+        return {}
+    residuals = _additive_residuals(places, values - values.mean(), _BACKFITTING_SWEEPS)
+    for first, second in combinations(range(len(lengths)), 2):
+        if lengths[first] * lengths[second] <= len(cells):
+            groups = places[:, first] * lengths[second] + places[:, second]
+            with np.errstate(invalid="ignore"):  # each residual times the mean of the others in its group
+                others = (np.bincount(groups, residuals)[groups] - residuals) / (np.bincount(groups)[groups] - 1)
+            pairs[first, second] = _mean(residuals * others)
+    return pairs
+
+
+def _additive_residuals(places: Ints, centred: Floats, sweeps: int) -> Floats:
+    """Missing cells correlate the axes. Taking out the best additive fit keeps that from passing for an interaction."""
+    residuals = centred.copy()
+    for _ in range(sweeps):
+        for column in places.T:
+            residuals -= _group_means(column, residuals)[column]
+    return residuals
+
+
+def _places(region: Region, cells: Ints) -> Ints:
+    return np.stack([np.searchsorted(rows, column) for rows, column in zip(region.rows, cells.T, strict=True)], axis=1)
 
 
 def _index_means(region: Region, axis: int, cells: Ints, values: Floats) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from .._data.cells import canonical, cell_keys
 from .._data.constraints import Forbidden
 from .._types import Floats, Ints, Mask
+from .rule_pruning import RulePruning
 
 #: The search gives up after this many multiplications, about a second.
 MAX_WORK = 6e9
@@ -16,8 +17,8 @@ MAX_WORK = 6e9
 _OVERHEAD = 30
 # Floats in one temporary array.
 _CHUNK_FLOATS = 2**19
-# Coordinate ascent from this many random cells gives the first cells to beat.
-_ASCENT_STARTS = 64
+# Coordinate ascent from this many random cells gives the first cells to beat. A short search affords fewer.
+_ASCENT_STARTS, _MIN_ASCENT_STARTS = 64, 8
 # Its sweeps over the axes.
 _ASCENT_SWEEPS = 6
 # Values that differ by less than this share of the largest possible one count as equal.
@@ -68,6 +69,7 @@ class Ranking:
         if not all(len(rows) for rows in self._rows):
             return True
         self._work_left = work
+        self._pruning = RulePruning(self._forbidden, [self._rows[level] for level in np.argsort(self._axes)], work)
         largest_terms = np.prod([np.abs(factor).max(axis=0) for factor in self._factors], axis=0)
         self._tolerance = _ROUNDING * float(largest_terms.sum())
         self._coordinate_ascent()
@@ -88,7 +90,9 @@ class Ranking:
     def _coordinate_ascent(self) -> None:
         """Move each start to the best index of one axis at a time. A last sweep keeps the best cells on its fibres."""
         rng, lengths = np.random.default_rng(0), [len(rows) for rows in self._rows]
-        start_count = min(_ASCENT_STARTS, 1 + 8 * _CHUNK_FLOATS // lengths[-1])
+        work_per_start = _ASCENT_SWEEPS * sum(lengths) * (self._terms + _OVERHEAD)
+        affordable = max(_MIN_ASCENT_STARTS, int(self._work_left / work_per_start))
+        start_count = min(_ASCENT_STARTS, affordable, 1 + 8 * _CHUNK_FLOATS // lengths[-1])
         places = rng.integers(lengths, size=(start_count, len(lengths)))
         for sweep in range(_ASCENT_SWEEPS + 1):
             for level, factor in enumerate(self._factors):
@@ -96,7 +100,9 @@ class Ranking:
                 fibres = reduce(np.multiply, others) @ factor.T  # (starts, this axis's rows)
                 places[:, level] = fibres.argmax(axis=1)
                 if sweep == _ASCENT_SWEEPS:
-                    starts, rows = np.divmod(_highest(fibres.ravel(), _ASCENT_STARTS * self._count), len(factor))
+                    starts, rows = np.divmod(
+                        _highest(fibres.ravel(), min(_ASCENT_STARTS, affordable) * self._count), len(factor)
+                    )
                     moved = places[starts]
                     moved[:, level] = rows
                     self._keep_best(moved, fibres[starts, rows])
@@ -144,7 +150,7 @@ class Ranking:
                 continue
             live = bounds[batch] > self._threshold
             if self._forbidden:
-                live &= self._forbidden.count_allowed_at(self._axes[: level + 1], self._indices(children)) > 0
+                live &= self._pruning.may_be_allowed(self._axes[: level + 1], self._indices(children))
             if not self._branch(children[live], products[parents[live]] * self._factors[level][rows[live]], intervals):
                 return False
         return True

@@ -8,6 +8,7 @@ import numpy as np
 from .._data.cells import cell_keys
 from .._data.constraints import Forbidden
 from .._types import Floats, Ints, Mask
+from .rule_pruning import RulePruning
 from .top_k import MAX_WORK
 
 # A node is judged by the mean of its cells, plus this many of their standard deviations.
@@ -56,7 +57,7 @@ class TrainRanking:
 
     def _search_beam(self, work: float) -> bool:
         places: Ints = np.zeros((1, 0), np.int64)
-        products, kept_all = np.ones((1, 1)), True
+        products, kept_all, pruning = np.ones((1, 1)), True, RulePruning(self._forbidden, self._rows, work)
         for axis, (core, (mean, second_moment)) in enumerate(zip(self._cores, self._moments(), strict=True)):
             products = np.tensordot(products, core, 1).reshape(-1, core.shape[2])
             means = products @ mean
@@ -68,7 +69,7 @@ class TrainRanking:
             nodes = np.arange(len(scores))
             if self._forbidden:
                 children = self._indices(_children(places, nodes, core.shape[1]))
-                nodes = nodes[self._forbidden.count_allowed_at(range(axis + 1), children) > 0]
+                nodes = nodes[pruning.may_be_allowed(range(axis + 1), children)]
             floats_per_node = self._cores[axis + 1][0].size
             affordable = work / len(self._cores) / floats_per_node / (core.shape[2] + _OVERHEAD)
             width = max(int(min(affordable, _MAX_FLOATS / floats_per_node)), 1)
