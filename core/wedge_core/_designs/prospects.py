@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .._data.axes import Axis
 from .._data.cells import distinct_cells
 from .._data.constraints import Forbidden
 from .._data.names import Names
@@ -16,8 +17,8 @@ from .search import rank_by_ucb
 from .units import to_values
 
 _CONTENDERS, _DRAWS = 100, 1000
-# Below this chance of a better cell, or this gain in deviations of the noise, a search is over.
-_SLIM_CHANCE, _SLIM_GAIN = 0.1, 0.5
+# Below this chance of a better cell, or this gain in deviations of the noise or of the values, a search is over.
+_SLIM_CHANCE, _SLIM_NOISE_SHARE, _SLIM_SPREAD_SHARE = 0.1, 0.5, 0.05
 
 
 def describe_prospects_of(result: Result, goal: str, rules: Forbidden, measured: Ints, unmeasurable: Ints) -> str:
@@ -52,14 +53,13 @@ def describe_prospects(result: Result, sign: float, tried: Ints, ranked: Ints, r
     best = sign * np.max(sign * draws, axis=1)
     chance = float(np.mean(best != draws[:, 0]))
     gain = float(np.mean(np.abs(to_values(result, best) - to_values(result, draws[:, 0]))))
-    is_within_noise = np.mean(np.abs(best - draws[:, 0])) < _SLIM_GAIN * np.sqrt(posterior.noise)
-    so_far = (
-        f"The best cell so far is {Names(result.axes).cell(cells[0])}" if result.axes else "The best cell so far is"
-    )
+    is_within_noise = np.mean(np.abs(best - draws[:, 0])) < _SLIM_NOISE_SHARE * np.sqrt(posterior.noise)
+    name = Names(result.axes or [Axis()] * len(cells[0])).cell(cells[0])
     ending = "Go on while that is worth another round."
-    if chance < _SLIM_CHANCE or is_within_noise:
+    if chance < _SLIM_CHANCE or is_within_noise or gain < _SLIM_SPREAD_SHARE * np.nanstd(values):
         ending = "That is little, so you can stop, and measure that cell again to confirm it."
     return (
-        f"{so_far} at about {sign * np.nanmax(sign * values):.3g}. The chance that another is better is about "
-        f"{min(max(chance, 0.01), 0.99):.0%}, and a search to the end would gain about {gain:.2g}. {ending}"
+        f"The best cell so far is {name}, at about {sign * np.nanmax(sign * values):.3g}. "
+        f"The chance that another is better is about {min(max(chance, 0.01), 0.99):.0%}, "
+        f"and a search to the end would gain about {gain:.2g}. {ending}"
     )
