@@ -49,7 +49,11 @@ export interface paths {
         delete: operations["delete_tensor"];
         options?: never;
         head?: never;
-        patch?: never;
+        /**
+         * Change Tensor
+         * @description Name a tensor's values. Its jobs stay up to date.
+         */
+        patch: operations["change_tensor"];
         trace?: never;
     };
     "/v1/tensors/{tensor_id}/axes/{axis}/labels": {
@@ -107,6 +111,8 @@ export interface paths {
         /**
          * Set Forbidden
          * @description Replace the rules for cells that cannot exist. Earlier plans and jobs keep theirs, and observations stay.
+         *
+         *     `forbidden_values` in the answer says how many of those later jobs will leave out.
          */
         put: operations["set_forbidden"];
         post?: never;
@@ -283,7 +289,8 @@ export interface paths {
          * Download Observations
          * @description The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty value.
          *
-         *     Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the array `errors`.
+         *     Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the array `errors`,
+         *     and groups in `group` or `groups`.
          */
         get: operations["download_observations"];
         put?: never;
@@ -488,6 +495,46 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/jobs/{job_id}/effects": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Effects
+         * @description Find how much each axis and each pair of axes matters, and the mean prediction at each index.
+         */
+        get: operations["get_effects"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/jobs/{job_id}/front": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Find Front
+         * @description Find the best trade-offs between targets, among the experiments that are predicted to meet `require`.
+         */
+        post: operations["find_front"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/jobs/{job_id}/predict": {
         parameters: {
             query?: never;
@@ -557,7 +604,9 @@ export interface paths {
         };
         /**
          * Download Entries
-         * @description A plan's cells. A table is a worksheet: fill in its empty column `value`, even partly, and upload it.
+         * @description A plan's cells. A table is a worksheet: fill in its empty column, even partly, and upload it.
+         *
+         *     That column has the tensor's `value_name`, by default `value`. With targets, there is one for each.
          */
         get: operations["download_entries"];
         put?: never;
@@ -578,6 +627,8 @@ export interface paths {
         /**
          * Download Factors
          * @description A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
+         *
+         *     Without `target` and `factors_only`, an npz file predicts all targets.
          */
         get: operations["download_factors"];
         put?: never;
@@ -716,6 +767,19 @@ export interface components {
             terms: (number | null)[][];
         };
         /**
+         * AxisEffect
+         * @description How much one axis matters.
+         */
+        AxisEffect: {
+            name: string;
+            /** @description The share of the predictions' variance that this axis explains alone. */
+            main: number | null;
+            /** @description The share that it has a part in, alone or with other axes. */
+            total: number | null;
+            /** @description The mean prediction at each index. */
+            means: (number | null)[];
+        };
+        /**
          * AxisRequest
          * @description One axis, with a `size` or with `labels`.
          */
@@ -735,6 +799,12 @@ export interface components {
              * @default false
              */
             continuous?: boolean;
+            /**
+             * @description The indices are outcomes, such as yield and cost, each in its own units. A setting of the other axes is then
+             *     an experiment, which gives all of them. At most one axis holds targets.
+             * @default false
+             */
+            targets?: boolean;
         };
         /**
          * Batch
@@ -824,14 +894,15 @@ export interface components {
          *     }
          */
         BestCells: {
-            indices: number[][];
+            /** @description Null only on the axis `across`, if one was given. */
+            indices: (number | null)[][];
             /** @description The same cells by label, and by index on an axis without labels. */
-            labels: (string | number)[][];
+            labels: (string | number | null)[][];
             values: number[];
             /** @description With `upper`, an interval for a new measurement. Null for a job that an earlier release stored without any. */
             lower: (number | null)[];
             upper: (number | null)[];
-            /** @description Whether each cell has a measured value by now. */
+            /** @description Whether each cell has a measured value by now. With `across`: whether all the cells of its mean have. */
             measured: boolean[];
             /** @description Whether no other cell has a better prediction. If not, these are the best that a search found. */
             proven: boolean;
@@ -895,6 +966,14 @@ export interface components {
             /** @description The relative error on the fitted cells, as the work went on. */
             convergence: (number | null)[];
             axes: components["schemas"]["AxisDiagnostics"][];
+        };
+        /**
+         * Effects
+         * @description Sobol indices of the predictions over all cells.
+         */
+        Effects: {
+            axes: components["schemas"]["AxisEffect"][];
+            pairs: components["schemas"]["PairEffect"][];
         };
         /**
          * EntryPage
@@ -964,6 +1043,67 @@ export interface components {
             core?: unknown[];
             /** @description For `train`: an array for each axis, of the rank on its left by the axis's length by the rank on its right. */
             cores?: number[][][][];
+        };
+        /**
+         * Front
+         * @description The experiments that no other is predicted to beat on every goal.
+         */
+        Front: {
+            /** @description Without the axis of targets. */
+            indices: number[][];
+            /** @description The same experiments by label, and by index on an axis without labels. */
+            labels: (string | number)[][];
+            targets: string[];
+            /** @description For each experiment, a prediction for each of `targets`. */
+            values: (number | null)[][];
+            lower: (number | null)[][];
+            upper: (number | null)[][];
+            /** @description Whether each experiment has a measured value of some target by now. */
+            measured: boolean[];
+            /** @description Whether all experiments were compared. If not, these are the best that a search found. */
+            proven: boolean;
+        };
+        /**
+         * FrontRequest
+         * @description What is wanted of the targets.
+         * @example {
+         *       "goals": {
+         *         "cost": "min",
+         *         "yield": "max"
+         *       },
+         *       "require": {
+         *         "yield": [
+         *           50,
+         *           null
+         *         ]
+         *       }
+         *     }
+         */
+        FrontRequest: {
+            /** @description Whether to raise or to lower each of one or more targets. */
+            goals: {
+                [key: string]: "max" | "min";
+            };
+            /** @description The lowest and highest acceptable prediction of some targets. Either end may be null. */
+            require?: {
+                [key: string]: (number | null)[];
+            };
+            /**
+             * @description The probability that an interval holds a new measurement.
+             * @default 0.9
+             */
+            level?: number;
+        };
+        /**
+         * GroupResult
+         * @description A plate, day or run, which reads `offset + scale × typical`.
+         */
+        GroupResult: {
+            name: string;
+            offset: number;
+            scale: number;
+            /** @description With targets, each group has an item for each. */
+            target?: string | null;
         };
         /**
          * Health
@@ -1037,6 +1177,14 @@ export interface components {
             /** @default linear */
             scale?: string;
             units_axis?: number | null;
+            /** @description Set in place of `bounds`, if that was a mapping. */
+            bounds_by_target?: {
+                [key: string]: (number | null)[];
+            } | null;
+            /** @description Set in place of `scale`, if that was a mapping. */
+            scale_by_target?: {
+                [key: string]: string;
+            } | null;
         };
         /**
          * JobPage
@@ -1104,14 +1252,20 @@ export interface components {
             start_job_id?: string | null;
             /** @description Drawn, and returned, if not given. */
             seed?: number | null;
-            /** @description The lowest and highest possible value. Predictions and intervals stay inside. Either end may be null. */
-            bounds?: (number | null)[] | null;
             /**
-             * @description `log`: values are positive, and errors are relative.
-             * @default linear
-             * @enum {string}
+             * @description The lowest and highest possible value. Predictions and intervals stay inside. Either end may be null.
+             *     With targets, it may be a mapping by target.
              */
-            scale?: "linear" | "log";
+            bounds?: (number | null)[] | {
+                [key: string]: (number | null)[];
+            } | null;
+            /**
+             * @description `log`: values are positive, and errors are relative. With targets, it may be a mapping by target.
+             * @default linear
+             */
+            scale?: ("linear" | "log") | {
+                [key: string]: "linear" | "log";
+            };
             /** @description An axis, by name or number, each index of which has its own units and offset, as with several assays. */
             units_axis?: string | number | null;
         };
@@ -1208,6 +1362,8 @@ export interface components {
             values: (number | null)[];
             /** @description The standard error of each value, or null. Left out if no batch on this page has any. */
             errors?: (number | null)[];
+            /** @description The group of each value, or null. Left out if no batch on this page has any. */
+            groups?: (string | null)[];
             /** @description With `labels=true`: the same cells by label, and by index on an axis without labels. */
             labels?: (string | number)[][];
             /** @description Whether a later batch has replaced each value. Left out if none on this page is. */
@@ -1264,11 +1420,22 @@ export interface components {
             values: (number | null)[];
             /** @description The standard error of each value, in its units: a positive number. Beside a null value it may be null. */
             errors?: (number | null)[];
+            /** @description The plate, day or run of each value, or null. Jobs find an offset and a factor for each group. */
+            groups?: (string | null)[];
             /**
              * @description These values supersede earlier ones for their cells. Deleting the batch brings those back.
              * @default false
              */
             replace?: boolean;
+        };
+        /**
+         * PairEffect
+         * @description The interaction of two axes.
+         */
+        PairEffect: {
+            axes: string[];
+            /** @description The share of the variance that they explain together, beyond their `main` shares. */
+            share: number | null;
         };
         /**
          * Plan
@@ -1301,6 +1468,22 @@ export interface components {
             created_at: string;
             /** @description How many of its cells other plans had, without an answer, when it was made. Null for a plan of version 0.1. */
             pending_count?: number | null;
+            /** @description What an `optimize` plan without `goals` looks for. This and the next fields are null where not asked for. */
+            goal?: string | null;
+            goals?: {
+                [key: string]: string;
+            } | null;
+            require?: {
+                [key: string]: (number | null)[];
+            } | null;
+            /** @description The name of that axis. */
+            across?: string | null;
+            only?: {
+                [key: string]: (string | number)[];
+            } | null;
+            without?: {
+                [key: string]: (string | number)[];
+            } | null;
         };
         /**
          * PlanPage
@@ -1345,7 +1528,7 @@ export interface components {
              * @enum {string}
              */
             design?: "auto" | "wedge" | "bernoulli" | "fiber" | "uniform" | "sobol" | "adaptive" | "optimize";
-            /** @description The most cells to measure. If only `rank` is given, a budget is recommended. */
+            /** @description The most cells to measure, or with targets experiments. If only `rank` is given, a budget is recommended. */
             budget?: number | null;
             /** @description The expected rank, as a hint. */
             rank?: number | null;
@@ -1378,6 +1561,24 @@ export interface components {
             avoid_pending?: boolean;
             /** @description Axes, by name or number, on which all cells share one index, as on one plate. The design picks the index. */
             same?: (string | number)[] | null;
+            /** @description For some axes, the labels that the cells lie on, or indices where an axis has none. All observations count. */
+            only?: {
+                [key: string]: (string | number)[];
+            };
+            /** @description Likewise the labels to leave out, as when a reagent has run out. */
+            without?: {
+                [key: string]: (string | number)[];
+            };
+            /** @description For `optimize`, which it implies: look for the settings of the other axes whose mean over this one is best. */
+            across?: string | number | null;
+            /** @description For `optimize`, which it implies: whether to raise or to lower each of one or more targets. */
+            goals?: {
+                [key: string]: "max" | "min";
+            };
+            /** @description With `goals`: the lowest and highest acceptable value of some targets. Either end may be null. */
+            require?: {
+                [key: string]: (number | null)[];
+            };
         };
         /**
          * PredictRequest
@@ -1542,7 +1743,7 @@ export interface components {
              *     train, the largest of its ranks.
              */
             rank: number;
-            /** @description The form of the model. */
+            /** @description The form of the model. `targets` is a model for each target. */
             kind: string;
             /**
              * @description `exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than predicting the mean, or too
@@ -1577,6 +1778,12 @@ export interface components {
             noise?: number | null;
             /** @description With `units_axis`: the error at each index of that axis, for at most 1,000 of them. Otherwise null. */
             rmse_by_index?: components["schemas"]["IndexRmse"][] | null;
+            /** @description How each group of the observations reads. Predictions are for a typical group. Null without groups. */
+            groups?: components["schemas"]["GroupResult"][] | null;
+            /** @description Null unless an axis holds targets. */
+            targets?: components["schemas"]["TargetResult"][] | null;
+            /** @description The measured values that rules left out of the fit. Null for a job of a release that did not count them. */
+            forbidden_values?: number | null;
         };
         /**
          * RuleList
@@ -1672,6 +1879,17 @@ export interface components {
          */
         TableFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz" | "npy" | "tns" | "sptensor" | "mat" | "nc";
         /**
+         * TargetResult
+         * @description How far to trust the predictions of one target. The fields are those of a result.
+         */
+        TargetResult: {
+            name: string;
+            verdict: string | null;
+            estimated_error: number | null;
+            /** @description In the target's own units. */
+            rmse: number | null;
+        };
+        /**
          * Tensor
          * @description A table with several axes, some of whose cells are measured.
          * @example {
@@ -1726,6 +1944,10 @@ export interface components {
             forbidden?: {
                 [key: string]: (string | number)[];
             }[];
+            /** @description What the values are, such as `yield`. */
+            value_name?: string | null;
+            /** @description In the answer to new rules: how many measured values they leave out of later jobs. Otherwise null. */
+            forbidden_values?: number | null;
         };
         /**
          * TensorAxis
@@ -1739,6 +1961,19 @@ export interface components {
             features?: number[][] | null;
             /** @default false */
             continuous?: boolean;
+            /** @default false */
+            targets?: boolean;
+        };
+        /**
+         * TensorChange
+         * @description A field that is left out stays as it is, and null removes it.
+         * @example {
+         *       "value_name": "yield"
+         *     }
+         */
+        TensorChange: {
+            /** @description What the values are. It heads their column in worksheets. */
+            value_name?: string | null;
         };
         /**
          * TensorPage
@@ -1786,6 +2021,8 @@ export interface components {
             symmetric?: boolean;
             /** @description For people to know the tensor by. It need not be unique. */
             name?: string | null;
+            /** @description What the values are, such as `yield`. By default, that of the first upload that names its value column. */
+            value_name?: string | null;
         };
         /**
          * TensorSummary
@@ -2058,6 +2295,41 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Forbidden"];
             404: components["responses"]["NotFound"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+            507: components["responses"]["StorageFull"];
+        };
+    };
+    change_tensor: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                tensor_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["TensorChange"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Tensor"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            413: components["responses"]["TooLarge"];
             422: components["responses"]["InvalidInput"];
             429: components["responses"]["TooManyRequests"];
             500: components["responses"]["InternalError"];
@@ -2622,10 +2894,14 @@ export interface operations {
                 replace?: boolean;
                 /** @description Each axis's column, in order, or the names of an array's axes. By default, those named like the axes. */
                 axis_columns?: string[];
-                /** @description The column of the values, by default `value`, or an array's variable. */
+                /** @description The column of the values, by default `value`, or an array's variable. `yield,cost` names those of targets. */
                 value_column?: string;
                 /** @description The column of a long table that holds each value's standard error, or an npz's array, by default `errors`. */
                 error_column?: string;
+                /** @description The column of a long table, or an npz's array, with each value's plate, day or run. A worksheet needs none. */
+                group_column?: string;
+                /** @description For a new tensor: the axis whose labels are targets, or the name of the one that several value columns make. */
+                targets_axis?: string;
                 /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
@@ -2701,10 +2977,14 @@ export interface operations {
                 name?: string;
                 /** @description Each axis's column, in order, or the names of an array's axes. By default, those named like the axes. */
                 axis_columns?: string[];
-                /** @description The column of the values, by default `value`, or an array's variable. */
+                /** @description The column of the values, by default `value`, or an array's variable. `yield,cost` names those of targets. */
                 value_column?: string;
                 /** @description The column of a long table that holds each value's standard error, or an npz's array, by default `errors`. */
                 error_column?: string;
+                /** @description The column of a long table, or an npz's array, with each value's plate, day or run. A worksheet needs none. */
+                group_column?: string;
+                /** @description For a new tensor: the axis whose labels are targets, or the name of the one that several value columns make. */
+                targets_axis?: string;
                 /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
@@ -2995,7 +3275,10 @@ export interface operations {
     };
     get_factors: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Where an axis holds targets: one of them, by label or number. By default the first. */
+                target?: string;
+            };
             header?: never;
             path: {
                 job_id: string;
@@ -3026,7 +3309,10 @@ export interface operations {
     };
     get_components: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Where an axis holds targets: one of them, by label or number. By default the first. */
+                target?: string;
+            };
             header?: never;
             path: {
                 job_id: string;
@@ -3068,6 +3354,12 @@ export interface operations {
                 select?: string[];
                 /** @description The probability that an interval holds a new value. */
                 level?: number;
+                /** @description An axis, by name or number: give `count` cells for each of its indices in turn. */
+                per?: string;
+                /** @description An axis, by name or number: rank the other axes' settings by their mean over it. */
+                across?: string;
+                /** @description Where an axis holds targets: the one to rank by, unless `at` or `select` fixes it. */
+                target?: string;
             };
             header?: never;
             path: {
@@ -3084,6 +3376,75 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["BestCells"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["TooLarge"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+        };
+    };
+    get_effects: {
+        parameters: {
+            query?: {
+                /** @description Where an axis holds targets: one of them, by label or number. By default the first. */
+                target?: string;
+            };
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Effects"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            404: components["responses"]["NotFound"];
+            409: components["responses"]["Conflict"];
+            413: components["responses"]["TooLarge"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+        };
+    };
+    find_front: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                job_id: string;
+            };
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/json": components["schemas"]["FrontRequest"];
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Front"];
                 };
             };
             401: components["responses"]["Unauthorized"];
@@ -3172,7 +3533,10 @@ export interface operations {
     };
     get_diagnostics: {
         parameters: {
-            query?: never;
+            query?: {
+                /** @description Where an axis holds targets: one of them, by label or number. By default the first. */
+                target?: string;
+            };
             header?: never;
             path: {
                 job_id: string;
@@ -3209,6 +3573,14 @@ export interface operations {
                 stage?: "wedge" | "uniform";
                 /** @description In a table, name cells by their labels, where an axis has them. */
                 labels?: boolean;
+                /** @description Deal the rows out to plates of 24, 96 or 384 wells. They read back with their plate as group. */
+                plate?: number;
+                /** @description The rows for each experiment. */
+                replicates?: number;
+                /** @description An experiment that every plate repeats, as a row of CSV: a label for each axis but that of targets, or an index where an axis has no labels. Repeat it for several. */
+                controls?: string[];
+                /** @description Each control's wells on a plate. */
+                control_replicates?: number;
             };
             header?: never;
             path: {
@@ -3245,6 +3617,8 @@ export interface operations {
                 compact?: boolean;
                 /** @description For npz: leave out what `wedge_core.load` needs, which is most of the file. */
                 factors_only?: boolean;
+                /** @description Where an axis holds targets: one of them, by label or number. By default the first. */
+                target?: string;
             };
             header?: never;
             path: {
@@ -3284,8 +3658,10 @@ export interface operations {
                 level?: number;
                 /** @description Each axis's column, in order, or the names of an array's axes. By default, those named like the axes. */
                 axis_columns?: string[];
-                /** @description The column of the values, by default `value`, or an array's variable. */
+                /** @description The column of the values, by default `value`, or an array's variable. `yield,cost` names those of targets. */
                 value_column?: string;
+                /** @description For a new tensor: the axis whose labels are targets, or the name of the one that several value columns make. */
+                targets_axis?: string;
                 /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */

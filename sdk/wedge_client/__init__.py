@@ -15,7 +15,7 @@ from ._errors import (
     UnavailableError,
     WedgeError,
 )
-from ._findings import Best, Components
+from ._findings import Best, Components, Front
 from ._job import Job
 from ._plan import Plan
 from ._progress import Progress
@@ -29,6 +29,7 @@ __all__ = [
     "Client",
     "Components",
     "ConflictError",
+    "Front",
     "InvalidInputError",
     "Job",
     "JobFailedError",

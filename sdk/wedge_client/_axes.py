@@ -27,6 +27,7 @@ class Axis:
             measured is predicted too.
         continuous: Values vary smoothly between the coordinates, so a job also predicts at points between them. It
             needs distinct `coordinates`, or labels that are numbers.
+        targets: The indices are outcomes of one experiment, such as yield and cost, each in its own units.
     """
 
     labels: Iterable[object] | None = None
@@ -34,6 +35,7 @@ class Axis:
     coordinates: ArrayLike | None = None
     features: Features | None = None
     continuous: bool = False
+    targets: bool = False
 
 
 #: Each axis's name, with its length, its labels or an `Axis`.
@@ -41,7 +43,7 @@ Axes = Mapping[str, int | Iterable[object] | Axis]
 
 
 def axis_fields(given: int | Iterable[object] | Axis) -> dict[str, Any]:
-    """What the API calls `size`, `labels`, `coordinates`, `features` and `continuous`, as far as they are given."""
+    """What the API calls `size`, `labels`, `coordinates`, `features` and so on, as far as they are given."""
     if isinstance(given, int | np.integer):
         return {"size": int(given)}
     axis = given if isinstance(given, Axis) else Axis(labels=given)
@@ -50,6 +52,7 @@ def axis_fields(given: int | Iterable[object] | Axis) -> dict[str, Any]:
     keys = texts or map(str, range(axis.size or 0))
     fields = {"size": axis.size, "labels": texts} | description(keys, axis.coordinates, axis.features)
     fields["continuous"] = True if axis.continuous else None
+    fields["targets"] = True if axis.targets else None
     return {name: own for name, own in fields.items() if own is not None}
 
 
@@ -88,6 +91,11 @@ def _finite(name: str, given: Any) -> Any:
     return array
 
 
+def axis_name(axes: Sequence[TensorAxis], axis: str | int) -> str:
+    """A number goes by its axis's name, since another axis may be named like it."""
+    return axes[axis].name if not isinstance(axis, str) and 0 <= axis < len(axes) else str(axis)
+
+
 def label_columns(axes: Sequence[TensorAxis], indices: Ints) -> dict[str, Any]:
     """For each axis, the cells' labels. Without any, their coordinates if it is continuous, or else their indices."""
     return {axis.name: _row_names(axis, column) for axis, column in zip(axes, indices.T, strict=True)}
@@ -99,8 +107,13 @@ def _row_names(axis: TensorAxis, rows: Ints) -> Any:
     return np.array(axis.coordinates, np.float64)[rows] if axis.continuous else rows
 
 
-def to_frame(labels: Mapping[str, Any], **columns: ArrayLike) -> Any:
-    """A pandas frame of these labels and further columns, which make way for an axis of their name."""
+def to_frame(labels: Mapping[str, Any], columns: Iterable[tuple[str, Any]]) -> Any:
+    """A pandas frame of these labels and further columns, each of which makes way for an earlier one of its name."""
     import pandas
 
-    return pandas.DataFrame({**labels, **{name + "_2" * (name in labels): own for name, own in columns.items()}})
+    table = dict(labels)
+    for name, column in columns:
+        while name in table:
+            name += "_2"
+        table[name] = column
+    return pandas.DataFrame(table)

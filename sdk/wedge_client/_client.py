@@ -17,6 +17,7 @@ from ._connection import Connection, answer, body_of
 from ._errors import InvalidInputError, NotFoundError
 from ._evaluation import Measure
 from ._executor import ExecutorCollector
+from ._experiments import Experiments
 from ._files import PathLike, Source, upload_of
 from ._job import Job
 from ._local import local_service
@@ -100,7 +101,9 @@ class Client:
         Args:
             shape: The axes' lengths; a mapping of names to lengths, labels or `Axis`es; or a tensor to go on with.
             measure: Takes indices, shape (cells, order), and returns their values. NaN is "cannot be measured".
-            budget: The most cells to pass to `measure`, counting those that the tensor has already.
+                If an axis holds targets, the indices lack that axis, and it returns an array of shape
+                (experiments, targets), a mapping by target, or a tuple with an item for each target.
+            budget: The most cells or experiments to pass to `measure`, counting those that the tensor has already.
             target_error: Stop at this estimated error. Without a budget, also when more cells would not help.
             rank: The number of terms, if it is known.
             noisy: Whether the values are noisy, or only roughly of low rank.
@@ -122,7 +125,7 @@ class Client:
         _check_calling(executor, on_error)
         tensor, points = self._prepare(shape, symmetric, name, measure if by_name else None)
         cells = batch_size and int(batch_size)
-        function = Function(measure=measure, points=points, record_errors=on_error == "record", batch_size=cells)
+        function = _function(tensor, measure, points, on_error, cells)
         collector = self._collector(tensor, function, executor)
         return _run(Rounds(tensor, collector, budget and int(budget), request, target_error, noisy))
 
@@ -134,6 +137,10 @@ class Client:
         goal: str = "max",
         budget: int,
         batch: int = 5,
+        across: str | int | None = None,
+        only: Mapping[Any, object] | None = None,
+        goals: Mapping[Any, str] | None = None,
+        require: Mapping[Any, Sequence[float | None]] | None = None,
         symmetric: bool = False,
         name: str | None = None,
         seed: int | None = None,
@@ -146,46 +153,68 @@ class Client:
 
         Args:
             axes: As the `shape` of `complete`. Pass a tensor to go on with it, or to forbid cells first.
-            measure: Takes indices, shape (cells, order), and returns their values. NaN is "cannot be measured".
+            measure: As in `complete`.
             goal: "max" or "min".
-            budget: The most cells to pass to `measure`, counting those that the tensor has already.
+            budget: The most cells or experiments to pass to `measure`, counting those that the tensor has already.
             batch: The cells in one round, and in one call of `measure`. On an executor, the cells under way at once.
+            across: An axis. Look for the settings of the other axes whose mean over it is best.
+            only: For some axes, the labels to keep to, as in `{"aniline": ["An4"]}`.
+            goals: In place of `goal`, if an axis holds targets: "max" or "min" for one or more of them.
+            require: With `goals`: the lowest and highest acceptable value of some targets.
             name: Makes the call resumable: a tensor of this name is taken up where it was left.
             executor: As in `complete`, like `by_name` and `on_error`.
             options: Those of the jobs, such as `bounds` and `scale`.
 
         Returns:
-            The last job. Its `best(goal)` ranks the cells.
+            The last job. Its `best(goal)` ranks the cells, and `front(goals)` gives the best trade-offs.
         """
         _check_counts(budget=budget, batch=batch)
         if budget is None or batch is None:
             raise InvalidInputError("Give a budget and a batch size, so that it is clear when to stop.")
         if goal not in ("max", "min"):
             raise InvalidInputError(f"The goal must be max or min, not {goal!r}.")
+        if goals is not None and goal != "max":
+            raise InvalidInputError("Give either a goal, or goals by target.")
+        purpose = {"goal": goal if goals is None else None, "goals": goals, "require": require}
+        purpose |= {"across": across, "only": only}
         request = options | {"seed": seed}
         _check_calling(executor, on_error)
         tensor, points = self._prepare(axes, symmetric, name, measure if by_name else None)
         cells = None if by_name or executor is not None else int(batch)
-        function = Function(measure=measure, points=points, record_errors=on_error == "record", batch_size=cells)
+        function = _function(tensor, measure, points, on_error, cells)
         collector = self._collector(tensor, function, executor)
-        return _run(Search(tensor, collector, int(budget), request, goal, int(batch)))
+        return _run(Search(tensor, collector, int(budget), request, purpose, int(batch)))
 
-    def create_tensor(self, shape: Iterable[int] | Axes, *, symmetric: bool = False, name: str | None = None) -> Tensor:
-        """`shape` lists the axes' lengths, or maps their names to lengths, labels or `Axis`es."""
-        return self._create(_tensor_request(shape, symmetric, name))
+    def create_tensor(
+        self,
+        shape: Iterable[int] | Axes,
+        *,
+        symmetric: bool = False,
+        name: str | None = None,
+        value_name: str | None = None,
+    ) -> Tensor:
+        """`shape` lists the axes' lengths, or maps their names to lengths, labels or `Axis`es.
+
+        `value_name` says what the values are, such as "yield".
+        """
+        return self._create(_tensor_request(shape, symmetric, name) | {"value_name": value_name})
 
     def import_table(
         self,
         source: Source,
         *,
         axes: Sequence[str] | None = None,
-        value: str = "value",
+        value: str | Sequence[str] = "value",
         format: str | None = None,
         **options: Any,
     ) -> Tensor:
-        """A tensor with the labels and values of a table or an array. `options` are the API's, such as `missing`."""
+        """A tensor with the labels and values of a table or an array. `options` are the API's, such as `missing`.
+
+        Several columns in `value` become an axis of targets.
+        """
+        column = value if isinstance(value, str) else ",".join(value)
         upload = upload_of(
-            source, format, options | {"axis_columns": None if axes is None else list(axes), "value_column": value}
+            source, format, options | {"axis_columns": None if axes is None else list(axes), "value_column": column}
         )
         return Tensor(self._connection, answer(import_table.sync(client=self._connection.api, **upload)).tensor)
 
@@ -257,7 +286,7 @@ class Client:
                 f"The tensor named {name!r} has the axes {[axis.name for axis in axes]}, in that order. "
                 "Give those, or choose another name."
             )
-        points = Points(axes, labels)
+        points = Points(Experiments(axes).axes, labels)
         points.check(of_point)
         return tensor, points
 
@@ -291,6 +320,13 @@ def _tensor_request(shape: Iterable[int] | Axes, symmetric: bool, name: str | No
     if isinstance(shape, Mapping):
         return request | {"axes": [{"name": axis, **axis_fields(own)} for axis, own in shape.items()]}
     return request | {"shape": np.asarray(list(shape)).tolist()}
+
+
+def _function(tensor: Tensor, measure: Measure, points: Points | None, on_error: str, cells: int | None) -> Function:
+    experiments = Experiments(tensor.info.axes)
+    return Function(
+        measure=measure, experiments=experiments, points=points, record_errors=on_error == "record", batch_size=cells
+    )
 
 
 def _check_counts(**counts: float | None) -> None:

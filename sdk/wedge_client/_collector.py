@@ -1,4 +1,7 @@
-"""Measuring a plan's cells: what all collectors do, and the one that calls the function in this thread."""
+"""Measuring a plan's cells: what all collectors do, and the one that calls the function in this thread.
+
+Where an axis holds targets, a collector's cells are experiments, which have no index on that axis.
+"""
 
 import logging
 import math
@@ -9,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ._evaluation import Inputs, Measure, Outcome, evaluate
+from ._experiments import Experiments
 from ._files import Ints
 from ._points import Points
 from ._progress import Progress, Reporter
@@ -28,12 +32,15 @@ class Function:
     """The user's function and how to call it. `points` is there if it takes one point by name."""
 
     measure: Measure
+    experiments: Experiments
     points: Points | None
     record_errors: bool
     batch_size: int | None
 
-    def inputs(self, cells: Ints) -> Inputs:
-        return cells if self.points is None else self.points(cells)
+    def arguments(self, cells: Ints) -> tuple[Measure, Inputs, bool, Sequence[str]]:
+        """What `evaluate` takes to measure these cells."""
+        inputs = cells if self.points is None else self.points(cells)
+        return self.measure, inputs, self.record_errors, self.experiments.targets
 
 
 class Collector:
@@ -64,7 +71,7 @@ class Collector:
                 Progress(stage="measuring", fraction=done / len(cells), detail=f"{done:,} of {len(cells):,} cells")
             )
             chunk, started = cells[done : done + self._size], time.monotonic()
-            outcome = evaluate(self._function.measure, self._function.inputs(chunk), self._function.record_errors)
+            outcome = evaluate(*self._function.arguments(chunk))
             seconds = time.monotonic() - started
             self._store([(chunk, outcome)])
             if outcome.error is not None:
@@ -87,7 +94,7 @@ class Collector:
         values = [value for _, outcome in calls for value in outcome.values]
         if values:
             answered = np.concatenate([cells[: len(outcome.values)] for cells, outcome in calls])
-            self.spool.write(answered, np.array(values))
+            self.spool.write(self._function.experiments.cells(answered), np.ravel(values))
             self.spool.send()
         failures = {kind: text for _, outcome in calls for kind, text in outcome.failures.items()}
         for kind in failures.keys() - self._failures:

@@ -130,9 +130,7 @@ class ExecutorCollector(Collector):
                 return False
             call, function = self._waiting.popleft(), self._function
             call.attempts += 1
-            future = self._executor.submit(
-                evaluate, function.measure, function.inputs(call.cells), function.record_errors
-            )
+            future = self._executor.submit(evaluate, *function.arguments(call.cells))
             self._submitted[future] = call
         if isinstance(future, Future):
             future.add_done_callback(self._finished.put)

@@ -2,21 +2,24 @@
 
 import numpy as np
 
+from ._experiments import Experiments
 from ._files import Ints
 from ._tensor import Tensor
 
 
 def read_history(tensor: Tensor) -> tuple[int, Ints]:
-    """How many cells have been spent, and the cells of the last plan that have no answer yet."""
+    """How many experiments have been spent, and those of the last plan that have no answer yet."""
     tried, values = tensor.observations()
     plans, symmetric = list(tensor.plans()), tensor.info.symmetric
     # A cell that gave no value counts as spent only if it was planned, and not declared beforehand.
     unplanned = tried[np.isnan(values)]
     if len(unplanned):
         unplanned = cells_without(unplanned, np.concatenate([tried[:0], *(plan.indices for plan in plans)]), symmetric)
-    spent = len(np.unique(_kinds(cells_without(tried, unplanned, symmetric), symmetric)))
+    experiments = Experiments(tensor.info.axes)
+    spent = len(np.unique(_kinds(experiments.of(cells_without(tried, unplanned, symmetric)), symmetric)))
     # Under rules, the rest is planned anew: they may have come since, and a forbidden cell must not be measured.
-    return spent, cells_without(plans[0].indices, tried, symmetric) if plans and not tensor.forbidden else tried[:0]
+    planned = plans[0].indices if plans and not tensor.forbidden else tried[:0]
+    return spent, cells_without(experiments.of(planned), experiments.of(tried), symmetric)
 
 
 def _kinds(cells: Ints, symmetric: bool) -> Ints:

@@ -1,25 +1,27 @@
 """A completion: waiting for it, and reading its model."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._axes import label_columns
-from ._connection import Connection, answer
+from ._axes import axis_name, label_columns
+from ._connection import Connection, answer, body_of
 from ._errors import ConflictError, InvalidInputError, JobFailedError
+from ._experiments import Experiments
 from ._files import Floats, PathLike, Source, format_of, narrowed, numbers, pack, save, unpack, upload_of
-from ._findings import Best, Components
+from ._findings import Best, Components, Front
 from ._progress import Progress
 from ._slice import Key, Slice, at_of, coords_of, parts_of
 from .generated import models
 from .generated.api.files import download_factors, download_slice, predict_file
 from .generated.api.jobs import cancel_job, delete_job, get_job
-from .generated.api.models import get_best, get_components
+from .generated.api.models import find_front, get_best, get_components, get_effects
 from .generated.api.tensors import get_tensor
 
 # Cells in one request: a fifth of the service's default limit.
@@ -137,24 +139,71 @@ class Job:
         at: str | Key | None = None,
         select: Mapping[str, object] | None = None,
         level: float = 0.9,
+        per: str | int | None = None,
+        across: str | int | None = None,
+        target: str | int | None = None,
     ) -> Best:
-        """The cells with the highest or lowest predictions. `at` and `select` narrow the search, as for a slice."""
+        """The cells with the highest or lowest predictions. `at` and `select` narrow the search, as for a slice.
+
+        Args:
+            per: An axis. Give `count` cells for each of its indices in turn.
+            across: An axis. Rank the settings of the other axes by their mean over it.
+            target: Where an axis holds targets, the one to rank by.
+        """
         query: dict[str, Any] = {"goal": goal, "count": count, "level": level, "select": _selected(select or {})}
         if at is not None:
             query["at"] = at if isinstance(at, str) else at_of(parts_of(at, len(self._axes)))
-        found = answer(get_best.sync(self.id, client=self._connection.api, **query))
-        indices = np.array(found.indices, np.int64).reshape(-1, len(self._axes))
+        for option, axis in (("per", per), ("across", across)):
+            query[option] = None if axis is None else axis_name(self._axes, axis)
+        found = answer(get_best.sync(self.id, client=self._connection.api, target=self._target(target), **query))
+        rows = [[-1 if index is None else index for index in row] for row in found.indices]
+        indices = np.array(rows, np.int64).reshape(-1, len(self._axes))
+        kept = (indices >= 0).all(axis=0)
         return Best(
             indices=indices,
-            labels=label_columns(self._axes, indices),
+            labels=label_columns(list(compress(self._axes, kept)), indices[:, kept]),
             measured=np.array(found.measured, bool),
             proven=found.proven,
             **{name: np.array(getattr(found, name), np.float64) for name in ("values", "lower", "upper")},
         )
 
-    def components(self) -> Components:
+    def effects(self, *, target: str | int | None = None) -> models.Effects:
+        """How much each axis and pair of axes matters, and the mean at each index. By default for the first target."""
+        return answer(get_effects.sync(self.id, client=self._connection.api, target=self._target(target)))
+
+    def front(
+        self,
+        goals: Mapping[Any, str],
+        require: Mapping[Any, Sequence[float | None]] | None = None,
+        *,
+        level: float = 0.9,
+    ) -> Front:
+        """The best trade-offs between targets.
+
+        Args:
+            goals: "max" or "min" for one or more targets, as in `{"yield": "max", "cost": "min"}`.
+            require: The lowest and highest acceptable prediction of some targets, as in `{"yield": (50, None)}`.
+            level: The probability that an interval holds a new measurement.
+        """
+        experiments = Experiments(self._axes)
+        body = body_of(experiments.with_named_targets({"goals": goals, "require": require, "level": level}))
+        found = answer(find_front.sync(self.id, client=self._connection.api, body=body))
+        indices = np.array(found.indices, np.int64).reshape(-1, len(experiments.axes))
+        shape = len(indices), len(found.targets)
+        return Front(
+            indices=indices,
+            labels=label_columns(experiments.axes, indices),
+            targets=found.targets,
+            measured=np.array(found.measured, bool),
+            proven=found.proven,
+            **{
+                name: np.array(getattr(found, name), np.float64).reshape(shape) for name in ("values", "lower", "upper")
+            },
+        )
+
+    def components(self, *, target: str | int | None = None) -> Components:
         """The few terms that are worth reading. `factors` is for predicting, and may have many more."""
-        found = answer(get_components.sync(self.id, client=self._connection.api))
+        found = answer(get_components.sync(self.id, client=self._connection.api, target=self._target(target)))
         factors = [np.array(factor, np.float64) for factor in found.factors]
         return Components(np.array(found.weights, np.float64), factors, np.array(found.stability, np.float64))
 
@@ -184,17 +233,22 @@ class Job:
         options |= {"forbidden": forbidden, "failure_chance": True}
         return save(self._download_slice(format_of(path, format), at, select or {}, **options), path)
 
-    def save_model(self, path: PathLike, *, format: str | None = None) -> Path:
-        """Write the model as npz, which `wedge_core.load` reads, or as ktensor text."""
-        format_ = format_of(path, format)
-        return save(answer(download_factors.sync(self.id, client=self._connection.api, format_=format_)), path)
+    def save_model(self, path: PathLike, *, format: str | None = None, target: str | int | None = None) -> Path:
+        """Write the model as npz, which `wedge_core.load` reads, or as ktensor text.
 
-    def factors(self) -> tuple[Floats | None, list[Floats]]:
+        Without `target`, an npz file holds all targets, and the text the first.
+        """
+        options = {"format_": format_of(path, format), "target": self._target(target)}
+        return save(answer(download_factors.sync(self.id, client=self._connection.api, **options)), path)
+
+    def factors(self, *, target: str | int | None = None) -> tuple[Floats | None, list[Floats]]:
         """`(weights, factors)` of a CP model, `(core, factors)` of a Tucker one, `(None, cores)` of a train.
 
-        A subspace gives `(None, [basis])`.
+        A subspace gives `(None, [basis])`. Each target has a model of its own: by default, this is the first's.
         """
-        file = download_factors.sync(self.id, client=self._connection.api, format_="npz", factors_only=True)
+        file = download_factors.sync(
+            self.id, client=self._connection.api, format_="npz", factors_only=True, target=self._target(target)
+        )
         found = unpack(answer(file))
         count = sum(name.startswith("factor_") for name in found)
         if found["kind"] == "train":
@@ -209,6 +263,8 @@ class Job:
 
         if self.result.kind == "subspace":
             raise InvalidInputError("A subspace is no tensor. Call factors() for its basis.")
+        if self.result.kind == "targets":
+            raise InvalidInputError("Each target has a model of its own. Index the job, or call factors(target=...).")
         options = self.info.options
         if options.scale == "log" or isinstance(options.units_axis, int) or options.loss in ("poisson", "bernoulli"):
             raise InvalidInputError(
@@ -231,9 +287,13 @@ class Job:
                 axis.labels and axis.labels[:size],
                 coordinates=axis.coordinates[:size] if axis.coordinates else None,
                 continuous=axis.continuous,
+                targets=axis.targets,
             )
             for axis, size in zip(axes, sizes, strict=True)
         ]
+
+    def _target(self, target: str | int | None) -> str | None:
+        return None if target is None else Experiments(self._axes).target_name(target)
 
     def _predict(self, indices: ArrayLike | None, points: ArrayLike | None, **options: Any) -> dict[str, Floats]:
         if indices is not None and points is None:

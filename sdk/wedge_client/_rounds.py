@@ -10,6 +10,7 @@ import numpy as np
 
 from ._collector import Collector
 from ._errors import ConflictError
+from ._experiments import Experiments
 from ._files import Ints
 from ._history import cells_without, read_history
 from ._job import Job
@@ -32,7 +33,10 @@ _STILL_FALLING = 0.8
 
 @dataclass
 class Loop:
-    """Measures and solves within a budget, from where the tensor was left. `request` holds the jobs' options."""
+    """Measures and solves within a budget, from where the tensor was left. `request` holds the jobs' options.
+
+    Where an axis holds targets, the cells that it counts and measures are experiments.
+    """
 
     tensor: Tensor
     collector: Collector
@@ -42,6 +46,10 @@ class Loop:
 
     def run(self) -> Job:
         raise NotImplementedError
+
+    @property
+    def _experiments(self) -> Experiments:
+        return Experiments(self.tensor.info.axes)
 
     @property
     def _left(self) -> float:
@@ -67,7 +75,7 @@ class Loop:
         cells = tried[:0]
         for plan in () if self.tensor.forbidden else self.tensor.plans():
             cells = np.concatenate([cells, cells_without(plan.indices, cells, symmetric)])
-        return cells_without(cells, tried, symmetric)
+        return cells_without(self._experiments.of(cells), self._experiments.of(tried), symmetric)
 
     def _measure(self, cells: Ints) -> None:
         cells = cells[: int(max(min(self._left, len(cells)), 0))]
@@ -77,7 +85,8 @@ class Loop:
 
     def _plan(self, **request: Any) -> Ints:
         avoid_pending = self.collector.outstanding > 0 or None
-        return self.tensor.plan(seed=self.request["seed"], avoid_pending=avoid_pending, **request).indices
+        plan = self.tensor.plan(seed=self.request["seed"], avoid_pending=avoid_pending, **request)
+        return self._experiments.of(plan.indices)
 
     def _solve(self, last: Job | None) -> Job:
         self._solved_with = self._spent - self.collector.outstanding
@@ -86,9 +95,12 @@ class Loop:
 
 @dataclass
 class Search(Loop):
-    """Looks for the best cell, a batch at a time. On an executor, each run that ends is replaced by another."""
+    """Looks for the best cell, a batch at a time. On an executor, each run that ends is replaced by another.
 
-    goal: str
+    `purpose` holds what the plans are asked for: `goal`, `goals`, `require`, `across` and `only`.
+    """
+
+    purpose: dict[str, Any]
     batch: int
 
     def run(self) -> Job:
@@ -101,7 +113,7 @@ class Search(Loop):
             if self._left <= 0:
                 break
             size = min(self.batch - self.collector.outstanding, self._left)
-            cells = self._plan(design="optimize", goal=self.goal, budget=size, job_id=job and job.id)
+            cells = self._plan(design="optimize", budget=size, job_id=job and job.id, **self.purpose)
             if not len(cells):
                 break
             self._measure(cells)
@@ -123,7 +135,7 @@ class Rounds(Loop):
     def run(self) -> Job:
         self._resume()
         if not self._await_first_value():
-            self._measure(self._first_cells())
+            self._measure(self._experiments.of(self._first_cells()))
             self._await_first_value()
         first, job, stalled, observed, pause = self._spent, None, 0, 0, 0.0
         errors: list[float] = []
@@ -166,7 +178,7 @@ class Rounds(Loop):
             share = _FIRST if approximate else _FIRST_IF_EXACT
             return self.tensor.plan(budget=math.ceil(share * self._left), rank=rank, **hints).indices
         recommended = self.tensor.plan(rank=rank or _USUAL_RANK, **(hints | {"noisy": self.noisy or rank is None}))
-        if recommended.info.entry_count <= self._left:
+        if recommended.info.entry_count <= self._left * max(len(self._experiments.targets), 1):
             return recommended.indices
         recommended.delete()
         return self.tensor.plan(budget=self._left, rank=rank, **hints).indices

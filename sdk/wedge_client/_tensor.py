@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._axes import Axis, Features, axis_fields, description, label_columns, to_frame
+from ._axes import Axis, Features, axis_fields, axis_name, description, label_columns, to_frame
 from ._connection import Connection, answer, body_of
 from ._errors import InvalidInputError, LimitError
+from ._experiments import Experiments
 from ._files import (
     Floats,
     Ints,
@@ -31,10 +32,12 @@ from .generated.api.files import download_observations, upload_observations
 from .generated.api.jobs import create_job, list_tensor_jobs
 from .generated.api.observations import delete_batch, list_batches, list_observations
 from .generated.api.plans import create_plan, list_plans
-from .generated.api.tensors import add_labels, delete_tensor, describe_axis, get_tensor, set_forbidden
+from .generated.api.tensors import add_labels, change_tensor, delete_tensor, describe_axis, get_tensor, set_forbidden
 from .generated.types import UNSET
 
 _PAGE = 100_000
+# How Python, NumPy and pandas print a missing item.
+_MISSING = ("None", "nan", "<NA>", "NaT")
 
 
 class Tensor:
@@ -99,17 +102,25 @@ class Tensor:
         body = body_of(fields | {"continuous": continuous})
         self._take(answer(describe_axis.sync(self.id, name, client=self._connection.api, body=body)))
 
-    def forbid(self, rules: Iterable[Mapping[str | int, object]]) -> None:
-        """Replace the rules for cells that cannot exist, as in `[{"solvent": ["water"], "base": ["NaH", "KH"]}]`."""
-        listed = [
-            {self._name(axis): _listed(own) for axis, own in rule.items()} if isinstance(rule, Mapping) else rule
-            for rule in ([rules] if isinstance(rules, Mapping) else rules)
-        ]
+    def name_values(self, value_name: str | None) -> None:
+        """Say what the values are, such as "yield". That heads their column in worksheets."""
+        body = models.TensorChange(value_name=value_name)
+        self._take(answer(change_tensor.sync(self.id, client=self._connection.api, body=body)))
+
+    def forbid(self, rules: Iterable[Mapping[str | int, object]]) -> int:
+        """Replace the rules for cells that cannot exist, as in `[{"solvent": ["water"], "base": ["NaH", "KH"]}]`.
+
+        Returns how many measured values they leave out of later jobs.
+        """
+        listed = [self._by_axis(rule) for rule in ([rules] if isinstance(rules, Mapping) else rules)]
         self._take(answer(set_forbidden.sync(self.id, client=self._connection.api, body=body_of({"rules": listed}))))
+        return self.info.forbidden_values or 0
 
     def plan(self, **request: Any) -> Plan:
-        """Choose cells to measure. The keywords are the API's: `budget`, `design`, `avoid_pending` and so on."""
-        body = body_of(request | {"same": None if request.get("same") is None else _listed(request["same"])})
+        """Choose cells to measure. The keywords are the API's: `budget`, `design`, `only`, `goals` and so on."""
+        request |= {"same": None if request.get("same") is None else _listed(request["same"])}
+        request |= {field: self._by_axis(request.get(field)) for field in ("only", "without")}
+        body = body_of(Experiments(self.info.axes).with_named_targets(request))
         return Plan(self._connection, answer(create_plan.sync(self.id, client=self._connection.api, body=body)))
 
     def plans(self) -> Iterator[Plan]:
@@ -122,6 +133,7 @@ class Tensor:
         values: ArrayLike,
         *,
         errors: ArrayLike | None = None,
+        groups: str | Iterable[object] | None = None,
         idempotency_key: str | None = None,
         replace: bool = False,
     ) -> models.Batch:
@@ -129,13 +141,16 @@ class Tensor:
 
         Repeated cells are replicates. With `replace`, these values supersede the earlier ones.
         `errors` holds the standard error of each value, in its units, or NaN for a value that has none.
+        `groups` names the plate, day or run of each value, or of all. Jobs find an offset and a factor for each.
         """
         arrays = {"indices": narrowed(numbers("indices", indices)), "values": measured_values("values", values)}
         if errors is not None:
             arrays["errors"] = numbers("errors", errors)
+        if groups is not None:
+            arrays["groups"] = _group_names(groups, arrays["values"].size)
         body = pack(**arrays)
         options: dict[str, Any] = {"missing": "unmeasurable", "idempotency_key": idempotency_key or UNSET}
-        options["replace"] = replace or UNSET
+        options |= {"replace": replace or UNSET, "group_column": None if groups is None else "groups"}
         return answer(
             upload_observations.sync(self.id, client=self._connection.api, body=body, format_="npz", **options)
         )
@@ -154,10 +169,14 @@ class Tensor:
         return found["indices"], found["values"]
 
     def to_frame(self) -> Any:
-        """The observations as a pandas frame, by label. If some have standard errors, it has a column `error`."""
+        """The observations as a pandas frame, by label. It has the columns `error` and `group` if some have those."""
         found = self._observations()
-        errors = {"error": found["errors"]} if "errors" in found else {}
-        return to_frame(self.labels(found["indices"]), value=found["values"], **errors)
+        columns = [("value", found["values"])]
+        if "errors" in found:
+            columns.append(("error", found["errors"]))
+        if "groups" in found:
+            columns.append(("group", np.array([name or None for name in found["groups"].tolist()], object)))
+        return to_frame(self.labels(found["indices"]), columns)
 
     def save_observations(self, path: PathLike, *, format: str | None = None, labels: bool = True) -> Path:
         api, format_ = self._connection.api, format_of(path, format)
@@ -173,7 +192,7 @@ class Tensor:
 
     def submit(self, **request: Any) -> Job:
         """Start a job. The keywords are the API's: `method`, `rank`, `bounds`, `scale`, `loss`, `seed` and so on."""
-        body = body_of(request)
+        body = body_of(Experiments(self.info.axes).with_named_targets(request))
         return Job(self._connection, answer(create_job.sync(self.id, client=self._connection.api, body=body)))
 
     def solve(self, **request: Any) -> Job:
@@ -195,11 +214,14 @@ class Tensor:
         self._take(answer(get_tensor.sync(self.id, client=self._connection.api)))
 
     def _name(self, axis: str | int) -> str:
-        """A number goes by its axis's name, since another axis may be named like it."""
-        return self.info.axes[axis].name if not isinstance(axis, str) and 0 <= axis < len(self.shape) else str(axis)
+        return axis_name(self.info.axes, axis)
+
+    def _by_axis(self, given: object) -> object:
+        """Lists of labels by the names of axes. Anything but a mapping is left for the service to refuse."""
+        return {self._name(axis): _listed(own) for axis, own in given.items()} if isinstance(given, Mapping) else given
 
     def _observations(self) -> dict[str, NDArray[Any]]:
-        """`indices`, `values` and, if there are any, `errors`."""
+        """`indices`, `values` and, if there are any, `errors` and `groups`."""
         try:
             return unpack(answer(download_observations.sync(self.id, client=self._connection.api, format_="npz")))
         except LimitError:
@@ -207,14 +229,25 @@ class Tensor:
 
     def _paged_observations(self) -> dict[str, NDArray[Any]]:
         indices, values, errors = [np.empty((0, len(self.shape)), np.int64)], [np.empty(0)], [np.empty(0)]
+        groups = [np.empty(0, str)]
         for page in self._connection.each_page(list_observations.sync, self.id, page_size=_PAGE):
             stands = ~np.array(page.superseded or [False] * len(page.values), bool)
             indices.append(np.array(page.indices, np.int64).reshape(-1, len(self.shape))[stands])
             values.append(np.array(page.values, np.float64)[stands])
             errors.append(np.array(page.errors or [None] * len(page.values), np.float64)[stands])
+            groups.append(_group_names(page.groups or "", len(page.values))[stands])
         found = {"indices": np.concatenate(indices), "values": np.concatenate(values)}
+        if ((named := np.concatenate(groups)) != "").any():
+            found["groups"] = named
         stated = np.concatenate(errors)
         return found if np.isnan(stated).all() else found | {"errors": stated}
+
+
+def _group_names(groups: str | Iterable[object], count: int) -> NDArray[np.str_]:
+    """A name for each value. None and NaN become the empty one, which stands for no group."""
+    if isinstance(groups, str) or not isinstance(groups, Iterable):
+        return np.full(count, str(groups))
+    return np.array(["" if not isinstance(name, str) and str(name) in _MISSING else str(name) for name in groups], str)
 
 
 def _listed(given: object) -> object:

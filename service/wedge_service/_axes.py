@@ -13,7 +13,7 @@ from wedge_store import Settings, Tensor
 from ._limits import check_tensor_limits
 
 _LISTS = ("labels", "coordinates", "features")
-_DESCRIPTION = (*_LISTS, "continuous")
+_DESCRIPTION = (*_LISTS, "continuous", "targets")
 
 
 def axis_number(axes: Sequence[Axis], given: str | int, place: str) -> int:
@@ -52,6 +52,8 @@ def check_stored_axes(settings: Settings, axes: Sequence[wedge_store.Axis], symm
     shape = tuple(axis.size for axis in axes)
     check_axes(axes_of(shape, list(map(vars, axes))), symmetric)
     wedge_core.check_axes(shape, core_axes(axes))
+    if symmetric and any(axis.targets for axis in axes):
+        raise InvalidInputError("The axes of a symmetric tensor are all alike, so none can hold targets.")
 
 
 def changed_together(tensor: Tensor, number: int) -> Sequence[int]:

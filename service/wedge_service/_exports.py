@@ -2,6 +2,7 @@
 
 import codecs
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,22 +30,34 @@ def file_weight(format: str, count: int, axes: Sequence[Axis], columns: int) -> 
     return count * (len(axes) + columns) * (_WORKBOOK_WEIGHT if format == "xlsx" else 1) + written_size(count, 0, axes)
 
 
+def group_axis(groups: NDArray[np.object_]) -> Axis:
+    """The groups' names as the labels of an axis, which weigh as much when they are written."""
+    names = tuple(filter(None, set(groups)))
+    return Axis("group", len(names), names)
+
+
 def cell_file(
-    format: str, axes: Sequence[Axis], count: int, between: Callable[[int, int], Piece], labels: bool
+    format: str,
+    axes: Sequence[Axis],
+    count: int,
+    between: Callable[[int, int], Piece],
+    labels: bool,
+    *,
+    texts: Sequence[str] = (),
 ) -> Iterator[bytes]:
-    """The parts of a file of `count` cells, which `between(start, stop)` gives."""
+    """The parts of a file of `count` cells, which `between(start, stop)` gives. Its columns may hold `texts`."""
     step = _PIECE_INDICES // len(axes)
     if format not in _TEXT or count <= step:
         yield write_cells(format, axes, *between(0, count), labels)
         return
     # Excel needs a mark at the start of a file if any of its pieces has more than ASCII.
-    texts = (text for axis in axes for text in (axis.name, *(axis.labels if labels and axis.labels else ())))
+    names = (text for axis in axes for text in (axis.name, *(axis.labels if labels and axis.labels else ())))
     header, mark = write_cells(format, axes, *between(0, 0), labels), codecs.BOM_UTF8
     bare = header.removeprefix(mark)
     for start in range(0, count, step):
         text = write_cells(format, axes, *between(start, min(start + step, count)), labels).removeprefix(mark)
         if not start:
-            yield header if all(map(str.isascii, texts)) else mark + bare
+            yield header if all(map(str.isascii, chain(names, texts))) and header.isascii() else mark + bare
         yield text.removeprefix(bare)
 
 

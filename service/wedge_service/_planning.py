@@ -11,7 +11,9 @@ from wedge_store import Once, Plan, Tensor
 from ._axes import axis_number
 from ._context import Context
 from ._limits import check_limit, most_cells
+from ._purpose import Purpose
 from ._schemas.plans import PlanRequest
+from ._targets import target_names
 
 _PAGE = 10_000
 
@@ -20,7 +22,12 @@ def make_plan(context: Context, tensor: Tensor, request: PlanRequest, once: Once
     order = len(tensor.axes)
     most = most_cells(context.settings, "max_plan_entries", order)
     check_limit(context.settings, "max_rank", request.rank or 0, "rank is {:,}", "Give a lower one.")
-    _check_budget(context, tensor, request.budget or 0, most)
+    axes = context.axes(tensor)
+    _check_budget(context, tensor, (request.budget or 0) * max(len(target_names(axes)), 1), most)
+    purpose = Purpose.read(request, axes)
+    listed = sum(axes[number].size for number in purpose.without.keys() - purpose.only.keys())
+    check_limit(context.settings, "max_labels", listed, "without names axes of {:,} indices", "Give only instead.")
+    context.weigh(listed)
     same = _same(context, tensor, request)
     context.weigh_observations(tensor)
     _weigh_plans(context, tensor)
@@ -32,13 +39,19 @@ def make_plan(context: Context, tensor: Tensor, request: PlanRequest, once: Once
             axes=context.core_axes(tensor),
             forbidden=tensor.forbidden,
             same=same,
+            only=purpose.allowed(axes) or None,
+            across=purpose.across,
+            goals=purpose.goals,
+            require=purpose.require,
             result=result,
             exclude=context.store.plans.taken(tensor, pending=request.avoid_pending),
             max_entries=room,
-            **request.model_dump(exclude={"job_id", "same", "avoid_pending"}),
+            **request.model_dump(
+                exclude={"job_id", "same", "avoid_pending", "only", "without", "across", "goals", "require"}
+            ),
         )
     details = {name: getattr(plan, name) for name in ("design", "seed", "wedge_count", "width", "reason")}
-    details["entry_count"] = len(plan.indices)
+    details |= {"entry_count": len(plan.indices), **purpose.describe(axes)}
     if not len(plan.indices) and plan.design != "bernoulli":  # which may draw nothing by chance
         details["reason"] = _none_left(tensor, request)
     arrays = plan.to_arrays()

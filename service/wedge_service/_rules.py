@@ -1,12 +1,19 @@
 """Rules for cells that cannot exist: between the names and labels of a request, and the numbers that are stored."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from wedge_core import InvalidInputError
+import numpy as np
+from numpy.typing import NDArray
+
+from wedge_core import Forbidden, InvalidInputError
 from wedge_formats import Axis, quote
 from wedge_store import Rules
 
 from ._axes import axis_number
+
+# Cells that are checked against the rules at once.
+_STEP = 1 << 20
 
 
 def read_rules(rules: Sequence[Mapping[str, Sequence[str | float]]], axes: Sequence[Axis]) -> Rules:
@@ -23,19 +30,32 @@ def rules_within(rules: Rules, shape: Sequence[int]) -> Rules:
     return tuple(rule for rule in cut if all(rule.values()))
 
 
+def count_forbidden(rules: Forbidden, cells: NDArray[Any], values: NDArray[Any]) -> int:
+    """How many of these values belong to cells that cannot exist."""
+    parts = (slice(start, start + _STEP) for start in range(0, len(values), _STEP))
+    return sum(int((rules.holds(cells[part]) & ~np.isnan(values[part])).sum()) for part in parts)
+
+
 def _read_rule(
     rule: Mapping[str, Sequence[str | float]], axes: Sequence[Axis], place: str
 ) -> dict[int, tuple[int, ...]]:
     if not rule:
         raise InvalidInputError(f"{place} names no axis, so it would forbid every cell. Name one, or leave it out.")
+    return read_labels(rule, axes, place)
+
+
+def read_labels(
+    given: Mapping[str, Sequence[str | float]], axes: Sequence[Axis], place: str
+) -> dict[int, tuple[int, ...]]:
+    """From labels by the names of axes to indices by their numbers."""
     read: dict[int, tuple[int, ...]] = {}
-    for name, items in rule.items():
+    for name, items in given.items():
         axis = axes[number := axis_number(axes, name, place)]
         if number in read:
             raise InvalidInputError(f"{place} names axis {quote(axis.name)} twice. Put its labels in one list.")
         if not items:
             raise InvalidInputError(
-                f"{place}: the list for axis {quote(axis.name)} is empty. To mean all its indices, leave the axis out."
+                f"{place}: the list for axis {quote(axis.name)} is empty. List some labels, or leave the axis out."
             )
         read[number] = tuple(sorted({_index(axis, item, place) for item in items}))
     return read

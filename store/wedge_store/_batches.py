@@ -13,12 +13,13 @@ from numpy.typing import ArrayLike
 from sqlalchemy import Connection, Row, delete, exists, insert, or_, select, update
 
 from wedge_store._answers import Answers
+from wedge_store._batch_format import Groups, batch_from_arrays, batch_to_arrays
 from wedge_store._blobs import Blobs
 from wedge_store._cell_keys import Keying, Mask, among, inside, merged
 from wedge_store._database import Database
 from wedge_store._errors import MissingBlobError, NotFoundError
 from wedge_store._layouts import change_layout, extension
-from wedge_store._records import Arrays, Axis, Batch, JobState, Json, Observations, Once, Page, Tensor
+from wedge_store._records import Arrays, Axis, Batch, JobState, Json, Observations, Once, Page, Tensor, blank
 from wedge_store._rows import find, new_id, now, page, to_record
 from wedge_store._tables import batches, jobs, plans, tensors
 
@@ -34,19 +35,9 @@ class Written(NamedTuple):
     unmeasurable: int
 
 
-def write_batch(
-    blobs: Blobs, shape: Sequence[int], indices: ArrayLike, values: ArrayLike, errors: ArrayLike | None
-) -> Written:
-    """The blob holds the arrays of ``Observations``. An optional one is left out if no row has an item."""
-    values = np.asarray(values, np.float64)
-    narrow = np.asarray(indices).astype(np.min_scalar_type(max(shape) - 1)).reshape(len(values), len(shape))
-    unmeasurable = int(np.count_nonzero(np.isnan(values)))
-    arrays = {"indices": narrow, "values": values}
-    if errors is not None:
-        stated = np.where(np.isnan(values), np.nan, np.asarray(errors, np.float64))
-        if not np.isnan(stated).all():
-            arrays["errors"] = stated
-    return Written(blobs.write("batch", arrays), len(values) - unmeasurable, unmeasurable)
+def write_batch(blobs: Blobs, arrays: Arrays) -> Written:
+    unmeasurable = int(np.count_nonzero(np.isnan(arrays["values"])))
+    return Written(blobs.write("batch", arrays), len(arrays["values"]) - unmeasurable, unmeasurable)
 
 
 def insert_batch(
@@ -107,6 +98,8 @@ class Batches:
         values: ArrayLike,
         *,
         errors: ArrayLike | None = None,
+        groups: Groups | None = None,
+        value_name: str | None = None,
         replace: bool = False,
         extend: Mapping[int, Axis] | None = None,
         details: Json | None = None,
@@ -114,17 +107,21 @@ class Batches:
     ) -> Batch:
         """Store cells (N, order), which the caller has checked, and values (N,). NaN is "could not be measured".
 
-        ``errors`` (N,) are standard errors, NaN for a value that has none.
+        ``errors`` (N,) are standard errors, NaN for a value that has none. ``groups`` (N,) are names or None.
+        ``value_name`` becomes the tensor's, unless it has one.
         ``extend`` is as for ``Tensors.extend``. Its indices and the batch are stored both or neither.
         """
         added = extend or {}
         change = extension(tensor, added)
         shape = [length + (added[axis].size if axis in added else 0) for axis, length in enumerate(tensor.shape)]
-        written = write_batch(self._blobs, shape, indices, values, errors)
+        written = write_batch(self._blobs, batch_to_arrays(shape, indices, values, errors, groups))
 
         def insert_both(connection: Connection) -> Batch:
             if added:
                 change_layout(connection, tensor, change)
+            if value_name is not None:
+                unnamed = update(tensors).where(tensors.c.id == tensor.id, tensors.c.value_name.is_(None))
+                connection.execute(unnamed.values(value_name=value_name))
             return insert_batch(connection, tensor, written, details, replace=replace)
 
         return self._answers.create(tensor.tenant, once, Batch, insert_both, written.blob)
@@ -149,7 +146,7 @@ class Batches:
             self.get(batch.tenant, batch.id)
             raise
         arrays["indices"] = arrays["indices"].astype(np.int64)
-        return Observations(**arrays)
+        return batch_from_arrays(arrays)
 
     def observations(self, tensor: Tensor, *, revision: int | None = None) -> Observations:
         """The ``rows`` that have a value."""
@@ -170,7 +167,7 @@ class Batches:
                 start, stop = start - len(batch), start
                 for name, array in batch.arrays().items():
                     if name not in arrays:
-                        arrays[name] = np.full(total, np.nan)
+                        arrays[name] = blank(name, total)
                     arrays[name][start:stop] = array
             return Observations(**arrays).select(slice(start, None))
 
@@ -226,7 +223,7 @@ class Batches:
     def read(self, tensor: Tensor, listing: Listing) -> Iterator[Observations]:
         """Each batch's rows inside the tensor's shape, in the narrow integers of storage."""
         for arrays in self._blobs.read_each(row.blob for row in listing):
-            rows, cells = Observations(**arrays), arrays["indices"]
+            rows, cells = batch_from_arrays(arrays), arrays["indices"]
             if any(column.max(initial=0) >= length for column, length in zip(cells.T, tensor.shape, strict=True)):
                 rows = rows.select(inside(tensor.shape, cells))
             yield rows

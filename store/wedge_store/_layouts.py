@@ -132,5 +132,6 @@ def _to_axis(fields: Mapping[Any, Any]) -> Axis:
         None if labels is None else tuple(labels),
         None if coordinates is None else tuple(coordinates),
         None if features is None else tuple(map(tuple, features)),
-        fields.get("continuous", False),  # Changes of format 2 lack it.
+        fields.get("continuous", False),  # Changes of format 2 lack these two.
+        fields.get("targets", False),
     )

@@ -30,13 +30,15 @@ class Axis:
     coordinates: tuple[float, ...] | None = field(default=None, repr=False)
     features: tuple[tuple[float, ...], ...] | None = field(default=None, repr=False)
     continuous: bool = False
+    targets: bool = False
 
 
 @dataclass(frozen=True)
 class Tensor:
     """``revision`` rises with each change of batches, axes or rules. ``layout`` is that of the last of axes or rules.
 
-    ``value_count`` counts replicates and superseded values too.
+    ``value_count`` counts replicates and superseded values too. ``value_name`` says what the values are, such as
+    "yield". No result depends on it, so changing it starts no revision.
     """
 
     id: str
@@ -50,6 +52,7 @@ class Tensor:
     created_at: datetime
     layout: int = 0
     forbidden: Rules = field(default=(), repr=False)
+    value_name: str | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -58,7 +61,7 @@ class Tensor:
 
 @dataclass(frozen=True)
 class Plan:
-    """``details`` is the caller's own description: design, seed, counts.
+    """``details`` is the caller's own description: design, seed, counts, and what the plan was asked for.
 
     ``pending_count`` cells were in other plans, without an answer, when this one was stored. Format 1 did not count.
     """
@@ -116,10 +119,11 @@ class Job:
     """One completion of a tensor as it was at ``revision``: ``batch_count`` batches with ``value_count`` values.
 
     ``request`` holds the options of ``wedge_core.complete``: method, rank, variant, mode, nonnegative, loss, seed,
-    bounds, scale and units_axis. ``stale`` says that the tensor has changed since.
+    bounds, scale, units_axis and goal. ``stale`` says that the tensor has changed since.
     ``progress`` is empty at first, then has stage, fraction, rank, sweeps and error.
     ``result`` has method, rank, kind, verdict, estimated_error, rmse, rmse_by_index, noise, predictable, advice,
-    reason, seed, seconds, bytes, and from the diagnostics more_cells, empty_rows, empty_row_counts and outliers.
+    reason, seed, seconds, bytes, groups, targets, forbidden_values, and from the diagnostics more_cells,
+    empty_rows, empty_row_counts and outliers.
     """
 
     id: str
@@ -167,17 +171,19 @@ class Page(Generic[T]):
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Rows in the order of arrival, replicates included. The fields' names are those of the arrays in a batch's blob.
+    """Rows in the order of arrival, replicates included.
 
     Attributes:
         indices: The cells, shape (rows, order).
         values: NaN where a cell could not be measured.
         errors: The standard error of each value, or NaN. None if no batch has stated any.
+        groups: The name of each value's plate, day or run, or None. None if no batch has named any.
     """
 
     indices: NDArray[np.int64]
     values: NDArray[np.float64]
     errors: NDArray[np.float64] | None = None
+    groups: NDArray[np.object_] | None = None
 
     def __len__(self) -> int:
         return len(self.values)
@@ -196,15 +202,20 @@ class Observations:
 
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
-        """A field that only some parts have is NaN in the rows of the others."""
+        """A field that only some parts have is blank in the rows of the others."""
         present = [part.arrays() for part in parts]
 
         def joined(name: str) -> NDArray[Any]:
             return np.concatenate(
-                [arrays[name] if name in arrays else np.full(len(arrays["values"]), np.nan) for arrays in present]
+                [arrays[name] if name in arrays else blank(name, len(arrays["values"])) for arrays in present]
             )
 
         return cls(**{name: joined(name) for name in set().union(*present)})
+
+
+def blank(name: str, count: int) -> NDArray[Any]:
+    """An optional field of ``Observations``, for rows that have no item in it."""
+    return np.full(count, None if name == "groups" else np.nan)
 
 
 class Earlier(NamedTuple):

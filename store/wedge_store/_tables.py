@@ -91,6 +91,7 @@ tensors = Table(
     Column("id", Text, primary_key=True),
     Column("tenant", Text, ForeignKey("tenants.name"), nullable=False),
     Column("name", JsonText),
+    Column("value_name", JsonText),
     Column("symmetric", Boolean, nullable=False),
     Column("revision", BigInteger, nullable=False),
     # The revision of the last row in `changes`.
@@ -116,6 +117,7 @@ axes = Table(
     Column("coordinates", JsonText),
     Column("features", JsonText),
     Column("continuous", Boolean, nullable=False, server_default=false()),
+    Column("targets", Boolean, nullable=False, server_default=false()),
 )
 
 # What has happened to the axes and the rules since. `_layouts` reads and writes them.

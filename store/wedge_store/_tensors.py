@@ -6,10 +6,11 @@ from typing import Any
 
 from cachetools import LRUCache, cached
 from numpy.typing import ArrayLike
-from sqlalchemy import Connection, delete, insert, select, union
+from sqlalchemy import Connection, delete, insert, select, union, update
 
 from wedge_store import _tables as tables
 from wedge_store._answers import Answers
+from wedge_store._batch_format import Groups, batch_to_arrays
 from wedge_store._batches import insert_batch, write_batch
 from wedge_store._blobs import Blobs
 from wedge_store._database import Database
@@ -40,10 +41,11 @@ class Tensors:
         *,
         symmetric: bool = False,
         name: str | None = None,
+        value_name: str | None = None,
         once: Once | None = None,
     ) -> Tensor:
         return self._answers.create(
-            tenant, once, Tensor, lambda connection: self._insert(connection, tenant, axes, symmetric, name)
+            tenant, once, Tensor, lambda connection: self._insert(connection, tenant, axes, symmetric, name, value_name)
         )
 
     def create_with_batch(
@@ -54,6 +56,8 @@ class Tensors:
         values: ArrayLike,
         *,
         errors: ArrayLike | None = None,
+        groups: Groups | None = None,
+        value_name: str | None = None,
         symmetric: bool = False,
         name: str | None = None,
         forbidden: Sequence[Mapping[int, Sequence[int]]] = (),
@@ -61,10 +65,12 @@ class Tensors:
         once: Once | None = None,
     ) -> Imported:
         """Create a tensor and its first batch, both or neither. See ``Batches.add`` for the arrays."""
-        written = write_batch(self._blobs, [axis.size for axis in axes], indices, values, errors)
+        written = write_batch(
+            self._blobs, batch_to_arrays([axis.size for axis in axes], indices, values, errors, groups)
+        )
 
         def insert_both(connection: Connection) -> Imported:
-            tensor = self._insert(connection, tenant, axes, symmetric, name)
+            tensor = self._insert(connection, tenant, axes, symmetric, name, value_name)
             if forbidden:
                 tensor = change_layout(connection, tensor, prohibition(forbidden))
             batch = insert_batch(connection, tensor, written, details)
@@ -100,6 +106,11 @@ class Tensors:
         """Replace all rules."""
         return self._change(tensor, prohibition(rules))
 
+    def name_values(self, tensor: Tensor, value_name: str | None) -> Tensor:
+        with self._database.write() as connection:
+            connection.execute(update(tensors).filter_by(id=tensor.id).values(value_name=value_name))
+        return self.get(tensor.tenant, tensor.id)
+
     def list(
         self,
         tenant: str,
@@ -133,9 +144,16 @@ class Tensors:
         self._blobs.discard(blobs)
 
     def _insert(
-        self, connection: Connection, tenant: str, axes: Sequence[Axis], symmetric: bool, name: str | None
+        self,
+        connection: Connection,
+        tenant: str,
+        axes: Sequence[Axis],
+        symmetric: bool,
+        name: str | None,
+        value_name: str | None,
     ) -> Tensor:
         row: Json = {"id": new_id(tensors), "tenant": tenant, "name": name, "symmetric": symmetric, "created_at": now()}
+        row["value_name"] = value_name
         row |= dict.fromkeys(("revision", "layout", "batch_count", "value_count", "observed", "observed_revision"), 0)
         ensure_tenant(self._database, connection, tenant)
         connection.execute(insert(tensors), row)

@@ -14,7 +14,7 @@ from wedge_core import CPModel, Progress, Result
 from wedge_store import Inputs, Store, StoreError, UnavailableError
 from wedge_worker._messages import Checkpointed, Failed, Postponed, Progressed, Ready, Report, Run, Succeeded
 
-_OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed", "bounds", "scale", "units_axis")
+_OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed", "bounds", "scale", "units_axis", "goal")
 # Often enough for a progress bar.
 _PROGRESS_SECONDS = 0.1
 # How many leases a job waits for storage that is full or away before it goes back to the queue.
@@ -76,6 +76,7 @@ class Completion:
             inputs.observations.indices,
             inputs.observations.values,
             errors=inputs.observations.errors,
+            groups=None if inputs.observations.groups is None else inputs.observations.groups.tolist(),
             symmetric=inputs.tensor.symmetric,
             axes=[
                 wedge_core.Axis(
@@ -84,6 +85,7 @@ class Completion:
                     coordinates=axis.coordinates,
                     features=axis.features,
                     continuous=axis.continuous,
+                    targets=axis.targets,
                 )
                 for axis in inputs.tensor.axes
             ],
@@ -148,6 +150,8 @@ class Completion:
 
 def _without_labels(axis: wedge_core.Axis) -> wedge_core.Axis:
     """The tensor keeps the labels, which can run to megabytes. Points still need the coordinates that they spell."""
+    if axis.targets:  # Few, and the result names its targets by them.
+        return axis
     return replace(axis, labels=None, coordinates=axis.positions if axis.continuous else axis.coordinates)
 
 

@@ -40,7 +40,7 @@ def _options(*without: str) -> Any:
 
 BatchOptions = Annotated[Options, _options("tied")]
 TensorOptions = Annotated[Options, _options("add_labels")]
-CellOptions = Annotated[Options, _options("tied", "add_labels", "error_column")]
+CellOptions = Annotated[Options, _options("tied", "add_labels", "error_column", "group_column")]
 
 
 @contextmanager

@@ -30,6 +30,9 @@ IntervalLevel = Annotated[
     float | None,
     Query(gt=0, lt=1, description="Also give intervals that hold a new measurement with this probability."),
 ]
+Target = Annotated[
+    str | None, Query(description="Where an axis holds targets: one of them, by label or number. By default the first.")
+]
 
 CELLS_PER_PAGE = 10_000
 RECORDS_PER_PAGE = 100

@@ -1,7 +1,7 @@
 """JSON that can be large: bodies read into NumPy arrays, and answers written from them."""
 
 from ._answer import Items, array_answer, cell_fields, written_size
-from ._cells import read_cells, read_errors, read_points, read_values
+from ._cells import read_cells, read_errors, read_groups, read_points, read_values
 from ._document import LongArray, parse_object
 
 __all__ = [
@@ -12,6 +12,7 @@ __all__ = [
     "parse_object",
     "read_cells",
     "read_errors",
+    "read_groups",
     "read_points",
     "read_values",
     "written_size",

@@ -14,6 +14,8 @@ from wedge_formats import Axis, quote
 from ._document import LongArray
 
 _VALUE_TYPES = {float, int, type(None)}
+# As for a label.
+_LONGEST_NAME = 1000
 
 
 def read_cells(array: LongArray, axes: Sequence[Axis], remedy: str = "") -> NDArray[np.int64]:
@@ -94,6 +96,27 @@ def read_errors(array: LongArray, values: NDArray[np.float64]) -> NDArray[np.flo
             )
     errors[np.isnan(values)] = np.nan
     return errors
+
+
+def read_groups(array: LongArray) -> NDArray[np.object_]:
+    """Read the name of each value's group, or None. Equal names share one string."""
+    groups = np.empty(len(array), object)
+    names: dict[str | None, str | None] = {None: None}
+    for first, items in array.pieces():
+        for row, item in enumerate(items, first):
+            if not (isinstance(item, str | None) and item in names):
+                names[item] = _group_name(item, f"{array.name}[{row}]")
+            groups[row] = names[item]
+    return groups
+
+
+def _group_name(item: object, place: str) -> str:
+    if not (isinstance(item, str) and 0 < len(item.strip()) <= _LONGEST_NAME and item.isprintable()):
+        raise InvalidInputError(
+            f"{place}: {_show(item)} is not the name of a group. "
+            f"Send a string of 1 to {_LONGEST_NAME:,} printable characters, or null for a value of no group."
+        )
+    return item.strip()
 
 
 def _check_rows(name: str, first: int, rows: list[Any], order: int) -> None:

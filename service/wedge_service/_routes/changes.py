@@ -14,7 +14,7 @@ from .._context import Context
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._retrying import on_latest
-from .._rules import describe_rules, read_rules
+from .._rules import count_forbidden, describe_rules, read_rules
 from .._schemas.tensors import DescriptionRequest, LabelsRequest, RuleList, RulesRequest, Tensor
 from .tensors import tensor_answer
 
@@ -66,14 +66,25 @@ def describe_axis(
 
 @router.put("/tensors/{tensor_id}/forbidden")
 def set_forbidden(context: Caller, tensor_id: str, body: Annotated[RulesRequest, json_body(RulesRequest)]) -> Tensor:
-    """Replace the rules for cells that cannot exist. Earlier plans and jobs keep theirs, and observations stay."""
+    """Replace the rules for cells that cannot exist. Earlier plans and jobs keep theirs, and observations stay.
+
+    `forbidden_values` in the answer says how many of those later jobs will leave out.
+    """
+    left_out = 0
 
     def forbid(tensor: wedge_store.Tensor) -> wedge_store.Tensor:
+        nonlocal left_out
         rules = read_rules(body.rules, context.axes(tensor))
-        wedge_core.Forbidden.check(tensor.shape, rules, tensor.symmetric)
+        checked = wedge_core.Forbidden.check(tensor.shape, rules, tensor.symmetric)
+        if rules and tensor.value_count:
+            context.weigh_observations(tensor)
+            rows = context.store.batches.rows(tensor)
+            left_out = count_forbidden(checked, rows.indices, rows.values)
         return context.store.tensors.forbid(tensor, rules)
 
-    return _apply(context, tensor_id, forbid)
+    answer = _apply(context, tensor_id, forbid)
+    answer.forbidden_values = left_out
+    return answer
 
 
 @router.get("/tensors/{tensor_id}/forbidden")

@@ -10,8 +10,10 @@ from wedge_formats import Axis
 
 from .._factors import factor_modes
 from .._http.access import Caller
+from .._http.parameters import Target
 from .._json import array_answer
 from .._schemas.models import Diagnostics
+from .._targets import result_of_target
 
 router = APIRouter(tags=["models"])
 
@@ -20,10 +22,11 @@ _POINTS, _STRETCHES, _TERMS = 1500, 300, 6
 
 
 @router.get("/jobs/{job_id}/diagnostics", response_model=Diagnostics)
-def get_diagnostics(context: Caller, job_id: str) -> Response:
+def get_diagnostics(context: Caller, job_id: str, target: Target = None) -> Response:
     """Read held-out predictions, convergence, coverage and the strongest terms of a job that succeeded."""
     job = context.job(job_id)
-    result, axes = context.result(job), context.axes(job)
+    axes = context.axes(job)
+    result = result_of_target(context.result(job), axes, target)
     curves = {
         name: getattr(result.diagnostics, name) for name in ("held_out_values", "held_out_predictions", "convergence")
     }

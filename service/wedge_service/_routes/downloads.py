@@ -4,15 +4,16 @@ from collections.abc import Iterable
 from itertools import chain, islice
 from typing import Annotated, Any
 
-import numpy as np
 from fastapi import APIRouter, Query, Response
 from fastapi.responses import StreamingResponse
 
 from wedge_core import InvalidInputError
 from wedge_formats import (
     ERROR_HEADER,
+    GROUP_HEADER,
     MODEL_WRITERS,
     TABLES,
+    Worksheet,
     point_predictions,
     predictions,
     read_query,
@@ -21,14 +22,16 @@ from wedge_formats import (
     write_result,
 )
 
-from .._exports import SliceExport, cell_file, file_weight, rows_of
+from .._exports import SliceExport, cell_file, file_weight, group_axis, rows_of
 from .._factors import model_size
 from .._http.access import Caller
 from .._http.bodies import FileBody
 from .._http.file_options import CellOptions, limited_reading
-from .._http.parameters import At, IntervalLevel, Select
+from .._http.parameters import At, IntervalLevel, Select, Target
+from .._http.worksheet_options import ControlReplicates, Controls, Plate, Replicates, read_controls
 from .._limits import check_cells, check_limit
 from .._schemas.formats import CellFormat, ModelFormat, SliceFormat
+from .._targets import result_of_target
 from .models import check_slice
 from .plans import Stage
 
@@ -41,6 +44,9 @@ _BINARY: dict[int | str, dict[str, Any]] = {
     200: {"description": "The file.", "content": {File.media_type: {"schema": {"type": "string", "format": "binary"}}}}
 }
 
+# The random end of a plan's id, which tells its plates from those of the tensor's other plans.
+_PLATE_NAME_DIGITS = 6
+
 router = APIRouter(tags=["files"], default_response_class=File, responses=_BINARY)
 
 ByLabel = Annotated[bool, Query(description="In a table, name cells by their labels, where an axis has them.")]
@@ -51,22 +57,51 @@ Fill = Annotated[
 
 @router.get("/plans/{plan_id}/entries/file")
 def download_entries(
-    context: Caller, plan_id: str, format: CellFormat, stage: Stage = None, labels: ByLabel = True
+    context: Caller,
+    plan_id: str,
+    format: CellFormat,
+    stage: Stage = None,
+    labels: ByLabel = True,
+    plate: Plate = None,
+    replicates: Replicates = 1,
+    controls: Controls = None,
+    control_replicates: ControlReplicates = 1,
 ) -> Response:
-    """A plan's cells. A table is a worksheet: fill in its empty column `value`, even partly, and upload it."""
+    """A plan's cells. A table is a worksheet: fill in its empty column, even partly, and upload it.
+
+    That column has the tensor's `value_name`, by default `value`. With targets, there is one for each.
+    """
     plan = context.plan(plan_id)
     axes = context.axes(plan)
-    context.weigh(file_weight(format, plan.details["entry_count"], axes, 1))
-    cells = context.entries(plan, stage)
-    columns = {"value": np.full(len(cells), np.nan)} if format in TABLES else {}
-    return _send(cell_file(format, axes, len(cells), rows_of(cells, columns), labels), plan.id, format)
+    if format not in TABLES:
+        if (plate, replicates, controls, control_replicates) != (None, 1, None, 1):
+            raise InvalidInputError("Plates, replicates and controls need a worksheet. Give a format such as csv.")
+        context.weigh(file_weight(format, plan.details["entry_count"], axes, 1))
+        cells = context.entries(plan, stage)
+        return _send(cell_file(format, axes, len(cells), rows_of(cells, {}), labels), plan.id, format)
+    worksheet = Worksheet(
+        name=f"plan-{plan.id[-_PLATE_NAME_DIGITS:]}",
+        value_name=context.tensor(plan.tensor_id).value_name,
+        plate=plate,
+        replicates=replicates,
+        controls=read_controls(controls or (), axes),
+        control_replicates=control_replicates,
+    )
+    rows = worksheet.most_rows(plan.details["entry_count"])
+    if rows > plan.details["entry_count"]:
+        what, remedy = "The worksheet has {:,} rows", "Give fewer replicates, or make a smaller plan."
+        check_cells(context.settings, "max_export_cells", rows, len(axes), what, remedy)
+    context.weigh(file_weight(format, rows, axes, 1 if plate is None else 4))
+    named, cells, columns = worksheet.table(axes, context.entries(plan, stage))
+    return _send(cell_file(format, named, len(cells), rows_of(cells, columns), labels), plan.id, format)
 
 
 @router.get("/tensors/{tensor_id}/observations/file")
 def download_observations(context: Caller, tensor_id: str, format: CellFormat, labels: ByLabel = True) -> Response:
     """The observations that are not superseded, oldest first. An unmeasurable cell has NaN, or an empty value.
 
-    Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the array `errors`.
+    Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the array `errors`,
+    and groups in `group` or `groups`.
     """
     tensor = context.tensor(tensor_id)
     axes, remedy = context.axes(tensor), "Read them in pages."
@@ -75,9 +110,13 @@ def download_observations(context: Caller, tensor_id: str, format: CellFormat, l
     )
     context.weigh_observations(tensor)
     rows = context.store.batches.rows(tensor)
-    columns = {"value": rows.values} | ({} if rows.errors is None else {ERROR_HEADER: rows.errors})
-    context.weigh(file_weight(format, len(rows), axes, len(columns)))
-    return _send(cell_file(format, axes, len(rows), rows_of(rows.indices, columns), labels), tensor.id, format)
+    given = {"value": rows.values, ERROR_HEADER: rows.errors, GROUP_HEADER: rows.groups}
+    columns = {name: column for name, column in given.items() if column is not None}
+    groups = [] if rows.groups is None else [group_axis(rows.groups)]
+    context.weigh(file_weight(format, len(rows), [*axes, *groups], len(columns)))
+    texts = [name for axis in groups for name in axis.labels or ()]
+    parts = cell_file(format, axes, len(rows), rows_of(rows.indices, columns), labels, texts=texts)
+    return _send(parts, tensor.id, format)
 
 
 @router.get("/jobs/{job_id}/factors/file")
@@ -89,15 +128,22 @@ def download_factors(
     factors_only: Annotated[
         bool, Query(description="For npz: leave out what `wedge_core.load` needs, which is most of the file.")
     ] = False,
+    target: Target = None,
 ) -> Response:
-    """A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb."""
+    """A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
+
+    Without `target` and `factors_only`, an npz file predicts all targets.
+    """
     job = context.job(job_id)
     result = context.result(job)
-    model = result.model
+    is_loadable = format == "npz" and not factors_only
+    if target is not None or not is_loadable:
+        result = result_of_target(result, context.axes(job), target)
+    model = (result.target(0) if result.targets else result).model
     remedy = "Give format=npz and compact=true."
     check_limit(context.settings, "max_export_cells", model_size(model, compact), "The model has {:,} numbers", remedy)
     context.weigh(model_size(model, compact))
-    if format == "npz" and not factors_only:
+    if is_loadable:
         context.weigh(model_size(model, compact) + context.result_numbers(job))
         return _send([write_result(result, context.axes(job), compact)], job.id, format)
     return _send([MODEL_WRITERS[format](model, context.axes(job), compact)], job.id, format)

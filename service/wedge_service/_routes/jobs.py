@@ -20,13 +20,17 @@ from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._http.parameters import RECORDS_PER_PAGE, PageSize, PageToken
 from .._limits import check_limit
+from .._purpose import searched_goal
 from .._schemas.jobs import Job, JobPage, JobRequest
+from .._targets import by_target, target_names
 
 router = APIRouter(tags=["jobs"])
 
 Wait = Annotated[float, Query(ge=0, le=3600, description="Answer when the job ends, or after this many seconds.")]
 State = Annotated[wedge_store.JobState | None, Query(description="Keep the jobs in this state.")]
 
+# The options that may be mappings by target, and their defaults.
+_BY_TARGET = {"bounds": None, "scale": "linear"}
 # Reading this many takes no memory to speak of.
 _FEW_VALUES = 100_000
 # About as often as a worker reports progress.
@@ -53,6 +57,7 @@ def create_job(
     if tensor.value_count > _FEW_VALUES and any(batch.replace for batch in context.batches(tensor)):
         context.weigh_observations(tensor)  # The store reads them, to count those that stand.
     options["seed"] = secrets.randbits(31) if body.seed is None else body.seed
+    options["goal"] = searched_goal(context, tensor)
     job = context.store.jobs.submit(tensor, options, plan_id=body.plan_id, start_job_id=body.start_job_id, once=once)
     _log.info("job accepted", job_id=job.id, tensor_id=tensor.id, tenant=context.tenant)
     return job_answer(context, job)
@@ -116,7 +121,14 @@ def _checked_options(context: Context, tensor: wedge_store.Tensor, body: JobRequ
     options = body.model_dump(exclude={"plan_id", "start_job_id", "seed"})
     if body.units_axis is not None:
         options["units_axis"] = axis_number(context.axes(tensor), body.units_axis, "units_axis")
-    wedge_core.check_job(tensor.shape, symmetric=tensor.symmetric, plan=plan, **options)
+    axes = context.axes(tensor)
+    mapped = {name: by_target(axes, options[name], name) for name in _BY_TARGET if isinstance(options[name], dict)}
+    if mapped and not target_names(axes):
+        raise wedge_core.InvalidInputError(f"{next(iter(mapped))} is a mapping, but the tensor has no targets.")
+    for target in target_names(axes) or [""]:
+        of_target = {name: given.get(target, _BY_TARGET[name]) for name, given in mapped.items()}
+        wedge_core.check_job(tensor.shape, symmetric=tensor.symmetric, plan=plan, **(options | of_target))
+    options |= mapped
     check_limit(context.settings, "max_rank", body.rank or 0, "rank is {:,}", "Give a lower one, or none.")
     needed = wedge_core.estimate_memory(tensor.shape, tensor.value_count, method=body.method, rank=body.rank)
     what = f"The job would need an estimated {math.ceil(needed / 2**20):,} MiB of memory, or {{:,}} bytes"
@@ -157,10 +169,11 @@ def _list(
 
 
 def job_answer(context: Context, job: wedge_store.Job) -> Job:
+    options = {name + "_by_target" if isinstance(given, dict) else name: given for name, given in job.request.items()}
     shaped = {
         "shape": context.shape(job),
         "seed": job.request["seed"],
-        "options": job.request | {"plan_id": job.plan_id, "start_job_id": job.start_job_id},
+        "options": options | {"plan_id": job.plan_id, "start_job_id": job.start_job_id},
         "observation_count": job.value_count,
         "progress": {"stage": job.state.value} | job.progress,
     }

@@ -1,31 +1,47 @@
-"""Read a finished job's model: factors, components, predictions, slices and the best cells."""
+"""Read a finished job's model: factors, components, predictions, slices, the best cells and the effects."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any
 
 import numpy as np
 from fastapi import APIRouter, Query, Response
+from numpy.typing import NDArray
 
+import wedge_core
 from wedge_core import CPModel, TrainModel, TuckerModel
-from wedge_formats import Axis, Selection, point_predictions, predictions, select_cells
+from wedge_formats import Axis, Selection, point_predictions, predictions, select_cells, to_labels
 
-from .._best import best_cells
+from .._axes import axis_number
+from .._best import best_cells, best_trade_offs
 from .._context import Context
 from .._factors import model_size
 from .._http.access import Caller
 from .._http.bodies import json_body
-from .._http.parameters import At, IntervalLevel, Select
-from .._json import array_answer, cell_fields, read_cells, read_points, written_size
+from .._http.parameters import At, IntervalLevel, Select, Target
+from .._json import Items, array_answer, cell_fields, read_cells, read_points, written_size
 from .._limits import check_cells, check_limit
 from .._schemas.fields import Goal
-from .._schemas.models import BestCells, Components, FactorModel, Prediction, PredictRequest, Slice
+from .._schemas.models import (
+    BestCells,
+    Components,
+    Effects,
+    FactorModel,
+    Front,
+    FrontRequest,
+    Prediction,
+    PredictRequest,
+    Slice,
+)
+from .._targets import result_of_target, target_name
 
 router = APIRouter(tags=["models"])
 
 
 @router.get("/jobs/{job_id}/factors", response_model=FactorModel)
-def get_factors(context: Caller, job_id: str) -> Response:
+def get_factors(context: Caller, job_id: str, target: Target = None) -> Response:
     """Read the model of a job that succeeded."""
-    model = context.result(context.job(job_id)).model
+    job = context.job(job_id)
+    model = result_of_target(context.result(job), context.axes(job), target).model
     fields: dict[str, Any] = {"kind": model.kind}
     if isinstance(model, CPModel):
         fields["weights"] = model.weights
@@ -40,9 +56,10 @@ def get_factors(context: Caller, job_id: str) -> Response:
 
 
 @router.get("/jobs/{job_id}/components", response_model=Components)
-def get_components(context: Caller, job_id: str) -> Response:
+def get_components(context: Caller, job_id: str, target: Target = None) -> Response:
     """Read the few terms that come back when the cells are resampled. `factors` is for predicting, and has more."""
-    result = context.result(context.job(job_id))
+    job = context.job(job_id)
+    result = result_of_target(context.result(job), context.axes(job), target)
     what, remedy = "The components have {:,} numbers or more", "Download the factors as a file, with compact=true."
     check_limit(context.settings, "max_slice_cells", sum(result.model.shape), what, remedy)
     context.weigh(sum(result.model.shape) * result.terms)
@@ -60,12 +77,59 @@ def get_best(
     at: At = None,
     select: Select = None,
     level: Annotated[float, Query(gt=0, lt=1, description="The probability that an interval holds a new value.")] = 0.9,
+    per: Annotated[
+        str | None, Query(description="An axis, by name or number: give `count` cells for each of its indices in turn.")
+    ] = None,
+    across: Annotated[
+        str | None,
+        Query(description="An axis, by name or number: rank the other axes' settings by their mean over it."),
+    ] = None,
+    target: Annotated[
+        str | None,
+        Query(description="Where an axis holds targets: the one to rank by, unless `at` or `select` fixes it."),
+    ] = None,
 ) -> Response:
     """Find the cells with the best predictions, without going through all. `at` and `select` narrow the search."""
     job = context.job(job_id)
     axes = context.axes(job)
-    fields = best_cells(context, job, goal=goal, count=count, level=level, within=select_cells(axes, at, select or ()))
-    context.weigh(written_size(count, len(axes), axes))
+    within = select_cells(axes, at, select or ())
+    per_axis = None if per is None else axis_number(axes, per, "per")
+    across_axis = None if across is None else axis_number(axes, across, "across")
+    most = count if per_axis is None else count * len(within.kept.get(per_axis, range(1)))
+    check_limit(context.settings, "max_slice_cells", most, "{:,} cells are asked for", "Lower count, or give at.")
+    context.weigh(written_size(most, len(axes), axes))
+    name = None if target is None else target_name(axes, target, "target")
+    fields = best_cells(
+        context, job, goal=goal, count=count, level=level, within=within, per=per_axis, across=across_axis, target=name
+    )
+    return array_answer(_cells_across(fields.pop("indices"), axes, across_axis) | fields)
+
+
+@router.get("/jobs/{job_id}/effects", response_model=Effects)
+def get_effects(context: Caller, job_id: str, target: Target = None) -> Response:
+    """Find how much each axis and each pair of axes matters, and the mean prediction at each index."""
+    job = context.job(job_id)
+    result, axes = context.result(job), context.axes(job)
+    indices = sum(result.model.shape)
+    check_limit(context.settings, "max_slice_cells", indices, "The axes have {:,} indices", "Read slices instead.")
+    context.weigh(indices + context.result_numbers(job))
+    first = 0 if result.targets else None
+    found = wedge_core.effects(result, target=first if target is None else target_name(axes, target, "target"))
+    singles = [
+        {"name": axes[effect.axis].name, "main": effect.main, "total": effect.total, "means": effect.means}
+        for effect in found.axes
+    ]
+    pairs = [{"axes": [axes[number].name for number in pair.axes], "share": pair.share} for pair in found.pairs]
+    return array_answer({"axes": singles, "pairs": pairs})
+
+
+@router.post("/jobs/{job_id}/front", response_model=Front)
+def find_front(context: Caller, job_id: str, body: Annotated[FrontRequest, json_body(FrontRequest)]) -> Response:
+    """Find the best trade-offs between targets, among the experiments that are predicted to meet `require`."""
+    job = context.job(job_id)
+    fields = best_trade_offs(context, job, body.goals, body.require, level=body.level)
+    axes = [axis for axis in context.axes(job) if not axis.targets]
+    context.weigh(written_size(len(fields["indices"]), len(axes) + 3 * len(fields["targets"]), axes))
     return array_answer(cell_fields(fields.pop("indices"), axes) | fields)
 
 
@@ -106,6 +170,17 @@ def check_slice(context: Context, selection: Selection, limit: str, width: float
     """`width` is the numbers that are held for each cell."""
     check_limit(context.settings, limit, selection.extent, "The slice has {:,} cells", "Fix an axis, or give ranges.")
     context.weigh(selection.extent * width)
+
+
+def _cells_across(cells: NDArray[np.int64], axes: Sequence[Axis], across: int | None) -> dict[str, Any]:
+    """The fields `indices` and `labels`, with null on the axis that was averaged over."""
+    if across is None:
+        return cell_fields(cells, axes)
+
+    def with_null(rows: list[Any]) -> Items:
+        return Items(len(rows), lambda a, b: [[*row[:across], None, *row[across + 1 :]] for row in rows[a:b]])
+
+    return {"indices": with_null(cells.tolist()), "labels": with_null(to_labels(axes, cells.clip(min=0)))}
 
 
 def _slice_axis(mode: int, axis: Axis, rows: range) -> dict[str, Any]:

@@ -13,10 +13,11 @@ from wedge_formats import Account, Measured
 
 from .._batches import add_batch
 from .._context import Context
+from .._exports import group_axis
 from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._http.parameters import CELLS_PER_PAGE, RECORDS_PER_PAGE, PageSize, PageToken, WithLabels, bad_token
-from .._json import array_answer, cell_fields, read_cells, read_errors, read_values, written_size
+from .._json import Items, array_answer, cell_fields, read_cells, read_errors, read_groups, read_values, written_size
 from .._limits import check_cells
 from .._schemas.observations import Batch, BatchPage, ObservationPage, ObservationsRequest
 
@@ -43,7 +44,8 @@ def add_observations(
     check_cells(context.settings, "max_batch_entries", count, order, "The batch has {:,} cells", "Send several.")
     remedy = f" To add it, POST it to /v1/tensors/{tensor.id}/axes/AXIS/labels."
     cells, values = read_cells(body.cells, context.axes(tensor), remedy), read_values(body.values)
-    measured = Measured(cells, values, errors=None if body.errors is None else read_errors(body.errors, values))
+    errors = None if body.errors is None else read_errors(body.errors, values)
+    measured = Measured(cells, values, errors=errors, groups=None if body.groups is None else read_groups(body.groups))
     return batch_answer(add_batch(context, tensor, measured, Account(), replace=body.replace, once=once))
 
 
@@ -61,6 +63,9 @@ def list_observations(
     axes = context.axes(context.tensor(tensor_id)) if labels else None  # A batch may have brought labels meanwhile.
     context.weigh(written_size(len(rows), len(tensor.axes) + (1 if rows.errors is None else 2), axes))
     fields = cell_fields(rows.indices, axes) | ({"superseded": superseded} if superseded.any() else {})
+    if (groups := rows.groups) is not None:
+        context.weigh(written_size(len(rows), 0, [group_axis(groups)]))
+        fields["groups"] = Items(len(rows), lambda start, stop: groups[start:stop].tolist())
     errors = {} if rows.errors is None else {"errors": rows.errors}
     return array_answer({**fields, "values": rows.values, **errors, "next_page_token": token})
 

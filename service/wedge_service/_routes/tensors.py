@@ -1,4 +1,4 @@
-"""Create, read, list and delete tensors."""
+"""Create, read, change, list and delete tensors."""
 
 from typing import Annotated
 
@@ -13,7 +13,7 @@ from .._http.access import Caller
 from .._http.bodies import Idempotency, json_body
 from .._http.parameters import RECORDS_PER_PAGE, PageSize, PageToken
 from .._rules import describe_rules
-from .._schemas.tensors import Tensor, TensorPage, TensorRequest, TensorSummary
+from .._schemas.tensors import Tensor, TensorChange, TensorPage, TensorRequest, TensorSummary
 
 router = APIRouter(tags=["tensors"])
 
@@ -25,7 +25,9 @@ def create_tensor(
     """Create a tensor of order 2 or more. It costs nothing until cells are measured, however large its shape."""
     stored = list(map(stored_axis, axes_of(body.lengths, [vars(axis) for axis in body.axes or ()])))
     check_stored_axes(context.settings, stored, body.symmetric)
-    tensor = context.store.tensors.create(context.tenant, stored, symmetric=body.symmetric, name=body.name, once=once)
+    tensor = context.store.tensors.create(
+        context.tenant, stored, symmetric=body.symmetric, name=body.name, value_name=body.value_name, once=once
+    )
     return tensor_answer(context, tensor)
 
 
@@ -48,6 +50,15 @@ def get_tensor(context: Caller, tensor_id: str) -> Tensor:
     return tensor_answer(context, context.countable(tensor_id))
 
 
+@router.patch("/tensors/{tensor_id}")
+def change_tensor(context: Caller, tensor_id: str, body: Annotated[TensorChange, json_body(TensorChange)]) -> Tensor:
+    """Name a tensor's values. Its jobs stay up to date."""
+    tensor = context.countable(tensor_id)
+    if "value_name" in body.model_fields_set:
+        tensor = context.store.tensors.name_values(tensor, body.value_name)
+    return tensor_answer(context, tensor)
+
+
 @router.delete("/tensors/{tensor_id}", status_code=204)
 def delete_tensor(context: Caller, tensor_id: str) -> None:
     """Delete a tensor with its plans, observations and jobs. Its running jobs stop."""
@@ -59,7 +70,7 @@ def tensor_answer(context: Context, tensor: wedge_store.Tensor) -> Tensor:
     with context.counting(tensor):
         observed = context.store.observed(tensor)
     more = {"axes": list(map(vars, axes)), "observed": observed, "forbidden": describe_rules(tensor.forbidden, axes)}
-    return Tensor.model_validate(vars(_summary(tensor)) | more)
+    return Tensor.model_validate(vars(_summary(tensor)) | more | {"value_name": tensor.value_name})
 
 
 def _summary(tensor: wedge_store.Tensor) -> TensorSummary:

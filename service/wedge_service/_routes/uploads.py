@@ -9,7 +9,7 @@ import wedge_store
 from wedge_formats import read_observations, read_tensor
 
 from .._axes import check_stored_axes, stored_axis
-from .._batches import add_batch
+from .._batches import add_batch, own_value_name
 from .._http.access import Caller
 from .._http.bodies import FileBody, Idempotency
 from .._http.file_options import BatchOptions, TensorOptions, limited_reading
@@ -43,7 +43,9 @@ def upload_observations(
 
     def store(tensor: wedge_store.Tensor) -> wedge_store.Batch:
         with limited_reading(context, format, options, "max_batch_entries", len(tensor.axes)) as reading:
-            measured = read_observations(format, body, context.axes(tensor), reading, symmetric=tensor.symmetric)
+            measured = read_observations(
+                format, body, context.axes(tensor), reading, symmetric=tensor.symmetric, value_name=tensor.value_name
+            )
         return add_batch(context, tensor, measured, reading.account, replace=replace, once=once)
 
     first = context.store.replay(context.tenant, once, wedge_store.Batch)
@@ -79,6 +81,8 @@ def import_table(
             measured.indices,
             measured.values,
             errors=measured.errors,
+            groups=measured.groups,
+            value_name=own_value_name(measured),
             symmetric=symmetric,
             name=name,
             forbidden=measured.forbidden,

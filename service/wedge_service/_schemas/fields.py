@@ -9,6 +9,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PlainValidator,
+    TypeAdapter,
     ValidationError,
     ValidatorFunctionWrapHandler,
     WithJsonSchema,
@@ -20,6 +21,7 @@ from .._json import LongArray
 
 # The largest integer that every JSON client holds exactly.
 MAX_INTEGER = 2**53 - 1
+_STRICT = ConfigDict(strict=True, allow_inf_nan=False)
 
 
 class RequestBody(BaseModel):
@@ -74,6 +76,16 @@ def _one_error(message: str) -> WrapValidator:
     return WrapValidator(validate)
 
 
+def plain_or_by_target(plain: Any) -> WrapValidator:
+    """For a union of `plain` and a mapping of it: report only the errors of the form that was given."""
+    single, mapped = TypeAdapter(plain, config=_STRICT), TypeAdapter(dict[Text, plain], config=_STRICT)
+
+    def validate(value: object, _handler: ValidatorFunctionWrapHandler) -> Any:
+        return (mapped if isinstance(value, dict) else single).validate_python(value)
+
+    return WrapValidator(validate)
+
+
 def _long(value: object) -> LongArray:
     if not isinstance(value, LongArray):
         raise ValueError("give a list")
@@ -91,6 +103,10 @@ Level = Annotated[float, Field(gt=0, lt=1)]
 Goal = Literal["max", "min"]
 AxisReference = Annotated[Text | Natural, _one_error("give an axis's name, or its number from 0")]
 Label = Annotated[Text | int | float, _one_error("give a label, or an index where the axis has no labels")]
+#: The lowest and the highest value. Either may be null.
+Range = Annotated[list[float | None], Field(min_length=2, max_length=2)]
+#: For some axes, by name or number: labels, or indices where an axis has no labels.
+LabelsByAxis = dict[Text, Annotated[list[Label], Field(fail_fast=True)]]
 #: For a list that may have millions of items, of which only the first bad one is reported.
 NOT_EMPTY = Field(min_length=1, fail_fast=True)
 
@@ -98,6 +114,7 @@ _Long = Annotated[LongArray, PlainValidator(_long)]
 Indices = Annotated[_Long, _long_array({"type": "array", "items": {"type": "integer", "minimum": 0}})]
 Labels = Annotated[_Long, _long_array({"type": "array", "items": {"type": ["string", "integer"]}})]
 Points = Annotated[_Long, _long_array({"type": "array", "items": {"type": ["number", "string"]}})]
+Names = Annotated[_Long, _long_array({"type": ["string", "null"]})]
 Values = Annotated[_Long, _long_array({"type": ["number", "null"]})]
 
 Absent = SkipJsonSchema[None]

@@ -7,7 +7,21 @@ from pydantic import ConfigDict, Field, model_validator
 
 from wedge_store import JobState
 
-from .fields import Answer, AxisReference, Natural, Page, Positive, RequestBody, Text, examples, growing
+from .fields import (
+    Answer,
+    AxisReference,
+    Natural,
+    Page,
+    Positive,
+    Range,
+    RequestBody,
+    Text,
+    examples,
+    growing,
+    plain_or_by_target,
+)
+
+_Scale = Literal["linear", "log"]
 
 
 class JobRequest(RequestBody):
@@ -34,10 +48,11 @@ class JobRequest(RequestBody):
     """An earlier job of this tensor whose model to start from."""
     seed: Natural | None = None
     """Drawn, and returned, if not given."""
-    bounds: Annotated[list[float | None], Field(min_length=2, max_length=2)] | None = None
-    """The lowest and highest possible value. Predictions and intervals stay inside. Either end may be null."""
-    scale: Literal["linear", "log"] = "linear"
-    """`log`: values are positive, and errors are relative."""
+    bounds: Annotated[Range | dict[Text, Range], plain_or_by_target(Range)] | None = None
+    """The lowest and highest possible value. Predictions and intervals stay inside. Either end may be null.
+    With targets, it may be a mapping by target."""
+    scale: Annotated[_Scale | dict[Text, _Scale], plain_or_by_target(_Scale)] = "linear"
+    """`log`: values are positive, and errors are relative. With targets, it may be a mapping by target."""
     units_axis: AxisReference | None = None
     """An axis, by name or number, each index of which has its own units and offset, as with several assays."""
 
@@ -62,6 +77,10 @@ class JobOptions(Answer):
     bounds: list[float | None] | None = None
     scale: str = "linear"
     units_axis: int | None = None
+    bounds_by_target: dict[str, list[float | None]] | None = None
+    """Set in place of `bounds`, if that was a mapping."""
+    scale_by_target: dict[str, str] | None = None
+    """Set in place of `scale`, if that was a mapping."""
 
 
 class Progress(Answer):
@@ -88,6 +107,26 @@ class IndexRmse(Answer):
     """In that index's own units."""
 
 
+class GroupResult(Answer):
+    """A plate, day or run, which reads `offset + scale × typical`."""
+
+    name: str
+    offset: float
+    scale: float
+    target: str | None = None
+    """With targets, each group has an item for each."""
+
+
+class TargetResult(Answer):
+    """How far to trust the predictions of one target. The fields are those of a result."""
+
+    name: str
+    verdict: str | None = growing("exact", "approximate", "undetermined")
+    estimated_error: float | None
+    rmse: float | None
+    """In the target's own units."""
+
+
 class Result(Answer):
     """What a job found, and how far to trust it."""
 
@@ -96,8 +135,8 @@ class Result(Answer):
     rank: int
     """The terms of the model. A blend can have hundreds; `components` has the few that are worth reading. For a
     train, the largest of its ranks."""
-    kind: str = growing("cp", "tucker", "subspace", "train")
-    """The form of the model."""
+    kind: str = growing("cp", "tucker", "subspace", "train", "targets")
+    """The form of the model. `targets` is a model for each target."""
     verdict: str | None = growing("exact", "approximate", "undetermined")
     """`exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than predicting the mean, or too
     few cells to tell. Null for a subspace."""
@@ -127,6 +166,12 @@ class Result(Answer):
     release that did not estimate it."""
     rmse_by_index: list[IndexRmse] | None = None
     """With `units_axis`: the error at each index of that axis, for at most 1,000 of them. Otherwise null."""
+    groups: list[GroupResult] | None = None
+    """How each group of the observations reads. Predictions are for a typical group. Null without groups."""
+    targets: list[TargetResult] | None = None
+    """Null unless an axis holds targets."""
+    forbidden_values: int | None = None
+    """The measured values that rules left out of the fit. Null for a job of a release that did not count them."""
 
 
 class Job(Answer):

@@ -4,7 +4,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from .fields import Absent, Answer, Level, Points, examples, growing
+from .fields import Absent, Answer, Goal, Level, Points, Range, RequestBody, Text, examples, growing
 from .observations import CellsRequest
 
 
@@ -40,17 +40,76 @@ class Components(Answer):
 class BestCells(Answer):
     """The cells with the best predictions, best first."""
 
-    indices: list[list[int]]
-    labels: list[list[str | int]]
+    indices: list[list[int | None]]
+    """Null only on the axis `across`, if one was given."""
+    labels: list[list[str | int | None]]
     """The same cells by label, and by index on an axis without labels."""
     values: list[float]
     lower: list[float | None]
     """With `upper`, an interval for a new measurement. Null for a job that an earlier release stored without any."""
     upper: list[float | None]
     measured: list[bool]
-    """Whether each cell has a measured value by now."""
+    """Whether each cell has a measured value by now. With `across`: whether all the cells of its mean have."""
     proven: bool
     """Whether no other cell has a better prediction. If not, these are the best that a search found."""
+
+
+class AxisEffect(Answer):
+    """How much one axis matters."""
+
+    name: str
+    main: float | None
+    """The share of the predictions' variance that this axis explains alone."""
+    total: float | None
+    """The share that it has a part in, alone or with other axes."""
+    means: list[float | None]
+    """The mean prediction at each index."""
+
+
+class PairEffect(Answer):
+    """The interaction of two axes."""
+
+    axes: list[str]
+    share: float | None
+    """The share of the variance that they explain together, beyond their `main` shares."""
+
+
+class Effects(Answer):
+    """Sobol indices of the predictions over all cells."""
+
+    axes: list[AxisEffect]
+    pairs: list[PairEffect]
+
+
+class FrontRequest(RequestBody):
+    """What is wanted of the targets."""
+
+    model_config = examples({"goals": {"yield": "max", "cost": "min"}, "require": {"yield": [50, None]}})
+
+    goals: dict[Text, Goal]
+    """Whether to raise or to lower each of one or more targets."""
+    require: dict[Text, Range] | Absent = None
+    """The lowest and highest acceptable prediction of some targets. Either end may be null."""
+    level: Level = 0.9
+    """The probability that an interval holds a new measurement."""
+
+
+class Front(Answer):
+    """The experiments that no other is predicted to beat on every goal."""
+
+    indices: list[list[int]]
+    """Without the axis of targets."""
+    labels: list[list[str | int]]
+    """The same experiments by label, and by index on an axis without labels."""
+    targets: list[str]
+    values: list[list[float | None]]
+    """For each experiment, a prediction for each of `targets`."""
+    lower: list[list[float | None]]
+    upper: list[list[float | None]]
+    measured: list[bool]
+    """Whether each experiment has a measured value of some target by now."""
+    proven: bool
+    """Whether all experiments were compared. If not, these are the best that a search found."""
 
 
 class PredictRequest(CellsRequest):

@@ -6,12 +6,12 @@ from typing import ClassVar, Self
 from pydantic import ConfigDict, Field, model_validator
 
 from .._json import LongArray
-from .fields import Absent, Answer, Indices, Labels, Page, RequestBody, Values, examples
+from .fields import Absent, Answer, Indices, Labels, Names, Page, RequestBody, Values, examples
 from .tensors import Tensor
 
 
 class CellsRequest(RequestBody):
-    long_arrays: ClassVar[tuple[str, ...]] = ("indices", "labels", "values", "errors")
+    long_arrays: ClassVar[tuple[str, ...]] = ("indices", "labels", "values", "errors", "groups")
 
     indices: Indices | Absent = None
     """One list for each cell, with its 0-based index in each axis."""
@@ -43,6 +43,8 @@ class ObservationsRequest(CellsRequest):
     """One for each cell. Null says that the cell could not be measured, and later plans avoid it."""
     errors: Values | Absent = None
     """The standard error of each value, in its units: a positive number. Beside a null value it may be null."""
+    groups: Names | Absent = None
+    """The plate, day or run of each value, or null. Jobs find an offset and a factor for each group."""
     replace: bool = False
     """These values supersede earlier ones for their cells. Deleting the batch brings those back."""
 
@@ -57,6 +59,11 @@ class ObservationsRequest(CellsRequest):
             raise ValueError(
                 f"errors has {len(self.errors):,} items and values has {len(self.values):,}. "
                 "Give one error for each value"
+            )
+        if self.groups is not None and len(self.groups) != len(self.values):
+            raise ValueError(
+                f"groups has {len(self.groups):,} items and values has {len(self.values):,}. "
+                "Give one group for each value"
             )
         return self
 
@@ -110,6 +117,8 @@ class ObservationPage(Page):
     """Null for a cell that could not be measured."""
     errors: list[float | None] | Absent = None
     """The standard error of each value, or null. Left out if no batch on this page has any."""
+    groups: list[str | None] | Absent = None
+    """The group of each value, or null. Left out if no batch on this page has any."""
     labels: list[list[str | int]] | Absent = None
     """With `labels=true`: the same cells by label, and by index on an axis without labels."""
     superseded: list[bool] | Absent = None

@@ -5,7 +5,21 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from .fields import Absent, Answer, AxisReference, Goal, Natural, Page, Positive, RequestBody, Text, examples, growing
+from .fields import (
+    Absent,
+    Answer,
+    AxisReference,
+    Goal,
+    LabelsByAxis,
+    Natural,
+    Page,
+    Positive,
+    Range,
+    RequestBody,
+    Text,
+    examples,
+    growing,
+)
 
 _Probability = Annotated[float, Field(ge=0, le=1)]
 
@@ -25,7 +39,7 @@ class PlanRequest(RequestBody):
     `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from.
     `optimize`: those most worth measuring in search of the best cell."""
     budget: Positive | None = None
-    """The most cells to measure. If only `rank` is given, a budget is recommended."""
+    """The most cells to measure, or with targets experiments. If only `rank` is given, a budget is recommended."""
     rank: Positive | None = None
     """The expected rank, as a hint."""
     width: Positive | None = None
@@ -48,10 +62,22 @@ class PlanRequest(RequestBody):
     """Leave out the cells of other plans that have no answer yet. Deleting a plan frees its cells."""
     same: Annotated[list[AxisReference], Field(fail_fast=True)] | None = None
     """Axes, by name or number, on which all cells share one index, as on one plate. The design picks the index."""
+    only: LabelsByAxis | Absent = None
+    """For some axes, the labels that the cells lie on, or indices where an axis has none. All observations count."""
+    without: LabelsByAxis | Absent = None
+    """Likewise the labels to leave out, as when a reagent has run out."""
+    across: AxisReference | None = None
+    """For `optimize`, which it implies: look for the settings of the other axes whose mean over this one is best."""
+    goals: dict[Text, Goal] | Absent = None
+    """For `optimize`, which it implies: whether to raise or to lower each of one or more targets."""
+    require: dict[Text, Range] | Absent = None
+    """With `goals`: the lowest and highest acceptable value of some targets. Either end may be null."""
 
     @model_validator(mode="after")
     def _job_goes_with_its_designs(self) -> Self:
-        if self.design == "auto" and self.goal is not None:
+        if self.require is not None and self.goals is None:
+            raise ValueError('require needs goals, such as {"yield": "max"}')
+        if self.design == "auto" and (self.goal, self.goals, self.across) != (None, None, None):
             self.design = "optimize"
         if self.design == "adaptive" and self.job_id is None:
             raise ValueError('the design "adaptive" needs job_id, the id of a job that succeeded')
@@ -78,6 +104,14 @@ class Plan(Answer):
     created_at: datetime
     pending_count: int | None = None
     """How many of its cells other plans had, without an answer, when it was made. Null for a plan of version 0.1."""
+    goal: str | None = None
+    """What an `optimize` plan without `goals` looks for. This and the next fields are null where not asked for."""
+    goals: dict[str, str] | None = None
+    require: dict[str, list[float | None]] | None = None
+    across: str | None = None
+    """The name of that axis."""
+    only: dict[str, list[str | int]] | None = None
+    without: dict[str, list[str | int]] | None = None
 
 
 class PlanPage(Page):

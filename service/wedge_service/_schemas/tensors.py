@@ -5,10 +5,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from .fields import NOT_EMPTY, Answer, Label, Page, Positive, RequestBody, Text, examples
+from .fields import NOT_EMPTY, Answer, LabelsByAxis, Page, Positive, RequestBody, Text, examples
 
 Coordinates = Annotated[list[float], NOT_EMPTY]
 Features = Annotated[list[Annotated[list[float], NOT_EMPTY]], NOT_EMPTY]
+ValueName = Annotated[Text, Field(pattern=r"\S")]
 LabelList = Annotated[list[Text], NOT_EMPTY]
 
 # A label, a coordinate and a few features. An axis with hundreds of features has far fewer labels than it may.
@@ -30,6 +31,9 @@ class AxisRequest(RequestBody):
     continuous: bool = False
     """Values vary smoothly between the coordinates, so jobs also predict at `points` between them. It needs distinct
     coordinates, or labels that are numbers."""
+    targets: bool = False
+    """The indices are outcomes, such as yield and cost, each in its own units. A setting of the other axes is then
+    an experiment, which gives all of them. At most one axis holds targets."""
 
     @property
     def length(self) -> int:
@@ -89,7 +93,7 @@ class RulesRequest(RequestBody):
     model_config = examples({"rules": [{"solvent": ["water"], "base": ["NaH", "KH"]}]}, {"rules": []})
     tokens_per_label = 1
 
-    rules: Annotated[list[dict[Text, Annotated[list[Label], Field(fail_fast=True)]]], Field(fail_fast=True)]
+    rules: Annotated[list[LabelsByAxis], Field(fail_fast=True)]
     """Each maps the names of some axes to labels, or to indices where an axis has no labels."""
 
 
@@ -109,6 +113,8 @@ class TensorRequest(RequestBody):
     """Whether the permutations of an index are one cell."""
     name: Text | None = None
     """For people to know the tensor by. It need not be unique."""
+    value_name: ValueName | None = None
+    """What the values are, such as `yield`. By default, that of the first upload that names its value column."""
 
     @property
     def lengths(self) -> list[int]:
@@ -123,6 +129,15 @@ class TensorRequest(RequestBody):
         return self
 
 
+class TensorChange(RequestBody):
+    """A field that is left out stays as it is, and null removes it."""
+
+    model_config = examples({"value_name": "yield"})
+
+    value_name: ValueName | None = None
+    """What the values are. It heads their column in worksheets."""
+
+
 class TensorAxis(Answer):
     """One axis of a tensor."""
 
@@ -132,6 +147,7 @@ class TensorAxis(Answer):
     coordinates: list[float] | None = None
     features: list[list[float]] | None = None
     continuous: bool = False
+    targets: bool = False
 
 
 class TensorSummary(Answer):
@@ -152,6 +168,10 @@ class Tensor(TensorSummary):
     """The number of distinct cells with a value."""
     forbidden: list[dict[str, list[str | int]]] = Field(default_factory=list)
     """The rules for cells that cannot exist."""
+    value_name: str | None = None
+    """What the values are, such as `yield`."""
+    forbidden_values: int | None = None
+    """In the answer to new rules: how many measured values they leave out of later jobs. Otherwise null."""
 
 
 class RuleList(Answer):

@@ -1,6 +1,7 @@
 """Contains all the data models used in inputs/outputs"""
 
 from .axis_diagnostics import AxisDiagnostics
+from .axis_effect import AxisEffect
 from .axis_request import AxisRequest
 from .batch import Batch
 from .batch_page import BatchPage
@@ -10,9 +11,16 @@ from .components import Components
 from .description_request import DescriptionRequest
 from .diagnostics import Diagnostics
 from .download_entries_stage import DownloadEntriesStage
+from .effects import Effects
 from .entry_page import EntryPage
 from .factor_model import FactorModel
+from .front import Front
+from .front_request import FrontRequest
+from .front_request_goals import FrontRequestGoals
+from .front_request_goals_additional_property import FrontRequestGoalsAdditionalProperty
+from .front_request_require import FrontRequestRequire
 from .get_best_goal import GetBestGoal
+from .group_result import GroupResult
 from .health import Health
 from .import_table_censored import ImportTableCensored
 from .import_table_date_order import ImportTableDateOrder
@@ -26,11 +34,18 @@ from .imported_table import ImportedTable
 from .index_rmse import IndexRmse
 from .job import Job
 from .job_options import JobOptions
+from .job_options_bounds_by_target_type_0 import JobOptionsBoundsByTargetType0
+from .job_options_scale_by_target_type_0 import JobOptionsScaleByTargetType0
 from .job_page import JobPage
 from .job_request import JobRequest
+from .job_request_bounds_type_1 import JobRequestBoundsType1
 from .job_request_loss import JobRequestLoss
 from .job_request_method import JobRequestMethod
-from .job_request_scale import JobRequestScale
+from .job_request_scale_type_0 import JobRequestScaleType0
+from .job_request_scale_type_1 import JobRequestScaleType1
+from .job_request_scale_type_1_additional_property import (
+    JobRequestScaleType1AdditionalProperty,
+)
 from .job_request_variant import JobRequestVariant
 from .job_state import JobState
 from .labels_request import LabelsRequest
@@ -40,11 +55,21 @@ from .model_format import ModelFormat
 from .observation_format import ObservationFormat
 from .observation_page import ObservationPage
 from .observations_request import ObservationsRequest
+from .pair_effect import PairEffect
 from .plan import Plan
+from .plan_goals_type_0 import PlanGoalsType0
+from .plan_only_type_0 import PlanOnlyType0
 from .plan_page import PlanPage
 from .plan_request import PlanRequest
 from .plan_request_design import PlanRequestDesign
 from .plan_request_goal import PlanRequestGoal
+from .plan_request_goals import PlanRequestGoals
+from .plan_request_goals_additional_property import PlanRequestGoalsAdditionalProperty
+from .plan_request_only import PlanRequestOnly
+from .plan_request_require import PlanRequestRequire
+from .plan_request_without import PlanRequestWithout
+from .plan_require_type_0 import PlanRequireType0
+from .plan_without_type_0 import PlanWithoutType0
 from .predict_file_censored import PredictFileCensored
 from .predict_file_date_order import PredictFileDateOrder
 from .predict_file_decimal import PredictFileDecimal
@@ -65,8 +90,10 @@ from .slice_ import Slice
 from .slice_axis import SliceAxis
 from .slice_format import SliceFormat
 from .table_format import TableFormat
+from .target_result import TargetResult
 from .tensor import Tensor
 from .tensor_axis import TensorAxis
+from .tensor_change import TensorChange
 from .tensor_forbidden_item import TensorForbiddenItem
 from .tensor_page import TensorPage
 from .tensor_request import TensorRequest
@@ -83,6 +110,7 @@ from .wedge_page import WedgePage
 
 __all__ = (
     "AxisDiagnostics",
+    "AxisEffect",
     "AxisRequest",
     "Batch",
     "BatchPage",
@@ -92,9 +120,16 @@ __all__ = (
     "DescriptionRequest",
     "Diagnostics",
     "DownloadEntriesStage",
+    "Effects",
     "EntryPage",
     "FactorModel",
+    "Front",
+    "FrontRequest",
+    "FrontRequestGoals",
+    "FrontRequestGoalsAdditionalProperty",
+    "FrontRequestRequire",
     "GetBestGoal",
+    "GroupResult",
     "Health",
     "ImportedTable",
     "ImportTableCensored",
@@ -108,11 +143,16 @@ __all__ = (
     "IndexRmse",
     "Job",
     "JobOptions",
+    "JobOptionsBoundsByTargetType0",
+    "JobOptionsScaleByTargetType0",
     "JobPage",
     "JobRequest",
+    "JobRequestBoundsType1",
     "JobRequestLoss",
     "JobRequestMethod",
-    "JobRequestScale",
+    "JobRequestScaleType0",
+    "JobRequestScaleType1",
+    "JobRequestScaleType1AdditionalProperty",
     "JobRequestVariant",
     "JobState",
     "LabelsRequest",
@@ -122,11 +162,21 @@ __all__ = (
     "ObservationFormat",
     "ObservationPage",
     "ObservationsRequest",
+    "PairEffect",
     "Plan",
+    "PlanGoalsType0",
+    "PlanOnlyType0",
     "PlanPage",
     "PlanRequest",
     "PlanRequestDesign",
     "PlanRequestGoal",
+    "PlanRequestGoals",
+    "PlanRequestGoalsAdditionalProperty",
+    "PlanRequestOnly",
+    "PlanRequestRequire",
+    "PlanRequestWithout",
+    "PlanRequireType0",
+    "PlanWithoutType0",
     "PredictFileCensored",
     "PredictFileDateOrder",
     "PredictFileDecimal",
@@ -147,8 +197,10 @@ __all__ = (
     "SliceAxis",
     "SliceFormat",
     "TableFormat",
+    "TargetResult",
     "Tensor",
     "TensorAxis",
+    "TensorChange",
     "TensorForbiddenItem",
     "TensorPage",
     "TensorRequest",

@@ -26,6 +26,9 @@ class AxisRequest:
         continuous (bool | Unset): Values vary smoothly between the coordinates, so jobs also predict at `points`
             between them. It needs distinct
             coordinates, or labels that are numbers. Default: False.
+        targets (bool | Unset): The indices are outcomes, such as yield and cost, each in its own units. A setting of
+            the other axes is then
+            an experiment, which gives all of them. At most one axis holds targets. Default: False.
     """
 
     name: None | str | Unset = UNSET
@@ -34,6 +37,7 @@ class AxisRequest:
     coordinates: list[float] | None | Unset = UNSET
     features: list[list[float]] | None | Unset = UNSET
     continuous: bool | Unset = False
+    targets: bool | Unset = False
 
     def to_dict(self) -> dict[str, Any]:
         name: None | str | Unset
@@ -81,6 +85,8 @@ class AxisRequest:
 
         continuous = self.continuous
 
+        targets = self.targets
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update({})
@@ -96,6 +102,8 @@ class AxisRequest:
             field_dict["features"] = features
         if continuous is not UNSET:
             field_dict["continuous"] = continuous
+        if targets is not UNSET:
+            field_dict["targets"] = targets
 
         return field_dict
 
@@ -179,6 +187,8 @@ class AxisRequest:
 
         continuous = d.pop("continuous", UNSET)
 
+        targets = d.pop("targets", UNSET)
+
         axis_request = cls(
             name=name,
             size=size,
@@ -186,6 +196,7 @@ class AxisRequest:
             coordinates=coordinates,
             features=features,
             continuous=continuous,
+            targets=targets,
         )
 
         return axis_request

@@ -1,12 +1,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
 
 from ..types import UNSET, Unset
+
+if TYPE_CHECKING:
+    from ..models.job_options_bounds_by_target_type_0 import JobOptionsBoundsByTargetType0
+    from ..models.job_options_scale_by_target_type_0 import JobOptionsScaleByTargetType0
+
 
 T = TypeVar("T", bound="JobOptions")
 
@@ -27,6 +32,9 @@ class JobOptions:
         bounds (list[float | None] | None | Unset):
         scale (str | Unset):  Default: 'linear'.
         units_axis (int | None | Unset):
+        bounds_by_target (JobOptionsBoundsByTargetType0 | None | Unset): Set in place of `bounds`, if that was a
+            mapping.
+        scale_by_target (JobOptionsScaleByTargetType0 | None | Unset): Set in place of `scale`, if that was a mapping.
     """
 
     method: str
@@ -40,9 +48,18 @@ class JobOptions:
     bounds: list[float | None] | None | Unset = UNSET
     scale: str | Unset = "linear"
     units_axis: int | None | Unset = UNSET
+    bounds_by_target: JobOptionsBoundsByTargetType0 | None | Unset = UNSET
+    scale_by_target: JobOptionsScaleByTargetType0 | None | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
+        from ..models.job_options_bounds_by_target_type_0 import (
+            JobOptionsBoundsByTargetType0,  # noqa: PLC0415
+        )
+        from ..models.job_options_scale_by_target_type_0 import (
+            JobOptionsScaleByTargetType0,  # noqa: PLC0415
+        )
+
         method = self.method
 
         rank: int | None
@@ -83,6 +100,22 @@ class JobOptions:
         else:
             units_axis = self.units_axis
 
+        bounds_by_target: dict[str, Any] | None | Unset
+        if isinstance(self.bounds_by_target, Unset):
+            bounds_by_target = UNSET
+        elif isinstance(self.bounds_by_target, JobOptionsBoundsByTargetType0):
+            bounds_by_target = self.bounds_by_target.to_dict()
+        else:
+            bounds_by_target = self.bounds_by_target
+
+        scale_by_target: dict[str, Any] | None | Unset
+        if isinstance(self.scale_by_target, Unset):
+            scale_by_target = UNSET
+        elif isinstance(self.scale_by_target, JobOptionsScaleByTargetType0):
+            scale_by_target = self.scale_by_target.to_dict()
+        else:
+            scale_by_target = self.scale_by_target
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -103,11 +136,22 @@ class JobOptions:
             field_dict["scale"] = scale
         if units_axis is not UNSET:
             field_dict["units_axis"] = units_axis
+        if bounds_by_target is not UNSET:
+            field_dict["bounds_by_target"] = bounds_by_target
+        if scale_by_target is not UNSET:
+            field_dict["scale_by_target"] = scale_by_target
 
         return field_dict
 
     @classmethod
     def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        from ..models.job_options_bounds_by_target_type_0 import (
+            JobOptionsBoundsByTargetType0,  # noqa: PLC0415
+        )
+        from ..models.job_options_scale_by_target_type_0 import (
+            JobOptionsScaleByTargetType0,  # noqa: PLC0415
+        )
+
         d = dict(src_dict)
         method = d.pop("method")
 
@@ -179,6 +223,40 @@ class JobOptions:
 
         units_axis = _parse_units_axis(d.pop("units_axis", UNSET))
 
+        def _parse_bounds_by_target(data: object) -> JobOptionsBoundsByTargetType0 | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, dict):
+                    raise TypeError()
+                bounds_by_target_type_0 = JobOptionsBoundsByTargetType0.from_dict(data)
+
+                return bounds_by_target_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(JobOptionsBoundsByTargetType0 | None | Unset, data)
+
+        bounds_by_target = _parse_bounds_by_target(d.pop("bounds_by_target", UNSET))
+
+        def _parse_scale_by_target(data: object) -> JobOptionsScaleByTargetType0 | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, dict):
+                    raise TypeError()
+                scale_by_target_type_0 = JobOptionsScaleByTargetType0.from_dict(data)
+
+                return scale_by_target_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(JobOptionsScaleByTargetType0 | None | Unset, data)
+
+        scale_by_target = _parse_scale_by_target(d.pop("scale_by_target", UNSET))
+
         job_options = cls(
             method=method,
             rank=rank,
@@ -191,6 +269,8 @@ class JobOptions:
             bounds=bounds,
             scale=scale,
             units_axis=units_axis,
+            bounds_by_target=bounds_by_target,
+            scale_by_target=scale_by_target,
         )
 
         job_options.additional_properties = d

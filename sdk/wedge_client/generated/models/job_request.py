@@ -1,15 +1,23 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
 from ..models.job_request_loss import JobRequestLoss, check_job_request_loss
 from ..models.job_request_method import JobRequestMethod, check_job_request_method
-from ..models.job_request_scale import JobRequestScale, check_job_request_scale
+from ..models.job_request_scale_type_0 import (
+    JobRequestScaleType0,
+    check_job_request_scale_type_0,
+)
 from ..models.job_request_variant import JobRequestVariant, check_job_request_variant
 from ..types import UNSET, Unset
+
+if TYPE_CHECKING:
+    from ..models.job_request_bounds_type_1 import JobRequestBoundsType1
+    from ..models.job_request_scale_type_1 import JobRequestScaleType1
+
 
 T = TypeVar("T", bound="JobRequest")
 
@@ -32,9 +40,11 @@ class JobRequest:
             1, and both predict means. Default: 'squared'.
         start_job_id (None | str | Unset): An earlier job of this tensor whose model to start from.
         seed (int | None | Unset): Drawn, and returned, if not given.
-        bounds (list[float | None] | None | Unset): The lowest and highest possible value. Predictions and intervals
-            stay inside. Either end may be null.
-        scale (JobRequestScale | Unset): `log`: values are positive, and errors are relative. Default: 'linear'.
+        bounds (JobRequestBoundsType1 | list[float | None] | None | Unset): The lowest and highest possible value.
+            Predictions and intervals stay inside. Either end may be null.
+            With targets, it may be a mapping by target.
+        scale (JobRequestScaleType0 | JobRequestScaleType1 | Unset): `log`: values are positive, and errors are
+            relative. With targets, it may be a mapping by target. Default: 'linear'.
         units_axis (int | None | str | Unset): An axis, by name or number, each index of which has its own units and
             offset, as with several assays.
     """
@@ -48,11 +58,13 @@ class JobRequest:
     loss: JobRequestLoss | Unset = "squared"
     start_job_id: None | str | Unset = UNSET
     seed: int | None | Unset = UNSET
-    bounds: list[float | None] | None | Unset = UNSET
-    scale: JobRequestScale | Unset = "linear"
+    bounds: JobRequestBoundsType1 | list[float | None] | None | Unset = UNSET
+    scale: JobRequestScaleType0 | JobRequestScaleType1 | Unset = "linear"
     units_axis: int | None | str | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
+        from ..models.job_request_bounds_type_1 import JobRequestBoundsType1  # noqa: PLC0415
+
         method: str | Unset = UNSET
         if not isinstance(self.method, Unset):
             method = self.method
@@ -93,7 +105,7 @@ class JobRequest:
         else:
             seed = self.seed
 
-        bounds: list[float | None] | None | Unset
+        bounds: dict[str, Any] | list[float | None] | None | Unset
         if isinstance(self.bounds, Unset):
             bounds = UNSET
         elif isinstance(self.bounds, list):
@@ -103,12 +115,18 @@ class JobRequest:
                 bounds_type_0_item = bounds_type_0_item_data
                 bounds.append(bounds_type_0_item)
 
+        elif isinstance(self.bounds, JobRequestBoundsType1):
+            bounds = self.bounds.to_dict()
         else:
             bounds = self.bounds
 
-        scale: str | Unset = UNSET
-        if not isinstance(self.scale, Unset):
+        scale: dict[str, Any] | str | Unset
+        if isinstance(self.scale, Unset):
+            scale = UNSET
+        elif isinstance(self.scale, str):
             scale = self.scale
+        else:
+            scale = self.scale.to_dict()
 
         units_axis: int | None | str | Unset
         if isinstance(self.units_axis, Unset):
@@ -148,6 +166,9 @@ class JobRequest:
 
     @classmethod
     def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        from ..models.job_request_bounds_type_1 import JobRequestBoundsType1  # noqa: PLC0415
+        from ..models.job_request_scale_type_1 import JobRequestScaleType1  # noqa: PLC0415
+
         d = dict(src_dict)
         _method = d.pop("method", UNSET)
         method: JobRequestMethod | Unset
@@ -210,7 +231,7 @@ class JobRequest:
 
         seed = _parse_seed(d.pop("seed", UNSET))
 
-        def _parse_bounds(data: object) -> list[float | None] | None | Unset:
+        def _parse_bounds(data: object) -> JobRequestBoundsType1 | list[float | None] | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -234,16 +255,36 @@ class JobRequest:
                 return bounds_type_0
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(list[float | None] | None | Unset, data)
+            try:
+                if not isinstance(data, dict):
+                    raise TypeError()
+                bounds_type_1 = JobRequestBoundsType1.from_dict(data)
+
+                return bounds_type_1
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(JobRequestBoundsType1 | list[float | None] | None | Unset, data)
 
         bounds = _parse_bounds(d.pop("bounds", UNSET))
 
-        _scale = d.pop("scale", UNSET)
-        scale: JobRequestScale | Unset
-        if isinstance(_scale, Unset):
-            scale = UNSET
-        else:
-            scale = check_job_request_scale(_scale)
+        def _parse_scale(data: object) -> JobRequestScaleType0 | JobRequestScaleType1 | Unset:
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, str):
+                    raise TypeError()
+                scale_type_0 = check_job_request_scale_type_0(data)
+
+                return scale_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            if not isinstance(data, dict):
+                raise TypeError()
+            scale_type_1 = JobRequestScaleType1.from_dict(data)
+
+            return scale_type_1
+
+        scale = _parse_scale(d.pop("scale", UNSET))
 
         def _parse_units_axis(data: object) -> int | None | str | Unset:
             if data is None:

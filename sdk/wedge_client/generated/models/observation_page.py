@@ -21,6 +21,7 @@ class ObservationPage:
         values (list[float | None]): Null for a cell that could not be measured.
         errors (list[float | None] | Unset): The standard error of each value, or null. Left out if no batch on this
             page has any.
+        groups (list[None | str] | Unset): The group of each value, or null. Left out if no batch on this page has any.
         labels (list[list[int | str]] | Unset): With `labels=true`: the same cells by label, and by index on an axis
             without labels.
         superseded (list[bool] | Unset): Whether a later batch has replaced each value. Left out if none on this page
@@ -31,6 +32,7 @@ class ObservationPage:
     indices: list[list[int]]
     values: list[float | None]
     errors: list[float | None] | Unset = UNSET
+    groups: list[None | str] | Unset = UNSET
     labels: list[list[int | str]] | Unset = UNSET
     superseded: list[bool] | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
@@ -59,6 +61,14 @@ class ObservationPage:
                 errors_item = errors_item_data
                 errors.append(errors_item)
 
+        groups: list[None | str] | Unset = UNSET
+        if not isinstance(self.groups, Unset):
+            groups = []
+            for groups_item_data in self.groups:
+                groups_item: None | str
+                groups_item = groups_item_data
+                groups.append(groups_item)
+
         labels: list[list[int | str]] | Unset = UNSET
         if not isinstance(self.labels, Unset):
             labels = []
@@ -86,6 +96,8 @@ class ObservationPage:
         )
         if errors is not UNSET:
             field_dict["errors"] = errors
+        if groups is not UNSET:
+            field_dict["groups"] = groups
         if labels is not UNSET:
             field_dict["labels"] = labels
         if superseded is not UNSET:
@@ -139,6 +151,21 @@ class ObservationPage:
 
                 errors.append(errors_item)
 
+        _groups = d.pop("groups", UNSET)
+        groups: list[None | str] | Unset = UNSET
+        if _groups is not UNSET:
+            groups = []
+            for groups_item_data in _groups:
+
+                def _parse_groups_item(data: object) -> None | str:
+                    if data is None:
+                        return data
+                    return cast(None | str, data)
+
+                groups_item = _parse_groups_item(groups_item_data)
+
+                groups.append(groups_item)
+
         _labels = d.pop("labels", UNSET)
         labels: list[list[int | str]] | Unset = UNSET
         if _labels is not UNSET:
@@ -164,6 +191,7 @@ class ObservationPage:
             indices=indices,
             values=values,
             errors=errors,
+            groups=groups,
             labels=labels,
             superseded=superseded,
         )

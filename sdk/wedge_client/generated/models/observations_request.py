@@ -22,6 +22,8 @@ class ObservationsRequest:
             labels and an index in the others.
         errors (list[float | None] | Unset): The standard error of each value, in its units: a positive number. Beside a
             null value it may be null.
+        groups (list[None | str] | Unset): The plate, day or run of each value, or null. Jobs find an offset and a
+            factor for each group.
         replace (bool | Unset): These values supersede earlier ones for their cells. Deleting the batch brings those
             back. Default: False.
     """
@@ -30,6 +32,7 @@ class ObservationsRequest:
     indices: list[list[int]] | Unset = UNSET
     labels: list[list[int | str]] | Unset = UNSET
     errors: list[float | None] | Unset = UNSET
+    groups: list[None | str] | Unset = UNSET
     replace: bool | Unset = False
 
     def to_dict(self) -> dict[str, Any]:
@@ -67,6 +70,14 @@ class ObservationsRequest:
                 errors_item = errors_item_data
                 errors.append(errors_item)
 
+        groups: list[None | str] | Unset = UNSET
+        if not isinstance(self.groups, Unset):
+            groups = []
+            for groups_item_data in self.groups:
+                groups_item: None | str
+                groups_item = groups_item_data
+                groups.append(groups_item)
+
         replace = self.replace
 
         field_dict: dict[str, Any] = {}
@@ -82,6 +93,8 @@ class ObservationsRequest:
             field_dict["labels"] = labels
         if errors is not UNSET:
             field_dict["errors"] = errors
+        if groups is not UNSET:
+            field_dict["groups"] = groups
         if replace is not UNSET:
             field_dict["replace"] = replace
 
@@ -145,6 +158,21 @@ class ObservationsRequest:
 
                 errors.append(errors_item)
 
+        _groups = d.pop("groups", UNSET)
+        groups: list[None | str] | Unset = UNSET
+        if _groups is not UNSET:
+            groups = []
+            for groups_item_data in _groups:
+
+                def _parse_groups_item(data: object) -> None | str:
+                    if data is None:
+                        return data
+                    return cast(None | str, data)
+
+                groups_item = _parse_groups_item(groups_item_data)
+
+                groups.append(groups_item)
+
         replace = d.pop("replace", UNSET)
 
         observations_request = cls(
@@ -152,6 +180,7 @@ class ObservationsRequest:
             indices=indices,
             labels=labels,
             errors=errors,
+            groups=groups,
             replace=replace,
         )
 

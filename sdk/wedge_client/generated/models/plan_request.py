@@ -1,13 +1,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 
 from ..models.plan_request_design import PlanRequestDesign, check_plan_request_design
 from ..models.plan_request_goal import PlanRequestGoal, check_plan_request_goal
 from ..types import UNSET, Unset
+
+if TYPE_CHECKING:
+    from ..models.plan_request_goals import PlanRequestGoals
+    from ..models.plan_request_only import PlanRequestOnly
+    from ..models.plan_request_require import PlanRequestRequire
+    from ..models.plan_request_without import PlanRequestWithout
+
 
 T = TypeVar("T", bound="PlanRequest")
 
@@ -21,7 +28,8 @@ class PlanRequest:
             `fiber`: bundles as wide as the axis.
             `uniform`: single cells. `adaptive`: the cells that the job `job_id` would learn most from.
             `optimize`: those most worth measuring in search of the best cell. Default: 'auto'.
-        budget (int | None | Unset): The most cells to measure. If only `rank` is given, a budget is recommended.
+        budget (int | None | Unset): The most cells to measure, or with targets experiments. If only `rank` is given, a
+            budget is recommended.
         rank (int | None | Unset): The expected rank, as a hint.
         width (int | None | Unset): For `wedge`: the rows in a bundle. The paper's pair is 2.
         modes (list[int] | None | Unset): The unfoldings to draw wedges from: by default all, or mode 0 of a symmetric
@@ -39,6 +47,15 @@ class PlanRequest:
             its cells. Default: False.
         same (list[int | str] | None | Unset): Axes, by name or number, on which all cells share one index, as on one
             plate. The design picks the index.
+        only (PlanRequestOnly | Unset): For some axes, the labels that the cells lie on, or indices where an axis has
+            none. All observations count.
+        without (PlanRequestWithout | Unset): Likewise the labels to leave out, as when a reagent has run out.
+        across (int | None | str | Unset): For `optimize`, which it implies: look for the settings of the other axes
+            whose mean over this one is best.
+        goals (PlanRequestGoals | Unset): For `optimize`, which it implies: whether to raise or to lower each of one or
+            more targets.
+        require (PlanRequestRequire | Unset): With `goals`: the lowest and highest acceptable value of some targets.
+            Either end may be null.
     """
 
     design: PlanRequestDesign | Unset = "auto"
@@ -54,6 +71,11 @@ class PlanRequest:
     goal: PlanRequestGoal | Unset = UNSET
     avoid_pending: bool | Unset = False
     same: list[int | str] | None | Unset = UNSET
+    only: PlanRequestOnly | Unset = UNSET
+    without: PlanRequestWithout | Unset = UNSET
+    across: int | None | str | Unset = UNSET
+    goals: PlanRequestGoals | Unset = UNSET
+    require: PlanRequestRequire | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
         design: str | Unset = UNSET
@@ -132,6 +154,28 @@ class PlanRequest:
         else:
             same = self.same
 
+        only: dict[str, Any] | Unset = UNSET
+        if not isinstance(self.only, Unset):
+            only = self.only.to_dict()
+
+        without: dict[str, Any] | Unset = UNSET
+        if not isinstance(self.without, Unset):
+            without = self.without.to_dict()
+
+        across: int | None | str | Unset
+        if isinstance(self.across, Unset):
+            across = UNSET
+        else:
+            across = self.across
+
+        goals: dict[str, Any] | Unset = UNSET
+        if not isinstance(self.goals, Unset):
+            goals = self.goals.to_dict()
+
+        require: dict[str, Any] | Unset = UNSET
+        if not isinstance(self.require, Unset):
+            require = self.require.to_dict()
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update({})
@@ -161,11 +205,26 @@ class PlanRequest:
             field_dict["avoid_pending"] = avoid_pending
         if same is not UNSET:
             field_dict["same"] = same
+        if only is not UNSET:
+            field_dict["only"] = only
+        if without is not UNSET:
+            field_dict["without"] = without
+        if across is not UNSET:
+            field_dict["across"] = across
+        if goals is not UNSET:
+            field_dict["goals"] = goals
+        if require is not UNSET:
+            field_dict["require"] = require
 
         return field_dict
 
     @classmethod
     def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        from ..models.plan_request_goals import PlanRequestGoals  # noqa: PLC0415
+        from ..models.plan_request_only import PlanRequestOnly  # noqa: PLC0415
+        from ..models.plan_request_require import PlanRequestRequire  # noqa: PLC0415
+        from ..models.plan_request_without import PlanRequestWithout  # noqa: PLC0415
+
         d = dict(src_dict)
         _design = d.pop("design", UNSET)
         design: PlanRequestDesign | Unset
@@ -291,6 +350,43 @@ class PlanRequest:
 
         same = _parse_same(d.pop("same", UNSET))
 
+        _only = d.pop("only", UNSET)
+        only: PlanRequestOnly | Unset
+        if isinstance(_only, Unset):
+            only = UNSET
+        else:
+            only = PlanRequestOnly.from_dict(_only)
+
+        _without = d.pop("without", UNSET)
+        without: PlanRequestWithout | Unset
+        if isinstance(_without, Unset):
+            without = UNSET
+        else:
+            without = PlanRequestWithout.from_dict(_without)
+
+        def _parse_across(data: object) -> int | None | str | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | str | Unset, data)
+
+        across = _parse_across(d.pop("across", UNSET))
+
+        _goals = d.pop("goals", UNSET)
+        goals: PlanRequestGoals | Unset
+        if isinstance(_goals, Unset):
+            goals = UNSET
+        else:
+            goals = PlanRequestGoals.from_dict(_goals)
+
+        _require = d.pop("require", UNSET)
+        require: PlanRequestRequire | Unset
+        if isinstance(_require, Unset):
+            require = UNSET
+        else:
+            require = PlanRequestRequire.from_dict(_require)
+
         plan_request = cls(
             design=design,
             budget=budget,
@@ -305,6 +401,11 @@ class PlanRequest:
             goal=goal,
             avoid_pending=avoid_pending,
             same=same,
+            only=only,
+            without=without,
+            across=across,
+            goals=goals,
+            require=require,
         )
 
         return plan_request

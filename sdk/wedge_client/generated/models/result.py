@@ -9,7 +9,9 @@ from attrs import field as _attrs_field
 from ..types import UNSET, Unset
 
 if TYPE_CHECKING:
+    from ..models.group_result import GroupResult
     from ..models.index_rmse import IndexRmse
+    from ..models.target_result import TargetResult
 
 
 T = TypeVar("T", bound="Result")
@@ -25,7 +27,7 @@ class Result:
         rank (int): The terms of the model. A blend can have hundreds; `components` has the few that are worth reading.
             For a
             train, the largest of its ranks.
-        kind (str): The form of the model.
+        kind (str): The form of the model. `targets` is a model for each target.
         verdict (None | str): `exact`: the estimated error is below 1e-6. `undetermined`: not clearly better than
             predicting the mean, or too
             few cells to tell. Null for a subspace.
@@ -48,6 +50,11 @@ class Result:
             release that did not estimate it.
         rmse_by_index (list[IndexRmse] | None | Unset): With `units_axis`: the error at each index of that axis, for at
             most 1,000 of them. Otherwise null.
+        groups (list[GroupResult] | None | Unset): How each group of the observations reads. Predictions are for a
+            typical group. Null without groups.
+        targets (list[TargetResult] | None | Unset): Null unless an axis holds targets.
+        forbidden_values (int | None | Unset): The measured values that rules left out of the fit. Null for a job of a
+            release that did not count them.
     """
 
     method: str
@@ -67,6 +74,9 @@ class Result:
     predictable: float | None | Unset = UNSET
     noise: float | None | Unset = UNSET
     rmse_by_index: list[IndexRmse] | None | Unset = UNSET
+    groups: list[GroupResult] | None | Unset = UNSET
+    targets: list[TargetResult] | None | Unset = UNSET
+    forbidden_values: int | None | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -136,6 +146,36 @@ class Result:
         else:
             rmse_by_index = self.rmse_by_index
 
+        groups: list[dict[str, Any]] | None | Unset
+        if isinstance(self.groups, Unset):
+            groups = UNSET
+        elif isinstance(self.groups, list):
+            groups = []
+            for groups_type_0_item_data in self.groups:
+                groups_type_0_item = groups_type_0_item_data.to_dict()
+                groups.append(groups_type_0_item)
+
+        else:
+            groups = self.groups
+
+        targets: list[dict[str, Any]] | None | Unset
+        if isinstance(self.targets, Unset):
+            targets = UNSET
+        elif isinstance(self.targets, list):
+            targets = []
+            for targets_type_0_item_data in self.targets:
+                targets_type_0_item = targets_type_0_item_data.to_dict()
+                targets.append(targets_type_0_item)
+
+        else:
+            targets = self.targets
+
+        forbidden_values: int | None | Unset
+        if isinstance(self.forbidden_values, Unset):
+            forbidden_values = UNSET
+        else:
+            forbidden_values = self.forbidden_values
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -163,12 +203,20 @@ class Result:
             field_dict["noise"] = noise
         if rmse_by_index is not UNSET:
             field_dict["rmse_by_index"] = rmse_by_index
+        if groups is not UNSET:
+            field_dict["groups"] = groups
+        if targets is not UNSET:
+            field_dict["targets"] = targets
+        if forbidden_values is not UNSET:
+            field_dict["forbidden_values"] = forbidden_values
 
         return field_dict
 
     @classmethod
     def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        from ..models.group_result import GroupResult  # noqa: PLC0415
         from ..models.index_rmse import IndexRmse  # noqa: PLC0415
+        from ..models.target_result import TargetResult  # noqa: PLC0415
 
         d = dict(src_dict)
         method = d.pop("method")
@@ -266,6 +314,59 @@ class Result:
 
         rmse_by_index = _parse_rmse_by_index(d.pop("rmse_by_index", UNSET))
 
+        def _parse_groups(data: object) -> list[GroupResult] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                groups_type_0 = []
+                _groups_type_0 = data
+                for groups_type_0_item_data in _groups_type_0:
+                    groups_type_0_item = GroupResult.from_dict(groups_type_0_item_data)
+
+                    groups_type_0.append(groups_type_0_item)
+
+                return groups_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[GroupResult] | None | Unset, data)
+
+        groups = _parse_groups(d.pop("groups", UNSET))
+
+        def _parse_targets(data: object) -> list[TargetResult] | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            try:
+                if not isinstance(data, list):
+                    raise TypeError()
+                targets_type_0 = []
+                _targets_type_0 = data
+                for targets_type_0_item_data in _targets_type_0:
+                    targets_type_0_item = TargetResult.from_dict(targets_type_0_item_data)
+
+                    targets_type_0.append(targets_type_0_item)
+
+                return targets_type_0
+            except (TypeError, ValueError, AttributeError, KeyError):
+                pass
+            return cast(list[TargetResult] | None | Unset, data)
+
+        targets = _parse_targets(d.pop("targets", UNSET))
+
+        def _parse_forbidden_values(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        forbidden_values = _parse_forbidden_values(d.pop("forbidden_values", UNSET))
+
         result = cls(
             method=method,
             rank=rank,
@@ -284,6 +385,9 @@ class Result:
             predictable=predictable,
             noise=noise,
             rmse_by_index=rmse_by_index,
+            groups=groups,
+            targets=targets,
+            forbidden_values=forbidden_values,
         )
 
         result.additional_properties = d

@@ -30,6 +30,9 @@ class Tensor:
         axes (list[TensorAxis]):
         observed (int): The number of distinct cells with a value.
         forbidden (list[TensorForbiddenItem] | Unset): The rules for cells that cannot exist.
+        value_name (None | str | Unset): What the values are, such as `yield`.
+        forbidden_values (int | None | Unset): In the answer to new rules: how many measured values they leave out of
+            later jobs. Otherwise null.
     """
 
     id: str
@@ -40,6 +43,8 @@ class Tensor:
     axes: list[TensorAxis]
     observed: int
     forbidden: list[TensorForbiddenItem] | Unset = UNSET
+    value_name: None | str | Unset = UNSET
+    forbidden_values: int | None | Unset = UNSET
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -68,6 +73,18 @@ class Tensor:
                 forbidden_item = forbidden_item_data.to_dict()
                 forbidden.append(forbidden_item)
 
+        value_name: None | str | Unset
+        if isinstance(self.value_name, Unset):
+            value_name = UNSET
+        else:
+            value_name = self.value_name
+
+        forbidden_values: int | None | Unset
+        if isinstance(self.forbidden_values, Unset):
+            forbidden_values = UNSET
+        else:
+            forbidden_values = self.forbidden_values
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -83,6 +100,10 @@ class Tensor:
         )
         if forbidden is not UNSET:
             field_dict["forbidden"] = forbidden
+        if value_name is not UNSET:
+            field_dict["value_name"] = value_name
+        if forbidden_values is not UNSET:
+            field_dict["forbidden_values"] = forbidden_values
 
         return field_dict
 
@@ -125,6 +146,24 @@ class Tensor:
 
                 forbidden.append(forbidden_item)
 
+        def _parse_value_name(data: object) -> None | str | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(None | str | Unset, data)
+
+        value_name = _parse_value_name(d.pop("value_name", UNSET))
+
+        def _parse_forbidden_values(data: object) -> int | None | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(int | None | Unset, data)
+
+        forbidden_values = _parse_forbidden_values(d.pop("forbidden_values", UNSET))
+
         tensor = cls(
             id=id,
             name=name,
@@ -134,6 +173,8 @@ class Tensor:
             axes=axes,
             observed=observed,
             forbidden=forbidden,
+            value_name=value_name,
+            forbidden_values=forbidden_values,
         )
 
         tensor.additional_properties = d

@@ -22,6 +22,7 @@ class TensorAxis:
         coordinates (list[float] | None | Unset):
         features (list[list[float]] | None | Unset):
         continuous (bool | Unset):  Default: False.
+        targets (bool | Unset):  Default: False.
     """
 
     name: str
@@ -30,6 +31,7 @@ class TensorAxis:
     coordinates: list[float] | None | Unset = UNSET
     features: list[list[float]] | None | Unset = UNSET
     continuous: bool | Unset = False
+    targets: bool | Unset = False
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -68,6 +70,8 @@ class TensorAxis:
 
         continuous = self.continuous
 
+        targets = self.targets
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -83,6 +87,8 @@ class TensorAxis:
             field_dict["features"] = features
         if continuous is not UNSET:
             field_dict["continuous"] = continuous
+        if targets is not UNSET:
+            field_dict["targets"] = targets
 
         return field_dict
 
@@ -149,6 +155,8 @@ class TensorAxis:
 
         continuous = d.pop("continuous", UNSET)
 
+        targets = d.pop("targets", UNSET)
+
         tensor_axis = cls(
             name=name,
             size=size,
@@ -156,6 +164,7 @@ class TensorAxis:
             coordinates=coordinates,
             features=features,
             continuous=continuous,
+            targets=targets,
         )
 
         tensor_axis.additional_properties = d

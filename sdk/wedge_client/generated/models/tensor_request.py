@@ -23,12 +23,15 @@ class TensorRequest:
         axes (list[AxisRequest] | None | Unset):
         symmetric (bool | Unset): Whether the permutations of an index are one cell. Default: False.
         name (None | str | Unset): For people to know the tensor by. It need not be unique.
+        value_name (None | str | Unset): What the values are, such as `yield`. By default, that of the first upload that
+            names its value column.
     """
 
     shape: list[int] | None | Unset = UNSET
     axes: list[AxisRequest] | None | Unset = UNSET
     symmetric: bool | Unset = False
     name: None | str | Unset = UNSET
+    value_name: None | str | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
         shape: list[int] | None | Unset
@@ -60,6 +63,12 @@ class TensorRequest:
         else:
             name = self.name
 
+        value_name: None | str | Unset
+        if isinstance(self.value_name, Unset):
+            value_name = UNSET
+        else:
+            value_name = self.value_name
+
         field_dict: dict[str, Any] = {}
 
         field_dict.update({})
@@ -71,6 +80,8 @@ class TensorRequest:
             field_dict["symmetric"] = symmetric
         if name is not UNSET:
             field_dict["name"] = name
+        if value_name is not UNSET:
+            field_dict["value_name"] = value_name
 
         return field_dict
 
@@ -130,11 +141,21 @@ class TensorRequest:
 
         name = _parse_name(d.pop("name", UNSET))
 
+        def _parse_value_name(data: object) -> None | str | Unset:
+            if data is None:
+                return data
+            if isinstance(data, Unset):
+                return data
+            return cast(None | str | Unset, data)
+
+        value_name = _parse_value_name(d.pop("value_name", UNSET))
+
         tensor_request = cls(
             shape=shape,
             axes=axes,
             symmetric=symmetric,
             name=name,
+            value_name=value_name,
         )
 
         return tensor_request

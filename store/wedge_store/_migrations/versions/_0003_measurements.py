@@ -1,4 +1,4 @@
-"""Axes may be continuous, and a batch's blob may hold further arrays with an item for each row, such as `errors`."""
+"""Axes may be continuous or hold targets, values may have a name, and a batch's blob may hold errors and groups."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -9,3 +9,5 @@ down_revision = "0002"
 
 def upgrade() -> None:
     op.add_column("axes", sa.Column("continuous", sa.Boolean, nullable=False, server_default=sa.false()))
+    op.add_column("axes", sa.Column("targets", sa.Boolean, nullable=False, server_default=sa.false()))
+    op.add_column("tensors", sa.Column("value_name", sa.Text))

@@ -21,6 +21,10 @@ def _get_kwargs(
     format_: CellFormat,
     stage: DownloadEntriesStage | Unset = UNSET,
     labels: bool | Unset = True,
+    plate: int | Unset = UNSET,
+    replicates: int | Unset = 1,
+    controls: list[str] | Unset = UNSET,
+    control_replicates: int | Unset = 1,
 ) -> dict[str, Any]:
 
     params: dict[str, Any] = {}
@@ -35,6 +39,18 @@ def _get_kwargs(
     params["stage"] = json_stage
 
     params["labels"] = labels
+
+    params["plate"] = plate
+
+    params["replicates"] = replicates
+
+    json_controls: list[str] | Unset = UNSET
+    if not isinstance(controls, Unset):
+        json_controls = controls
+
+    params["controls"] = json_controls
+
+    params["control_replicates"] = control_replicates
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -117,17 +133,26 @@ def sync_detailed(
     format_: CellFormat,
     stage: DownloadEntriesStage | Unset = UNSET,
     labels: bool | Unset = True,
+    plate: int | Unset = UNSET,
+    replicates: int | Unset = 1,
+    controls: list[str] | Unset = UNSET,
+    control_replicates: int | Unset = 1,
 ) -> Response[File | Problem]:
     """Download Entries
 
-     A plan's cells. A table is a worksheet: fill in its empty column `value`, even partly, and upload
-    it.
+     A plan's cells. A table is a worksheet: fill in its empty column, even partly, and upload it.
+
+    That column has the tensor's `value_name`, by default `value`. With targets, there is one for each.
 
     Args:
         plan_id (str):
         format_ (CellFormat):
         stage (DownloadEntriesStage | Unset):
         labels (bool | Unset):  Default: True.
+        plate (int | Unset):
+        replicates (int | Unset):  Default: 1.
+        controls (list[str] | Unset):
+        control_replicates (int | Unset):  Default: 1.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -142,6 +167,10 @@ def sync_detailed(
         format_=format_,
         stage=stage,
         labels=labels,
+        plate=plate,
+        replicates=replicates,
+        controls=controls,
+        control_replicates=control_replicates,
     )
 
     response = client.get_httpx_client().request(
@@ -158,17 +187,26 @@ def sync(
     format_: CellFormat,
     stage: DownloadEntriesStage | Unset = UNSET,
     labels: bool | Unset = True,
+    plate: int | Unset = UNSET,
+    replicates: int | Unset = 1,
+    controls: list[str] | Unset = UNSET,
+    control_replicates: int | Unset = 1,
 ) -> File | Problem | None:
     """Download Entries
 
-     A plan's cells. A table is a worksheet: fill in its empty column `value`, even partly, and upload
-    it.
+     A plan's cells. A table is a worksheet: fill in its empty column, even partly, and upload it.
+
+    That column has the tensor's `value_name`, by default `value`. With targets, there is one for each.
 
     Args:
         plan_id (str):
         format_ (CellFormat):
         stage (DownloadEntriesStage | Unset):
         labels (bool | Unset):  Default: True.
+        plate (int | Unset):
+        replicates (int | Unset):  Default: 1.
+        controls (list[str] | Unset):
+        control_replicates (int | Unset):  Default: 1.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -184,6 +222,10 @@ def sync(
         format_=format_,
         stage=stage,
         labels=labels,
+        plate=plate,
+        replicates=replicates,
+        controls=controls,
+        control_replicates=control_replicates,
     ).parsed
 
 
@@ -194,17 +236,26 @@ async def asyncio_detailed(
     format_: CellFormat,
     stage: DownloadEntriesStage | Unset = UNSET,
     labels: bool | Unset = True,
+    plate: int | Unset = UNSET,
+    replicates: int | Unset = 1,
+    controls: list[str] | Unset = UNSET,
+    control_replicates: int | Unset = 1,
 ) -> Response[File | Problem]:
     """Download Entries
 
-     A plan's cells. A table is a worksheet: fill in its empty column `value`, even partly, and upload
-    it.
+     A plan's cells. A table is a worksheet: fill in its empty column, even partly, and upload it.
+
+    That column has the tensor's `value_name`, by default `value`. With targets, there is one for each.
 
     Args:
         plan_id (str):
         format_ (CellFormat):
         stage (DownloadEntriesStage | Unset):
         labels (bool | Unset):  Default: True.
+        plate (int | Unset):
+        replicates (int | Unset):  Default: 1.
+        controls (list[str] | Unset):
+        control_replicates (int | Unset):  Default: 1.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -219,6 +270,10 @@ async def asyncio_detailed(
         format_=format_,
         stage=stage,
         labels=labels,
+        plate=plate,
+        replicates=replicates,
+        controls=controls,
+        control_replicates=control_replicates,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -233,17 +288,26 @@ async def asyncio(
     format_: CellFormat,
     stage: DownloadEntriesStage | Unset = UNSET,
     labels: bool | Unset = True,
+    plate: int | Unset = UNSET,
+    replicates: int | Unset = 1,
+    controls: list[str] | Unset = UNSET,
+    control_replicates: int | Unset = 1,
 ) -> File | Problem | None:
     """Download Entries
 
-     A plan's cells. A table is a worksheet: fill in its empty column `value`, even partly, and upload
-    it.
+     A plan's cells. A table is a worksheet: fill in its empty column, even partly, and upload it.
+
+    That column has the tensor's `value_name`, by default `value`. With targets, there is one for each.
 
     Args:
         plan_id (str):
         format_ (CellFormat):
         stage (DownloadEntriesStage | Unset):
         labels (bool | Unset):  Default: True.
+        plate (int | Unset):
+        replicates (int | Unset):  Default: 1.
+        controls (list[str] | Unset):
+        control_replicates (int | Unset):  Default: 1.
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -260,5 +324,9 @@ async def asyncio(
             format_=format_,
             stage=stage,
             labels=labels,
+            plate=plate,
+            replicates=replicates,
+            controls=controls,
+            control_replicates=control_replicates,
         )
     ).parsed

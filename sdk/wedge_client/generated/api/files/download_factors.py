@@ -18,6 +18,7 @@ def _get_kwargs(
     format_: ModelFormat,
     compact: bool | Unset = False,
     factors_only: bool | Unset = False,
+    target: str | Unset = UNSET,
 ) -> dict[str, Any]:
 
     params: dict[str, Any] = {}
@@ -28,6 +29,8 @@ def _get_kwargs(
     params["compact"] = compact
 
     params["factors_only"] = factors_only
+
+    params["target"] = target
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -115,16 +118,20 @@ def sync_detailed(
     format_: ModelFormat,
     compact: bool | Unset = False,
     factors_only: bool | Unset = False,
+    target: str | Unset = UNSET,
 ) -> Response[File | Problem]:
     """Download Factors
 
      A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
+
+    Without `target` and `factors_only`, an npz file predicts all targets.
 
     Args:
         job_id (str):
         format_ (ModelFormat):
         compact (bool | Unset):  Default: False.
         factors_only (bool | Unset):  Default: False.
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -139,6 +146,7 @@ def sync_detailed(
         format_=format_,
         compact=compact,
         factors_only=factors_only,
+        target=target,
     )
 
     response = client.get_httpx_client().request(
@@ -155,16 +163,20 @@ def sync(
     format_: ModelFormat,
     compact: bool | Unset = False,
     factors_only: bool | Unset = False,
+    target: str | Unset = UNSET,
 ) -> File | Problem | None:
     """Download Factors
 
      A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
+
+    Without `target` and `factors_only`, an npz file predicts all targets.
 
     Args:
         job_id (str):
         format_ (ModelFormat):
         compact (bool | Unset):  Default: False.
         factors_only (bool | Unset):  Default: False.
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -180,6 +192,7 @@ def sync(
         format_=format_,
         compact=compact,
         factors_only=factors_only,
+        target=target,
     ).parsed
 
 
@@ -190,16 +203,20 @@ async def asyncio_detailed(
     format_: ModelFormat,
     compact: bool | Unset = False,
     factors_only: bool | Unset = False,
+    target: str | Unset = UNSET,
 ) -> Response[File | Problem]:
     """Download Factors
 
      A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
+
+    Without `target` and `factors_only`, an npz file predicts all targets.
 
     Args:
         job_id (str):
         format_ (ModelFormat):
         compact (bool | Unset):  Default: False.
         factors_only (bool | Unset):  Default: False.
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -214,6 +231,7 @@ async def asyncio_detailed(
         format_=format_,
         compact=compact,
         factors_only=factors_only,
+        target=target,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -228,16 +246,20 @@ async def asyncio(
     format_: ModelFormat,
     compact: bool | Unset = False,
     factors_only: bool | Unset = False,
+    target: str | Unset = UNSET,
 ) -> File | Problem | None:
     """Download Factors
 
      A job's model, for `wedge_core.load`, NumPy, TensorLy or pyttb.
+
+    Without `target` and `factors_only`, an npz file predicts all targets.
 
     Args:
         job_id (str):
         format_ (ModelFormat):
         compact (bool | Unset):  Default: False.
         factors_only (bool | Unset):  Default: False.
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -254,5 +276,6 @@ async def asyncio(
             format_=format_,
             compact=compact,
             factors_only=factors_only,
+            target=target,
         )
     ).parsed

@@ -113,7 +113,8 @@ def sync_detailed(
     value.
 
     Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the
-    array `errors`.
+    array `errors`,
+    and groups in `group` or `groups`.
 
     Args:
         tensor_id (str):
@@ -154,7 +155,8 @@ def sync(
     value.
 
     Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the
-    array `errors`.
+    array `errors`,
+    and groups in `group` or `groups`.
 
     Args:
         tensor_id (str):
@@ -190,7 +192,8 @@ async def asyncio_detailed(
     value.
 
     Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the
-    array `errors`.
+    array `errors`,
+    and groups in `group` or `groups`.
 
     Args:
         tensor_id (str):
@@ -229,7 +232,8 @@ async def asyncio(
     value.
 
     Each replicate has its own row. Standard errors, if there are any, are in the column `error` or the
-    array `errors`.
+    array `errors`,
+    and groups in `group` or `groups`.
 
     Args:
         tensor_id (str):

@@ -40,6 +40,8 @@ def _get_kwargs(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -78,6 +80,10 @@ def _get_kwargs(
     params["value_column"] = value_column
 
     params["error_column"] = error_column
+
+    params["group_column"] = group_column
+
+    params["targets_axis"] = targets_axis
 
     params["labels"] = labels
 
@@ -237,6 +243,8 @@ def sync_detailed(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -265,6 +273,8 @@ def sync_detailed(
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         error_column (str | Unset):
+        group_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (ImportTableMissing | Unset):
@@ -298,6 +308,8 @@ def sync_detailed(
         axis_columns=axis_columns,
         value_column=value_column,
         error_column=error_column,
+        group_column=group_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -332,6 +344,8 @@ def sync(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -360,6 +374,8 @@ def sync(
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         error_column (str | Unset):
+        group_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (ImportTableMissing | Unset):
@@ -394,6 +410,8 @@ def sync(
         axis_columns=axis_columns,
         value_column=value_column,
         error_column=error_column,
+        group_column=group_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -422,6 +440,8 @@ async def asyncio_detailed(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -450,6 +470,8 @@ async def asyncio_detailed(
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         error_column (str | Unset):
+        group_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (ImportTableMissing | Unset):
@@ -483,6 +505,8 @@ async def asyncio_detailed(
         axis_columns=axis_columns,
         value_column=value_column,
         error_column=error_column,
+        group_column=group_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -515,6 +539,8 @@ async def asyncio(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: ImportTableMissing | Unset = UNSET,
@@ -543,6 +569,8 @@ async def asyncio(
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         error_column (str | Unset):
+        group_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (ImportTableMissing | Unset):
@@ -578,6 +606,8 @@ async def asyncio(
             axis_columns=axis_columns,
             value_column=value_column,
             error_column=error_column,
+            group_column=group_column,
+            targets_axis=targets_axis,
             labels=labels,
             index_base=index_base,
             missing=missing,

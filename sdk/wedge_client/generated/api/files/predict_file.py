@@ -40,6 +40,7 @@ def _get_kwargs(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -76,6 +77,8 @@ def _get_kwargs(
     params["axis_columns"] = json_axis_columns
 
     params["value_column"] = value_column
+
+    params["targets_axis"] = targets_axis
 
     params["labels"] = labels
 
@@ -232,6 +235,7 @@ def sync_detailed(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -261,6 +265,7 @@ def sync_detailed(
         level (float | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (PredictFileMissing | Unset):
@@ -292,6 +297,7 @@ def sync_detailed(
         level=level,
         axis_columns=axis_columns,
         value_column=value_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -324,6 +330,7 @@ def sync(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -353,6 +360,7 @@ def sync(
         level (float | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (PredictFileMissing | Unset):
@@ -385,6 +393,7 @@ def sync(
         level=level,
         axis_columns=axis_columns,
         value_column=value_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -411,6 +420,7 @@ async def asyncio_detailed(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -440,6 +450,7 @@ async def asyncio_detailed(
         level (float | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (PredictFileMissing | Unset):
@@ -471,6 +482,7 @@ async def asyncio_detailed(
         level=level,
         axis_columns=axis_columns,
         value_column=value_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -501,6 +513,7 @@ async def asyncio(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -530,6 +543,7 @@ async def asyncio(
         level (float | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (PredictFileMissing | Unset):
@@ -563,6 +577,7 @@ async def asyncio(
             level=level,
             axis_columns=axis_columns,
             value_column=value_column,
+            targets_axis=targets_axis,
             labels=labels,
             index_base=index_base,
             missing=missing,

@@ -42,6 +42,8 @@ def _get_kwargs(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -78,6 +80,10 @@ def _get_kwargs(
     params["value_column"] = value_column
 
     params["error_column"] = error_column
+
+    params["group_column"] = group_column
+
+    params["targets_axis"] = targets_axis
 
     params["labels"] = labels
 
@@ -241,6 +247,8 @@ def sync_detailed(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -268,6 +276,8 @@ def sync_detailed(
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         error_column (str | Unset):
+        group_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -301,6 +311,8 @@ def sync_detailed(
         axis_columns=axis_columns,
         value_column=value_column,
         error_column=error_column,
+        group_column=group_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -335,6 +347,8 @@ def sync(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -362,6 +376,8 @@ def sync(
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         error_column (str | Unset):
+        group_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -396,6 +412,8 @@ def sync(
         axis_columns=axis_columns,
         value_column=value_column,
         error_column=error_column,
+        group_column=group_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -424,6 +442,8 @@ async def asyncio_detailed(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -451,6 +471,8 @@ async def asyncio_detailed(
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         error_column (str | Unset):
+        group_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -484,6 +506,8 @@ async def asyncio_detailed(
         axis_columns=axis_columns,
         value_column=value_column,
         error_column=error_column,
+        group_column=group_column,
+        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -516,6 +540,8 @@ async def asyncio(
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
+    group_column: str | Unset = UNSET,
+    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -543,6 +569,8 @@ async def asyncio(
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
         error_column (str | Unset):
+        group_column (str | Unset):
+        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -578,6 +606,8 @@ async def asyncio(
             axis_columns=axis_columns,
             value_column=value_column,
             error_column=error_column,
+            group_column=group_column,
+            targets_axis=targets_axis,
             labels=labels,
             index_base=index_base,
             missing=missing,

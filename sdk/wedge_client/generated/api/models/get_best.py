@@ -20,6 +20,9 @@ def _get_kwargs(
     at: str | Unset = UNSET,
     select: list[str] | Unset = UNSET,
     level: float | Unset = 0.9,
+    per: str | Unset = UNSET,
+    across: str | Unset = UNSET,
+    target: str | Unset = UNSET,
 ) -> dict[str, Any]:
 
     params: dict[str, Any] = {}
@@ -41,6 +44,12 @@ def _get_kwargs(
     params["select"] = json_select
 
     params["level"] = level
+
+    params["per"] = per
+
+    params["across"] = across
+
+    params["target"] = target
 
     params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
@@ -130,6 +139,9 @@ def sync_detailed(
     at: str | Unset = UNSET,
     select: list[str] | Unset = UNSET,
     level: float | Unset = 0.9,
+    per: str | Unset = UNSET,
+    across: str | Unset = UNSET,
+    target: str | Unset = UNSET,
 ) -> Response[BestCells | Problem]:
     """Get Best
 
@@ -143,6 +155,9 @@ def sync_detailed(
         at (str | Unset):
         select (list[str] | Unset):
         level (float | Unset):  Default: 0.9.
+        per (str | Unset):
+        across (str | Unset):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -159,6 +174,9 @@ def sync_detailed(
         at=at,
         select=select,
         level=level,
+        per=per,
+        across=across,
+        target=target,
     )
 
     response = client.get_httpx_client().request(
@@ -177,6 +195,9 @@ def sync(
     at: str | Unset = UNSET,
     select: list[str] | Unset = UNSET,
     level: float | Unset = 0.9,
+    per: str | Unset = UNSET,
+    across: str | Unset = UNSET,
+    target: str | Unset = UNSET,
 ) -> BestCells | Problem | None:
     """Get Best
 
@@ -190,6 +211,9 @@ def sync(
         at (str | Unset):
         select (list[str] | Unset):
         level (float | Unset):  Default: 0.9.
+        per (str | Unset):
+        across (str | Unset):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -207,6 +231,9 @@ def sync(
         at=at,
         select=select,
         level=level,
+        per=per,
+        across=across,
+        target=target,
     ).parsed
 
 
@@ -219,6 +246,9 @@ async def asyncio_detailed(
     at: str | Unset = UNSET,
     select: list[str] | Unset = UNSET,
     level: float | Unset = 0.9,
+    per: str | Unset = UNSET,
+    across: str | Unset = UNSET,
+    target: str | Unset = UNSET,
 ) -> Response[BestCells | Problem]:
     """Get Best
 
@@ -232,6 +262,9 @@ async def asyncio_detailed(
         at (str | Unset):
         select (list[str] | Unset):
         level (float | Unset):  Default: 0.9.
+        per (str | Unset):
+        across (str | Unset):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -248,6 +281,9 @@ async def asyncio_detailed(
         at=at,
         select=select,
         level=level,
+        per=per,
+        across=across,
+        target=target,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -264,6 +300,9 @@ async def asyncio(
     at: str | Unset = UNSET,
     select: list[str] | Unset = UNSET,
     level: float | Unset = 0.9,
+    per: str | Unset = UNSET,
+    across: str | Unset = UNSET,
+    target: str | Unset = UNSET,
 ) -> BestCells | Problem | None:
     """Get Best
 
@@ -277,6 +316,9 @@ async def asyncio(
         at (str | Unset):
         select (list[str] | Unset):
         level (float | Unset):  Default: 0.9.
+        per (str | Unset):
+        across (str | Unset):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -295,5 +337,8 @@ async def asyncio(
             at=at,
             select=select,
             level=level,
+            per=per,
+            across=across,
+            target=target,
         )
     ).parsed

@@ -8,18 +8,27 @@ from ... import errors
 from ...client import AuthenticatedClient, Client
 from ...models.components import Components
 from ...models.problem import Problem
-from ...types import Response
+from ...types import UNSET, Response, Unset
 
 
 def _get_kwargs(
     job_id: str,
+    *,
+    target: str | Unset = UNSET,
 ) -> dict[str, Any]:
+
+    params: dict[str, Any] = {}
+
+    params["target"] = target
+
+    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
     _kwargs: dict[str, Any] = {
         "method": "get",
         "url": "/v1/jobs/{job_id}/components".format(
             job_id=quote(str(job_id), safe=""),
         ),
+        "params": params,
     }
 
     return _kwargs
@@ -97,6 +106,7 @@ def sync_detailed(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
+    target: str | Unset = UNSET,
 ) -> Response[Components | Problem]:
     """Get Components
 
@@ -105,6 +115,7 @@ def sync_detailed(
 
     Args:
         job_id (str):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -116,6 +127,7 @@ def sync_detailed(
 
     kwargs = _get_kwargs(
         job_id=job_id,
+        target=target,
     )
 
     response = client.get_httpx_client().request(
@@ -129,6 +141,7 @@ def sync(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
+    target: str | Unset = UNSET,
 ) -> Components | Problem | None:
     """Get Components
 
@@ -137,6 +150,7 @@ def sync(
 
     Args:
         job_id (str):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -149,6 +163,7 @@ def sync(
     return sync_detailed(
         job_id=job_id,
         client=client,
+        target=target,
     ).parsed
 
 
@@ -156,6 +171,7 @@ async def asyncio_detailed(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
+    target: str | Unset = UNSET,
 ) -> Response[Components | Problem]:
     """Get Components
 
@@ -164,6 +180,7 @@ async def asyncio_detailed(
 
     Args:
         job_id (str):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -175,6 +192,7 @@ async def asyncio_detailed(
 
     kwargs = _get_kwargs(
         job_id=job_id,
+        target=target,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -186,6 +204,7 @@ async def asyncio(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
+    target: str | Unset = UNSET,
 ) -> Components | Problem | None:
     """Get Components
 
@@ -194,6 +213,7 @@ async def asyncio(
 
     Args:
         job_id (str):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -207,5 +227,6 @@ async def asyncio(
         await asyncio_detailed(
             job_id=job_id,
             client=client,
+            target=target,
         )
     ).parsed

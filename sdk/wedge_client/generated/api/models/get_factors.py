@@ -8,18 +8,27 @@ from ... import errors
 from ...client import AuthenticatedClient, Client
 from ...models.factor_model import FactorModel
 from ...models.problem import Problem
-from ...types import Response
+from ...types import UNSET, Response, Unset
 
 
 def _get_kwargs(
     job_id: str,
+    *,
+    target: str | Unset = UNSET,
 ) -> dict[str, Any]:
+
+    params: dict[str, Any] = {}
+
+    params["target"] = target
+
+    params = {k: v for k, v in params.items() if v is not UNSET and v is not None}
 
     _kwargs: dict[str, Any] = {
         "method": "get",
         "url": "/v1/jobs/{job_id}/factors".format(
             job_id=quote(str(job_id), safe=""),
         ),
+        "params": params,
     }
 
     return _kwargs
@@ -97,6 +106,7 @@ def sync_detailed(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
+    target: str | Unset = UNSET,
 ) -> Response[FactorModel | Problem]:
     """Get Factors
 
@@ -104,6 +114,7 @@ def sync_detailed(
 
     Args:
         job_id (str):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -115,6 +126,7 @@ def sync_detailed(
 
     kwargs = _get_kwargs(
         job_id=job_id,
+        target=target,
     )
 
     response = client.get_httpx_client().request(
@@ -128,6 +140,7 @@ def sync(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
+    target: str | Unset = UNSET,
 ) -> FactorModel | Problem | None:
     """Get Factors
 
@@ -135,6 +148,7 @@ def sync(
 
     Args:
         job_id (str):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -147,6 +161,7 @@ def sync(
     return sync_detailed(
         job_id=job_id,
         client=client,
+        target=target,
     ).parsed
 
 
@@ -154,6 +169,7 @@ async def asyncio_detailed(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
+    target: str | Unset = UNSET,
 ) -> Response[FactorModel | Problem]:
     """Get Factors
 
@@ -161,6 +177,7 @@ async def asyncio_detailed(
 
     Args:
         job_id (str):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -172,6 +189,7 @@ async def asyncio_detailed(
 
     kwargs = _get_kwargs(
         job_id=job_id,
+        target=target,
     )
 
     response = await client.get_async_httpx_client().request(**kwargs)
@@ -183,6 +201,7 @@ async def asyncio(
     job_id: str,
     *,
     client: AuthenticatedClient | Client,
+    target: str | Unset = UNSET,
 ) -> FactorModel | Problem | None:
     """Get Factors
 
@@ -190,6 +209,7 @@ async def asyncio(
 
     Args:
         job_id (str):
+        target (str | Unset):
 
     Raises:
         errors.UnexpectedStatus: If the server returns an undocumented status code and Client.raise_on_unexpected_status is True.
@@ -203,5 +223,6 @@ async def asyncio(
         await asyncio_detailed(
             job_id=job_id,
             client=client,
+            target=target,
         )
     ).parsed

@@ -116,6 +116,8 @@ def sync_detailed(
      Replace the rules for cells that cannot exist. Earlier plans and jobs keep theirs, and observations
     stay.
 
+    `forbidden_values` in the answer says how many of those later jobs will leave out.
+
     Args:
         tensor_id (str):
         body (RulesRequest): The cells that cannot exist. A cell that matches every axis of one
@@ -152,6 +154,8 @@ def sync(
      Replace the rules for cells that cannot exist. Earlier plans and jobs keep theirs, and observations
     stay.
 
+    `forbidden_values` in the answer says how many of those later jobs will leave out.
+
     Args:
         tensor_id (str):
         body (RulesRequest): The cells that cannot exist. A cell that matches every axis of one
@@ -182,6 +186,8 @@ async def asyncio_detailed(
 
      Replace the rules for cells that cannot exist. Earlier plans and jobs keep theirs, and observations
     stay.
+
+    `forbidden_values` in the answer says how many of those later jobs will leave out.
 
     Args:
         tensor_id (str):
@@ -216,6 +222,8 @@ async def asyncio(
 
      Replace the rules for cells that cannot exist. Earlier plans and jobs keep theirs, and observations
     stay.
+
+    `forbidden_values` in the answer says how many of those later jobs will leave out.
 
     Args:
         tensor_id (str):
