@@ -22,6 +22,7 @@ pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 expect.set_options(timeout=60_000)
 _LOCAL = ("http://127.0.0.1:", "file:", "blob:")
 MARKUP = "<img src=x onerror=alert(1)>"
+LABELS = "rows => rows.map(row => [...row.querySelectorAll('bdi')].map(label => label.textContent))"
 
 
 @pytest.fixture(scope="module")
@@ -200,3 +201,95 @@ def test_live_progress_behind_a_key_and_a_path(page, tmp_path):
         page.get_by_role("button", name="Forget key").click()
         expect(page.locator("#key")).to_be_visible()
         assert key not in service.log()
+
+
+def screen():
+    """The yield and the cost of a full screen. The ligand matters most, and the cheap one gives the least."""
+    ligand, base, temp = np.indices((6, 4, 3))
+    return 10 + 9 * ligand + 2 * base + temp, 30 + 5 * ligand - 3 * base + 2 * temp
+
+
+def post(url, route, **body):
+    return httpx.post(f"{url}/v1/{route}", json=body, timeout=120, trust_env=False).raise_for_status().json()
+
+
+def solved(client, url, axes, observations, **fields):
+    tensor = post(url, "tensors", axes=axes, **fields)
+    post(url, f"tensors/{tensor['id']}/observations", **observations)
+    return client.tensor(tensor["id"])
+
+
+SCREEN_AXES = [
+    {"name": MARKUP, "labels": [*"abcde", MARKUP]},
+    {"name": "base", "labels": list("wxyz")},
+    {"name": "temp", "labels": ["20", "40", "60"]},
+]
+
+
+def test_effects_the_best_by_axis_groups_and_rules(page, client, service_url, tmp_path):
+    truth, rng = screen()[0], np.random.default_rng(0)
+    cells = np.tile(np.argwhere(truth), (2, 1))
+    plates = rng.permutation(len(cells)) % 4
+    values = truth[tuple(cells.T)] * np.where(plates == 2, 0.6, 1) + 0.2 * rng.standard_normal(len(cells))
+    groups = np.array(["P1", "P2", MARKUP, "P4"])[plates].tolist()
+    observations = {"indices": cells.tolist(), "values": values.tolist(), "groups": groups}
+    tensor = solved(client, service_url, SCREEN_AXES, observations, value_name="yield")
+    tensor.forbid([{MARKUP: ["a"], "base": ["z"]}])
+    job = tensor.solve(seed=0)
+    page.set_viewport_size({"width": 360, "height": 740})
+    for url in (job.report_url, job.save_report(tmp_path / "saved.html").as_uri()):
+        page.goto(url)
+        drawn(page)
+        assert_whole(page)
+        assert page.locator("img").count() == 0 and page.locator("#effects h2").inner_text() == "What matters for yield"
+        name, main, *_ = page.locator("#axis-effects tbody tr").first.locator("td").all_inner_texts()
+        assert name == MARKUP and int(main.rstrip("%")) > 90
+        means = page.locator("#means figure").first.locator(".quiet").all_inner_texts()
+        assert list(map(float, means[1:])) == pytest.approx(truth.mean(axis=(1, 2))[1:], rel=0.15)
+        firsts = page.locator("#by-axis .per:visible tbody tr").evaluate_all(LABELS)
+        assert firsts == [["a", "y", "60"], *([ligand, "z", "60"] for ligand in SCREEN_AXES[0]["labels"][1:])]
+        page.locator("#by-axis label", has_text="temp").click()
+        assert page.locator("#by-axis .across:visible tbody tr").evaluate_all(LABELS)[0] == [MARKUP, "z"]
+        assert page.locator("#groups tbody tr").count() == 4
+        assert page.locator("#groups tr:has(.badge) bdi").all_inner_texts() == [MARKUP]
+        assert page.locator("#forbidden-values").inner_text() == "6" and page.locator("#used").inner_text() == "138"
+
+
+def test_targets_and_their_trade_off(page, client, service_url, tmp_path):
+    truth, rng = np.stack(screen(), axis=-1), np.random.default_rng(0)
+    cells = np.argwhere(np.repeat(rng.random((6, 4, 3, 1)) < 0.7, 2, axis=-1))
+    values = truth[tuple(cells.T)] + 0.05 * rng.standard_normal(len(cells))
+    axes = [*SCREEN_AXES, {"name": "outcome", "labels": ["yield", MARKUP], "targets": True}]
+    tensor = solved(client, service_url, axes, {"indices": cells.tolist(), "values": values.tolist()})
+    job = tensor.solve(seed=0)
+
+    def front():
+        return page.locator("#front-table tbody tr").evaluate_all(LABELS)
+
+    page.goto(job.report_url)
+    drawn(page)
+    page.locator("#front-controls select").last.select_option(label="lower")
+    chosen, goals = front(), {"yield": "max", MARKUP: "min"}
+    cores = post(service_url, f"jobs/{job.id}/front", goals=goals)["indices"]
+    labels = [[axis["labels"][index] for axis, index in zip(SCREEN_AXES, row, strict=True)] for row in cores]
+    assert sorted(chosen) == sorted(labels) and page.locator("#front-chart .front").count() == len(chosen) > 5
+
+    search = {"design": "optimize", "budget": 2, "job_id": job.id, "goals": goals, "require": {"yield": [40, None]}}
+    post(service_url, f"tensors/{tensor.id}/plans", **search)
+    page.set_viewport_size({"width": 360, "height": 740})
+    for url in (job.report_url, job.save_report(tmp_path / "saved.html").as_uri()):
+        page.goto(url)
+        drawn(page)
+        assert front() == [row for row in chosen if row[0] not in "abc"]
+        expect(page.locator("#goals")).to_contain_text("yield at least 40")
+        assert page.locator("#targets .badge").all_inner_texts() == ["approximate"] * 2
+        assert page.locator("#best tbody tr").evaluate_all(LABELS)[0] == [MARKUP, "z", "60"]
+        assert float(page.locator("#heat-values .ramp span").last.inner_text()) == pytest.approx(63, abs=1)
+        page.locator("#view-tabs label").last.click()
+        drawn(page)
+        assert_whole(page)
+        assert page.locator("img").count() == 0 and page.locator("#held-out circle").count() > 10
+        assert page.locator("#best tbody tr").evaluate_all(LABELS)[0] == ["a", "z", "20"]
+        assert float(page.locator("#heat-values .ramp span").first.inner_text()) == pytest.approx(21, abs=1)
+        sheet = pl.read_csv(downloaded(page, "Download the next worksheet"))
+        assert sheet.columns[1:4] == ["base", "temp", "yield"] and sheet.shape == (8, 5)

@@ -8,8 +8,8 @@ import numpy as np
 
 import wedge_core
 
-from .. import write_cells
-from ._subject import LEVEL, Subject
+from .. import Worksheet, write_cells
+from ._subject import LEVEL, Subject, row_names
 
 GOALS = ("max", "min")
 _LISTED = 5
@@ -17,6 +17,8 @@ _LISTED = 5
 _MOST_PLANNED = 5000
 # A search learns from each round, so its rounds are small.
 _SEARCH_CELLS = 8
+# The longest axis whose indices a table lists.
+_MOST_INDICES = 100
 
 
 @dataclass(frozen=True)
@@ -28,37 +30,84 @@ class Ranking:
 
 
 @dataclass(frozen=True)
-class Worksheet:
+class AxisRankings:
+    """For each goal: the best cell at each index of an axis, and the best settings on average over it."""
+
+    per: dict[str, Ranking]
+    across: dict[str, Ranking]
+
+
+@dataclass(frozen=True)
+class NextCells:
     count: int
     first: list[list[str]]
     file: bytes
 
 
-def rankings(subject: Subject) -> dict[str, Ranking]:
-    """The best cells for each goal."""
+def rankings(subject: Subject, count: int = _LISTED, **options: Any) -> dict[str, Ranking]:
+    """The best cells for each goal. The `options` are those of `wedge_core.best`."""
     if not subject.predicts:
         return {}
     found = {}
-    for goal in GOALS:
-        best = wedge_core.best(subject.result, goal=goal, count=_LISTED, forbidden=subject.rules_of_result, level=LEVEL)
-        measured = subject.measured(best.indices)
+    for goal in _goals(subject):
+        best = wedge_core.best(
+            subject.result, goal=goal, count=count, forbidden=subject.rules_of_result, level=LEVEL, **options
+        )
+        are_cells = "across" not in options
+        measured = subject.measured(best.indices) if are_cells else np.full(len(best.values), np.nan)
         columns = zip(best.indices.tolist(), best.values, best.lower, best.upper, measured, strict=True)
         if rows := [_row(subject, *column) for column in columns]:
-            if (chances := subject.result.failure_chance(best.indices)) is not None:
+            if are_cells and (chances := subject.result.failure_chance(best.indices)) is not None:
                 rows = [row | {"failure": f"{chance:.0%}"} for row, chance in zip(rows, chances, strict=True)]
             found[goal] = Ranking(rows, best.proven)
     return found
 
 
-def worksheets(subject: Subject) -> dict[str, Worksheet]:
-    """The next cells: for "all" to improve every prediction, and for each goal to find the best cell."""
+def axis_rankings(subject: Subject, first: int | None, searches: int) -> dict[int, AxisRankings | None]:
+    """For each axis that can be listed, its rankings, or None if they would pass the number of `searches`.
+
+    The axis `first` always gets them.
+    """
+    if not subject.predicts or subject.symmetric or len(subject.modes) < 2:
+        return {}
+    sizes = subject.result.model.shape
+    listed = [mode for mode in subject.modes if 1 < sizes[mode] <= _MOST_INDICES and not subject.axes[mode].continuous]
+    found = dict[int, AxisRankings | None].fromkeys(listed)
+    for mode in sorted(listed, key=lambda mode: mode != first):
+        cost = len(GOALS) * (sizes[mode] + 1)
+        if mode == first or cost <= searches:
+            searches -= cost
+            found[mode] = AxisRankings(rankings(subject, 1, per=mode), _across(subject, mode))
+    return found
+
+
+def _goals(subject: Subject) -> list[str]:
+    """Both, beginning with the one that is being searched."""
+    return sorted(GOALS, key=lambda goal: goal != subject.goal)
+
+
+def _across(subject: Subject, mode: int) -> dict[str, Ranking]:
+    try:
+        return rankings(subject, across=mode)
+    except wedge_core.InvalidInputError:  # Not every model has such means.
+        return {}
+
+
+def worksheets(subject: Subject) -> dict[str, NextCells]:
+    """The next cells: for "all" to improve every prediction, and for each goal to find the best cell.
+
+    With targets, they are experiments, and "front" searches for the best trade-offs.
+    """
     if not subject.predicts:
         return {}
     result, requests = subject.result, dict[str, dict[str, Any]]()
+    search = {"design": "optimize", "budget": _SEARCH_CELLS}
+    if result.targets and subject.goals and result.verdict != "exact":
+        requests["front"] = search | {"goals": subject.goals, "require": subject.require or None}
     if more := result.diagnostics.more_cells:
         requests["all"] = {"design": "adaptive", "budget": min(more, _MOST_PLANNED)}
-    if result.verdict != "exact":
-        requests |= {goal: {"design": "optimize", "goal": goal, "budget": _SEARCH_CELLS} for goal in GOALS}
+    if not result.targets and result.verdict != "exact":
+        requests |= {goal: search | {"goal": goal} for goal in _goals(subject)}
     tensor: dict[str, Any] = {"axes": subject.core_axes, "symmetric": subject.symmetric, "forbidden": subject.forbidden}
     found = {}
     for name, request in requests.items():
@@ -66,9 +115,12 @@ def worksheets(subject: Subject) -> dict[str, Worksheet]:
             plan = wedge_core.plan(subject.shape, result=result, exclude=subject.indices, seed=0, **tensor | request)
         except wedge_core.InvalidInputError:  # Not every method's result can guide a plan.
             continue
-        if count := len(cells := plan.indices):
-            file = write_cells("csv", subject.axes, cells, {subject.value_name: np.full(count, np.nan)}, True)
-            found[name] = Worksheet(count, [subject.labels(cell) for cell in cells[:_LISTED].tolist()], file)
+        if len(cells := plan.indices):
+            axes, rows, columns = Worksheet(name=name, value_name=subject.value_name).table(subject.axes, cells)
+            first = [
+                [row_names(axis, [index])[0] for axis, index in zip(axes, row, strict=True)] for row in rows[:_LISTED]
+            ]
+            found[name] = NextCells(len(rows), first, write_cells("csv", axes, rows, columns, True))
     return found
 
 

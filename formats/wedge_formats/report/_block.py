@@ -32,7 +32,7 @@ class Block:
 def block_of(subject: Subject) -> Block:
     model = subject.result.model
     whole = math.prod(model.shape) <= _MOST_WHOLE
-    rows = [np.arange(size) for size in model.shape] if whole else _grid(model.rows)
+    rows = [np.arange(size) for size in model.shape] if whole else _grid(model.rows, subject.modes)
     places = np.unravel_index(np.arange(math.prod(map(len, rows))), [len(own) for own in rows])
     cells = np.stack([own[place] for own, place in zip(rows, places, strict=True)], axis=1)
     values, interval = model.predict(cells), subject.interval(cells)
@@ -53,12 +53,15 @@ def block_of(subject: Subject) -> Block:
     return Block(rows, numbers.tobytes(), table)
 
 
-def _grid(rows: tuple[Cells, ...]) -> list[Cells]:
-    """Evenly spaced rows. The two longest axes keep enough for a picture, and the others share what is left."""
-    counts = [min(len(own), _SIDE) for own in rows]
-    others = sorted(range(len(rows)), key=lambda mode: -len(rows[mode]))[2:]
-    while math.prod(counts) > _MOST_SAMPLED:
-        counts[max(others, key=counts.__getitem__)] -= 1
+def _grid(rows: tuple[Cells, ...], modes: Sequence[int]) -> list[Cells]:
+    """Evenly spaced rows. The two longest axes keep enough for a picture, and the others share what is left.
+
+    Only the `modes` are thinned, so that every target stays.
+    """
+    counts = [min(len(own), _SIDE) if mode in modes else len(own) for mode, own in enumerate(rows)]
+    others = sorted(modes, key=lambda mode: -len(rows[mode]))[2:]
+    while math.prod(counts) > _MOST_SAMPLED and any(counts[mode] > 1 for mode in modes):
+        counts[max([mode for mode in others if counts[mode] > 1] or modes, key=counts.__getitem__)] -= 1
     return [
         own[np.linspace(0, len(own) - 1, count).round().astype(int)] for own, count in zip(rows, counts, strict=True)
     ]

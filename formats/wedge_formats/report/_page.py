@@ -1,6 +1,7 @@
 """From a subject to HTML. Words and tables are rendered here, and charts by the browser, from data in the page."""
 
 import gzip
+import math
 from base64 import b64encode
 from hashlib import sha256
 from importlib.resources import files
@@ -9,10 +10,17 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ._answer import number_text, rankings, worksheets
+from ._answer import number_text, worksheets
 from ._block import block_of
-from ._evidence import evidence, terms_of
+from ._evidence import describe_axis
 from ._subject import LEVEL, Subject, row_names
+from ._trade_off import trade_off
+from ._view import View, view_of
+
+# Each target costs as much time as a report of its own.
+_MOST_TARGETS = 8
+# The searches for the best cell at an index that a page makes unasked, on a tensor so small that each is quick.
+_SEARCHES, _SMALL_CELLS = 400, 250_000
 
 
 def _asset(*names: str) -> str:
@@ -23,7 +31,7 @@ def _digest(text: str) -> str:
     return f"'sha256-{b64encode(sha256(text.encode()).digest()).decode()}'"
 
 
-_STYLE, _SCRIPT = _asset("report.css"), _asset("frame.js", "charts.js", "heat.js", "slice.js", "report.js")
+_STYLE, _SCRIPT = _asset("report.css"), _asset("frame.js", "charts.js", "heat.js", "slice.js", "front.js", "report.js")
 
 #: The content security policy: nothing is loaded from elsewhere, and no text can become a script or a style.
 POLICY = (
@@ -36,6 +44,7 @@ templates = Environment(
 )
 templates.filters["number"] = number_text
 templates.filters["share"] = lambda share: "100%" if share == 1 else f"{100 * min(share, 0.999):.3g}%"
+templates.filters["percent"] = lambda share: f"{min(max(share, 0), 1):.0%}"
 templates.filters["shape"] = lambda shape: " × ".join(f"{length:,}" for length in shape)
 templates.globals |= {
     "policy": POLICY,
@@ -52,20 +61,43 @@ def render_report(subject: Subject) -> str:
     return page.encode(errors="replace").decode()
 
 
-def report_fields(subject: Subject, *, slices_url: str | None = None) -> dict[str, Any]:
-    """What the template `report.html` shows. With a `slices_url`, the page fetches its predictions from there."""
-    result, terms = subject.result, terms_of(subject.result)
-    best, sheets = rankings(subject), worksheets(subject)
+def report_fields(
+    subject: Subject, *, slices_url: str | None = None, target: int | None = None, axis: int | None = None
+) -> dict[str, Any]:
+    """What the template `report.html` shows. With a `slices_url`, the page fetches its predictions from there.
+
+    A page has room for only some targets, and for the best cells by only some axes. It opens on `target` and `axis`.
+    """
+    result, sheets, views = subject.result, worksheets(subject), _views(subject, target, axis)
     packed = {f"next-{name}.csv": sheet.file for name, sheet in sheets.items()}
-    data: dict[str, Any] = evidence(subject, terms) | {"slices_url": slices_url, "level": LEVEL}
+    data: dict[str, Any] = {
+        "slices_url": slices_url,
+        "level": LEVEL,
+        "axes": [describe_axis(subject, mode) for mode in range(len(subject.axes))],
+        "targets_axis": result.targets_axis,
+        "views": [view.data for view in views],
+        "trade_off": trade_off(subject),
+    }
     if subject.predicts:
-        start = best["max"].rows[0]["indices"] if best else [int(rows[0]) for rows in result.model.rows]
-        data |= {"start": start, "has_intervals": subject.interval(subject.indices[:0]) is not None}
+        data["has_intervals"] = subject.interval(subject.indices[:0]) is not None
         data["has_failures"] = result.failure_chance(subject.indices[:0]) is not None
     if subject.predicts and slices_url is None:
         block = block_of(subject)
         packed |= {"block": block.numbers} | ({} if block.table is None else {"predictions.csv": block.table})
-        for described, axis, rows in zip(data["axes"], subject.axes, block.rows, strict=True):
-            described |= {"held": rows.tolist(), "menu": row_names(axis, rows)}
+        for described, own, rows in zip(data["axes"], subject.axes, block.rows, strict=True):
+            described |= {"held": rows.tolist(), "menu": row_names(own, rows)}
     data["files"] = {name: b64encode(gzip.compress(file, 1, mtime=0)).decode() for name, file in packed.items()}
-    return {"subject": subject, "result": result, "best": best, "sheets": sheets, "terms": terms, "data": data}
+    return {"subject": subject, "result": result, "sheets": sheets, "views": views, "first_axis": axis, "data": data}
+
+
+def _views(subject: Subject, first: int | None, axis: int | None) -> list[View]:
+    """One for a single value. Else one for each target that the page has room for: `first`, the goals, the others."""
+    searches = _SEARCHES if math.prod(subject.result.model.shape) <= _SMALL_CELLS else 0
+    if not (count := len(subject.target_names)):
+        return [view_of(subject, axis, searches)]
+    wanted = [first] if first is not None and 0 <= first < count else []
+    targets = list(dict.fromkeys([*wanted, *subject.goal_by_index, *range(count)]))[:_MOST_TARGETS]
+    return [
+        view_of(subject.of_target(target), axis if target == targets[0] else None, searches // len(targets))
+        for target in targets
+    ]

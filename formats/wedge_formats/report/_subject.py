@@ -1,9 +1,9 @@
 """What a report is about."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +39,10 @@ class Subject:
         notes: What a reader should know about the data.
         seconds: The time that the solver took.
         stale: Whether the tensor has changed since the result was computed.
+        goal: "max" or "min", if the value is being searched. Its best cells come first.
+        goals: With targets, "max" or "min" for some, by label or index. Without any, the reader chooses.
+        require: The limits (low, high) that go with the `goals`.
+        fixed: In the subject of one target, its index by the number of the targets' axis.
     """
 
     result: wedge_core.Result
@@ -54,6 +58,43 @@ class Subject:
     notes: Sequence[str] = ()
     seconds: float | None = None
     stale: bool = False
+    goal: str | None = None
+    goals: Mapping[Any, str] = field(default_factory=dict)
+    require: Mapping[Any, tuple[float | None, float | None]] = field(default_factory=dict)
+    fixed: Mapping[int, int] = field(default_factory=dict)
+
+    @property
+    def modes(self) -> list[int]:
+        """The numbers of the axes, but for that of the targets."""
+        return [mode for mode in range(len(self.axes)) if mode not in (self.result.targets_axis, *self.fixed)]
+
+    @cached_property
+    def target_names(self) -> list[str]:
+        axis = self.result.targets_axis
+        return [] if axis is None else row_names(self.axes[axis], range(len(self.result.targets)))
+
+    def target_index(self, target: str | int) -> int:
+        return self.target_names.index(target) if isinstance(target, str) else target
+
+    @property
+    def goal_by_index(self) -> dict[int, str]:
+        return {self.target_index(target): goal for target, goal in self.goals.items()}
+
+    def of_target(self, target: int) -> Self:
+        """The subject of one target, with its own result and observations."""
+        axis = self.result.targets_axis
+        assert axis is not None
+        rows = self.indices[:, axis] == target
+        return replace(
+            self,
+            result=self.result.target(target),
+            indices=self.indices[rows],
+            values=self.values[rows],
+            errors=None if self.errors is None else self.errors[rows],
+            value_name=self.target_names[target],
+            goal=self.goal_by_index.get(target),
+            fixed={axis: target},
+        )
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -82,8 +123,18 @@ class Subject:
             return {}
         return dict(zip(map(str, self.axes[self.units_axis].labels_at(list(errors))), errors.values(), strict=True))
 
+    @property
+    def groups(self) -> list[dict[str, Any]]:
+        """Each has `name`, `offset`, `scale` and `stands_out`. Those that the advice names as such come first."""
+        rows = [
+            group._asdict() | {"stands_out": f"Group {group.name!r} stands out" in self.result.advice}
+            for group in self.result.groups or ()
+        ]
+        return sorted(rows, key=lambda row: not row["stands_out"])
+
     def labels(self, cell: Sequence[int]) -> list[str]:
-        return [row_names(axis, [index])[0] for axis, index in zip(self.axes, cell, strict=True)]
+        """The cell's name on each of the `modes`. The index -1 stands for the mean over an axis."""
+        return [row_names(self.axes[mode], [cell[mode]])[0] if cell[mode] >= 0 else "all" for mode in self.modes]
 
     def interval(self, cells: Cells) -> tuple[Floats, Floats] | None:
         """None for a subspace, and for a result that an earlier release stored without intervals."""

@@ -1,8 +1,9 @@
 """The pages' routes. Every link is relative, so the service may be published under any path."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Request
@@ -12,7 +13,7 @@ from fastapi.staticfiles import StaticFiles
 from jinja2 import ChoiceLoader, PackageLoader
 
 from wedge_formats import report
-from wedge_store import Job, JobState, NotFoundError, PageTokenError
+from wedge_store import Job, JobState, NotFoundError, PageTokenError, Tensor
 
 from .._context import Context
 from .._http.access import KEY_COOKIE, Caller, caller
@@ -52,14 +53,14 @@ async def show_overview(
 
 
 @router.get("/jobs/{job_id}")
-async def show_job(request: Request, job_id: str) -> HTMLResponse:
+async def show_job(request: Request, job_id: str, target: int | None = None, axis: int | None = None) -> HTMLResponse:
     def gather(context: Context) -> _Content:
         job = context.job(job_id)
         if job.state != JobState.SUCCEEDED:
             return "job.html", {"job": job, "tensor": context.tensor(job.tensor_id)}
         subject = _subject(context, job)
         exportable = subject.predicts and math.prod(subject.result.model.shape) <= context.settings.max_export_cells
-        fields = report.report_fields(subject, slices_url=f"../v1/jobs/{job.id}/slice")
+        fields = report.report_fields(subject, slices_url=f"../v1/jobs/{job.id}/slice", target=target, axis=axis)
         return "result.html", fields | {"job": job, "exportable": exportable}
 
     return await _page(request, "../", gather)
@@ -78,7 +79,9 @@ def _subject(context: Context, job: Job) -> report.Subject:
     context.weigh_observations(tensor)
     context.weigh(_WORK * sum(tensor.shape))
     rows = context.store.batches.rows(tensor)
-    return report.Subject(
+    search = _newest_search(context, tensor)
+    goals, require = search.get("goals") or {}, search.get("require") or {}
+    subject = report.Subject(
         result=result,
         axes=context.axes(tensor),
         indices=rows.indices,
@@ -86,11 +89,23 @@ def _subject(context: Context, job: Job) -> report.Subject:
         errors=rows.errors,
         units_axis=job.request.get("units_axis"),
         title=tensor.name or "Tensor",
+        value_name=tensor.value_name or "value",
         symmetric=tensor.symmetric,
         forbidden=tensor.forbidden,
         seconds=(job.result or {}).get("seconds"),
         stale=job.stale,
+        goal=search.get("goal"),
     )
+    # A later plan may name a target that the job did not have.
+    if {*goals, *require} <= set(subject.target_names):
+        return replace(subject, goals=goals, require=require)
+    return subject
+
+
+def _newest_search(context: Context, tensor: Tensor) -> Mapping[str, Any]:
+    """The details of the newest optimize plan, if one is among the latest plans."""
+    plans = context.store.plans.list(tensor, page_size=_ROWS, newest_first=True).items
+    return next((plan.details for plan in plans if plan.details["design"] == "optimize"), {})
 
 
 async def _page(request: Request, root: str, gather: Callable[[Context], _Content]) -> HTMLResponse:

@@ -38,10 +38,11 @@ function convergence(parent, steps, errors) {
 }
 
 // A row for each name, with a bar for each series.
-function bars(parent, names, series, withNumbers) {
+function bars(parent, names, series, { isCount, range }) {
+  const withNumbers = isCount || range;
   const table = element(element(parent, "div", "scroll"), "div", "bars");
   table.style.gridTemplateColumns = `fit-content(${series.length > 2 ? 45 : 60}%) repeat(${series.length}, minmax(0, 1fr))${withNumbers ? " auto" : ""}`;
-  const ranges = series.map((values) => extent([0, ...values]));
+  const ranges = series.map((values) => range ?? extent([0, ...values]));
   names.forEach((name, place) => {
     element(table, "div", "name", name);
     series.forEach((values, term) => {
@@ -50,22 +51,27 @@ function bars(parent, names, series, withNumbers) {
       if (value === null) return;
       track.title = format(value);
       const percent = (length) => `${(100 * length) / (high - low)}%`;
-      Object.assign(element(track, "div", "bar").style, { marginLeft: percent(Math.min(value, 0) - low), width: percent(Math.abs(value)) });
+      // A range need not hold zero, so it gets a mark in place of a bar.
+      if (range) element(track, "div", "mark").style.marginLeft = percent(value - low);
+      else Object.assign(element(track, "div", "bar").style, { marginLeft: percent(Math.min(value, 0) - low), width: percent(Math.abs(value)) });
     });
-    if (withNumbers) element(table, "div", series[0][place] ? "quiet" : "undetermined", format(series[0][place], 6));
+    const first = series[0][place];
+    if (isCount) element(table, "div", first ? "quiet" : "undetermined", format(first, 6));
+    if (range) element(table, "div", "quiet", first === null ? "" : format(first, digitsFor(range, (range[1] - range[0]) / 10)));
   });
   mentionScrolling(table.parentElement);
 }
 
 // Only coordinates say what lies between two indices, so only they get a line.
-function along(figure, axis, series, isCount) {
+function along(figure, axis, series, options) {
+  const { isCount, range } = options;
   const onScale = axis.coordinates && (!axis.labelled || axis.names.every((name) => Number.isFinite(Number(name))));
   const fits = axis.step === 1 && (axis.size <= FEW || (axis.labelled && !axis.coordinates));
-  if (fits && (isCount || !onScale)) return bars(figure, axis.names, series, isCount);
+  if (fits && (isCount || !onScale)) return bars(figure, axis.names, series, options);
   const places = axis.coordinates ?? axis.names.map((_, place) => place * axis.step);
   const across = numbers("", extent(places), !axis.coordinates);
   if (axis.labelled && !onScale) across.ticks = [];
-  const plot = frame(figure, across, numbers("", extent([0, ...series.flat()])), 190);
+  const plot = frame(figure, across, numbers("", range ?? extent([0, ...series.flat()])), 190);
   for (let term = series.length - 1; term >= 0; term--) {
     if (axis.coordinates && !isCount) curve(plot, places, series[term], `term-${term}`);
     if (!axis.coordinates || isCount || places.length <= FEW) dots(plot, places, series[term], `term-${term}`, places.length > 60 ? 1.6 : 2.6);
@@ -78,9 +84,10 @@ function along(figure, axis, series, isCount) {
   if (axis.step > 1) element(figure, "p", "quiet", `A point stands for ${axis.step.toLocaleString("en")} indices.`);
 }
 
-function alongAxes(parent, axes, seriesOf, isCount = false) {
+// With `isCount` the series counts something, and with a `range` all axes share that scale.
+function alongAxes(parent, axes, seriesOf, options = {}) {
   const shown = axes.filter((axis) => seriesOf(axis).length);
   // A chart needs its width, which the grid knows once it has all figures.
   const figures = shown.map((axis) => element(element(parent, "figure"), "figcaption", "", axis.name).parentElement);
-  shown.forEach((axis, place) => along(figures[place], axis, seriesOf(axis), isCount));
+  shown.forEach((axis, place) => along(figures[place], axis, seriesOf(axis), options));
 }

@@ -20,17 +20,37 @@ function offerFiles(files) {
   byId("next")?.addEventListener("change", ({ target }) => (byId("next-worksheet").dataset.file = `${target.id}.csv`));
 }
 
+// The charts of the tensor's only value, or of one target.
+async function drawView(data, view, source) {
+  const axes = view.axes.map((own) => ({ ...data.axes[own.mode], ...own }));
+  if (byId("means")) alongAxes(byId("means"), axes, (axis) => [axis.means], { range: extent(axes.flatMap((axis) => axis.means)) });
+  alongAxes(byId("factors"), axes, (axis) => axis.terms);
+  alongAxes(byId("coverage"), axes, (axis) => [axis.coverage], { isCount: true });
+  if (!view.start) return;
+  heldOut(byId("held-out"), ...view.held_out);
+  convergence(byId("convergence"), ...view.convergence);
+  await showSlices(data, view.start, source);
+}
+
 async function drawReport(data) {
   offerFiles(data.files);
-  alongAxes(byId("factors"), data.axes, (axis) => axis.terms);
-  alongAxes(byId("coverage"), data.axes, (axis) => [axis.coverage], true);
-  if (data.start) {
-    heldOut(byId("held-out"), ...data.held_out);
-    convergence(byId("convergence"), ...data.convergence);
-    const source = data.slices_url ? servedSlices(data) : savedSlices(data, new Float64Array(await unpack(data.files.block)));
-    await showSlices(data, source);
+  if (data.trade_off) showTradeOff(data.trade_off, data.level);
+  const block = data.files.block && new Float64Array(await unpack(data.files.block));
+  const source = block ? savedSlices(data, block) : servedSlices(data);
+  const tabs = [...document.getElementsByName("view")];
+
+  async function show() {
+    document.body.dataset.drawn = "false";
+    const place = Math.max(tabs.findIndex((tab) => tab.checked), 0);
+    if (tabs.length) byId("view").replaceChildren(byId(`view-${place}-content`).content.cloneNode(true));
+    await drawView(data, data.views[place], source);
+    document.body.dataset.drawn = "true";
   }
-  document.body.dataset.drawn = "true";
+
+  byId("view-tabs")?.addEventListener("change", show);
+  await show();
+  // The charts have moved what the address points at.
+  if (location.hash) byId(location.hash.slice(1))?.scrollIntoView();
 }
 
 if (byId("data")) drawReport(JSON.parse(byId("data").textContent));

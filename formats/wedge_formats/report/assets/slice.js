@@ -1,12 +1,12 @@
 // Choosing a slice: two axes to show, and an index on each of the others.
-// A source takes one index or range {count, step} for each axis, and gives the names and the numbers in row-major order.
+// A source takes one index or range {first, count, step} for each axis, and gives the names and the numbers in row-major order.
 const MOST_SHOWN = 150;
 // A menu may cut off a longer label, so that is repeated below it.
 const MENU_LETTERS = 20;
 
 function servedSlices({ axes, slices_url, has_intervals, level }) {
   return async (picks) => {
-    const at = picks.map((pick) => (pick.step ? `::${pick.step}` : pick));
+    const at = picks.map((pick) => (pick.step ? `${pick.first}:${pick.first + (pick.count - 1) * pick.step + 1}:${pick.step}` : pick));
     const reply = await fetch(`${slices_url}?at=${at}${has_intervals ? `&level=${level}` : ""}`);
     const slice = await reply.json();
     if (!reply.ok) throw new Error(slice.detail);
@@ -24,7 +24,7 @@ function servedSlices({ axes, slices_url, has_intervals, level }) {
 function savedSlices({ axes, has_intervals, has_failures }, block) {
   const size = axes.reduce((product, axis) => product * axis.held.length, 1);
   return async (picks) => {
-    const taken = picks.map((pick) => (pick.step ? Array.from({ length: pick.count }, (_, k) => k * pick.step) : [pick]));
+    const taken = picks.map((pick) => (pick.step ? Array.from({ length: pick.count }, (_, k) => pick.first + k * pick.step) : [pick]));
     const cells = taken.reduce((outer, own, mode) => outer.flatMap((cell) => own.map((index) => cell * axes[mode].held.length + index)), [0]);
     const read = (offset) => cells.map((cell) => (Number.isFinite(block[offset + cell]) ? block[offset + cell] : null));
     const names = taken.flatMap((own, mode) => (picks[mode].step ? [own.map((index) => axes[mode].menu[index])] : []));
@@ -49,25 +49,29 @@ function indexControl(axis, start) {
   return Object.assign(document.createElement("input"), { type: "number", min: 0, max: axis.size - 1, value: start });
 }
 
-function showSlices({ axes, start }, source) {
+// The axis of the targets stays at the index of `start`, since each target has its own units.
+function showSlices({ axes, targets_axis }, start, source) {
   const [form, note, maps] = ["slice-controls", "slice-note", "heat-maps"].map(byId);
-  const lengths = axes.map((axis) => axis.held?.length ?? axis.size);
+  const charts = ["heat-values", "heat-widths", "heat-failures"].map(byId);
+  const lengths = axes.map((axis, mode) => (mode === targets_axis ? 0 : (axis.held?.length ?? axis.size)));
   const longest = axes.map((_, mode) => mode).sort((a, b) => lengths[b] - lengths[a]);
   const isCategorical = (mode) => axes[mode].labelled && !axes[mode].coordinates;
   // Names read better beside rows than above columns.
   let shown = longest.slice(0, 2).sort((a, b) => isCategorical(b) - isCategorical(a) || (isCategorical(a) ? 0 : a - b));
   const pickers = ["Rows", "Columns"].map((text, side) => labelled(form, text, list(axes.map(({ name }) => name), shown[side])));
   const fixed = axes.map((axis, mode) => labelled(form, axis.name, indexControl(axis, start[mode])));
+  if (targets_axis !== null && axes.length > 2) for (const picker of pickers) picker.options[targets_axis].remove();
   let latest = 0;
 
   async function draw() {
     const chosen = pickers.map((picker) => Number(picker.value));
     shown = chosen[0] === chosen[1] ? [shown[1], shown[0]] : chosen;
     pickers.forEach((picker, side) => (picker.value = shown[side]));
-    fixed.forEach((control, mode) => (control.parentElement.hidden = shown.includes(mode)));
+    fixed.forEach((control, mode) => (control.parentElement.hidden = shown.includes(mode) || mode === targets_axis));
     const picks = lengths.map((length, mode) => {
-      const step = Math.ceil(length / MOST_SHOWN);
-      return shown.includes(mode) ? { step, count: Math.ceil(length / step) } : Number(fixed[mode].value);
+      const [index, step] = [Number(fixed[mode].value), Math.ceil(length / MOST_SHOWN)];
+      if (!shown.includes(mode)) return index;
+      return mode === targets_axis ? { first: index, step: 1, count: 1 } : { first: 0, step, count: Math.ceil(length / step) };
     });
     const turn = ++latest;
     try {
@@ -78,10 +82,9 @@ function showSlices({ axes, start }, source) {
       const [n, m] = [down.names.length, across.names.length];
       const arrange = (flat) => down.names.map((_, i) => across.names.map((_, j) => flat[flipped ? j * n + i : i * m + j]));
       maps.classList.toggle("stacked", across.categorical && m > 12);
-      heatMap(byId("heat-values"), arrange(values), down, across);
-      if (widths) heatMap(byId("heat-widths"), arrange(widths), down, across);
-      if (failures) heatMap(byId("heat-failures"), arrange(failures), down, across);
+      [values, widths, failures].forEach((layer, place) => layer && heatMap(charts[place], arrange(layer), down, across));
       const sentences = axes.map(({ name, size, menu }, mode) => {
+        if (mode === targets_axis) return "";
         if (!shown.includes(mode)) return menu?.[picks[mode]].length > MENU_LETTERS ? `${name}: ${menu[picks[mode]]}.` : "";
         const [count, all] = [picks[mode].count, size].map((number) => number.toLocaleString("en"));
         return count === all ? "" : `${name}: ${count} of ${all} indices are shown.`;
@@ -90,7 +93,7 @@ function showSlices({ axes, start }, source) {
     } catch (error) {
       if (turn !== latest) return;
       note.textContent = error.message;
-      for (const id of ["heat-values", "heat-widths", "heat-failures"]) byId(id)?.replaceChildren();
+      for (const chart of charts) chart?.replaceChildren();
     }
   }
 
