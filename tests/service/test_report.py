@@ -268,7 +268,7 @@ def test_targets_and_their_trade_off(page, client, service_url, tmp_path):
 
     page.goto(job.report_url)
     drawn(page)
-    page.locator("#front-controls select").last.select_option(label="lower")
+    page.locator("#front-controls select").last.select_option(label="low")
     chosen, goals = front(), {"yield": "max", MARKUP: "min"}
     cores = post(service_url, f"jobs/{job.id}/front", goals=goals)["indices"]
     labels = [[axis["labels"][index] for axis, index in zip(SCREEN_AXES, row, strict=True)] for row in cores]

@@ -19,6 +19,7 @@ class Importance:
     axes: list[tuple[int, float, float]]
     pairs: list[tuple[tuple[int, ...], float]]
     means: dict[int, Floats]
+    exact: bool
 
 
 def importance(subject: Subject) -> Importance | None:
@@ -27,7 +28,7 @@ def importance(subject: Subject) -> Importance | None:
         return None
     try:
         found = wedge_core.effects(subject.result)
-    except wedge_core.InvalidInputError:
+    except wedge_core.InvalidInputError:  # No cell has a prediction, or the axes are too long to list their means.
         return None
     axes = sorted((effect for effect in found.axes if effect.axis in subject.modes), key=lambda effect: -effect.total)
     if not any(effect.total > 0 for effect in axes):
@@ -37,4 +38,5 @@ def importance(subject: Subject) -> Importance | None:
         [(effect.axis, float(effect.main), float(effect.total)) for effect in axes],
         [(tuple(pair.axes), float(pair.share)) for pair in pairs[:_PAIRS]],
         {effect.axis: np.asarray(effect.means, float) for effect in axes},
+        found.exact,
     )

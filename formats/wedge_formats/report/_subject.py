@@ -126,9 +126,16 @@ class Subject:
     @property
     def groups(self) -> list[dict[str, Any]]:
         """Each has `name`, `offset`, `scale` and `stands_out`. Those that the advice names as such come first."""
+        # An offset far below the error of a prediction is shown as 0.
+        least = (self.result.rmse or 0) / 100
         rows = [
-            group._asdict() | {"stands_out": f"Group {group.name!r} stands out" in self.result.advice}
-            for group in self.result.groups or ()
+            {
+                "name": name,
+                "offset": offset if abs(offset) > least else 0,
+                "scale": scale,
+                "stands_out": f"Group {name!r} stands out" in self.result.advice,
+            }
+            for name, offset, scale in self.result.groups or ()
         ]
         return sorted(rows, key=lambda row: not row["stands_out"])
 

@@ -71,7 +71,7 @@ function showTradeOff(trade, level) {
   let shown = [...new Set([...named, 0, 1])].slice(0, 2);
   const sides = ["Up", "Across"].map((text, side) => ({
     target: labelled(form, text, list(trade.targets, shown[side])),
-    goal: trade.front ? null : labelled(form, "is better", list(["higher", "lower"], 0)),
+    goal: trade.front ? null : labelled(form, "Goal", list(["high", "low"], 0)),
   }));
 
   function draw() {

@@ -20,6 +20,11 @@ function offerFiles(files) {
   byId("next")?.addEventListener("change", ({ target }) => (byId("next-worksheet").dataset.file = `${target.id}.csv`));
 }
 
+// Phones show no scroll bars, and a table that is cut between two rows looks whole.
+function markLongTables() {
+  for (const box of document.querySelectorAll(".short")) box.classList.toggle("more", box.firstElementChild?.offsetHeight > box.clientHeight + 4);
+}
+
 // The charts of the tensor's only value, or of one target.
 async function drawView(data, view, source) {
   const axes = view.axes.map((own) => ({ ...data.axes[own.mode], ...own }));
@@ -42,12 +47,14 @@ async function drawReport(data) {
   async function show() {
     document.body.dataset.drawn = "false";
     const place = Math.max(tabs.findIndex((tab) => tab.checked), 0);
-    if (tabs.length) byId("view").replaceChildren(byId(`view-${place}-content`).content.cloneNode(true));
+    for (const id of ["findings", "evidence"]) byId(id)?.replaceChildren(byId(`${id}-${place}`).content.cloneNode(true));
+    markLongTables();
     await drawView(data, data.views[place], source);
     document.body.dataset.drawn = "true";
   }
 
   byId("view-tabs")?.addEventListener("change", show);
+  document.addEventListener("change", markLongTables);
   await show();
   // The charts have moved what the address points at.
   if (location.hash) byId(location.hash.slice(1))?.scrollIntoView();
