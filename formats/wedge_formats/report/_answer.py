@@ -63,34 +63,22 @@ def rankings(subject: Subject, count: int = _LISTED, **options: Any) -> dict[str
     return found
 
 
-def axis_rankings(subject: Subject, first: int | None, searches: int) -> dict[int, AxisRankings | None]:
-    """For each axis that can be listed, its rankings, or None if they would pass the number of `searches`.
-
-    The axis `first` always gets them.
-    """
+def axis_rankings(subject: Subject, first: int | None, count: int) -> dict[int, AxisRankings | None]:
+    """For each axis that can be listed, its rankings or None. `count` axes get them, and `first` always does."""
     if not subject.predicts or subject.symmetric or len(subject.modes) < 2:
         return {}
     sizes = subject.result.model.shape
     listed = [mode for mode in subject.modes if 1 < sizes[mode] <= _MOST_INDICES and not subject.axes[mode].continuous]
-    found = dict[int, AxisRankings | None].fromkeys(listed)
-    for mode in sorted(listed, key=lambda mode: mode != first):
-        cost = len(GOALS) * (sizes[mode] + 1)
-        if mode == first or cost <= searches:
-            searches -= cost
-            found[mode] = AxisRankings(rankings(subject, 1, per=mode), _across(subject, mode))
-    return found
+    ranked = [first, *listed[:count]]
+    return {
+        mode: AxisRankings(rankings(subject, 1, per=mode), rankings(subject, across=mode)) if mode in ranked else None
+        for mode in listed
+    }
 
 
 def _goals(subject: Subject) -> list[str]:
     """Both, beginning with the one that is being searched."""
     return sorted(GOALS, key=lambda goal: goal != subject.goal)
-
-
-def _across(subject: Subject, mode: int) -> dict[str, Ranking]:
-    try:
-        return rankings(subject, across=mode)
-    except wedge_core.InvalidInputError:  # Not every model has such means.
-        return {}
 
 
 def worksheets(subject: Subject) -> dict[str, NextCells]:

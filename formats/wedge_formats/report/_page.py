@@ -19,8 +19,8 @@ from ._view import View, view_of
 
 # Each target costs as much time as a report of its own.
 _MOST_TARGETS = 8
-# The searches for the best cell at an index that a page makes unasked, on a tensor so small that each is quick.
-_SEARCHES, _SMALL_CELLS = 400, 250_000
+# Ranking by an axis goes through the tensor's cells. Unasked, a page does so for this many in all.
+_RANKED_CELLS = 400_000
 
 
 def _asset(*names: str) -> str:
@@ -68,7 +68,10 @@ def report_fields(
 
     A page has room for only some targets, and for the best cells by only some axes. It opens on `target` and `axis`.
     """
-    result, sheets, views = subject.result, worksheets(subject), _views(subject, target, axis)
+    result = subject.result
+    # A saved page cannot be asked for more, so it ranks by at least one axis.
+    axis_count = max(_RANKED_CELLS // math.prod(result.model.shape), 0 if slices_url else 1)
+    sheets, views = worksheets(subject), _views(subject, target, axis, axis_count)
     packed = {f"next-{name}.csv": sheet.file for name, sheet in sheets.items()}
     data: dict[str, Any] = {
         "slices_url": slices_url,
@@ -90,14 +93,12 @@ def report_fields(
     return {"subject": subject, "result": result, "sheets": sheets, "views": views, "first_axis": axis, "data": data}
 
 
-def _views(subject: Subject, first: int | None, axis: int | None) -> list[View]:
+def _views(subject: Subject, first: int | None, axis: int | None, axis_count: int) -> list[View]:
     """One for a single value. Else one for each target that the page has room for: `first`, the goals, the others."""
-    searches = _SEARCHES if math.prod(subject.result.model.shape) <= _SMALL_CELLS else 0
     if not (count := len(subject.target_names)):
-        return [view_of(subject, axis, searches)]
+        return [view_of(subject, axis, axis_count)]
     wanted = [first] if first is not None and 0 <= first < count else []
     targets = list(dict.fromkeys([*wanted, *subject.goal_by_index, *range(count)]))[:_MOST_TARGETS]
     return [
-        view_of(subject.of_target(target), axis if target == targets[0] else None, searches // len(targets))
-        for target in targets
+        view_of(subject.of_target(target), axis if target == targets[0] else None, axis_count) for target in targets
     ]

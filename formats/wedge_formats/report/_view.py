@@ -22,8 +22,8 @@ class View:
     data: dict[str, Any]
 
 
-def view_of(subject: Subject, axis: int | None, searches: int) -> View:
-    """`axis` and `searches` choose the axes by which it ranks the cells, as in `axis_rankings`."""
+def view_of(subject: Subject, axis: int | None, axis_count: int) -> View:
+    """`axis` and `axis_count` choose the axes by which it ranks the cells, as in `axis_rankings`."""
     effects, best, terms = importance(subject), rankings(subject), terms_of(subject)
     data = evidence(subject, terms, effects.means if effects else {})
     if best:
@@ -31,5 +31,5 @@ def view_of(subject: Subject, axis: int | None, searches: int) -> View:
     elif subject.predicts:
         rows = subject.result.model.rows
         data["start"] = [subject.fixed.get(mode, int(own[0]) if len(own) else 0) for mode, own in enumerate(rows)]
-    by_axis = axis_rankings(subject, axis, searches) if best else {}
+    by_axis = axis_rankings(subject, axis, axis_count) if best else {}
     return View(subject, next(iter(subject.fixed.values()), None), effects, best, by_axis, terms, data)
