@@ -253,6 +253,8 @@ def test_effects_the_best_by_axis_groups_and_rules(page, client, service_url, tm
         assert page.locator("#groups tbody tr").count() == 4
         assert page.locator("#groups tr:has(.badge) bdi").all_inner_texts() == [MARKUP]
         assert page.locator("#forbidden-values").inner_text() == "6" and page.locator("#used").inner_text() == "138"
+        for download in ("Download the predictions", "Download the next worksheet"):
+            assert pl.read_csv(downloaded(page, download)).columns[3] == "yield"
 
 
 def test_targets_and_their_trade_off(page, client, service_url, tmp_path):
@@ -293,3 +295,14 @@ def test_targets_and_their_trade_off(page, client, service_url, tmp_path):
         assert float(page.locator("#heat-values .ramp span").first.inner_text()) == pytest.approx(21, abs=1)
         sheet = pl.read_csv(downloaded(page, "Download the next worksheet"))
         assert sheet.columns[1:4] == ["base", "temp", "yield"] and sheet.shape == (8, 5)
+
+
+def test_a_large_tensor_is_ranked_by_an_axis_on_request(page, client):
+    truth = Truth.draw((4, 400, 400), 1, 0)
+    job = client.complete({"site": list("abcd"), "x": 400, "y": 400}, measure=truth, rank=1, seed=0)
+    page.goto(job.report_url)
+    drawn(page)
+    assert page.locator("#by-axis table").count() == 0
+    page.locator("#by-axis").get_by_role("link", name="site").click()
+    expect(page.locator("#by-axis .per:visible tbody tr")).to_have_count(4)
+    assert [row[0] for row in page.locator("#by-axis .per:visible tbody tr").evaluate_all(LABELS)] == list("abcd")
