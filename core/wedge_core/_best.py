@@ -9,9 +9,7 @@ import numpy as np
 
 from ._data.cells import canonical
 from ._data.constraints import Forbidden, Rules
-from ._data.targets import GOALS as GOALS
-from ._data.targets import Target, find_target, find_targets_axis, target_names
-from ._data.targets import check_goal as check_goal
+from ._data.targets import GOALS, Target, check_goal, find_target, find_targets_axis, target_names
 from ._data.validation import check_count
 from ._errors import InvalidInputError, LimitError
 from ._models import Model

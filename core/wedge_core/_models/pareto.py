@@ -20,7 +20,7 @@ def non_dominated(scores: Floats, limit: int) -> Ints:
         is_new[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
         last = ordered[is_new, -1]
         is_record = last > np.maximum.accumulate(np.append(-np.inf, last[:-1]))
-        return order[is_record[np.cumsum(is_new) - 1]]
+        return np.asarray(order[is_record[np.cumsum(is_new) - 1]])
     # A dominating row also has the higher sum of ranks, and rows with a high sum remove most others early.
     rank_sums = sum(np.unique(column, return_inverse=True)[1] for column in scores.T)
     queue, kept = np.argsort(-rank_sums, kind="stable"), np.zeros(len(scores), bool)
@@ -30,7 +30,7 @@ def non_dominated(scores: Floats, limit: int) -> Ints:
         for column in scores[queue].T:
             at_least &= column[:size, None] >= column
             above = above | (column[:size, None] > column)
-        is_free = ~(at_least & above).any(axis=0)
+        is_free = np.asarray(~(at_least & above).any(axis=0))
         kept[queue[:size][is_free[:size]]] = True
         queue = queue[size:][is_free[size:]]
     return order[kept[order]]

@@ -88,8 +88,10 @@ class Region:
 
     def list_cells(self, limit: float) -> Ints | None:
         """All cells, perhaps with some that have no prediction. None if they are more than `limit`."""
+        if not self.size:
+            return np.zeros((0, len(self.rows)), np.int64)
         if self.size <= limit:
-            places = np.unravel_index(np.arange(self.size), self.lengths) if self.size else [[]] * len(self.rows)
+            places = np.unravel_index(np.arange(self.size), self.lengths)
             return np.stack([rows[place] for rows, place in zip(self.rows, places, strict=True)], axis=1)
         if self._narrowed_rules and self._narrowed_rules.allowed_count <= limit:
             return self._narrowed_rules.list_allowed().astype(np.int64)
