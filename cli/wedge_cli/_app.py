@@ -18,6 +18,8 @@ _COMMANDS = {
     "solve": ("results", _SERVED),
     "predict": ("results", _SERVED),
     "best": ("findings", _SERVED),
+    "front": ("findings", _SERVED),
+    "effects": ("findings", _SERVED),
     "components": ("findings", _SERVED),
     "export": ("results", _SERVED),
     "status": ("status", _SERVED),

@@ -9,7 +9,7 @@ import typer
 from wedge_cli._use import knowledge, options
 from wedge_cli._use.errors import CommandError
 from wedge_cli._use.lookup import axes_of
-from wedge_cli._use.output import axis_lines, rule_lines, shape_text, show
+from wedge_cli._use.output import axis_lines, left_out_line, rule_lines, shape_text, show
 from wedge_cli._use.wording import options_as_flags
 from wedge_client import Client, Tensor
 from wedge_formats import Axis, quote
@@ -52,15 +52,18 @@ def describe(
     coordinates: options.Coordinates = None,
     continuous: options.Continuous = None,
     features: options.Features = None,
+    value: Annotated[str | None, typer.Option(help="What the values are, such as yield.")] = None,
     as_json: options.AsJson = False,
     url: options.Url = None,
     key: options.Key = None,
 ) -> None:
-    """Give a tensor's axes coordinates or features, or make them continuous."""
-    if not (coordinates or features or continuous):
-        raise CommandError("Give --coordinates or --features, or --continuous. `wedge status` shows a tensor.")
+    """Give a tensor's axes coordinates or features, make them continuous, or name its values."""
+    if not (coordinates or features or continuous or value):
+        raise CommandError("Give --coordinates or --features, --continuous or --value. `wedge status` shows a tensor.")
     target = Client(url, key=key).tensor(tensor)
     tell(target, coordinates, features, continuous, None)
+    if value:
+        target.name_values(value)
     show(as_json, target.info.to_dict(), *axis_lines(target))
 
 
@@ -79,7 +82,12 @@ def forbid(
     target = Client(url, key=key).tensor(tensor)
     if rules or clear:
         _add_rules(target, rules, keep=not clear)
-    show(as_json, target.info.to_dict(), *rule_lines(target) or ["No cell is forbidden."])
+    show(
+        as_json,
+        target.info.to_dict(),
+        *rule_lines(target) or ["No cell is forbidden."],
+        left_out_line(target.info.forbidden_values or 0),
+    )
 
 
 def tell(

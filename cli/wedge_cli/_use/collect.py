@@ -4,18 +4,18 @@ import re
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from wedge_cli._use import options
+from wedge_cli._use import options, purpose, worksheets
 from wedge_cli._use.errors import CommandError
-from wedge_cli._use.lookup import find, result_of
+from wedge_cli._use.lookup import axes_of, find, result_of
 from wedge_cli._use.options import names, numbers
-from wedge_cli._use.output import batch_lines, shape_text, show
+from wedge_cli._use.output import batch_lines, plan_size, shape_text, show
 from wedge_cli._use.reading import ReadingFlags, reads_file
 from wedge_cli._use.wording import as_flags, options_as_flags
-from wedge_client import Client, InvalidInputError, Plan, Tensor, WedgeError
+from wedge_client import Axis, Client, InvalidInputError, Plan, Tensor, WedgeError
 
 # A round of a search, as in `Client.optimize`.
 _SEARCH_CELLS = 5
@@ -31,13 +31,18 @@ def plan(
         typer.Option(help=f"One axis of a new tensor: hour=24, or ligand=XPhos,SPhos. Repeat it. {options.QUOTING}"),
     ] = None,
     name: Annotated[str | None, typer.Option(help="The name of a new tensor.")] = None,
+    value: Annotated[
+        str | None,
+        typer.Option(help="What is measured in a new tensor: yield. Several become its targets: yield,cost."),
+    ] = None,
     symmetric: options.Symmetric = False,
     coordinates: options.Coordinates = None,
     continuous: options.Continuous = None,
     features: options.Features = None,
     forbid: options.Forbid = None,
     budget: Annotated[
-        int | None, typer.Option(help="The most cells to measure. From --rank alone, it is recommended. For --goal, 5.")
+        int | None,
+        typer.Option(help="The most experiments to run. From --rank alone, it is recommended. For --goal, 5."),
     ] = None,
     rank: options.Rank = None,
     noisy: Annotated[bool, typer.Option("--noisy", help="The values will be noisy.")] = False,
@@ -46,8 +51,19 @@ def plan(
     ] = None,
     job: Annotated[str | None, typer.Option(help="Plan adaptively, from this job's result.")] = None,
     goal: Annotated[
-        str | None, typer.Option(help="max or min: search for the best cell. The tensor is solved first if need be.")
+        list[str] | None,
+        typer.Option(
+            help="Search for the best: max, min, or yield=max,cost=min. The tensor is solved first if need be.",
+            rich_help_panel=purpose.PANEL,
+        ),
     ] = None,
+    require: purpose.Require = None,
+    across: Annotated[
+        str | None,
+        typer.Option(help="Search for the settings whose mean over this axis is best.", rich_help_panel=purpose.PANEL),
+    ] = None,
+    only: purpose.Only = None,
+    without: purpose.Without = None,
     same: Annotated[
         list[str] | None, typer.Option(help="An axis on which all cells share one index, as on one plate. Repeat it.")
     ] = None,
@@ -62,6 +78,10 @@ def plan(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Write the worksheet: csv, xlsx, parquet, npz.")
     ] = None,
+    plate: worksheets.Plate = None,
+    replicates: worksheets.Replicates = None,
+    control: worksheets.Control = None,
+    control_replicates: worksheets.ControlReplicates = None,
     as_json: options.AsJson = False,
     url: options.Url = None,
     key: options.Key = None,
@@ -70,41 +90,54 @@ def plan(
     client = Client(url, key=key)
     if [tensor, shape, axis].count(None) < 2 or not (tensor or shape or axis or job):
         raise CommandError("Give one of a tensor's name or id, --shape and --axis.")
-    if goal not in (None, "max", "min"):
-        raise CommandError(f"--goal must be max or min, not {goal!r}.")
+    if value and not (shape or axis):
+        raise CommandError("--value goes with a new tensor. For this one, use `wedge describe --value`.")
+    goals, required = purpose.goals(goal), purpose.requirements(require)
+    if required and not isinstance(goals, dict):
+        raise CommandError(f"--require needs a goal for a target, as in --goal {next(iter(required))}=max.")
+    worksheet = worksheets.WorksheetFlags(plate, replicates, control, control_replicates)
+    if worksheet.are_given and not output:
+        raise CommandError("--plate, --replicates and --control shape the worksheet. Give --output too.")
+    searches = bool(goals or across)
     with options_as_flags(), ExitStack() as stack:
         guide = result_of(find(client, job)) if job else None
         if shape or axis:
             with _quoting_hint():
                 lengths = numbers("--shape", shape) if shape else _axes(axis or [])
-                target = client.create_tensor(lengths, symmetric=symmetric, name=name)
+                target = _create(client, lengths, names(value or ""), symmetric, name)
             stack.enter_context(_setting_up(target, coordinates, features, continuous, forbid))
         else:
             _refuse_knowledge(coordinates, features, continuous, forbid)
             target = client.tensor(guide.info.tensor_id if guide and not tensor else tensor or "")
-        design = design or ("optimize" if goal else "adaptive" if guide else None)
+        labels = _chosen_labels(target, only, without)
+        design = design or ("optimize" if searches else "adaptive" if guide else None)
         if design in ("optimize", "adaptive") and guide is None and target.info.observed:
             guide = result_of(target, refresh=True, seed=seed)
-        budget = _SEARCH_CELLS if goal and budget is None else budget
+        budget = _SEARCH_CELLS if searches and budget is None else budget
         request = {"budget": budget, "rank": rank, "noisy": noisy, "width": width, "p": p, "q": q, "seed": seed}
         made = target.plan(
             design=design,
-            goal=goal,
+            goal=goals if isinstance(goals, str) else None,
+            goals=goals if isinstance(goals, dict) else None,
+            require=required,
+            across=across,
             job_id=guide and guide.id,
             modes=modes and numbers("--modes", modes),
             same=same and [own for text in same for own in names(text)],
             avoid_pending=avoid_pending or None,
+            **labels,
             **request,
         )
-    if output:
-        made.save(output)
+        if output:
+            with _deleted_if_refused(made):
+                worksheet.save(client, made, output)
     info = made.info
     show(
         as_json,
         info.to_dict(),
         f"Tensor: {target.id} ({shape_text(target.shape)})",
         *_cut_labels(axis or []),
-        f"Plan: {made.id} ({info.entry_count:,} cells, design {info.design})",
+        f"Plan: {made.id} ({plan_size(made, target)}, design {info.design})",
         as_flags(info.reason),
         f"Open plans have {info.pending_count:,} of these cells too. --avoid-pending leaves those out."
         if info.pending_count
@@ -141,6 +174,8 @@ def observe(
     with options_as_flags(), _quoting_hint():
         if len(arguments) == 2:
             _refuse_knowledge(coordinates, features, continuous, forbid)
+            if reading.keys() & {"tied", "targets_axis"}:
+                raise CommandError("--tied and --targets-axis go with a new tensor. Give only the file and its --axes.")
             target = client.tensor(arguments[0])
             batch = target.upload(file, format=format, axis_columns=columns, replace=replace or None, **reading)
             target = client.tensor(target.id) if reading.get("add_labels") else target
@@ -155,19 +190,46 @@ def observe(
     show(as_json, batch.to_dict(), *heading, *batch_lines(batch), f"Next: wedge solve {target.id}")
 
 
+def _create(
+    client: Client, shape: list[int] | dict[str, int | list[str]], values: list[str], symmetric: bool, name: str | None
+) -> Tensor:
+    """One of `values` is their name, and several are the labels of a last axis, which holds targets."""
+    if len(values) < 2:
+        return client.create_tensor(shape, symmetric=symmetric, name=name, value_name=next(iter(values), None))
+    axes = shape if isinstance(shape, dict) else {f"axis_{number}": size for number, size in enumerate(shape)}
+    targets = {"target_2" if "target" in map(str.casefold, axes) else "target": Axis(labels=values, targets=True)}
+    return client.create_tensor({**axes, **targets}, symmetric=symmetric, name=name)
+
+
+def _chosen_labels(tensor: Tensor, only: list[str] | None, without: list[str] | None) -> dict[str, Any]:
+    if not (only or without):
+        return {}
+    from wedge_cli._use.knowledge import chosen_labels  # loads Polars
+
+    given = {"only": only, "without": without}
+    return {field: chosen_labels(axes_of(tensor), f"--{field}", texts) for field, texts in given.items() if texts}
+
+
+@contextmanager
+def _deleted_if_refused(new: Tensor | Plan) -> Iterator[None]:
+    """A command that is refused leaves no tensor behind, and no plan whose cells would count as pending."""
+    try:
+        yield
+    except Exception:
+        with suppress(WedgeError):
+            new.delete()
+        raise
+
+
 @contextmanager
 def _setting_up(tensor: Tensor, *knowledge: list[str] | None) -> Iterator[None]:
-    """Store what is known about a new tensor. A command that is refused leaves no tensor behind."""
-    try:
+    """Store what is known about a new tensor."""
+    with _deleted_if_refused(tensor):
         if any(knowledge):
             from wedge_cli._use.change import tell
 
             tell(tensor, *knowledge)
         yield
-    except Exception:
-        with suppress(WedgeError):
-            tensor.delete()
-        raise
 
 
 def _refuse_knowledge(*knowledge: list[str] | None) -> None:

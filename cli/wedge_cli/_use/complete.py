@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 
 import typer
 
-from wedge_cli._use import options
+from wedge_cli._use import options, purpose
 from wedge_cli._use.compiling import announcing_compilation
 from wedge_cli._use.errors import CommandError
 from wedge_cli._use.output import batch_lines, progress_bar, result_lines, shape_text, show
@@ -67,8 +67,8 @@ def complete(
         raise CommandError(f"--level must lie between 0 and 1, such as 0.9, not {level}.")
     if method == "subspace":
         raise CommandError("The method subspace predicts no cells. Give another --method.")
-    request = {"method": method, "rank": rank, "nonnegative": nonnegative, "loss": loss, "scale": scale or "linear"}
-    job = request | {"bounds": options.bounds(bounds)}
+    request = {"method": method, "rank": rank, "nonnegative": nonnegative, "loss": loss}
+    job = request | {"bounds": purpose.bounds(bounds), "scale": purpose.scale(scale) or "linear"}
     with options_as_flags(), _few_collections(), progress_bar("reading") as tell:
         from wedge_cli._use.filling import Gapped  # loads Polars, which the help does not need
 

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
+from itertools import compress
 from pathlib import Path
 from typing import Any, Self
 
@@ -51,10 +52,9 @@ class Gapped:
                 f"The tensor has {size:,} cells, and the limit is {limit:,} (WEDGE_MAX_EXPORT_CELLS). Check --axes, "
                 "or predict only some cells with `wedge observe`, `wedge solve` and `wedge predict`."
             )
-        value_name = flags.get("value_column", "value")
         return cls(
             title=path.name,
-            value_name=value_name,
+            value_name=measured.value_name or "value",
             axes=axes,
             symmetric=symmetric,
             measured=measured,
@@ -106,6 +106,7 @@ class Gapped:
             measured.indices[given],
             measured.values[given],
             errors=None if measured.errors is None else measured.errors[given],
+            groups=None if measured.groups is None else list(compress(measured.groups, given)),
             axes=[axis.to_core() for axis in self.axes],
             unmeasurable=measured.indices[~given],
             forbidden=measured.forbidden,
@@ -152,7 +153,7 @@ class Filled:
         if keep_layout:
             content = wedge_formats.write_layout(format, gapped.axes, gapped.measured.layout, cells, columns)
         else:
-            content = wedge_formats.write_cells(format, gapped.axes, cells, columns, True)
+            content = wedge_formats.write_cells(format, *wedge_formats.by_experiment(gapped.axes, cells, columns), True)
         path.write_bytes(content)
         return None if kept.all() else len(cells)
 

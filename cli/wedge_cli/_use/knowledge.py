@@ -9,7 +9,7 @@ from typing import Any
 from wedge_cli._use.errors import CommandError
 from wedge_cli._use.options import QUOTING, names
 from wedge_cli._use.output import warn
-from wedge_formats import Axis, format_of, name_key, nearest, quote, read_number, read_rows
+from wedge_formats import Axis, experiment_axes, format_of, name_key, nearest, quote, read_number, read_rows
 
 # One item of a list: up to the next comma outside double quotes.
 _ITEM = re.compile(r'(?:"[^"]*"|[^,])+')
@@ -56,7 +56,27 @@ def descriptions(
 
 def rules(axes: Sequence[Axis], given: list[str] | None) -> list[dict[int, list[int]]]:
     """Rules such as solvent=water,base=NaH,KH, by axis number and index."""
-    return [_rule(axes, text) for text in given or ()]
+    return [_rule(axes, text, "A rule") for text in given or ()]
+
+
+def chosen_labels(axes: Sequence[Axis], flag: str, given: list[str] | None) -> dict[str, list[str] | list[int]]:
+    """The labels that any of these texts, which are written like rules, name on each axis."""
+    chosen: dict[int, list[int]] = {}
+    for text in given or ():
+        for number, indices in _rule(axes, text, flag).items():
+            chosen.setdefault(number, []).extend(indices)
+    return {axes[number].name: axes[number].labels_at(dict.fromkeys(indices)) for number, indices in chosen.items()}
+
+
+def experiments(axes: Sequence[Axis], flag: str, given: list[str] | None) -> list[list[str | int]]:
+    """The labels of experiments such as ligand=XPhos,base=KOH, without the axis of targets."""
+    varied, found = experiment_axes(axes), []
+    for text in given or ():
+        chosen = _rule(varied, text, flag)
+        if wrong := [axis.name for number, axis in enumerate(varied) if len(chosen.get(number, ())) != 1]:
+            raise CommandError(f"{flag} needs one label of each axis. Give one of {quote(wrong[0])} in {quote(text)}.")
+        found.append([axis.labels_at(chosen[number])[0] for number, axis in enumerate(varied)])
+    return found
 
 
 def _named(axes: Sequence[Axis], name: str) -> int | None:
@@ -69,21 +89,21 @@ def _index(axis: Axis, text: str) -> int | None:
     return int(text) if text.strip().isdecimal() and int(text) < axis.size else None
 
 
-def _rule(axes: Sequence[Axis], text: str) -> dict[int, list[int]]:
+def _rule(axes: Sequence[Axis], text: str, place: str) -> dict[int, list[int]]:
     rule: dict[int, list[int]] = {}
     number = None
     for item in _ITEM.findall(text):
         # A label may hold "=" too, as a formula does.
         name, sign, _ = item.partition("=")
         if number is None or (sign and _index(axes[number], "".join(names(item))) is None and '"' not in name):
-            number, item = assignment(axes, "A rule", item, "LABEL,LABEL")
+            number, item = assignment(axes, place, item, "LABEL,LABEL")
         label = "".join(names(item))
         if (index := _index(axes[number], label)) is None:
             hint = f" {QUOTING}" if any("," in own for own in axes[number].labels or ()) else ""
-            raise CommandError(f"A rule: {axes[number].unknown(label)}{hint}")
+            raise CommandError(f"{place}: {axes[number].unknown(label)}{hint}")
         rule.setdefault(number, []).append(index)
     if not rule:
-        raise CommandError("A rule is empty. It looks like solvent=water,base=NaH,KH.")
+        raise CommandError(f"{place} is empty. It looks like solvent=water,base=NaH,KH.")
     return rule
 
 

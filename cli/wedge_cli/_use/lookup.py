@@ -32,8 +32,9 @@ def result_of(found: Tensor | Plan | Batch | Job, *, refresh: bool = False, seed
     """A job, or a tensor's latest result, with a warning if it is stale. `refresh` solves such a tensor again."""
     if isinstance(found, Tensor):
         job = next((own for own in found.jobs() if own.info.state == "succeeded"), None)
-        if refresh and (job is None or job.info.stale or job.result.kind not in ("cp", "train")):
-            known = {name: own for name, own in (job.info.options.to_dict() if job else {}).items() if name in _KNOWN}
+        if refresh and (job is None or job.info.stale or job.result.kind not in ("cp", "train", "targets")):
+            earlier = job.info.options.to_dict() if job else {}
+            known = {name: earlier.get(f"{name}_by_target") or earlier[name] for name in _KNOWN if name in earlier}
             job = found.solve(seed=seed, **known)
             warn(f"Solved the tensor as it is now: {job.id}")
         if job is None:
@@ -50,4 +51,7 @@ def result_of(found: Tensor | Plan | Batch | Job, *, refresh: bool = False, seed
 def axes_of(tensor: Tensor) -> list["Axis"]:
     from wedge_formats import Axis
 
-    return [Axis(own.name, own.size, None if own.labels is None else tuple(own.labels)) for own in tensor.info.axes]
+    return [
+        Axis(own.name, own.size, None if own.labels is None else tuple(own.labels), targets=bool(own.targets))
+        for own in tensor.info.axes
+    ]

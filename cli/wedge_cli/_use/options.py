@@ -47,13 +47,18 @@ Loss = Annotated[
     ),
 ]
 Bounds = Annotated[
-    str | None,
-    typer.Option(help="Predictions stay inside: 0,100. Leave an end empty for none: 0,", rich_help_panel=_KNOWN),
+    list[str] | None,
+    typer.Option(
+        help="Predictions stay inside: 0,100. An empty end is open. For a target: yield=0,100, and repeat it.",
+        rich_help_panel=_KNOWN,
+    ),
 ]
 Scale = Annotated[
-    str | None,
+    list[str] | None,
     typer.Option(
-        help="log, if values are positive and errors relative.", show_default="linear", rich_help_panel=_KNOWN
+        help="log, if values are positive and errors relative. For a target: cost=log.",
+        show_default="linear",
+        rich_help_panel=_KNOWN,
     ),
 ]
 UnitsAxis = Annotated[
@@ -114,13 +119,13 @@ def point(text: str) -> list[float]:
         raise CommandError(f"--point takes numbers with commas between them, not {text!r}.") from None
 
 
-def bounds(text: str | None) -> tuple[float | None, float | None] | None:
-    if text is None:
-        return None
+def number_range(option: str, text: str) -> tuple[float | None, float | None]:
     try:
         low, high = (None if end.strip().lower() in _OPEN_ENDS else float(end) for end in text.split(","))
     except ValueError:
-        raise CommandError(f"--bounds takes LOW,HIGH, as in 0,100, or with an empty end, not {text!r}.") from None
+        raise CommandError(
+            f"{option} takes LOW,HIGH, as in 0,100, or with an empty end, as in '50,', not {text!r}."
+        ) from None
     return low, high
 
 

@@ -11,7 +11,7 @@ import typer
 from wedge_cli._use.wording import as_flags
 
 if TYPE_CHECKING:
-    from wedge_client import Job, Tensor
+    from wedge_client import Job, Plan, Tensor
     from wedge_client.generated.models import Batch
 
 # Indices of a units axis whose errors are printed. `--json` has the others.
@@ -43,6 +43,15 @@ def printable(text: str) -> str:
 
 def shape_text(shape: list[int] | tuple[int, ...]) -> str:
     return " × ".join(f"{length:,}" for length in shape)
+
+
+def plan_size(plan: "Plan", tensor: "Tensor") -> str:
+    targets = next((axis.size for axis in tensor.info.axes if axis.targets), None)
+    return f"{plan.info.entry_count // targets:,} experiments" if targets else f"{plan.info.entry_count:,} cells"
+
+
+def left_out_line(count: int) -> str:
+    return f"The rules leave {count:,} measured value{'' if count == 1 else 's'} out of the fit." if count else ""
 
 
 def batch_lines(batch: "Batch") -> list[str]:
@@ -79,6 +88,11 @@ def axis_lines(tensor: "Tensor") -> list[str]:
             lines.append(f"With {kind}: {', '.join(having)}")
     if continuous := [axis["name"] for axis in axes if axis.get("continuous")]:
         lines.append(f"Continuous: {', '.join(continuous)}")
+    if tensor.info.value_name:
+        lines.append(f"Values: {tensor.info.value_name}")
+    for axis in axes:
+        if axis.get("targets"):
+            lines.append(f"Targets: {', '.join(axis['labels'] or map(str, range(axis['size'])))}")
     return lines
 
 
@@ -105,11 +119,20 @@ def result_lines(result: Mapping[str, Any], rmse_by_label: Mapping[str | int, fl
     if errors := [f"{label} {error:.3g}" for label, error in rmse_by_label.items() if error is not None]:
         more = f", and {len(errors) - _LISTED_ERRORS:,} more" if len(errors) > _LISTED_ERRORS else ""
         lines.append(f"In each one's own units: {', '.join(errors[:_LISTED_ERRORS])}{more}")
+    lines += map(_target_line, result.get("targets") or ())
+    if groups := result.get("groups"):
+        lines.append(f"Groups: {len({group['name'] for group in groups}):,}. Predictions are for a typical one.")
     if (noise := result.get("noise")) is not None:
         lines.append(f"Noise of one measurement, from replicates: {noise:.3g}")
     if (share := result.get("predictable")) is not None and share < 1:
         lines.append(f"Predictable: {min(share, 0.999):.1%} of the unmeasured cells")
     return [*lines, as_flags(result["advice"])]
+
+
+def _target_line(target: Mapping[str, Any]) -> str:
+    errors = {"estimated error": target["estimated_error"], "RMSE": target["rmse"]}
+    stated = "".join(f", {name} {error:.3g}" for name, error in errors.items() if error is not None)
+    return f"Target {target['name']}: {target['verdict'] or 'none'}{stated}"
 
 
 @contextmanager

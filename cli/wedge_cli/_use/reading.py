@@ -18,8 +18,13 @@ _Command: TypeAlias = Callable[..., None]
 
 # Each option's type and help.
 _FLAGS: dict[str, tuple[Any, str]] = {
-    "value_column": (str, "The column of the values, by default `value`, or an array's variable."),
+    "value_column": (
+        str,
+        "The column of the values, by default `value`, or an array's variable. For targets: yield,cost.",
+    ),
     "error_column": (str, "The column that holds each value's standard error, in the value's units."),
+    "group_column": (str, "The column with each value's plate, day or run. A worksheet for plates needs none."),
+    "targets_axis": (str, "For a new tensor: the axis whose labels are targets, such as yield and cost."),
     "labels": (bool, "What axis columns hold, if the cells do not tell. --labels also keeps 1.1 and 1.10 apart."),
     "index_base": (int, "What the file's indices count from: 0 or 1."),
     "missing": (str, "What NaN or NA means: refuse, skip or unmeasurable."),
@@ -43,7 +48,7 @@ _NAMES = "|".join([*_FLAGS, "axis_columns", "format"])
 _SPELLED = re.compile(
     rf"""(?<!\w)(?:'[^']*'|"[^"]*")|{"|".join(_SWITCHES)}"""
     rf"|\b(?:(?P<set>{_NAMES})=|(?P<named>{_NAMES})(?= option)"
-    r"|(?P<alone>axis_columns|value_column|error_column|index_base)\b)"
+    r"|(?P<alone>axis_columns|value_column|error_column|group_column|targets_axis|index_base)\b)"
 )
 
 

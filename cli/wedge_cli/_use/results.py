@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from wedge_cli._use import options
+from wedge_cli._use import options, purpose, worksheets
 from wedge_cli._use.errors import CommandError
 from wedge_cli._use.lookup import find, result_of
 from wedge_cli._use.options import names, numbers, selection
@@ -38,7 +38,7 @@ def solve(
 ) -> None:
     """Complete a tensor from its observations."""
     request = {"method": method, "rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed, "mode": mode}
-    known = {"bounds": options.bounds(bounds), "scale": scale}
+    known = {"bounds": purpose.bounds(bounds), "scale": purpose.scale(scale)}
     target = Client(url, key=key).tensor(tensor)
     is_number = units_axis and units_axis.isdecimal() and all(axis.name != units_axis for axis in target.info.axes)
     units = int(units_axis) if units_axis and is_number else units_axis
@@ -128,6 +128,11 @@ def export(
     level: options.Level = None,
     fill: Annotated[bool, typer.Option("--fill", help="Measured cells keep their measured values.")] = False,
     indices: options.Indices = False,
+    target: Annotated[str | None, typer.Option(help="With --model: only this target's.")] = None,
+    plate: worksheets.Plate = None,
+    replicates: worksheets.Replicates = None,
+    control: worksheets.Control = None,
+    control_replicates: worksheets.ControlReplicates = None,
     as_json: options.AsJson = False,
     url: options.Url = None,
     key: options.Key = None,
@@ -137,14 +142,19 @@ def export(
     model, report, block = model or kind == "ktensor", kind in ("html", "htm"), bool(at or select or level or fill)
     if block and (model or report):
         raise CommandError("--at, --select, --level and --fill go only with a job's predictions.")
+    if target and not model:
+        raise CommandError("--target goes with --model. For one target's predictions, give --select AXIS=TARGET.")
+    client, worksheet = Client(url, key=key), worksheets.WorksheetFlags(plate, replicates, control, control_replicates)
     with options_as_flags():
-        found = find(Client(url, key=key), id)
+        found = find(client, id)
+        if worksheet.are_given and not isinstance(found, Plan):
+            raise CommandError("--plate, --replicates and --control go only with a plan.")
         if model:
-            result_of(found).save_model(output, format=format)
+            result_of(found).save_model(output, format=format, target=target)
         elif report:
             result_of(found).save_report(output)
         elif isinstance(found, Plan) and not block:
-            found.save(output, format=format, labels=not indices)
+            worksheet.save(client, found, output, format=format, labels=not indices)
         elif isinstance(found, Tensor) and not block:
             found.save_observations(output, format=format, labels=not indices)
         else:

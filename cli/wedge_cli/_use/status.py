@@ -1,14 +1,26 @@
 """`wedge status`."""
 
+from contextlib import suppress
 from itertools import islice
 from typing import Annotated
 
+import numpy as np
 import typer
 
 from wedge_cli._use import options
-from wedge_cli._use.lookup import find
-from wedge_cli._use.output import axis_lines, batch_lines, job_lines, rule_lines, shape_text, show, stale_line
-from wedge_client import Client, Job, Plan, Tensor
+from wedge_cli._use.lookup import axes_of, find
+from wedge_cli._use.output import (
+    axis_lines,
+    batch_lines,
+    job_lines,
+    left_out_line,
+    plan_size,
+    rule_lines,
+    shape_text,
+    show,
+    stale_line,
+)
+from wedge_client import Client, Job, LimitError, Plan, Tensor
 
 _LISTED = 20
 
@@ -34,8 +46,10 @@ def status(
     found = find(client, id)
     if isinstance(found, Tensor):
         lines = [found.info.name or "", *axis_lines(found), f"Observed: {found.info.observed:,}", *rule_lines(found)]
-        lines += [*map(_plan_line, islice(found.plans(), _LISTED)), *map(_job_line, islice(found.jobs(), _LISTED))]
-        show(as_json, found.info.to_dict(), *lines)
+        left_out = _forbidden_values(found)
+        lines += [left_out_line(left_out or 0), *(_plan_line(plan, found) for plan in islice(found.plans(), _LISTED))]
+        lines += map(_job_line, islice(found.jobs(), _LISTED))
+        show(as_json, found.info.to_dict() | {"forbidden_values": left_out}, *lines)
     elif isinstance(found, Plan):
         plan = found.info
         heading = f"{plan.entry_count:,} cells of {plan.tensor_id}, design {plan.design}"
@@ -47,8 +61,30 @@ def status(
         show(as_json, found.to_dict(), f"Tensor: {found.tensor_id}", *batch_lines(found))
 
 
-def _plan_line(plan: Plan) -> str:
-    return f"{plan.id}  {plan.info.entry_count:,} cells, design {plan.info.design}"
+def _forbidden_values(tensor: Tensor) -> int | None:
+    """How many measured values the rules cover. None if the service will not send so many."""
+    if not (tensor.forbidden and tensor.info.observed):
+        return 0
+    from wedge_core import Forbidden
+
+    axes = {axis.name: (number, axis) for number, axis in enumerate(axes_of(tensor))}
+    rules = [
+        {
+            axes[name][0]: [axes[name][1].index(label, name) if isinstance(label, str) else label for label in labels]
+            for name, labels in rule.items()
+        }
+        for rule in tensor.forbidden
+    ]
+    with suppress(LimitError):
+        indices, values = tensor.observations()
+        return int(
+            Forbidden.check(tensor.shape, rules, tensor.info.symmetric).holds(indices[np.isfinite(values)]).sum()
+        )
+    return None
+
+
+def _plan_line(plan: Plan, tensor: Tensor) -> str:
+    return f"{plan.id}  {plan_size(plan, tensor)}, design {plan.info.design}"
 
 
 def _job_line(job: Job) -> str:
