@@ -17,7 +17,14 @@ from ._cells.coordinates import coordinate_header
 from ._cells.discovery import discover
 from ._cells.matching import index_header
 from ._cells.placing import table_observations, table_query, wanted_columns
-from ._cells.targets import may_have_target_columns, wanted_targets, with_targets_at, with_targets_axis
+from ._cells.targets import (
+    for_every_target,
+    may_have_target_columns,
+    names_experiments,
+    wanted_targets,
+    with_targets_at,
+    with_targets_axis,
+)
 from ._experiments import by_experiment, experiment_axes, target_headers, targets_axis
 from ._labels import Axis, free_name
 from ._reading import ERROR_HEADER, GROUP_HEADER, Array, Content, Layout, Measured, Options, Query, Reading
@@ -111,10 +118,18 @@ def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading
 
 
 def read_query(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Query:
-    """The cells or points that a table or an npz file lists."""
+    """The cells or points that a table or an npz file lists. A row without a target stands for all targets."""
     if format == "npz":
         return npz.read_query(content, axes, reading)
-    return table_query(_table(format, content, wanted_columns(axes, reading, has_values=False), reading), axes, reading)
+    wanted = wanted_columns(_named_axes(axes, reading), reading, has_values=False)
+    sheets: Iterable[Sheet] = TABLES[format].read(content, wanted, reading)
+    mode = targets_axis(axes)
+    if mode is not None and names_experiments(sheets := list(sheets), axes, reading):
+        others = experiment_axes(axes)
+        table = read_table(sheets, wanted_columns(others, reading, has_values=False), reading)
+        reading.check_rows(len(table) * axes[mode].size)
+        return for_every_target(table_query(table, others, reading), mode, axes[mode].size)
+    return table_query(read_table(sheets, wanted, reading), axes, reading)
 
 
 def read_rows(format: str, content: Content, options: Options | None = None) -> list[list[str]]:
@@ -199,9 +214,7 @@ def _measurements(
     format: str, content: Content, axes: Sequence[Axis], reading: Reading, *, new: bool, value_name: str | None = None
 ) -> tuple[Table, Wanted]:
     """A table with one column of values or with one for each target, and the columns that were read."""
-    names_experiments = len(reading.options.axis_columns or ()) == len(experiment_axes(axes))
-    named = experiment_axes(axes) if names_experiments else axes
-    wanted = wanted_columns(named, reading, has_values=True, new=new, value_name=value_name)
+    wanted = wanted_columns(_named_axes(axes, reading), reading, has_values=True, new=new, value_name=value_name)
     sheets: Iterable[Sheet] = TABLES[format].read(content, wanted, reading)
     if may_have_target_columns(axes, reading):
         sheets = list(sheets)
@@ -209,8 +222,10 @@ def _measurements(
     return read_table(sheets, wanted, reading), wanted
 
 
-def _table(format: str, content: Content, wanted: Wanted, reading: Reading) -> Table:
-    return read_table(TABLES[format].read(content, wanted, reading), wanted, reading)
+def _named_axes(axes: Sequence[Axis], reading: Reading) -> Sequence[Axis]:
+    """The options' `axis_columns` may leave out the axis of targets."""
+    others = experiment_axes(axes)
+    return others if len(reading.options.axis_columns or ()) == len(others) else axes
 
 
 def _entries(format: str, content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Entries:

@@ -9,7 +9,7 @@ import pytest
 
 from tests.formats.samples import FORMATS, new_batch, new_tensor, reading, save, workbook
 from wedge_core import InvalidInputError
-from wedge_formats import Axis, Worksheet, by_experiment, read_observations, read_rows, write_cells
+from wedge_formats import Axis, Worksheet, by_experiment, read_observations, read_query, read_rows, write_cells
 
 LIGAND = Axis("ligand", 10, tuple(f"L{number}" for number in range(10)))
 BASE = Axis("base", 3, ("KOH", "CsF", "DBU"))
@@ -95,7 +95,14 @@ def test_a_merged_group_holds_for_all_its_rows():
 
 def test_a_users_own_plate_column_is_read_only_on_request():
     rows = [["plate", "well", "ligand", "base", "value"], ["P1", "A1", "L0", "KOH", 1]]
-    assert new_batch(rows, [LIGAND, BASE]).measured.groups is None
+    found = new_batch(rows, [LIGAND, BASE])
+    assert found.measured.groups is None
+    assert "give group_column=plate" in found.notes
+
+
+def test_a_row_to_predict_without_a_target_stands_for_all():
+    assert read_query("csv", b"ligand,base\nL3,DBU\n", AXES, reading()).rows.tolist() == [[3, 0, 2], [3, 1, 2]]
+    assert read_query("csv", b"ligand,base,outcome\nL3,DBU,cost\n", AXES, reading()).rows.tolist() == [[3, 1, 2]]
 
 
 @pytest.mark.parametrize("format", [*FORMATS, "npz"])

@@ -39,7 +39,7 @@ def wanted_columns(
             f"axis_columns names {counted(len(options.axis_columns), 'column')}. Give one for each of {len(axes)} axes."
         )
     if has_values:
-        usual = [free_name(name, axes) for name in (value_name, "value") if name]
+        usual = [free_name(name, axes) for name in ("value", value_name) if name]
         names.append([options.value_column] if options.value_column else usual)
     unnamed = options.axis_columns is None and all(axis.name == f"axis_{mode}" for mode, axis in enumerate(axes))
     indexed = [] if new else [mode for mode, axis in enumerate(axes) if axis.labels is None or options.labels is False]

@@ -9,7 +9,7 @@ from wedge_core import InvalidInputError
 
 from .._experiments import experiment_axes, target_headers
 from .._labels import Axis, free_name
-from .._reading import Measured, Reading
+from .._reading import Measured, Query, Reading
 from .._tables.headers import Header, Wanted, find_header
 from .._tables.table import Sheet
 from .._words import listed, name_key, quote
@@ -58,6 +58,19 @@ def wanted_targets(sheets: Sequence[Sheet], axes: Sequence[Axis], reading: Readi
     if lacking := [name for name in headers if name not in found.values()]:
         reading.note(f"No column is named {listed(lacking)}, so only {listed(list(found.values()))} got values.")
     return _with_targets(wanted, found)
+
+
+def names_experiments(sheets: Sequence[Sheet], axes: Sequence[Axis], reading: Reading) -> bool:
+    """Whether a table of cells to predict has no column for the axis of targets."""
+    if (columns := reading.options.axis_columns) is not None:
+        return len(columns) < len(axes)
+    return not _best_header(sheets, wanted_columns(axes, reading, has_values=False)).complete
+
+
+def for_every_target(query: Query, mode: int, count: int) -> Query:
+    """From experiments to their cells."""
+    targets = np.tile(np.arange(count), len(query.rows))
+    return replace(query, rows=np.insert(np.repeat(query.rows, count, axis=0), mode, targets, axis=1))
 
 
 def with_targets_axis(axes: Sequence[Axis], columns: Sequence[str], symmetric: bool, reading: Reading) -> list[Axis]:

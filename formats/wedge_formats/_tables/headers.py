@@ -124,9 +124,8 @@ class Header:
         if not any(self.cells):
             return InvalidInputError("The file is empty. It needs a header row and a row for each cell.")
         lacking = self.positions.index(None)
-        name = wanted.names[lacking][0]
         option = "value_column" if wanted.has_values and lacking == len(wanted.names) - 1 else "axis_columns"
-        wide = ""
+        name, wide = wanted.names[lacking][-1 if option == "value_column" else 0], ""
         if wanted.has_values and self.positions[-1] is None and option == "axis_columns" and len(self.unused) > 1:
             wide = " If the other columns are headed by its labels, give layout=wide."
         return InvalidInputError(f"{self._lacks(name)} Rename the column, or give the {option} option.{wide}")

@@ -7,9 +7,9 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
-from .._reading import ERROR_HEADER, GROUP_HEADER, Reading
+from .._reading import ERROR_HEADER, GROUP_HEADER, PLATE_HEADERS, Reading
 from .._spellings import unguard
-from .._words import listed, quote, setting
+from .._words import listed, name_key, quote, setting
 from .columns import Gatherer, unmarked
 from .grids import find_grid
 from .headers import Header, Wanted, find_header
@@ -117,10 +117,10 @@ def _note_unread(header: Header, wanted: Wanted, reading: Reading) -> None:
     if wanted.has_values and wanted.groups is None:
         if (position := header.group_position(wanted)) is not None:
             reading.note(f"Column {quote(header.cells[position])} was read as the groups.")
-        elif GROUP_HEADER in header.unused:
+        elif name := next((cell for cell in header.unused if name_key(cell) in (GROUP_HEADER, PLATE_HEADERS[0])), None):
             reading.note(
-                f"Column {quote(GROUP_HEADER)} was not read. "
-                f"If it holds plates, days or runs, give {setting('group_column', GROUP_HEADER)}."
+                f"Column {quote(name)} was not read. "
+                f"If it holds plates, days or runs, give {setting('group_column', name)}."
             )
 
 
