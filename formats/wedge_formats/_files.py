@@ -240,7 +240,9 @@ def _entries(format: str, content: Content, axes: Sequence[Axis] | None, reading
 def _finished(measured: Measured, axes: Sequence[Axis], reading: Reading) -> Measured:
     if not len(measured.values):
         raise InvalidInputError("The file holds no value, so there is nothing to store. Fill in at least one.")
-    return replace(measured, value_name=(reading.options.value_column or None) if targets_axis(axes) is None else None)
+    name = reading.options.value_column
+    has_own_name = name and name != "value" and targets_axis(axes) is None
+    return replace(measured, value_name=name) if has_own_name else measured
 
 
 def _as_arrays(columns: Mapping[str, Array]) -> dict[str, Array]:

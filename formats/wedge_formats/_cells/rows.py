@@ -60,7 +60,7 @@ def sift(table: Table, axes: Sequence[Axis], reading: Reading, *, empty_is_label
     values = [read_values(part, reading, asides) for part in parts]
     asides |= find_sums(table, axes, values[0].numbers, reading)
     stored = _side_by_side([column.given for column in values]) & ~asides[:, None]
-    given = stored.any(axis=1)
+    given = np.asarray(stored.any(axis=1))
     kept = with_labels(table, axes, given, ~given & ~asides, reading, empty_is_label=empty_is_label)
     stored &= kept[:, None]
     errors = [

@@ -10,7 +10,7 @@ from wedge_core import InvalidInputError
 from .._reading import ERROR_HEADER, GROUP_HEADER, PLATE_HEADERS, Reading
 from .._spellings import unguard
 from .._words import listed, name_key, quote, setting
-from .columns import Gatherer, unmarked
+from .columns import Column, Gatherer, unmarked
 from .grids import find_grid
 from .headers import Header, Wanted, find_header
 from .table import Sheet, Stretch, Table
@@ -154,7 +154,7 @@ def _long(parts: Sequence[tuple[Sheet, Header]], wanted: Wanted, reading: Readin
     found = [gatherer.column() for gatherer in gatherers]
     values = [found[-1], *(gatherer.column() for gatherer in numbers)]
     count = len(values) - len(wanted.errors)
-    errors = values[count:] or [None] * count
+    errors: Sequence[Column | None] = values[count:] if wanted.errors else [None] * count
     return Table(
         found,
         stretches,
