@@ -80,14 +80,9 @@ def forbid(
 ) -> None:
     """Say which cells cannot exist: those that match every axis of one rule. Lists the rules."""
     target = Client(url, key=key).tensor(tensor)
-    if rules or clear:
-        _add_rules(target, rules, keep=not clear)
-    show(
-        as_json,
-        target.info.to_dict(),
-        *rule_lines(target) or ["No cell is forbidden."],
-        left_out_line(target.info.forbidden_values or 0),
-    )
+    left_out = _add_rules(target, rules, keep=not clear) if rules or clear else None
+    lines = rule_lines(target) or ["No cell is forbidden."]
+    show(as_json, target.info.to_dict() | {"forbidden_values": left_out}, *lines, left_out_line(left_out or 0))
 
 
 def tell(
@@ -105,7 +100,8 @@ def tell(
         _add_rules(tensor, rules, keep=True)
 
 
-def _add_rules(tensor: Tensor, texts: list[str] | None, *, keep: bool) -> None:
+def _add_rules(tensor: Tensor, texts: list[str] | None, *, keep: bool) -> int:
+    """Returns how many measured values the rules leave out."""
     axes = axes_of(tensor)
     rules: list[Mapping[Any, object]] = [
         *(tensor.forbidden if keep else ()),
@@ -114,4 +110,4 @@ def _add_rules(tensor: Tensor, texts: list[str] | None, *, keep: bool) -> None:
             for rule in knowledge.rules(axes, texts)
         ),
     ]
-    tensor.forbid(list({json.dumps(rule, sort_keys=True): rule for rule in rules}.values()))
+    return tensor.forbid(list({json.dumps(rule, sort_keys=True): rule for rule in rules}.values()))

@@ -21,6 +21,7 @@ _SolvedFirst = Annotated[
 _Level = Annotated[float, typer.Option(help="The probability that an interval holds a new measurement.")]
 
 _SEARCHED = "These are the best that a search found. The model may have better ones."
+_AS_READ = "Predictions are for a typical group. Measured values are as their own groups read them."
 _LISTED_PAIRS = 5
 
 
@@ -76,6 +77,7 @@ def best(
         f"The {'highest' if goal == 'max' else 'lowest'} {named}:" if named else "",
         *(table_lines(header, rows) if rows else ["None of these cells has a prediction."]),
         "" if found.proven else _SEARCHED,
+        _AS_READ if solved.result.groups and any(mean is not None for mean in means) else "",
         _doubt(solved, [named] if named else []),
     )
 
