@@ -59,6 +59,8 @@ def test_the_findings_of_a_tensor_with_targets(run, tmp_path):
     tensor = run("observe", "runs.csv", "--axes", "ligand,base", "--value", "yield,cost", "--json").fields["tensor_id"]
     run("solve", tensor, "--rank", 1, "--seed", 0)
     assert "--goal yield=max" in run("front", tensor, fails=True).err
+    assert "with --target" in run("best", tensor, fails=True).err
+    assert "--goal TARGET=max or TARGET=min." in run("plan", tensor, "--goal", "max", fails=True).err
     run("plan", tensor, "--goal", "yield=max,cost=min", "--budget", 1, "--seed", 0)
     assert sorted(run("front", tensor, "--json").fields["labels"]) == [[ligand, "DBU"] for ligand in "ABCD"]
 

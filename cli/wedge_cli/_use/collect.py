@@ -109,6 +109,8 @@ def plan(
         else:
             _refuse_knowledge(coordinates, features, continuous, forbid)
             target = client.tensor(guide.info.tensor_id if guide and not tensor else tensor or "")
+        if isinstance(goals, dict) and not required and list(goals) == [target.info.value_name]:
+            goals = next(iter(goals.values()))  # a plain goal that names the values
         labels = _chosen_labels(target, only, without)
         design = design or ("optimize" if searches else "adaptive" if guide else None)
         if design in ("optimize", "adaptive") and guide is None and target.info.observed:

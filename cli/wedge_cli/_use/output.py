@@ -46,7 +46,9 @@ def shape_text(shape: list[int] | tuple[int, ...]) -> str:
 
 
 def plan_size(plan: "Plan", tensor: "Tensor") -> str:
-    targets = next((axis.size for axis in tensor.info.axes if axis.targets), None)
+    """In experiments, if the plan has every target of each."""
+    narrowed = [name for field in ("only", "without") for name in plan.info.to_dict().get(field) or ()]
+    targets = next((axis.size for axis in tensor.info.axes if axis.targets and axis.name not in narrowed), None)
     return f"{plan.info.entry_count // targets:,} experiments" if targets else f"{plan.info.entry_count:,} cells"
 
 

@@ -15,10 +15,20 @@ _FLAGS = {
     "units_axis": "--units-axis",
     "start_job_id": "--start",
     "job_id": "--job",
+    "with target or at": "with --target",
+    "ask for the front": "run `wedge front`",
+    "per or across": "--per or --across",
+    "meet require": "meet --require",
+    "goals in place of goal": "--goal TARGET=max or TARGET=min",
+    "only leaves": "--only leaves",
+    "without leaves": "--without leaves",
+    "give plate too": "give --plate too",
+    "with targets=true": "with --targets-axis, or give several names in --value",
 }
 _SPELLED = re.compile(
     rf"""(?<!\w)(?:'[^']*'|"[^"]*")|\b(?:{"|".join(_FLAGS)})\b|\b[Tt]he (?P<option>loss|scale) "(?P<choice>\w+)\""""
 )
+_JSON_EXAMPLE = re.compile(r', as in \{"[^"]*": "max"\}')
 
 
 def as_flags(message: str) -> str:
@@ -27,7 +37,7 @@ def as_flags(message: str) -> str:
     def respell(match: re.Match[str]) -> str:
         return f"--{match['option']} {match['choice']}" if match["option"] else _FLAGS.get(match[0], match[0])
 
-    return _SPELLED.sub(respell, reading.as_flags(message))
+    return _SPELLED.sub(respell, reading.as_flags(_JSON_EXAMPLE.sub("", message)))
 
 
 @contextmanager
