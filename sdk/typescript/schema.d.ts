@@ -894,10 +894,10 @@ export interface components {
          *     }
          */
         BestCells: {
-            /** @description Null only on the axis `across`, if one was given. */
-            indices: (number | null)[][];
+            /** @description A request with `across` gets null on that axis, here and in `labels`. No other request gets a null. */
+            indices: number[][];
             /** @description The same cells by label, and by index on an axis without labels. */
-            labels: (string | number | null)[][];
+            labels: (string | number)[][];
             values: number[];
             /** @description With `upper`, an interval for a new measurement. Null for a job that an earlier release stored without any. */
             lower: (number | null)[];

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._collector import Collector
-from ._errors import ConflictError
+from ._errors import ConflictError, InvalidInputError
 from ._experiments import Experiments
 from ._files import Ints
 from ._history import cells_without, read_history
@@ -113,7 +113,7 @@ class Search(Loop):
             if self._left <= 0:
                 break
             size = min(self.batch - self.collector.outstanding, self._left)
-            cells = self._plan(design="optimize", budget=size, job_id=job and job.id, **self.purpose)
+            cells = self._next_cells(int(size), job)
             if not len(cells):
                 break
             self._measure(cells)
@@ -123,6 +123,17 @@ class Search(Loop):
         if job is None:
             raise ConflictError("None of the cells could be measured, and the budget is spent or no cell is left.")
         return job
+
+    def _next_cells(self, size: int, job: Job | None) -> Ints:
+        """The service refuses a plan that `only` leaves too few cells for, so the last rounds ask for fewer."""
+        while size:
+            try:
+                return self._plan(design="optimize", budget=size, job_id=job and job.id, **self.purpose)
+            except InvalidInputError as error:
+                if "leaves too few" not in str(error):
+                    raise
+            size //= 2
+        return np.empty((0, len(self._experiments.axes)), np.int64)
 
 
 @dataclass

@@ -38,9 +38,9 @@ def best_cells(
         at=at,
         forbidden=later or None,
         level=level,
-        **{
-            name: given for name, given in {"per": per, "across": across, "target": target}.items() if given is not None
-        },
+        per=per,
+        across=across,
+        target=target,
     )
     if across is None:
         measured = _are_measured(context, tensor, best.indices)

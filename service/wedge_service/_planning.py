@@ -32,8 +32,6 @@ def make_plan(context: Context, tensor: Tensor, request: PlanRequest, once: Once
     context.weigh_observations(tensor)
     _weigh_plans(context, tensor)
     result = None if request.job_id is None else _result_for(context, tensor, request.job_id)
-    asked = {"only": purpose.allowed(axes) or None, "across": purpose.across}
-    asked |= {"goals": purpose.goals, "require": purpose.require}
     with context.room(most, order) as room:
         plan = wedge_core.plan(
             tensor.shape,
@@ -41,7 +39,10 @@ def make_plan(context: Context, tensor: Tensor, request: PlanRequest, once: Once
             axes=context.core_axes(tensor),
             forbidden=tensor.forbidden,
             same=same,
-            **{name: given for name, given in asked.items() if given is not None},
+            only=purpose.allowed(axes) or None,
+            across=purpose.across,
+            goals=purpose.goals,
+            require=purpose.require,
             result=result,
             exclude=context.store.plans.taken(tensor, pending=request.avoid_pending),
             max_entries=room,

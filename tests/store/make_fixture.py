@@ -58,7 +58,28 @@ def replicates_snapshot(tensor, numbers):
     return found
 
 
-_SNAPSHOTS = {"campaign": campaign_snapshot, "replicates": replicates_snapshot}
+def targets_snapshot(tensor, numbers):
+    """What format 3 added too."""
+    job, goals = next(tensor.jobs()), {"yield": "max", "cost": "min"}
+    found = {"targets": [axis.targets for axis in tensor.info.axes], "value_name": tensor.info.value_name}
+    found["groups"] = tensor.to_frame()["group"].fillna("").tolist()
+    found["plans"] = [[plan.info.to_dict()[name] for name in ("goals", "only")] for plan in tensor.plans()]
+    found["result"] = [job.result.to_dict()[name] for name in ("groups", "targets")]
+    numbers += [*job[:, :, :].ravel().tolist(), *job.front(goals).lower.ravel().tolist()]
+    return found
+
+
+_SNAPSHOTS = {"campaign": campaign_snapshot, "replicates": replicates_snapshot, "targets": targets_snapshot}
+
+
+def run_targets(client):
+    axes = {"ligand": 6, "hour": 5, "outcome": Axis(labels=["yield", "cost"], targets=True)}
+    rng, tensor = np.random.default_rng(0), client.create_tensor(axes, name="targets", value_name="reading")
+    cells = tensor.plan(design="uniform", budget=24, seed=0).indices
+    values = (cells + 1.0).prod(axis=1) * rng.uniform(0.95, 1.05, len(cells))
+    tensor.observe(cells, values, groups=np.repeat(["P1", "Zürich", None], 16))
+    job = tensor.solve(method="als", scale={"cost": "log"}, seed=0)
+    tensor.plan(goals={"yield": "max", "cost": "min"}, only={"hour": [0, 1, 2, 3]}, budget=1, job_id=job.id, seed=0)
 
 
 def run_replicates(client):
@@ -112,6 +133,7 @@ def main(number):
                 tensor.solve(method=method, rank=1, seed=0)
             run_campaign(client)
             run_replicates(client)
+            run_targets(client)
             wedge("backup", target, "--data-dir", scratch)
             (target / "expected.json").write_text(json.dumps({"key": key, **snapshot(client)}) + "\n")
     for lock in target.glob("*.lock"):

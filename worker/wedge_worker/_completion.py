@@ -14,7 +14,7 @@ from wedge_core import CPModel, Progress, Result
 from wedge_store import Inputs, Store, StoreError, UnavailableError
 from wedge_worker._messages import Checkpointed, Failed, Postponed, Progressed, Ready, Report, Run, Succeeded
 
-_OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed", "bounds", "scale", "units_axis")
+_OPTIONS = ("method", "rank", "variant", "mode", "nonnegative", "loss", "seed", "bounds", "scale", "units_axis", "goal")
 # Often enough for a progress bar.
 _PROGRESS_SECONDS = 0.1
 # How many leases a job waits for storage that is full or away before it goes back to the queue.
@@ -76,7 +76,7 @@ class Completion:
             inputs.observations.indices,
             inputs.observations.values,
             errors=inputs.observations.errors,
-            **({} if inputs.observations.groups is None else {"groups": inputs.observations.groups.tolist()}),
+            groups=None if inputs.observations.groups is None else inputs.observations.groups.tolist(),
             symmetric=inputs.tensor.symmetric,
             axes=[
                 wedge_core.Axis(

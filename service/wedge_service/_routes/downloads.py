@@ -139,7 +139,7 @@ def download_factors(
     is_loadable = format == "npz" and not factors_only
     if target is not None or not is_loadable:
         result = result_of_target(result, context.axes(job), target)
-    model = (result.target(0) if any(axis.targets for axis in context.axes(job)) else result).model
+    model = (result.target(0) if result.targets else result).model
     remedy = "Give format=npz and compact=true."
     check_limit(context.settings, "max_export_cells", model_size(model, compact), "The model has {:,} numbers", remedy)
     context.weigh(model_size(model, compact))

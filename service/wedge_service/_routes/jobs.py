@@ -22,15 +22,13 @@ from .._http.parameters import RECORDS_PER_PAGE, PageSize, PageToken
 from .._limits import check_limit
 from .._purpose import searched_goal
 from .._schemas.jobs import Job, JobPage, JobRequest
-from .._targets import by_target, target_names
+from .._targets import by_target
 
 router = APIRouter(tags=["jobs"])
 
 Wait = Annotated[float, Query(ge=0, le=3600, description="Answer when the job ends, or after this many seconds.")]
 State = Annotated[wedge_store.JobState | None, Query(description="Keep the jobs in this state.")]
 
-# The options that may be mappings by target, and their defaults.
-_BY_TARGET = {"bounds": None, "scale": "linear"}
 # Reading this many takes no memory to speak of.
 _FEW_VALUES = 100_000
 # About as often as a worker reports progress.
@@ -121,14 +119,14 @@ def _checked_options(context: Context, tensor: wedge_store.Tensor, body: JobRequ
     options = body.model_dump(exclude={"plan_id", "start_job_id", "seed"})
     if body.units_axis is not None:
         options["units_axis"] = axis_number(context.axes(tensor), body.units_axis, "units_axis")
-    axes = context.axes(tensor)
-    mapped = {name: by_target(axes, options[name], name) for name in _BY_TARGET if isinstance(options[name], dict)}
-    if mapped and not target_names(axes):
-        raise wedge_core.InvalidInputError(f"{next(iter(mapped))} is a mapping, but the tensor has no targets.")
-    for target in target_names(axes) or [""]:
-        of_target = {name: given.get(target, _BY_TARGET[name]) for name, given in mapped.items()}
-        wedge_core.check_job(tensor.shape, symmetric=tensor.symmetric, plan=plan, **(options | of_target))
-    options |= mapped
+    for name in ("bounds", "scale"):
+        if isinstance(options[name], dict):
+            options[name] = by_target(context.axes(tensor), options[name], name)
+    # Only the targets bear on the options, and the other axes may be long to check.
+    axes = [
+        wedge_core.Axis(labels=axis.labels, targets=True) if axis.targets else wedge_core.Axis() for axis in tensor.axes
+    ]
+    wedge_core.check_job(tensor.shape, symmetric=tensor.symmetric, plan=plan, axes=axes, **options)
     check_limit(context.settings, "max_rank", body.rank or 0, "rank is {:,}", "Give a lower one, or none.")
     needed = wedge_core.estimate_memory(tensor.shape, tensor.value_count, method=body.method, rank=body.rank)
     what = f"The job would need an estimated {math.ceil(needed / 2**20):,} MiB of memory, or {{:,}} bytes"

@@ -40,9 +40,9 @@ class Components(Answer):
 class BestCells(Answer):
     """The cells with the best predictions, best first."""
 
-    indices: list[list[int | None]]
-    """Null only on the axis `across`, if one was given."""
-    labels: list[list[str | int | None]]
+    indices: list[list[int]]
+    """A request with `across` gets null on that axis, here and in `labels`. No other request gets a null."""
+    labels: list[list[str | int]]
     """The same cells by label, and by index on an axis without labels."""
     values: list[float]
     lower: list[float | None]

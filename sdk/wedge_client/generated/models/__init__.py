@@ -41,7 +41,7 @@ from .job_request import JobRequest
 from .job_request_bounds_type_1 import JobRequestBoundsType1
 from .job_request_loss import JobRequestLoss
 from .job_request_method import JobRequestMethod
-from .job_request_scale_type_0 import JobRequestScaleType0
+from .job_request_scale import JobRequestScale
 from .job_request_scale_type_1 import JobRequestScaleType1
 from .job_request_scale_type_1_additional_property import (
     JobRequestScaleType1AdditionalProperty,
@@ -150,7 +150,7 @@ __all__ = (
     "JobRequestBoundsType1",
     "JobRequestLoss",
     "JobRequestMethod",
-    "JobRequestScaleType0",
+    "JobRequestScale",
     "JobRequestScaleType1",
     "JobRequestScaleType1AdditionalProperty",
     "JobRequestVariant",

@@ -14,8 +14,9 @@ class BestCells:
     """The cells with the best predictions, best first.
 
     Attributes:
-        indices (list[list[int | None]]): Null only on the axis `across`, if one was given.
-        labels (list[list[int | None | str]]): The same cells by label, and by index on an axis without labels.
+        indices (list[list[int]]): A request with `across` gets null on that axis, here and in `labels`. No other
+            request gets a null.
+        labels (list[list[int | str]]): The same cells by label, and by index on an axis without labels.
         values (list[float]):
         lower (list[float | None]): With `upper`, an interval for a new measurement. Null for a job that an earlier
             release stored without any.
@@ -25,8 +26,8 @@ class BestCells:
         proven (bool): Whether no other cell has a better prediction. If not, these are the best that a search found.
     """
 
-    indices: list[list[int | None]]
-    labels: list[list[int | None | str]]
+    indices: list[list[int]]
+    labels: list[list[int | str]]
     values: list[float]
     lower: list[float | None]
     upper: list[float | None]
@@ -37,11 +38,7 @@ class BestCells:
     def to_dict(self) -> dict[str, Any]:
         indices = []
         for indices_item_data in self.indices:
-            indices_item = []
-            for indices_item_item_data in indices_item_data:
-                indices_item_item: int | None
-                indices_item_item = indices_item_item_data
-                indices_item.append(indices_item_item)
+            indices_item = indices_item_data
 
             indices.append(indices_item)
 
@@ -49,7 +46,7 @@ class BestCells:
         for labels_item_data in self.labels:
             labels_item = []
             for labels_item_item_data in labels_item_data:
-                labels_item_item: int | None | str
+                labels_item_item: int | str
                 labels_item_item = labels_item_item_data
                 labels_item.append(labels_item_item)
 
@@ -95,18 +92,7 @@ class BestCells:
         indices = []
         _indices = d.pop("indices")
         for indices_item_data in _indices:
-            indices_item = []
-            _indices_item = indices_item_data
-            for indices_item_item_data in _indices_item:
-
-                def _parse_indices_item_item(data: object) -> int | None:
-                    if data is None:
-                        return data
-                    return cast(int | None, data)
-
-                indices_item_item = _parse_indices_item_item(indices_item_item_data)
-
-                indices_item.append(indices_item_item)
+            indices_item = cast(list[int], indices_item_data)
 
             indices.append(indices_item)
 
@@ -117,10 +103,8 @@ class BestCells:
             _labels_item = labels_item_data
             for labels_item_item_data in _labels_item:
 
-                def _parse_labels_item_item(data: object) -> int | None | str:
-                    if data is None:
-                        return data
-                    return cast(int | None | str, data)
+                def _parse_labels_item_item(data: object) -> int | str:
+                    return cast(int | str, data)
 
                 labels_item_item = _parse_labels_item_item(labels_item_item_data)
 

@@ -7,10 +7,7 @@ from attrs import define as _attrs_define
 
 from ..models.job_request_loss import JobRequestLoss, check_job_request_loss
 from ..models.job_request_method import JobRequestMethod, check_job_request_method
-from ..models.job_request_scale_type_0 import (
-    JobRequestScaleType0,
-    check_job_request_scale_type_0,
-)
+from ..models.job_request_scale import JobRequestScale, check_job_request_scale
 from ..models.job_request_variant import JobRequestVariant, check_job_request_variant
 from ..types import UNSET, Unset
 
@@ -43,8 +40,8 @@ class JobRequest:
         bounds (JobRequestBoundsType1 | list[float | None] | None | Unset): The lowest and highest possible value.
             Predictions and intervals stay inside. Either end may be null.
             With targets, it may be a mapping by target.
-        scale (JobRequestScaleType0 | JobRequestScaleType1 | Unset): `log`: values are positive, and errors are
-            relative. With targets, it may be a mapping by target. Default: 'linear'.
+        scale (JobRequestScale | JobRequestScaleType1 | Unset): `log`: values are positive, and errors are relative.
+            With targets, it may be a mapping by target. Default: 'linear'.
         units_axis (int | None | str | Unset): An axis, by name or number, each index of which has its own units and
             offset, as with several assays.
     """
@@ -59,7 +56,7 @@ class JobRequest:
     start_job_id: None | str | Unset = UNSET
     seed: int | None | Unset = UNSET
     bounds: JobRequestBoundsType1 | list[float | None] | None | Unset = UNSET
-    scale: JobRequestScaleType0 | JobRequestScaleType1 | Unset = "linear"
+    scale: JobRequestScale | JobRequestScaleType1 | Unset = "linear"
     units_axis: int | None | str | Unset = UNSET
 
     def to_dict(self) -> dict[str, Any]:
@@ -267,13 +264,13 @@ class JobRequest:
 
         bounds = _parse_bounds(d.pop("bounds", UNSET))
 
-        def _parse_scale(data: object) -> JobRequestScaleType0 | JobRequestScaleType1 | Unset:
+        def _parse_scale(data: object) -> JobRequestScale | JobRequestScaleType1 | Unset:
             if isinstance(data, Unset):
                 return data
             try:
                 if not isinstance(data, str):
                     raise TypeError()
-                scale_type_0 = check_job_request_scale_type_0(data)
+                scale_type_0 = check_job_request_scale(data)
 
                 return scale_type_0
             except (TypeError, ValueError, AttributeError, KeyError):
