@@ -32,7 +32,7 @@ def several(client):
     tensor = client.create_tensor({"outcome": OUTCOME, **AXES})
     for target, truth in enumerate((YIELD, COST)):
         tensor.observe(np.insert(CELLS, 0, target, axis=1), truth[tuple(CELLS.T)])
-    return tensor, tensor.solve(bounds={"Yield": [0, None]}, scale={1: "linear"}, **QUICK)
+    return tensor, tensor.solve(bounds={"yield": [0, None]}, scale={1: "linear"}, **QUICK)
 
 
 def test_a_plan_keeps_to_labels_and_says_so(plain):

@@ -1,6 +1,7 @@
 """The query parameters that lay a plan out as a worksheet."""
 
 import csv
+import re
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -45,5 +46,10 @@ def read_controls(controls: Sequence[str], axes: Sequence[Axis]) -> NDArray[np.i
                 f"{place}: {quote(text)} is not an experiment. Give a label for each of "
                 f"{', '.join(quote(axis.name) for axis in others)}, with commas between them."
             )
-        cells[number] = [axis.index(label, place) for axis, label in zip(others, labels, strict=True)]
+        cells[number] = [_index(axis, label, place) for axis, label in zip(others, labels, strict=True)]
     return cells
+
+
+def _index(axis: Axis, text: str, place: str) -> int:
+    is_index = axis.labels is None and re.fullmatch(r"[0-9]{1,18}", text.strip()) and int(text) < axis.size
+    return int(text) if is_index else axis.index(text, place)
