@@ -175,7 +175,7 @@ class Client:
             raise InvalidInputError(f"The goal must be max or min, not {goal!r}.")
         if goals is not None and goal != "max":
             raise InvalidInputError("Give either a goal, or goals by target.")
-        purpose = {"goal": goal if goals is None else None, "goals": goals, "require": require}
+        purpose: dict[str, Any] = {"goal": goal if goals is None else None, "goals": goals, "require": require}
         purpose |= {"across": across, "only": only}
         request = options | {"seed": seed}
         _check_calling(executor, on_error)

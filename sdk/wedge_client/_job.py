@@ -23,6 +23,7 @@ from .generated.api.files import download_factors, download_slice, predict_file
 from .generated.api.jobs import cancel_job, delete_job, get_job
 from .generated.api.models import find_front, get_best, get_components, get_effects
 from .generated.api.tensors import get_tensor
+from .generated.types import UNSET, Unset
 
 # Cells in one request: a fifth of the service's default limit.
 _CELLS = 1_000_000
@@ -158,7 +159,7 @@ class Job:
         found = answer(get_best.sync(self.id, client=self._connection.api, target=self._target(target), **query))
         rows = [[-1 if index is None else index for index in row] for row in found.indices]
         indices = np.array(rows, np.int64).reshape(-1, len(self._axes))
-        kept = (indices >= 0).all(axis=0)
+        kept = [bool((column >= 0).all()) for column in indices.T]
         return Best(
             indices=indices,
             labels=label_columns(list(compress(self._axes, kept)), indices[:, kept]),
@@ -238,7 +239,7 @@ class Job:
 
         Without `target`, an npz file holds all targets, and the text the first.
         """
-        options = {"format_": format_of(path, format), "target": self._target(target)}
+        options: dict[str, Any] = {"format_": format_of(path, format), "target": self._target(target)}
         return save(answer(download_factors.sync(self.id, client=self._connection.api, **options)), path)
 
     def factors(self, *, target: str | int | None = None) -> tuple[Floats | None, list[Floats]]:
@@ -292,8 +293,8 @@ class Job:
             for axis, size in zip(axes, sizes, strict=True)
         ]
 
-    def _target(self, target: str | int | None) -> str | None:
-        return None if target is None else Experiments(self._axes).target_name(target)
+    def _target(self, target: str | int | None) -> str | Unset:
+        return UNSET if target is None else Experiments(self._axes).target_name(target)
 
     def _predict(self, indices: ArrayLike | None, points: ArrayLike | None, **options: Any) -> dict[str, Floats]:
         if indices is not None and points is None:

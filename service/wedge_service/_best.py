@@ -46,7 +46,7 @@ def best_cells(
         measured = _are_measured(context, tensor, best.indices)
     else:
         rows = range(result.model.shape[across]) if within is None else within.picks[across]
-        measured = _are_measured_along(context, tensor, best.indices, across, rows).all(axis=1)
+        measured = np.asarray(_are_measured_along(context, tensor, best.indices, across, rows).all(axis=1))
     fields = {name: getattr(best, name) for name in ("indices", "values", "lower", "upper")}
     return fields | {"measured": measured, "proven": bool(best.proven)}
 
@@ -68,13 +68,13 @@ def best_trade_offs(
     return fields | {"targets": names, "measured": measured, "proven": bool(front.proven)}
 
 
-def _are_measured(context: Context, tensor: Tensor, cells: NDArray[np.int64]) -> NDArray[np.bool_]:
+def _are_measured(context: Context, tensor: Tensor, cells: NDArray[Any]) -> NDArray[np.bool_]:
     with context.counting(tensor):
         return ~np.isnan(context.store.earlier(tensor, cells).values)
 
 
 def _are_measured_along(
-    context: Context, tensor: Tensor, cells: NDArray[np.int64], axis: int, rows: int | range
+    context: Context, tensor: Tensor, cells: NDArray[Any], axis: int, rows: int | range
 ) -> NDArray[np.bool_]:
     """For each cell with each of these indices in place of its own on one axis. Shape (cells, indices)."""
     indices = [rows] if isinstance(rows, int) else rows

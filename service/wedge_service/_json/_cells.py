@@ -98,15 +98,15 @@ def read_errors(array: LongArray, values: NDArray[np.float64]) -> NDArray[np.flo
     return errors
 
 
-def read_groups(array: LongArray) -> NDArray[np.object_]:
+def read_groups(array: LongArray) -> list[str | None]:
     """Read the name of each value's group, or None. Equal names share one string."""
-    groups = np.empty(len(array), object)
+    groups: list[str | None] = []
     names: dict[str | None, str | None] = {None: None}
     for first, items in array.pieces():
         for row, item in enumerate(items, first):
             if not (isinstance(item, str | None) and item in names):
                 names[item] = _group_name(item, f"{array.name}[{row}]")
-            groups[row] = names[item]
+            groups.append(names[item])
     return groups
 
 
