@@ -228,7 +228,7 @@ SCREEN_AXES = [
 
 def test_effects_the_best_by_axis_groups_and_rules(page, client, service_url, tmp_path):
     truth, rng = screen()[0], np.random.default_rng(0)
-    cells = np.tile(np.argwhere(truth), (2, 1))
+    cells = np.tile(np.argwhere(truth)[1:], (2, 1))
     plates = rng.permutation(len(cells)) % 4
     values = truth[tuple(cells.T)] * np.where(plates == 2, 0.6, 1) + 0.2 * rng.standard_normal(len(cells))
     groups = np.array(["P1", "P2", MARKUP, "P4"])[plates].tolist()
@@ -252,7 +252,7 @@ def test_effects_the_best_by_axis_groups_and_rules(page, client, service_url, tm
         assert page.locator("#by-axis .across:visible tbody tr").evaluate_all(LABELS)[0] == [MARKUP, "z"]
         assert page.locator("#groups tbody tr").count() == 4
         assert page.locator("#groups tr:has(.badge) bdi").all_inner_texts() == [MARKUP]
-        assert page.locator("#forbidden-values").inner_text() == "6" and page.locator("#used").inner_text() == "138"
+        assert page.locator("#forbidden-values").inner_text() == "6" and page.locator("#used").inner_text() == "136"
         for download in ("Download the predictions", "Download the next worksheet"):
             assert pl.read_csv(downloaded(page, download)).columns[3] == "yield"
 

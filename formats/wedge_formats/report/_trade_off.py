@@ -1,7 +1,7 @@
 """The experiments that the drawing of the trade-off between targets shows, and their Pareto front."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,7 @@ def trade_off(subject: Subject) -> dict[str, Any] | None:
             front = wedge_core.front(subject.result, subject.goals, subject.require, forbidden=subject.rules_of_result)
             proven, fronts = front.proven, [front.indices]
         elif not whole:  # A sample would miss the fronts that the page opens with.
-            choices = ({0: first, 1: second} for first in GOALS for second in GOALS)
+            choices: Iterable[dict[str | int, str]] = ({0: first, 1: second} for first in GOALS for second in GOALS)
             fronts = [
                 wedge_core.front(subject.result, own, forbidden=subject.rules_of_result).indices for own in choices
             ]
