@@ -63,9 +63,9 @@ def process(simulation, budget):
 
     cells = wedge_core.plan(simulation.shape, design="uniform", budget=budget, seed=0).indices
     points, values, some = cells / simulation.length, simulation(cells), slice(_HYPERPARAMETER_CELLS)
-    kernel = kernels.ConstantKernel(1, (1e-3, 1e3)) * kernels.RBF(np.ones(cells.shape[1])) + kernels.WhiteKernel(
-        1e-4, (1e-9, 1)
-    )
+    kernel = kernels.ConstantKernel(1, (1e-3, 1e3)) * kernels.RBF(
+        np.ones(cells.shape[1]), (0.1, 1e3)
+    ) + kernels.WhiteKernel(1e-2, (1e-9, 1))
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
         tuned = GaussianProcessRegressor(kernel, normalize_y=True).fit(points[some], values[some]).kernel_
     model = GaussianProcessRegressor(tuned, normalize_y=True, optimizer=None).fit(points, values)

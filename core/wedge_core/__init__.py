@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from ._best import Best, best
-    from ._complete import check_job, complete
+    from ._complete import complete
     from ._data.axes import Axis, check_axes
     from ._data.cells import distinct_cells
     from ._data.constraints import Forbidden
@@ -14,12 +14,13 @@ if TYPE_CHECKING:
     from ._effects import AxisEffect, Effects, PairEffect, effects
     from ._errors import InvalidInputError, LimitError, SolverError
     from ._front import Front, front
+    from ._job_options import check_job
     from ._models import CPModel, Model, SubspaceModel, TrainModel, TuckerModel
     from ._models.components import Components
     from ._plan import Plan
     from ._planning import plan
     from ._posteriors.belief import Belief
-    from ._result import Diagnostics, Result, load
+    from ._result import Diagnostics, Group, Result, load
     from ._runtime.progress import Progress
     from ._solvers.memory import estimate_memory
     from ._verdict import Verdict
@@ -35,6 +36,7 @@ __all__ = [
     "Effects",
     "Forbidden",
     "Front",
+    "Group",
     "InvalidInputError",
     "LimitError",
     "Model",
@@ -71,7 +73,8 @@ _MODULES = {
     "_front": ("Front", "front"),
     "_data.wedges": ("Wedges",),
     "_data.cells": ("distinct_cells",),
-    "_complete": ("check_job", "complete"),
+    "_complete": ("complete",),
+    "_job_options": ("check_job",),
     "_models.components": ("Components",),
     "_errors": ("InvalidInputError", "LimitError", "SolverError"),
     "_data.constraints": ("Forbidden",),
@@ -80,7 +83,7 @@ _MODULES = {
     "_plan": ("Plan",),
     "_planning": ("plan",),
     "_runtime.progress": ("Progress",),
-    "_result": ("Diagnostics", "Result", "load"),
+    "_result": ("Diagnostics", "Group", "Result", "load"),
     "_verdict": ("Verdict",),
     "_data.validation": ("check_indices", "check_shape"),
 }

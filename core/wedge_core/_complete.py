@@ -15,7 +15,6 @@ from ._designs.prospects import describe_prospects_of
 from ._errors import InvalidInputError
 from ._job import Job, run_for_each_target
 from ._job_options import Bounds, check_options
-from ._job_options import check_job as check_job
 from ._kernels.threads import using_threads
 from ._models import CPModel
 from ._plan import Plan

@@ -27,6 +27,9 @@ from .sweeps import Cells, sweep
 _PATIENCE, _PROGRESS_RATIO, _MAX_SWEEPS = 7, 0.97, 40
 # A sweep may assume an error this many times lower than the last did, at most. Faster growth ends in local minima.
 _MAX_COOLING = 4.0
+# After so many sweeps without progress, the next assumes an error this many times too low. A weak term that several
+# cores must take up together can then enter. Later sweeps drop what was only noise.
+_OVERFITTING = {1: 2.0, 2: 4.0, 3: 8.0}
 # Sweeps end below this relative error, and a fit is exact below the second. Rare cells have the largest errors.
 _GOAL, _SURELY_EXACT = 1e-3 * EXACT_ERROR, 0.1 * EXACT_ERROR
 # Sweeps that take further cells in.
@@ -93,7 +96,8 @@ class TensorTrain(Solver):
         model, assumed_error = TrainPredictor([np.ones((1, length, 1)) for length in train.lengths]), spread
         models, errors, last_progress = list[TrainPredictor](), list[float](), 0
         while len(errors) < min(last_progress + _PATIENCE, _MAX_SWEEPS) and assumed_error > _GOAL * spread:
-            model = TrainPredictor(sweep(model.cores, cells, assumed_error))
+            overfitting = _OVERFITTING.get(len(errors) - last_progress, 1.0)
+            model = TrainPredictor(sweep(model.cores, cells, assumed_error / overfitting))
             error = _error(model, validation.cells, validation.weights)
             if error < _PROGRESS_RATIO * min(errors, default=np.inf):
                 last_progress = len(errors) + 1
