@@ -59,7 +59,7 @@ def test_only_holds_in_every_design(design, same):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"only": {0: [1], 1: [1]}}, "only leaves too few cells: 5 are free"),
+        ({"only": {0: [1], 1: [1]}}, "only leaves too few cells: the plan needs 6, and finds 5 free"),
         ({"only": {0: [7]}}, "indices 0 to 6 for axis 0, but lists 7"),
         ({"goals": {"yield": "max"}}, "has no targets"),
         ({"axes": AXES, "goals": {"purity": "max"}}, "no target 'purity'. The targets are 'yield', 'cost'"),
@@ -160,8 +160,17 @@ def test_a_plate_that_reads_wrong_is_named_and_corrected(offset, scale, options)
     result = wedge_core.complete(SHAPE, cells, values, groups=plates.tolist(), seed=0, **options)
     result = Result.from_arrays(result.to_arrays())
     assert np.allclose([group[1:] for group in result.groups], [(0, 1), (offset, scale), (0, 1)], atol=0.08)
-    assert ("'P2' stands out" in result.advice) == ((offset, scale) != (0, 1)) and "P1" not in result.advice
+    assert ("'P2' stands out" in result.advice) == ((offset, scale) != (0, 1)) and result.advice.count("stands out") < 2
     assert rms(result.model[...] / table - 1) < 0.06
+
+
+def test_of_two_plates_one_is_the_typical_one():
+    cells, plates = np.random.default_rng(0).permutation(EVERY)[:100], np.repeat(["P1", "P2"], 50)
+    values = noisy(product(5))[tuple(cells.T)] * np.where(plates == "P1", 0.6, 1)
+    result = wedge_core.complete(SHAPE, cells, values, groups=plates.tolist(), seed=0)
+    assert (
+        np.allclose([group.scale for group in result.groups], [0.6, 1], atol=0.05) and "such as 'P2'" in result.advice
+    )
 
 
 def test_groups_that_follow_an_axis_are_named_as_such():

@@ -107,7 +107,7 @@ def estimate_groups(
             odd_count + 1
         )
         if (readings.groups >= 0).all():
-            effects[list(members)] = _relative_to_median(effects[list(members)])
+            effects[list(members)] = _relative_to_median(effects[list(members)], list(map(len, members.values())))
     return GroupEffects(unit * effects[:, 0], np.exp(effects[:, 1]))
 
 
@@ -130,9 +130,11 @@ def _members(pairs: _Pairs, count: int) -> dict[int, Ints]:
     return {group: rows for group, rows in enumerate(by_group) if len(rows)}
 
 
-def _relative_to_median(effects: Floats) -> Floats:
-    log_scales = effects[:, 1] - np.median(effects[:, 1])
-    return np.column_stack([effects[:, 0] - np.exp(log_scales) * np.median(effects[:, 0]), log_scales])
+def _relative_to_median(effects: Floats, sizes: Sequence[int]) -> Floats:
+    """The median is that of the cells, and one group's own value. Between two groups, it is the higher one's."""
+    offset, log_scale = (np.quantile(column.repeat(sizes), 0.5, method="higher") for column in effects.T)
+    log_scales = effects[:, 1] - log_scale
+    return np.column_stack([effects[:, 0] - np.exp(log_scales) * offset, log_scales])
 
 
 class _Cavities:
@@ -216,13 +218,15 @@ def describe_groups(readings: Readings, effects: GroupEffects, error: float, nam
     sizes = np.sqrt(np.bincount(groups, shifts**2) / np.bincount(groups).clip(1))[1:]
     odd = np.flatnonzero(sizes > max(_NAMED_ERRORS * error, _NAMED_SPREAD * readings.values.std()))
     listed = {group.name: group for group in effects.listed(readings, log=log)}
+    present = np.unique(groups[groups > 0]) - 1
+    typical = readings.group_names[present[sizes[present].argmin()]] if len(present) else ""
     for number in odd[np.argsort(-sizes[odd])][:_MAX_NAMED]:
         group = listed[readings.group_names[number]]
         offset = f", {'plus' if group.offset > 0 else 'minus'} {abs(group.offset):.3g}"
         has_offset = abs(group.offset) > _NAMED_SPREAD * readings.values.std()
         sentences.append(
-            f"Group {group.name!r} stands out: it reads {group.scale:.2f} times what a typical one would"
-            f"{offset if has_offset else ''}. The predictions are corrected for that."
+            f"Group {group.name!r} stands out: it reads {group.scale:.2f} times what a typical one, such as {typical!r}, "
+            f"would{offset if has_offset else ''}. The predictions are corrected for that."
         )
     if len(odd) > _MAX_NAMED:
         sentences.append(f"So are they for {len(odd) - _MAX_NAMED:,} more.")
