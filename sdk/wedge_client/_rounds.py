@@ -60,14 +60,15 @@ class Loop:
         """Whether some cells were spent that the last job may not have seen."""
         return self._solved_with < self._spent
 
-    def _resume(self) -> None:
+    def _resume(self, *, finish_plans: bool = True) -> None:
         self.collector.spool.send()
         if not self.tensor.observed:
             # The service refuses a bad option before it misses the observations, so no cell is spent on finding out.
             with suppress(ConflictError):
                 self.tensor.submit(**self.request)
         self._spent, unanswered = read_history(self.tensor)
-        self._measure(self._unanswered_in_all_plans() if self.collector.asynchronous else unanswered)
+        if finish_plans:
+            self._measure(self._unanswered_in_all_plans() if self.collector.asynchronous else unanswered)
 
     def _unanswered_in_all_plans(self) -> Ints:
         """Rounds overlap on an executor, so an interruption can leave cells of several plans, newest first."""
@@ -104,7 +105,7 @@ class Search(Loop):
     batch: int
 
     def run(self) -> Job:
-        self._resume()
+        self._resume(finish_plans=not self.purpose["only"])  # Earlier plans may lie on other labels.
         job = None
         while True:
             self.collector.wait(self.batch - 1 if self._left > 0 else 0)
