@@ -126,8 +126,8 @@ def _draw(design: str, request: Request, plate_axes: list[int], *, has_only: boo
     if has_only and request.cells_left < max(request.budget, 1):
         unit = "cells" if request.targets_axis is None else "experiments"
         raise InvalidInputError(
-            f"only leaves too few {unit}: the plan needs {request.budget or 1:,}, and finds {request.cells_left:,} free. "
-            "Lower the budget, or allow more labels."
+            f"only leaves too few {unit}: the plan needs {request.budget or 1:,}, "
+            f"and finds {request.cells_left:,} free. Lower the budget, or allow more labels."
         )
     draw, request = DESIGNS[design].draw, without_failing_indices(request)
     if plate_axes and request.cells_left:

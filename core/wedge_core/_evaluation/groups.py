@@ -225,8 +225,8 @@ def describe_groups(readings: Readings, effects: GroupEffects, error: float, nam
         offset = f", {'plus' if group.offset > 0 else 'minus'} {abs(group.offset):.3g}"
         has_offset = abs(group.offset) > _NAMED_SPREAD * readings.values.std()
         sentences.append(
-            f"Group {group.name!r} stands out: it reads {group.scale:.2f} times what a typical one, such as {typical!r}, "
-            f"would{offset if has_offset else ''}. The predictions are corrected for that."
+            f"Group {group.name!r} stands out: it reads {group.scale:.2f} times what a typical one, "
+            f"such as {typical!r}, would{offset if has_offset else ''}. The predictions are corrected for that."
         )
     if len(odd) > _MAX_NAMED:
         sentences.append(f"So are they for {len(odd) - _MAX_NAMED:,} more.")
