@@ -3,6 +3,8 @@
 import gzip
 import math
 from base64 import b64encode
+from dataclasses import replace
+from datetime import UTC, datetime
 from hashlib import sha256
 from importlib.resources import files
 from typing import Any
@@ -57,6 +59,7 @@ templates.globals |= {
 
 def render_report(subject: Subject) -> str:
     """One HTML file that works offline."""
+    subject = replace(subject, solved_at=subject.solved_at or datetime.now(UTC))
     page = templates.get_template("report.html").render(report_fields(subject))
     return page.encode(errors="replace").decode()
 
@@ -75,6 +78,7 @@ def report_fields(
     packed = {f"next-{name}.csv": sheet.file for name, sheet in sheets.items()}
     data: dict[str, Any] = {
         "slices_url": slices_url,
+        "file_prefix": subject.file_prefix,
         "level": LEVEL,
         "axes": [describe_axis(subject, mode) for mode in range(len(subject.axes))],
         "targets_axis": result.targets_axis,

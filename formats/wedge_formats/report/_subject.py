@@ -1,7 +1,9 @@
 """What a report is about."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, Self
 
@@ -17,6 +19,8 @@ Floats = NDArray[np.float64]
 
 #: The probability that a report's intervals hold a new measurement.
 LEVEL = 0.9
+# A file's name may have 255 bytes, and a letter takes up to four.
+_NAME_LETTERS = 50
 
 
 def row_names(axis: Axis, rows: Sequence[int] | Cells) -> list[str]:
@@ -35,6 +39,10 @@ class Subject:
         values: Their values, NaN where a cell could not be measured.
         errors: Their standard errors, NaN for a value that has none.
         units_axis: The axis on which each index has its own units, if the job had one.
+        tensor_name: What commands call the tensor: its name, or else its id. Downloads are named after it.
+        round: The round of the campaign that the result belongs to, counted from 1.
+        solved_at: When the result was computed. Without it, a saved report gives the time at which it was written.
+        newer_url: The address of a newer result of the same tensor.
         forbidden: Rules as `wedge_core` takes them.
         notes: What a reader should know about the data.
         seconds: The time that the solver took.
@@ -52,6 +60,10 @@ class Subject:
     errors: Floats | None = None
     units_axis: int | None = None
     title: str = "Tensor"
+    tensor_name: str | None = None
+    round: int | None = None
+    solved_at: datetime | None = None
+    newer_url: str | None = None
     value_name: str = "value"
     symmetric: bool = False
     forbidden: Sequence[Mapping[int, Sequence[int]]] | None = None
@@ -62,6 +74,16 @@ class Subject:
     goals: Mapping[Any, str] = field(default_factory=dict)
     require: Mapping[Any, tuple[float | None, float | None]] = field(default_factory=dict)
     fixed: Mapping[int, int] = field(default_factory=dict)
+
+    @property
+    def file_prefix(self) -> str:
+        """What the names of downloads begin with, such as "screen-round-2-". It is safe in any file system."""
+        name = "-".join(re.findall(r"\w+", self.tensor_name or ""))[:_NAME_LETTERS]
+        return "".join(f"{part}-" for part in (name, f"round-{self.round}" if self.round else "") if part)
+
+    @property
+    def date(self) -> str | None:
+        return None if self.solved_at is None else f"{self.solved_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
 
     @property
     def modes(self) -> list[int]:

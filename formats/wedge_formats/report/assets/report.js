@@ -8,11 +8,11 @@ function unpack(text) {
   return new Response(packed.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
 }
 
-function offerFiles(files) {
+function offerFiles({ files, file_prefix }) {
   for (const button of document.querySelectorAll("[data-file]")) {
     button.addEventListener("click", async () => {
-      const download = button.dataset.file;
-      const href = URL.createObjectURL(new Blob([await unpack(files[download])], { type: "text/csv" }));
+      const download = file_prefix + button.dataset.file;
+      const href = URL.createObjectURL(new Blob([await unpack(files[button.dataset.file])], { type: "text/csv" }));
       Object.assign(document.createElement("a"), { href, download }).click();
     });
   }
@@ -38,7 +38,7 @@ async function drawView(data, view, source) {
 }
 
 async function drawReport(data) {
-  offerFiles(data.files);
+  offerFiles(data);
   if (data.trade_off) showTradeOff(data.trade_off, data.level);
   const block = data.files.block && new Float64Array(await unpack(data.files.block));
   const source = block ? savedSlices(data, block) : servedSlices(data);
