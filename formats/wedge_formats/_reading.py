@@ -3,7 +3,7 @@
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeAlias, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, TypeAlias, TypedDict, get_args, get_origin, get_type_hints
 
 from numpy.typing import NDArray
 
@@ -64,6 +64,25 @@ class Options:
     decimal: Annotated[Literal["point", "comma"] | None, "The decimal mark."] = None
     date_order: Annotated[Literal["dmy", "mdy"] | None, "How `01/02/2024` is meant."] = None
     sheet: Annotated[str | None, "The sheet of a workbook."] = None
+    region: Annotated[
+        str | None, "The part of the sheet that holds the table and its header: `B3:M11`, rows `3:11`, or from `B3` on."
+    ] = None
+    header_rows: Annotated[int | None, "How many rows at the top of a wide table's region hold labels."] = None
+    label_columns: Annotated[int | None, "How many columns at the left of a wide table's region hold labels."] = None
+    fill_down: Annotated[
+        bool | None, "Whether a label holds for the empty cells below it. By default, if each is written only once."
+    ] = None
+    drop_rows: Annotated[
+        list[str] | None, "Rows to leave out: a number, a range such as `5:7`, or the text that they start with."
+    ] = None
+    drop_columns: Annotated[list[str] | None, "Columns to leave out: a header, a letter, or a range such as `C:E`."] = (
+        None
+    )
+    split: Annotated[
+        list[str] | None,
+        "`timestamp=day,hour` makes axes of a column of times. Also `year`, `month`, `week`, `weekday` and `time`.",
+    ] = None
+    regular: Annotated[list[str] | None, "Evenly spaced axes, which get the steps that no row mentions."] = None
     no_value: Annotated[
         list[str] | None, "Further words or numbers that mark a missing value, such as `n.d.` or `0`."
     ] = None
@@ -94,6 +113,9 @@ class Options:
             choices = [0, 1] if name == "index_base" else choices
             if choices and (given := getattr(self, name)) not in (*choices, None):
                 raise InvalidInputError(f"The {name} option is one of {', '.join(map(str, choices))}, not {given!r}.")
+        for name in ("header_rows", "label_columns"):
+            if (getattr(self, name) or 0) < 0:
+                raise InvalidInputError(f"The {name} option is a count, and cannot be negative.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,26 +126,58 @@ class Query:
     has_points: bool = False
 
 
+class LeftOut(TypedDict):
+    """How many numbers at one place in a file became neither values nor labels, and why."""
+
+    place: str
+    numbers: int
+    reason: str
+
+
+class CornerCell(TypedDict):
+    """A cell of a sheet, and what became of it."""
+
+    text: str
+    role: Literal["label", "value", "left_out", "empty"]
+
+
 @dataclass(kw_only=True)
 class Account:
-    """How a file was read: what was inferred, and what was left out."""
+    """How a file was read: what was inferred, and what was left out. It holds only what JSON can.
+
+    Attributes:
+        repeated: How many cells have several values.
+        recipe: Where the table, or its first block, was found, under the names of the options that say so.
+    """
 
     index_base: int | None = None
     encoding: str | None = None
     empty_rows: int = 0
     skipped_rows: int = 0
     notes: list[str] = field(default_factory=list)
+    left_out: list[LeftOut] = field(default_factory=list)
+    repeated: int = 0
+    recipe: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    """One file being read: its options, its limits, and the account that the readers fill in."""
+    """One file being read: its options, its limits, and the account that the readers fill in.
+
+    Attributes:
+        corner: Once a table is read, the top left of its first sheet, row by row.
+    """
 
     options: Options
     max_bytes: int = sys.maxsize
     max_rows: int = sys.maxsize
     max_labels: int = sys.maxsize
     account: Account = field(default_factory=Account)
+    corner: list[list[CornerCell]] = field(default_factory=list)
+
+    def leave_out(self, place: str, numbers: int, reason: str) -> None:
+        if numbers:
+            self.account.left_out.append({"place": place, "numbers": int(numbers), "reason": reason})
 
     def note(self, text: str) -> None:
         if text not in self.account.notes:
