@@ -4,6 +4,7 @@ import subprocess
 import sys
 import threading
 from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import httpx
@@ -13,10 +14,13 @@ import pytest
 from playwright.sync_api import expect
 from polars.testing import assert_frame_equal
 
+import wedge_core
 from benchmarks.synthetic import Truth
 from tests.browser import CHROMIUM, chromium
 from tests.stack import serve, wedge
 from wedge_client import Client
+from wedge_formats import Axis
+from wedge_formats.report import Subject, render_report
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="needs Chromium")
 expect.set_options(timeout=60_000)
@@ -284,6 +288,8 @@ def test_targets_and_their_trade_off(page, client, service_url, tmp_path):
         drawn(page)
         assert front() == [row for row in chosen if row[0] not in "abc"]
         expect(page.locator("#goals")).to_contain_text("yield at least 40")
+        expect(page.locator("#advice")).not_to_contain_text("Target '")
+        assert page.locator("#target-advice").text_content().removeprefix("approximate ") in job.result.advice
         assert page.locator("#targets .badge").all_inner_texts() == ["approximate"] * 2
         assert page.locator("#best tbody tr").evaluate_all(LABELS)[0] == [MARKUP, "z", "60"]
         assert float(page.locator("#heat-values .ramp span").last.inner_text()) == pytest.approx(63, abs=1)
@@ -306,3 +312,54 @@ def test_a_large_tensor_is_ranked_by_an_axis_on_request(page, client):
     page.locator("#by-axis").get_by_role("link", name="site").click()
     expect(page.locator("#by-axis .per:visible tbody tr")).to_have_count(4)
     assert [row[0] for row in page.locator("#by-axis .per:visible tbody tr").evaluate_all(LABELS)] == list("abcd")
+
+
+def test_many_labels_and_doses_on_a_log_scale(page, client, service_url, tmp_path):
+    names, doses = [f"c{number}" for number in range(199)] + [""], [0, *10.0 ** np.arange(-3, 5)]
+    rng, truth = np.random.default_rng(0), np.outer(1.03 ** np.arange(200), 4.0 ** np.arange(9))
+    cells = np.argwhere(truth)
+    values = [*(truth.ravel() * np.exp(0.1 * rng.standard_normal(truth.size)))[:-1], None]
+    axes = [{"name": "compound", "labels": names}, {"name": "dose", "labels": [f"{dose:g}" for dose in doses]}]
+    tensor = solved(client, service_url, axes, {"indices": cells.tolist(), "values": values})
+    job = tensor.solve(scale="log", method="als", rank=2, seed=0)
+    page.set_viewport_size({"width": 360, "height": 640})
+    rows, widths = page.locator("#heat-values .name"), []
+    for url in (job.report_url, job.save_report(tmp_path / "saved.html").as_uri()):
+        page.goto(url)
+        drawn(page)
+        assert_whole(page)
+        assert 1.09 < float(page.locator("#rmse").inner_text().removeprefix("a factor of ")) < 1.2
+        widths.append(page.locator("#heat-widths .ramp span").all_inner_texts())
+        best = page.locator("#best tbody tr:visible", has_text="unmeasurable")
+        assert best.evaluate_all(LABELS) == [["(empty)", "10000"]]
+        places = page.locator("#means svg circle").evaluate_all("dots => dots.map(dot => dot.cx.baseVal.value)")
+        gaps = np.diff(places)
+        assert gaps[0] > 0 and gaps[1:] == pytest.approx([gaps[1]] * 7, rel=1e-3)
+
+        expect(rows).to_have_text([*names[100:199], "(empty)"])
+        page.get_by_role("button", name="Next part").click()
+        expect(rows).to_have_text(names[:100])
+        page.locator("#heat-values .cell").nth(20).hover()
+        expect(page.locator("#heat-values .readout")).to_contain_text("c2, 0.01: ")
+        expect(page.locator("#heat-values .readout")).to_be_in_viewport(ratio=0.9)
+        best.get_by_role("button").click()
+        expect(rows.last).to_have_text("(empty)")
+        expect(page.locator("#heat-values .chosen")).to_be_in_viewport()
+    assert widths[0] == widths[1] and 1 < float(widths[0][1]) < 2
+
+
+def test_a_saved_grid_keeps_all_labels_and_tells_its_round(page, tmp_path):
+    axes = [Axis("compound", 200, tuple(f"c{number}" for number in range(200))), Axis("x", 40), Axis("y", 40)]
+    truth, shape = Truth.draw((200, 40, 40), 1, 0), (200, 40, 40)
+    cells = wedge_core.plan(shape, rank=1, seed=0).indices
+    result = wedge_core.complete(shape, cells, truth(cells), rank=1, seed=0)
+    fields = {"tensor_name": "my screen/2", "round": 3, "stale": True, "solved_at": datetime(2020, 1, 2, tzinfo=UTC)}
+    subject = Subject(result=result, axes=axes, indices=cells, values=truth(cells), **fields)
+    (path := tmp_path / "saved.html").write_text(render_report(subject), encoding="utf-8")
+    page.goto(path.as_uri())
+    drawn(page)
+    assert subject.file_prefix == "my-screen-2-round-3-"
+    expect(page.locator("#when")).to_have_text("Round 3 · 2020-01-02 00:00 UTC")
+    expect(page.locator("#stale code")).to_have_text("wedge solve 'my screen/2'")
+    assert page.locator("#slice-controls select").nth(2).locator("option").count() == 200
+    assert page.locator("#best tbody tr").first.get_by_role("button").count() == 1

@@ -23,7 +23,10 @@ _MOST_INDICES = 100
 
 @dataclass(frozen=True)
 class Ranking:
-    """Each row has `indices` and `labels`, and as text `value`, `interval`, `measured` and perhaps `failure`."""
+    """Each row has `indices` and `labels`, and as text `value`, `interval`, `measured` and perhaps `failure`.
+
+    The row of a cell also says whether it is `unmeasurable`.
+    """
 
     rows: list[dict[str, Any]]
     proven: bool
@@ -57,6 +60,9 @@ def rankings(subject: Subject, count: int = _LISTED, **options: Any) -> dict[str
         measured = subject.measured(best.indices) if are_cells else np.full(len(best.values), np.nan)
         columns = zip(best.indices.tolist(), best.values, best.lower, best.upper, measured, strict=True)
         if rows := [_row(subject, *column) for column in columns]:
+            if are_cells:
+                marks = subject.unmeasurable(best.indices).tolist()
+                rows = [row | {"unmeasurable": mark} for row, mark in zip(rows, marks, strict=True)]
             if are_cells and (chances := subject.result.failure_chance(best.indices)) is not None:
                 rows = [row | {"failure": f"{chance:.0%}"} for row, chance in zip(rows, chances, strict=True)]
             found[goal] = Ranking(rows, best.proven)
@@ -100,7 +106,7 @@ def worksheets(subject: Subject) -> dict[str, NextCells]:
     found = {}
     for name, request in requests.items():
         try:
-            plan = wedge_core.plan(subject.shape, result=result, exclude=subject.indices, seed=0, **tensor | request)
+            plan = wedge_core.plan(subject.shape, result=result, exclude=subject.tried, seed=0, **tensor | request)
         except wedge_core.InvalidInputError:  # Not every method's result can guide a plan.
             continue
         if len(cells := plan.indices):
@@ -116,6 +122,11 @@ def number_text(number: float, digits: int = 3) -> str:
     if isinstance(number, int):
         return f"{number:,}"
     return f"{number:,.0f}" if 10 ** (digits - 1) <= abs(number) < 1e9 else f"{number:,.{digits}g}"
+
+
+def factor_text(factor: float) -> str:
+    """With two digits of what it adds to 1, up to four decimals."""
+    return number_text(factor, 3 if factor >= 1.1 else 4 if factor >= 1.01 else 5)
 
 
 def _row(subject: Subject, cell: list[int], value: float, low: float, high: float, measured: float) -> dict[str, Any]:

@@ -64,6 +64,7 @@ def evidence(subject: Subject, terms: Terms, means: Mapping[int, Floats]) -> dic
     steps = _spread(len(errors))
     held = _spread(len(found.held_out_values))
     return {
+        "logarithmic": subject.is_logarithmic,
         "held_out": [plain(found.held_out_values[held]), plain(found.held_out_predictions[held])],
         "convergence": [steps.tolist(), plain(errors[steps])],
         "axes": [_along(subject, mode, terms, means.get(mode)) for mode in subject.modes],

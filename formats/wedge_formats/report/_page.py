@@ -12,7 +12,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from ._answer import number_text, worksheets
+from .._words import counted
+from ._answer import factor_text, number_text, worksheets
 from ._block import block_of
 from ._evidence import describe_axis
 from ._subject import LEVEL, Subject, row_names
@@ -45,6 +46,8 @@ templates = Environment(
     loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
 )
 templates.filters["number"] = number_text
+templates.filters["factor"] = factor_text
+templates.filters["counted"] = counted
 templates.filters["share"] = lambda share: "100%" if share == 1 else f"{100 * min(share, 0.999):.3g}%"
 templates.filters["percent"] = lambda share: f"{min(max(share, 0), 1):.0%}"
 templates.filters["shape"] = lambda shape: " × ".join(f"{length:,}" for length in shape)
@@ -89,7 +92,8 @@ def report_fields(
         data["has_intervals"] = subject.interval(subject.indices[:0]) is not None
         data["has_failures"] = result.failure_chance(subject.indices[:0]) is not None
     if subject.predicts and slices_url is None:
-        block = block_of(subject)
+        best = [row["indices"] for view in views for ranking in view.best.values() for row in ranking.rows]
+        block = block_of(subject, [view.data["start"] for view in views] + best)
         packed |= {"block": block.numbers} | ({} if block.table is None else {"predictions.csv": block.table})
         for described, own, rows in zip(data["axes"], subject.axes, block.rows, strict=True):
             described |= {"held": rows.tolist(), "menu": row_names(own, rows)}

@@ -1,6 +1,7 @@
 """What a report is about."""
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
@@ -23,11 +24,15 @@ LEVEL = 0.9
 _NAME_LETTERS = 50
 
 
+def visible(label: str) -> str:
+    return label if label.strip() else "(empty)"
+
+
 def row_names(axis: Axis, rows: Sequence[int] | Cells) -> list[str]:
     """What a reader knows these rows by: their labels, the coordinates of a continuous axis, or their indices."""
     if axis.goes_by_coordinates:
         return [f"{position:.6g}" for position in axis.positions[rows]]
-    return [str(label) for label in axis.labels_at(rows)]
+    return [visible(str(label)) for label in axis.labels_at(rows)]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -38,6 +43,7 @@ class Subject:
         indices: The cells that were tried, shape (cells, order).
         values: Their values, NaN where a cell could not be measured.
         errors: Their standard errors, NaN for a value that has none.
+        tried_since: The cells tried after the result was computed, if `indices` has only those that it saw.
         units_axis: The axis on which each index has its own units, if the job had one.
         tensor_name: What commands call the tensor: its name, or else its id. Downloads are named after it.
         round: The round of the campaign that the result belongs to, counted from 1.
@@ -58,6 +64,7 @@ class Subject:
     indices: Cells
     values: Floats
     errors: Floats | None = None
+    tried_since: Cells | None = None
     units_axis: int | None = None
     title: str = "Tensor"
     tensor_name: str | None = None
@@ -82,6 +89,43 @@ class Subject:
         return "".join(f"{part}-" for part in (name, f"round-{self.round}" if self.round else "") if part)
 
     @property
+    def shell_name(self) -> str | None:
+        return shlex.quote(self.tensor_name) if self.tensor_name else None
+
+    @property
+    def tried(self) -> Cells:
+        """The cells that no worksheet asks for again."""
+        return self.indices if self.tried_since is None else np.concatenate([self.indices, self.tried_since])
+
+    @property
+    def is_logarithmic(self) -> bool:
+        """Whether the result has the scale "log", on which errors are factors."""
+        output = self.result.model._output
+        return output is not None and output.log
+
+    @property
+    def logarithmic_targets(self) -> list[bool]:
+        """`is_logarithmic` for each target, or for the only value."""
+        return [replace(self, result=part).is_logarithmic for part in self.result.targets or [self.result]]
+
+    @cached_property
+    def error_factor(self) -> float | None:
+        """On the scale "log": exp(RMSE of the logarithms) = exp(estimated error × their standard deviation)."""
+        if not self.is_logarithmic or self.result.estimated_error is None:
+            return None
+        forbidden = wedge_core.Forbidden.check(self.shape, self.forbidden, self.symmetric).holds(self.indices)
+        used = (self.values > 0) & ~forbidden
+        if not used.any():
+            return None
+        logs = np.log(self.values[used])
+        if self.units_axis is None:
+            deviations = logs - logs.mean()
+        else:
+            units = np.unique(self.indices[used, self.units_axis], return_inverse=True)[1]
+            deviations = logs - (np.bincount(units, logs) / np.bincount(units))[units]
+        return float(np.exp(self.result.estimated_error * np.sqrt(np.mean(deviations**2))))
+
+    @property
     def date(self) -> str | None:
         return None if self.solved_at is None else f"{self.solved_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
 
@@ -96,7 +140,7 @@ class Subject:
         return [] if axis is None else row_names(self.axes[axis], range(len(self.result.targets)))
 
     def target_index(self, target: str | int) -> int:
-        return self.target_names.index(target) if isinstance(target, str) else target
+        return self.target_names.index(visible(target)) if isinstance(target, str) else target
 
     @property
     def goal_by_index(self) -> dict[int, str]:
@@ -143,7 +187,7 @@ class Subject:
         errors = self.result.rmse_by_index
         if not errors or self.units_axis is None:
             return {}
-        return dict(zip(map(str, self.axes[self.units_axis].labels_at(list(errors))), errors.values(), strict=True))
+        return dict(zip(row_names(self.axes[self.units_axis], list(errors)), errors.values(), strict=True))
 
     @property
     def groups(self) -> list[dict[str, Any]]:
@@ -152,7 +196,7 @@ class Subject:
         least = (self.result.rmse or 0) / 100
         rows = [
             {
-                "name": name,
+                "name": visible(name),
                 "offset": offset if abs(offset) > least else 0,
                 "scale": scale,
                 "stands_out": f"Group {name!r} stands out" in self.result.advice,
@@ -175,6 +219,14 @@ class Subject:
     def measured(self, cells: Cells) -> Floats:
         """The mean of each cell's observations, or NaN."""
         return measured_means(cells, self.indices, self.values, self.symmetric, self.errors)
+
+    def unmeasurable(self, cells: Cells) -> NDArray[np.bool_]:
+        """Which cells were tried, and never gave a value."""
+        failed = self.indices[~self.observed]
+        if not len(failed):
+            return np.zeros(len(cells), bool)
+        has_failed = np.isfinite(measured_means(cells, failed, np.zeros(len(failed)), self.symmetric))
+        return has_failed & np.isnan(self.measured(cells))
 
     @cached_property
     def observed(self) -> NDArray[np.bool_]:

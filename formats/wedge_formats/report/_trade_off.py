@@ -19,6 +19,8 @@ _MOST_EXPERIMENTS, _MOST_CELLS = 4000, 16_000
 def trade_off(subject: Subject) -> dict[str, Any] | None:
     """The data of `front.js`. Each of `values`, `lower`, `upper` and `measured` has a list for each target.
 
+    `unmeasurable` has, for each target, the places of the experiments that gave no value.
+
     With goals, `front` has the places of the front's experiments. Without, the page finds the front of any two targets
     among the experiments that it holds.
     """
@@ -46,6 +48,7 @@ def trade_off(subject: Subject) -> dict[str, Any] | None:
     experiments, places = np.unique(np.concatenate([*shown, others]), axis=0, return_inverse=True)
     return {
         "targets": names,
+        "logarithmic": subject.logarithmic_targets,
         "goals": list(subject.goal_by_index.items()),
         "require": [[subject.target_index(target), *limits] for target, limits in subject.require.items()],
         "front": places.ravel()[: sum(map(len, shown))].tolist() if subject.goals else None,
@@ -83,4 +86,5 @@ def _numbers(subject: Subject, experiments: Cells) -> dict[str, Any]:
     values[wedge_core.Forbidden.check(subject.shape, subject.forbidden).holds(cells)] = np.nan
     lower, upper = subject.result.interval(cells, LEVEL)
     layers = {"values": values, "lower": lower, "upper": upper, "measured": subject.measured(cells)}
-    return {name: plain(layer.reshape(count, -1)) for name, layer in layers.items()}
+    failed = [np.flatnonzero(marks).tolist() for marks in subject.unmeasurable(cells).reshape(count, -1)]
+    return {name: plain(layer.reshape(count, -1)) for name, layer in layers.items()} | {"unmeasurable": failed}

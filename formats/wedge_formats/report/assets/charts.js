@@ -16,10 +16,10 @@ function dots({ svg, x, y }, places, values, className, r) {
   });
 }
 
-function heldOut(parent, values, predictions) {
+function heldOut(parent, values, predictions, logarithmic) {
   if (!values.length) return element(parent, "p", "", "There were too few cells to hold any out.");
   const range = extent([...values, ...predictions]);
-  const plot = frame(parent, numbers("measured", range), numbers("predicted", range));
+  const plot = frame(parent, ...["measured", "predicted"].map((title) => scaleOf(title, range, logarithmic)));
   add(plot.svg, "line", { class: "guide", x1: plot.x(range[0]), y1: plot.y(range[0]), x2: plot.x(range[1]), y2: plot.y(range[1]) });
   dots(plot, values, predictions, "term-0 faint", 2.4);
 }
@@ -38,7 +38,7 @@ function convergence(parent, steps, errors) {
 }
 
 // A row for each name, with a bar for each series.
-function bars(parent, names, series, { isCount, range }) {
+function bars(parent, names, series, { isCount, range, logarithmic }) {
   const withNumbers = isCount || range;
   const table = element(element(parent, "div", "scroll"), "div", "bars");
   table.style.gridTemplateColumns = `fit-content(${series.length > 2 ? 45 : 60}%) repeat(${series.length}, minmax(0, 1fr))${withNumbers ? " auto" : ""}`;
@@ -52,7 +52,7 @@ function bars(parent, names, series, { isCount, range }) {
       track.title = format(value);
       const percent = (length) => `${(100 * length) / (high - low)}%`;
       // A range need not hold zero, so it gets a mark in place of a bar.
-      if (range) element(track, "div", "mark").style.marginLeft = percent(value - low);
+      if (range) element(track, "div", "mark").style.marginLeft = `${100 * shareOf(scaleOf("", range, logarithmic), value)}%`;
       else Object.assign(element(track, "div", "bar").style, { marginLeft: percent(Math.min(value, 0) - low), width: percent(Math.abs(value)) });
     });
     const first = series[0][place];
@@ -64,14 +64,14 @@ function bars(parent, names, series, { isCount, range }) {
 
 // Only coordinates say what lies between two indices, so only they get a line.
 function along(figure, axis, series, options) {
-  const { isCount, range } = options;
+  const { isCount, range, logarithmic } = options;
   const onScale = axis.coordinates && (!axis.labelled || axis.names.every((name) => Number.isFinite(Number(name))));
   const fits = axis.step === 1 && (axis.size <= FEW || (axis.labelled && !axis.coordinates));
   if (fits && (isCount || !onScale)) return bars(figure, axis.names, series, options);
   const places = axis.coordinates ?? axis.names.map((_, place) => place * axis.step);
-  const across = numbers("", extent(places), !axis.coordinates);
+  const across = axis.coordinates ? scaleOf("", places, isGeometric(places)) : numbers("", extent(places), true);
   if (axis.labelled && !onScale) across.ticks = [];
-  const plot = frame(figure, across, numbers("", range ?? extent([0, ...series.flat()])), 190);
+  const plot = frame(figure, across, scaleOf("", range ?? [0, ...series.flat()], logarithmic), 190);
   for (let term = series.length - 1; term >= 0; term--) {
     if (axis.coordinates && !isCount) curve(plot, places, series[term], `term-${term}`);
     if (!axis.coordinates || isCount || places.length <= FEW) dots(plot, places, series[term], `term-${term}`, places.length > 60 ? 1.6 : 2.6);

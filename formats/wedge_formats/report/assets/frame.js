@@ -14,6 +14,12 @@ function mentionScrolling(box) {
   if (hidden > 4) element(box.parentElement, "p", "quiet", "Scroll the chart for more.");
 }
 
+// A line below a chart for what is pointed at. Once it says something, it stays on the screen as long as the chart does.
+function readoutFor(parent, hint) {
+  const line = element(parent, "p", "quiet readout", hint);
+  return (text) => Object.assign(line, { className: "readout filled", textContent: text });
+}
+
 function add(parent, tag, attributes = {}, text = "") {
   const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -49,6 +55,39 @@ function numbers(title, [low, high], whole = false) {
   return { title, low, high, ticks };
 }
 
+// A logarithmic scale of these values, with ticks at powers of ten. `warp` takes a value to its place on the scale.
+// Zero, as for a control beside doses, lies one tick below the others.
+function logarithms(title, values) {
+  const [low, high] = extent(values.filter((value) => value > 0).map(Math.log10));
+  const step = Math.ceil((high - low) / TICKS);
+  const zero = values.includes(0) ? low - step : null;
+  const ticks = zero === null ? [] : [[0, "0"]];
+  for (let k = Math.ceil(low / step - 1e-9); k * step <= high + 1e-9; k++) ticks.push([10 ** (k * step), format(Number(`1e${k * step}`))]);
+  return { title, low: zero ?? low, high, ticks, warp: (value) => (value > 0 ? Math.log10(value) : (zero ?? low)) };
+}
+
+// Two decades hold at least two ticks. Over less, a logarithmic scale gains little.
+function spansDecades(values) {
+  const [low, high] = extent(values.filter((value) => value > 0));
+  return low > 0 && high >= 100 * low && !values.some((value) => value < 0);
+}
+
+function scaleOf(title, values, logarithmic) {
+  return logarithmic && spansDecades(values) ? logarithms(title, values) : numbers(title, extent(values));
+}
+
+// Whether coordinates lie more evenly by their logarithms, judged by the sum of the squared gaps.
+function isGeometric(coordinates) {
+  const unevenness = (places) => places.slice(1).reduce((sum, place, k) => sum + (place - places[k]) ** 2, 0) / (places.at(-1) - places[0]) ** 2;
+  const positive = coordinates.filter((value) => value > 0).sort((a, b) => a - b);
+  return unevenness(positive.map(Math.log)) < unevenness(positive) - 1e-9;
+}
+
+// From 0 at the low end of a scale to 1 at the high end.
+function shareOf({ low, high, warp = Number }, value) {
+  return (warp(value) - low) / (high - low);
+}
+
 // Draws two axes of numbers, and returns the functions from their values to positions.
 function frame(parent, across, up, height = 260) {
   const width = Math.max(parent.clientWidth, 240);
@@ -57,8 +96,8 @@ function frame(parent, across, up, height = 260) {
   const letters = Math.max(...up.ticks.map(([, text]) => text.length));
   const bottom = height - (across.title ? 42 : across.ticks.length ? 24 : 8);
   const box = { left: (up.title ? 30 : 12) + 7 * letters, top: 10, right: width - 20, bottom };
-  const x = (value) => box.left + ((value - across.low) / (across.high - across.low)) * (box.right - box.left);
-  const y = (value) => box.bottom - ((value - up.low) / (up.high - up.low)) * (box.bottom - box.top);
+  const x = (value) => box.left + shareOf(across, value) * (box.right - box.left);
+  const y = (value) => box.bottom - shareOf(up, value) * (box.bottom - box.top);
   for (const [value, text] of up.ticks) {
     add(svg, "line", { class: "rule", x1: box.left, x2: box.right, y1: y(value), y2: y(value) });
     add(svg, "text", { x: box.left - 6, y: y(value) + 4, "text-anchor": "end" }, text);

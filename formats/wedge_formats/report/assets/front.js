@@ -32,8 +32,12 @@ function frontTable(parent, trade, front, targets, level) {
       element(text, "b", "", format(value, digits));
       if (low !== null && high !== null) element(text, "span", "quiet", ` ${format(low, digits)} to ${format(high, digits)}`);
     }
-    const measured = targets.map((target) => trade.measured[target][experiment]);
-    cell("Measured", "figure").textContent = measured.some((value) => value !== null) ? measured.map((value) => (value === null ? "no" : format(value, 4))).join(", ") : "no";
+    const measured = targets.map((target) => {
+      const value = trade.measured[target][experiment];
+      return value !== null ? format(value, 4) : trade.unmeasurable[target].includes(experiment) ? "unmeasurable" : "no";
+    });
+    const texts = measured.every((text) => text === "no") ? ["no"] : measured;
+    cell("Measured", texts.includes("unmeasurable") ? "figure undetermined" : "figure").textContent = texts.join(", ");
     for (const { name, names, places } of trade.axes) element(cell(name, ""), "bdi", "", names[places[experiment]]);
   }
   element(parent, "p", "quiet", `Beside each prediction is its ${100 * level}% interval.`);
@@ -43,7 +47,7 @@ function frontChart(parent, trade, experiments, front, [across, up]) {
   parent.replaceChildren();
   const of = (target, own) => own.map((experiment) => trade.values[target][experiment]);
   const limits = (target) => trade.require.filter(([own]) => own === target).flatMap(([, ...ends]) => ends.filter((end) => end !== null));
-  const scale = (target) => numbers(trade.targets[target], extent([...of(target, experiments), ...limits(target)]));
+  const scale = (target) => scaleOf(trade.targets[target], [...of(target, experiments), ...limits(target)], trade.logarithmic[target]);
   const plot = frame(parent, scale(across), scale(up), 340);
   const { svg, x, y, box } = plot;
   for (const end of limits(across)) add(svg, "line", { class: "guide", x1: x(end), x2: x(end), y1: box.top, y2: box.bottom });
@@ -55,12 +59,12 @@ function frontChart(parent, trade, experiments, front, [across, up]) {
   // With further goals, the front is no curve in these two.
   if (trade.goals.length <= 2) curve(plot, of(across, front), of(up, front), "term-1");
   mark(front, "term-1 front", 4);
-  const readout = element(parent, "p", "quiet readout", front.length ? "Point at an experiment of the front, or tap it, for its settings." : "");
+  const readout = readoutFor(parent, front.length ? "Point at an experiment of the front, or tap it, for its settings." : "");
   svg.querySelectorAll(".front").forEach((dot, place) =>
     dot.addEventListener("pointerover", () => {
       const settings = trade.axes.map(({ name, names, places }) => `${name} = ${names[places[front[place]]]}`);
       const values = [up, across].map((target) => `${trade.targets[target]} ${format(trade.values[target][front[place]], 4)}`);
-      readout.textContent = `${settings.join(", ")}: ${values.join(", ")}`;
+      readout(`${settings.join(", ")}: ${values.join(", ")}`);
     }),
   );
 }

@@ -14,10 +14,19 @@ function strideOf(side, most) {
   return side.categorical || side.names.length <= most ? 1 : Math.ceil(side.names.length / Math.min(most, 10));
 }
 
+// Scrolls the box, and not the page.
+function centre(box, cell) {
+  if (!cell) return;
+  const [outer, inner] = [box, cell].map((node) => node.getBoundingClientRect());
+  box.scrollBy(inner.left - outer.left - outer.width / 2, inner.top - outer.top - outer.height / 2);
+}
+
 // `rows[i][j]` belongs to `down.names[i]` and `across.names[j]`. Cells without a prediction stay blank.
-function heatMap(parent, rows, down, across) {
+// The cell at the sides' `chosen` places is outlined.
+function heatMap(parent, rows, down, across, logarithmic) {
   parent.replaceChildren();
   const [low, high] = extent(rows.flat());
+  const scale = scaleOf("", [low, high], logarithmic);
   const digits = digitsFor([low, high], (high - low) / 5);
   const margin = Math.min(0.3 * parent.clientWidth, 10 + LETTER * Math.max(...down.names.map((name) => name.length)));
   const room = parent.clientWidth - margin;
@@ -42,21 +51,24 @@ function heatMap(parent, rows, down, across) {
       element(map, "div", `name${downStride > 1 ? " first" : ""}`, span === downStride ? down.names[i] : "").style.gridRow = `span ${span}`;
     }
     row.forEach((value, j) => {
-      const share = (value - low) / (high - low);
+      const share = shareOf(scale, value);
       const cell = element(map, "div", share > 0.55 ? "cell light" : "cell", printed && value !== null ? format(value, digits) : "");
       if (value !== null) cell.style.background = colour(share);
       cell.place = [i, j];
+      if (i === down.chosen && j === across.chosen) cell.classList.add("chosen");
     });
   });
   mentionScrolling(map.parentElement);
+  centre(map.parentElement, map.querySelector(".chosen"));
   const legend = element(parent, "div", "ramp quiet");
   element(legend, "span", "", format(low, digits));
   element(legend, "i").style.background = `linear-gradient(to right, ${COLOURS.map((own) => `rgb(${own})`)})`;
   element(legend, "span", "", format(high, digits));
-  const readout = element(parent, "p", "quiet readout", "Point at a cell, or tap it, for its value.");
+  if (scale.warp) element(legend, "span", "", "log scale");
+  const readout = readoutFor(parent, "Point at a cell, or tap it, for its value.");
   map.addEventListener("pointerover", ({ target: { place } }) => {
     if (!place) return;
     const value = rows[place[0]][place[1]];
-    readout.textContent = `${down.names[place[0]]}, ${across.names[place[1]]}: ${value === null ? "no prediction" : format(value, digits + 2)}`;
+    readout(`${down.names[place[0]]}, ${across.names[place[1]]}: ${value === null ? "no prediction" : format(value, digits + 2)}`);
   });
 }

@@ -27,14 +27,15 @@ function markLongTables() {
 
 // The charts of the tensor's only value, or of one target.
 async function drawView(data, view, source) {
+  const { logarithmic } = view;
   const axes = view.axes.map((own) => ({ ...data.axes[own.mode], ...own }));
-  if (byId("means")) alongAxes(byId("means"), axes, (axis) => [axis.means], { range: extent(axes.flatMap((axis) => axis.means)) });
+  if (byId("means")) alongAxes(byId("means"), axes, (axis) => [axis.means], { range: extent(axes.flatMap((axis) => axis.means)), logarithmic });
   alongAxes(byId("factors"), axes, (axis) => axis.terms);
   alongAxes(byId("coverage"), axes, (axis) => [axis.coverage], { isCount: true });
   if (!view.start) return;
-  heldOut(byId("held-out"), ...view.held_out);
+  heldOut(byId("held-out"), ...view.held_out, logarithmic);
   convergence(byId("convergence"), ...view.convergence);
-  await showSlices(data, view.start, source);
+  await showSlices(data, view, source);
 }
 
 async function drawReport(data) {

@@ -5,16 +5,17 @@ const MOST_SHOWN = 150;
 const MENU_LETTERS = 20;
 
 function servedSlices({ axes, slices_url, has_intervals, level }) {
-  return async (picks) => {
+  return async (picks, logarithmic) => {
     const at = picks.map((pick) => (pick.step ? `${pick.first}:${pick.first + (pick.count - 1) * pick.step + 1}:${pick.step}` : pick));
     const reply = await fetch(`${slices_url}?at=${at}${has_intervals ? `&level=${level}` : ""}`);
     const slice = await reply.json();
     if (!reply.ok) throw new Error(slice.detail);
+    const halfWidth = (low, high) => (logarithmic ? Math.sqrt(high / low) : (high - low) / 2);
     const lower = slice.lower?.flat();
     return {
-      names: slice.axes.map((axis) => axis.labels ?? axis.indices.map((index) => axes[axis.axis].menu?.[index] ?? String(index))),
+      names: slice.axes.map((axis) => axis.labels?.map((label) => (label.trim() ? label : "(empty)")) ?? axis.indices.map((index) => axes[axis.axis].menu?.[index] ?? String(index))),
       values: slice.values.flat(),
-      widths: slice.upper?.flat().map((upper, cell) => (upper === null ? null : (upper - lower[cell]) / 2)),
+      widths: slice.upper?.flat().map((upper, cell) => (upper === null ? null : halfWidth(lower[cell], upper))),
       failures: slice.failure_chance?.flat(),
     };
   };
@@ -40,7 +41,7 @@ function labelled(form, text, control) {
 
 function list(names, chosen) {
   const select = document.createElement("select");
-  names.forEach((name, place) => select.append(new Option(name || "(empty)", place, false, place === chosen)));
+  names.forEach((name, place) => select.append(new Option(name, place, false, place === chosen)));
   return select;
 }
 
@@ -49,8 +50,44 @@ function indexControl(axis, start) {
   return Object.assign(document.createElement("input"), { type: "number", min: 0, max: axis.size - 1, value: start });
 }
 
+// A long axis is shown in parts of equal length. This is the part that holds `index`.
+function partAround(index, length) {
+  const size = Math.ceil(length / Math.ceil(length / MOST_SHOWN));
+  const first = index - (index % size);
+  return { first, step: 1, count: Math.min(size, length - first) };
+}
+
+function overviewOf(length) {
+  const step = Math.ceil(length / MOST_SHOWN);
+  return { first: 0, step, count: Math.ceil(length / step) };
+}
+
+// For a long axis: a choice between a part and an overview, and buttons that move `control` to the next part.
+function pager(form, name, control, length, isOverview) {
+  const box = element(form, "span", "controls pager");
+  const overview = labelled(box, `Overview of ${name}`, Object.assign(document.createElement("input"), { type: "checkbox", checked: isOverview }));
+  control.addEventListener("change", () => (overview.checked = false));
+  for (const [text, forward] of [["Previous part", false], ["Next part", true]]) {
+    Object.assign(element(box, "button", "", text), { type: "button" }).addEventListener("click", () => {
+      const { first, count } = partAround(Number(control.value), length);
+      control.value = ((forward ? first + count : first - 1) + length) % length;
+      control.dispatchEvent(new Event("change", { bubbles: true }));
+    });
+  }
+  return { box, overview };
+}
+
+// Lets the tables of best cells open their cells in the slice, if the page holds them.
+function linkCells(axes, open) {
+  for (const button of document.querySelectorAll("[data-cell]")) {
+    const cell = button.dataset.cell.split(",").map((index, mode) => axes[mode].held?.indexOf(Number(index)) ?? Number(index));
+    if (cell.includes(-1)) button.replaceWith(...button.children);
+    else button.addEventListener("click", () => open(cell));
+  }
+}
+
 // The axis of the targets stays at the index of `start`, since each target has its own units.
-function showSlices({ axes, targets_axis }, start, source) {
+function showSlices({ axes, targets_axis }, { start, logarithmic }, source) {
   const [form, note, maps] = ["slice-controls", "slice-note", "heat-maps"].map(byId);
   const charts = ["heat-values", "heat-widths", "heat-failures"].map(byId);
   const lengths = axes.map((axis, mode) => (mode === targets_axis ? 0 : (axis.held?.length ?? axis.size)));
@@ -59,7 +96,12 @@ function showSlices({ axes, targets_axis }, start, source) {
   // Names read better beside rows than above columns.
   let shown = longest.slice(0, 2).sort((a, b) => isCategorical(b) - isCategorical(a) || (isCategorical(a) ? 0 : a - b));
   const pickers = ["Rows", "Columns"].map((text, side) => labelled(form, text, list(axes.map(({ name }) => name), shown[side])));
-  const fixed = axes.map((axis, mode) => labelled(form, axis.name, indexControl(axis, start[mode])));
+  const [fixed, pagers] = [[], []];
+  axes.forEach((axis, mode) => {
+    fixed[mode] = labelled(form, axis.name, indexControl(axis, start[mode]));
+    // An overview skips rows, which suits a curve and not a list of names.
+    if (lengths[mode] > MOST_SHOWN) pagers[mode] = pager(form, axis.name, fixed[mode], lengths[mode], !isCategorical(mode));
+  });
   if (targets_axis !== null && axes.length > 2) for (const picker of pickers) picker.options[targets_axis].remove();
   let latest = 0;
 
@@ -67,36 +109,51 @@ function showSlices({ axes, targets_axis }, start, source) {
     const chosen = pickers.map((picker) => Number(picker.value));
     shown = chosen[0] === chosen[1] ? [shown[1], shown[0]] : chosen;
     pickers.forEach((picker, side) => (picker.value = shown[side]));
-    fixed.forEach((control, mode) => (control.parentElement.hidden = shown.includes(mode) || mode === targets_axis));
+    fixed.forEach((control, mode) => (control.parentElement.hidden = (shown.includes(mode) && !pagers[mode]) || mode === targets_axis));
+    pagers.forEach(({ box }, mode) => (box.hidden = !shown.includes(mode)));
+    const indices = fixed.map((control) => Number(control.value));
     const picks = lengths.map((length, mode) => {
-      const [index, step] = [Number(fixed[mode].value), Math.ceil(length / MOST_SHOWN)];
-      if (!shown.includes(mode)) return index;
-      return mode === targets_axis ? { first: index, step: 1, count: 1 } : { first: 0, step, count: Math.ceil(length / step) };
+      if (!shown.includes(mode)) return indices[mode];
+      if (mode === targets_axis) return { first: indices[mode], step: 1, count: 1 };
+      const inside = Math.min(Math.max(indices[mode], 0), length - 1);
+      return pagers[mode]?.overview.checked ? overviewOf(length) : partAround(inside, length);
     });
     const turn = ++latest;
     try {
-      const { names, values, widths, failures } = await source(picks);
+      const { names, values, widths, failures } = await source(picks, logarithmic);
       if (turn !== latest) return;
       const flipped = shown[0] > shown[1];
-      const [down, across] = shown.map((mode, side) => ({ names: names[flipped ? 1 - side : side], categorical: isCategorical(mode) }));
+      const [down, across] = shown.map((mode, side) => ({
+        names: names[flipped ? 1 - side : side],
+        categorical: isCategorical(mode),
+        chosen: (indices[mode] - picks[mode].first) / picks[mode].step,
+      }));
       const [n, m] = [down.names.length, across.names.length];
       const arrange = (flat) => down.names.map((_, i) => across.names.map((_, j) => flat[flipped ? j * n + i : i * m + j]));
       maps.classList.toggle("stacked", across.categorical && m > 12);
-      [values, widths, failures].forEach((layer, place) => layer && heatMap(charts[place], arrange(layer), down, across));
+      [values, widths, failures].forEach((layer, place) => layer && heatMap(charts[place], arrange(layer), down, across, logarithmic && layer === values));
       const sentences = axes.map(({ name, size, menu }, mode) => {
         if (mode === targets_axis) return "";
         if (!shown.includes(mode)) return menu?.[picks[mode]].length > MENU_LETTERS ? `${name}: ${menu[picks[mode]]}.` : "";
-        const [count, all] = [picks[mode].count, size].map((number) => number.toLocaleString("en"));
-        return count === all ? "" : `${name}: ${count} of ${all} indices are shown.`;
+        const { first, step, count } = picks[mode];
+        if (count === size) return "";
+        const [from, to, some, all] = [first + 1, first + count, count, size].map((number) => number.toLocaleString("en"));
+        return step === 1 && lengths[mode] === size ? `${name}: ${from} to ${to} of ${all}.` : `${name}: ${some} of ${all}.`;
       });
       note.textContent = sentences.filter(Boolean).join(" ");
     } catch (error) {
       if (turn !== latest) return;
-      note.textContent = error.message;
+      note.textContent = error instanceof TypeError || error instanceof SyntaxError ? "The service does not answer. Try again later." : error.message;
       for (const chart of charts) chart?.replaceChildren();
     }
   }
 
+  linkCells(axes, async (cell) => {
+    fixed.forEach((control, mode) => (control.value = cell[mode]));
+    pagers.forEach(({ overview }) => (overview.checked = false));
+    await draw();
+    (charts[0].querySelector(".chosen") ?? maps).scrollIntoView({ block: "center" });
+  });
   form.addEventListener("change", draw);
   form.addEventListener("submit", (event) => event.preventDefault());
   return draw();
