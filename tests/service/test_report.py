@@ -196,6 +196,8 @@ def test_live_progress_behind_a_key_and_a_path(page, tmp_path):
         tensor.observe(rng.integers(300, size=(300_000, 3)), rng.random(300_000))
         job = tensor.submit(method="bayes", rank=40)
         page.goto(f"{url}jobs/{job.id}")
+        page.set_viewport_size({"width": 360, "height": 740})
+        assert_whole(page)
         page.locator("#key").fill(key)
         page.get_by_role("button", name="Open").click()
         expect(page.locator("#stage")).to_contain_text("step")

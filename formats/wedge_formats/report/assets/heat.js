@@ -38,7 +38,7 @@ function heatMap(parent, rows, down, across, logarithmic) {
   map.style.gridTemplateColumns = `${margin}px repeat(${across.names.length}, ${acrossStride === 1 ? "minmax(min-content, 1fr)" : "minmax(0, 1fr)"})`;
   map.style.gridAutoRows = downStride === 1 ? "minmax(22px, auto)" : `${DENSE_HEIGHT / rows.length}px`;
   map.style.gridTemplateRows = "auto";
-  element(map, "div");
+  element(map, "div", "corner");
   for (let j = 0; j < across.names.length; j += acrossStride) {
     const span = Math.min(acrossStride, across.names.length - j);
     const head = element(map, "div", `head${acrossStride > 1 ? " first" : ""}`);
