@@ -81,6 +81,8 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
         components, stability = find_components(task, served, 1.0 if error is None else error, compress=compress)
     resumable = verdict is not Verdict.UNDETERMINED and isinstance(task.pilot_fit, LeastSquaresFit)
     added_variance = forecast.added_error + _variance_averaged_out(data)
+    if error is None:  # nothing has checked the model, which may pass through every value
+        added_variance += float(data.values.var())
     positions = data.positions[held.cells]
     held_pairs = transform.inverse(data, positions, held.values), transform.inverse(data, positions, held.predictions)
     return replace(

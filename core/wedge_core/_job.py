@@ -68,33 +68,23 @@ class Job:
     targets_axis: int = 0
 
     def run(self, given: Readings) -> Result:
-        readings, monitor, journal = self.usable(given), *self._hooks()
-        task, transform = self._task(readings, monitor, journal)
+        readings = self.usable(given)
+        task, transform = self._task(readings, *self._hooks())
         unmeasured = Unmeasured.find(task, self.rules, self.unmeasurable)
-        groups, sentences = None, []
         if self.method_name == "subspace":
-            monitor.enter("subspace", 0.1)
-            fold, rng = Splitter(task).pilot_fold, task.generator(Stream.FITS)
-            subspace, note = SUBSPACE_ESTIMATORS[self.variant](task, fold.train, fold.validation.cells, rng)
-            result = describe_subspace(task, subspace, note, unmeasured, self.rules)
+            result = self._find_subspace(task, transform, unmeasured)
+        elif readings.groups is None:
+            result = self._assess(self._select(task, unmeasured), transform)
+        elif transform.loss in LINKED_LOSSES:
+            result = self._assess(self._select(task, unmeasured), transform)
+            result = _advised(result, f'The loss "{transform.loss}" takes no account of groups.')
         else:
-            selection = self._select(task, unmeasured)
-            if readings.groups is not None and transform.loss in LINKED_LOSSES:
-                sentences.append(f'The loss "{transform.loss}" takes no account of groups.')
-            elif readings.groups is not None:
-                selection, transform, effects, error = self._correct_groups(readings, selection, transform, unmeasured)
-                groups = effects.listed(readings, log=transform.log)
-                sentences.append(describe_groups(readings, effects, error, Names(self.axes), log=transform.log))
-            task, result = selection.task if groups else task, assess(selection, transform, self.rules)
+            result = self._fit_with_groups(readings, task, transform, unmeasured)
         if left_out := len(given) - len(readings):
-            sentences.append(f"The rules leave {left_out:,} of the {len(given):,} measured values out of the fit.")
-        return replace(
-            result,
-            advice=" ".join(filter(None, [result.advice, *sentences])),
-            noise=measurement_noise(task.data, transform),
-            groups=groups,
-            forbidden_values=left_out,
-        )
+            result = _advised(
+                result, f"The rules leave {left_out:,} of the {len(given):,} measured values out of the fit."
+            )
+        return replace(result, forbidden_values=left_out)
 
     def usable(self, readings: Readings) -> Readings:
         """Those of cells that can exist, checked, and as logarithms under that scale."""
@@ -125,8 +115,12 @@ class Job:
             may_centre = False  # the intercept would have to be negative
         return transform.standardise(data, may_centre=may_centre)
 
+    @property
+    def _start_model(self) -> CPModel | None:
+        return self.start._start if isinstance(self.start, Result) else self.start
+
     def _hooks(self) -> tuple[Monitor, Journal]:
-        start = self.start._start if isinstance(self.start, Result) else self.start
+        start = self._start_model
         journal = Journal(self.checkpoint, start, dict(start._journal or {}) if start else {})
         return Monitor(self.progress, journal.save if self.checkpoint else None), journal
 
@@ -144,7 +138,7 @@ class Job:
             plan=self.plan,
             nonnegative=self.nonnegative and transform.keeps_signs,
             loss=transform.loss,
-            start=self.start._start if isinstance(self.start, Result) else self.start,
+            start=self._start_model,
             companions=Companions.of(data, self.other_targets, self.targets_axis) if self.other_targets else None,
         )
         return task, transform
@@ -154,27 +148,41 @@ class Job:
         selection, task = solve_from_subsample(task, method, unmeasured)
         return selection or select_model(task, method, unmeasured)
 
-    def _correct_groups(
-        self, readings: Readings, selection: Selection, transform: Transform, unmeasured: Unmeasured
-    ) -> tuple[Selection, Transform, GroupEffects, float]:
-        """Alternate between the groups' effects and the model. Also returns the typical error of a prediction."""
-        effects, has_one_unit = GroupEffects.none(readings), transform.units_axis is None
-        kinds = (has_one_unit or transform.log, not transform.log)
+    def _assess(self, selection: Selection, transform: Transform) -> Result:
+        noise = measurement_noise(selection.task.data, transform)
+        return replace(assess(selection, transform, self.rules), noise=noise)
+
+    def _find_subspace(self, task: Task, transform: Transform, unmeasured: Unmeasured) -> Result:
+        task.monitor.enter("subspace", 0.1)
+        fold, rng = Splitter(task).pilot_fold, task.generator(Stream.FITS)
+        subspace, note = SUBSPACE_ESTIMATORS[self.variant](task, fold.train, fold.validation.cells, rng)
+        result = describe_subspace(task, subspace, note, unmeasured, self.rules)
+        return replace(result, noise=measurement_noise(task.data, transform))
+
+    def _fit_with_groups(self, readings: Readings, task: Task, transform: Transform, unmeasured: Unmeasured) -> Result:
+        """Alternate between the model and the groups' effects."""
+        selection, effects = self._select(task, unmeasured), GroupEffects.none(readings)
+        may_have_offset, may_have_scale = transform.units_axis is None or transform.log, not transform.log
         for _ in range(_MAX_GROUP_REFITS):
-            corrected = effects.corrected(readings)
+            corrected = effects.corrected(readings).values
             predictions, deviations = out_of_fold_predictions(selection, transform, readings.cells)
             known = np.isfinite(deviations)
-            error = float(np.std((corrected.values - predictions)[known])) if known.any() else np.inf
-            updated = estimate_groups(readings, predictions, deviations, effects, kinds=kinds)
-            if (
-                selection.exact
-                or np.abs(updated.corrected(readings).values - corrected.values).max() <= _WORTH_A_REFIT * error
-            ):
+            error = float(np.std((corrected - predictions)[known])) if known.any() else np.inf
+            updated = estimate_groups(
+                readings, predictions, deviations, effects, kinds=(may_have_offset, may_have_scale)
+            )
+            change = np.abs(updated.corrected(readings).values - corrected).max()
+            if selection.exact or change <= _WORTH_A_REFIT * error:
                 break
             effects = updated
-            task, transform = self._task(effects.corrected(readings), selection.task.monitor, selection.task.journal)
+            task, transform = self._task(effects.corrected(readings), task.monitor, task.journal)
             selection = self._select(task, unmeasured)
-        return selection, transform, effects, error
+        result = replace(self._assess(selection, transform), groups=effects.listed(readings, log=transform.log))
+        return _advised(result, describe_groups(readings, effects, error, Names(self.axes), log=transform.log))
+
+
+def _advised(result: Result, sentences: str) -> Result:
+    return replace(result, advice=f"{result.advice} {sentences}".strip())
 
 
 def run_for_each_target(job: Job, readings: Readings, transforms: Sequence[Transform]) -> Result:

@@ -178,3 +178,9 @@ def test_groups_that_follow_an_axis_are_named_as_such():
     days = [f"day {index // 3}" for index in cells[:, 1]]
     result = wedge_core.complete(SHAPE, cells, noisy(product(0))[tuple(cells.T)], groups=days, seed=0)
     assert "cannot be told from axis 1" in result.advice and all(abs(group.scale - 1) < 0.05 for group in result.groups)
+
+
+def test_a_model_that_nothing_could_check_has_wide_intervals():
+    values, cells = np.random.default_rng(0).standard_normal(24), np.argwhere(np.ones((12, 2)))
+    result = wedge_core.complete((12, 2), cells, values, axes=AXES[2:], seed=0)
+    assert result.verdict == "undetermined" and np.ptp(result.interval(cells, 0.9), axis=0).min() > 1
