@@ -13,6 +13,7 @@ _ALONE, _SERVED, _CHANGE = "Without a running service", "Use a service", "Change
 _COMMANDS = {
     "demo": ("demo", _ALONE),
     "complete": ("complete", _ALONE),
+    "inspect": ("inspection", _ALONE),
     "plan": ("collect", _SERVED),
     "observe": ("collect", _SERVED),
     "solve": ("results", _SERVED),

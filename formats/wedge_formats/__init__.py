@@ -7,6 +7,7 @@ from ._files import (
     MODEL_WRITERS,
     TABLES,
     TENSOR_FORMATS,
+    check_table_size,
     format_of,
     read_observations,
     read_query,
@@ -16,12 +17,25 @@ from ._files import (
     write_layout,
     write_points,
     write_slice,
+    zip_files,
 )
+from ._inspection import Inspection, inspect_tensor
 from ._labels import Axis, axes_of, check_axes, describe_axes, free_name, to_labels
 from ._means import measured_means
 from ._numbers import read_number
 from ._predictions import point_predictions, predictions
-from ._reading import ERROR_HEADER, GROUP_HEADER, Account, Content, Measured, Missing, Options, Reading
+from ._reading import (
+    ERROR_HEADER,
+    GROUP_HEADER,
+    Account,
+    Content,
+    CornerCell,
+    LeftOut,
+    Measured,
+    Missing,
+    Options,
+    Reading,
+)
 from ._selection import Selection, select_cells
 from ._words import name_key, nearest, quote
 from ._worksheets import PLATES, Worksheet
@@ -37,6 +51,9 @@ __all__ = [
     "Account",
     "Axis",
     "Content",
+    "CornerCell",
+    "Inspection",
+    "LeftOut",
     "Measured",
     "Missing",
     "Options",
@@ -46,10 +63,12 @@ __all__ = [
     "axes_of",
     "by_experiment",
     "check_axes",
+    "check_table_size",
     "describe_axes",
     "experiment_axes",
     "format_of",
     "free_name",
+    "inspect_tensor",
     "measured_means",
     "name_key",
     "nearest",
@@ -70,4 +89,5 @@ __all__ = [
     "write_points",
     "write_result",
     "write_slice",
+    "zip_files",
 ]

@@ -1,9 +1,12 @@
 """The file formats. A new one is a module and a line in one of the tables below."""
 
+import io
+import os
+import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath, PurePosixPath
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,6 +14,8 @@ import polars as pl
 
 from wedge_core import InvalidInputError
 
+from . import _several
+from ._archives import Zip
 from ._arrays import coordinates, ktensor, mat, netcdf, npy, npz
 from ._arrays.entries import Entries
 from ._cells.coordinates import coordinate_header
@@ -25,15 +30,19 @@ from ._cells.targets import (
     with_targets_at,
     with_targets_axis,
 )
+from ._cells.ties import find_ties
 from ._experiments import by_experiment, experiment_axes, target_headers, targets_axis
 from ._labels import Axis, free_name
-from ._reading import ERROR_HEADER, GROUP_HEADER, Array, Content, Layout, Measured, Options, Query, Reading
+from ._reading import ERROR_HEADER, GROUP_HEADER, Account, Array, Content, Layout, Measured, Options, Query, Reading
+from ._regular import regular_axes
+from ._several import File
 from ._tables import csv, parquet, xlsx
 from ._tables.headers import Wanted
 from ._tables.layouts import read_table, text_rows
 from ._tables.spreading import wide_pages
 from ._tables.table import Sheet, Table
-from ._words import quote
+from ._times import splits
+from ._words import name_key, quote
 
 if TYPE_CHECKING:
     from wedge_core import Model
@@ -60,22 +69,38 @@ ARRAY_READERS: dict[str, Callable[[Content, Sequence[Axis] | None, Reading], Ent
     "mat": mat.read,
     "nc": netcdf.read,
 }
-TENSOR_FORMATS = (*TABLES, *ARRAY_READERS)
-_ENDINGS = {"nc4": "nc", "cdf": "nc", "netcdf": "nc"} | {format: format for format in TENSOR_FORMATS}
+# An archive of several files, each in one of the other formats.
+_SEVERAL = "zip"
+TENSOR_FORMATS = (*TABLES, *ARRAY_READERS, _SEVERAL)
+_ENDINGS = {"nc4": "nc", "cdf": "nc", "netcdf": "nc"} | {format: format for format in (*TABLES, *ARRAY_READERS)}
 MODEL_WRITERS: dict[str, Callable[["Model", Sequence[Axis], bool], bytes]] = {
     "npz": npz.write_model,
     "ktensor": ktensor.write_model,
 }
 
 
-def format_of(path: Path, given: str | None = None) -> str:
+def format_of(path: PurePath, given: str | None = None) -> str:
     """The format to read: the one given, or the one that the name ends in, as in `a.tns.gz` or `a.sptensor.txt`."""
     endings = [ending.lower().removeprefix(".") for ending in reversed(path.suffixes)]
     found = given or next((_ENDINGS[own] for own in endings if own in _ENDINGS), "csv" if "txt" in endings else None)
+    found = found or (_SEVERAL if _SEVERAL in endings else None)
     if found is None or found not in TENSOR_FORMATS:
         cause = f"The name {quote(path.name)} tells no format" if found is None else f"{quote(found)} is no format"
         raise InvalidInputError(f"{cause}. Give the format option: one of {', '.join(TENSOR_FORMATS)}.")
     return found
+
+
+def zip_files(paths: Sequence[Path], format: str | None = None) -> bytes:
+    """Several files in the format `zip`. One whose name does not tell the given format gains that ending."""
+    whole = [Path(os.path.normpath(path.absolute())) for path in paths]
+    if len(set(whole)) < len(whole):
+        raise InvalidInputError(f"The file {quote(max(whole, key=whole.count).name)} is given twice. Give each once.")
+    folder, file = os.path.commonpath([path.parent for path in whole]), io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for path in whole:
+            ending = f".{format}" if format and path.suffix != f".{format}" else ""
+            archive.writestr(path.relative_to(folder).as_posix() + ending, path.read_bytes())
+    return file.getvalue()
 
 
 def read_observations(
@@ -88,15 +113,17 @@ def read_observations(
     value_name: str | None = None,
 ) -> Measured:
     """A batch for the tensor with these axes. The column of the values may be headed by the tensor's `value_name`."""
-    if format not in TABLES:
-        measured = _entries(format, content, axes, reading).as_batch(axes, symmetric, reading)
-        return _finished(measured, axes, reading)
-    table, _ = _measurements(format, content, axes, reading, new=False, value_name=value_name)
-    if table.targets and (mode := targets_axis(axes)) is not None:
-        measured = with_targets_at(table_observations(table, experiment_axes(axes), symmetric, reading), mode)
-    else:
-        measured = table_observations(table, axes, symmetric, reading)
-    return _finished(measured, axes, reading)
+    if format != _SEVERAL:
+        return _finished(_batch(format, content, axes, reading, symmetric, value_name), axes, reading)
+
+    def read(file: File, own_axes: Sequence[Axis], own: Reading) -> Measured:
+        return _batch(file.format, file.content, own_axes, own, symmetric, value_name)
+
+    files = _files(content, reading)
+    names = reading.options.axis_columns or [axis.name for axis in axes]
+    unnamed, has_values = _headed(files[0], names, value_name, reading)
+    unnamed = [] if symmetric else [mode for mode in unnamed if mode < len(axes) and not axes[mode].targets]
+    return _finished(_several.read_batch(files, read, axes, unnamed, has_values, reading), axes, reading)
 
 
 def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading) -> tuple[list[Axis], Measured]:
@@ -104,17 +131,49 @@ def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading
 
     Several columns of values become the labels of a last axis, which holds targets.
     """
-    if format not in TABLES:
-        axes, measured = _entries(format, content, None, reading).as_tensor(reading)
-        axes = with_targets_axis(axes, (), symmetric, reading)
-        return axes, _finished(measured, axes, reading)
-    axes = [Axis(name, 1) for name in reading.options.axis_columns or ()]
-    if len(axes) < 2:
+    names = reading.options.axis_columns or []
+    if format in TABLES and len(names) < 2 and not (names and reading.options.split):
         raise InvalidInputError("axis_columns must name at least 2 columns of the table, such as site and hour.")
-    table, wanted = _measurements(format, content, axes, reading, new=True)
-    axes, measured = discover(table, axes, symmetric, reading)
-    axes = with_targets_axis(axes, list(wanted.targets.values()), symmetric, reading)
+    if format == _SEVERAL:
+        files = _files(content, reading)
+        axes, measured = _several.read_tensor(
+            files,
+            lambda file, own: _split_tensor(file.format, file.content, symmetric, own),
+            *_headed(files[0], names, None, reading),
+            reading,
+        )
+    else:
+        axes, measured = _split_tensor(format, content, symmetric, reading)
+    if len(axes) < 2:
+        raise InvalidInputError(f"The array has shape ({axes[0].size},), but a tensor has at least 2 axes.")
+    if (format == _SEVERAL or reading.options.split) and not symmetric:
+        others = [mode for mode, axis in enumerate(axes) if not axis.targets]
+        tied = [] if others != list(range(len(others))) else [axes[mode] for mode in others]
+        measured = replace(measured, forbidden=find_ties(tied, measured.indices[:, others], reading))
+    axes, measured = regular_axes(axes, measured, reading)
     return axes, _finished(measured, axes, reading)
+
+
+def first_table(format: str, content: Content, reading: Reading) -> tuple[Sequence[Sequence[str]], bool]:
+    """The top rows of a file's first table as text, or none for an array, and whether there are several files."""
+    if format == _SEVERAL:
+        first, *others = _files(content, reading)
+        return first_table(first.format, first.content, reading)[0], bool(others)
+    if format not in TABLES:
+        return [], False
+    apart = replace(reading, account=Account(), corner=[])
+    sheets = list(TABLES[format].read(content, Wanted(names=[], has_values=False), apart))
+    if sheets[0].name is None:  # the right separator splits the most rows, and then into the most cells
+        return max(
+            (own.top for own in sheets), key=lambda top: (sum(len(row) > 1 for row in top), sum(map(len, top[:1])))
+        ), False
+    return next((own.top for own in sheets if own.top), []), False
+
+
+def check_table_size(format: str, rows: int) -> None:
+    """Refuse a number of rows that the format cannot hold, before the work of making them."""
+    if format == "xlsx":
+        xlsx.check_size(rows, 1)
 
 
 def read_query(format: str, content: Content, axes: Sequence[Axis], reading: Reading) -> Query:
@@ -208,6 +267,110 @@ def _column(name: str, cells: Array) -> pl.Series:
     # Writers keep an Enum's texts from becoming formulas or numbers.
     texts = pl.Series(name, cells.tolist(), pl.String)
     return texts.cast(pl.Enum(texts.drop_nulls().unique(maintain_order=True).to_list() or [""]))
+
+
+def _batch(
+    format: str, content: Content, axes: Sequence[Axis], reading: Reading, symmetric: bool, value_name: str | None
+) -> Measured:
+    """One file's cells in a known tensor."""
+    if reading.options.split:
+        return _split_batch(format, content, axes, reading, value_name)
+    if format not in TABLES:
+        return _entries(format, content, axes, reading).as_batch(axes, symmetric, reading)
+    table, _ = _measurements(format, content, axes, reading, new=False, value_name=value_name)
+    if table.targets and (mode := targets_axis(axes)) is not None:
+        return with_targets_at(table_observations(table, experiment_axes(axes), symmetric, reading), mode)
+    return table_observations(table, axes, symmetric, reading)
+
+
+def _tensor(
+    format: str, content: Content, symmetric: bool, reading: Reading, value_name: str | None
+) -> tuple[list[Axis], Measured]:
+    """One file's own axes and cells."""
+    if format not in TABLES:
+        axes, measured = _entries(format, content, None, reading).as_tensor(reading)
+        return with_targets_axis(axes, (), symmetric, reading), measured
+    if not (axes := [Axis(name, 1) for name in reading.options.axis_columns or ()]):
+        raise InvalidInputError("axis_columns must name the axes of the table, such as site and hour.")
+    table, wanted = _measurements(format, content, axes, reading, new=True, value_name=value_name)
+    axes, measured = discover(table, axes, symmetric, reading)
+    return with_targets_axis(axes, list(wanted.targets.values()), symmetric, reading), measured
+
+
+def _split_tensor(
+    format: str, content: Content, symmetric: bool, reading: Reading, value_name: str | None = None
+) -> tuple[list[Axis], Measured]:
+    """The same, with axes of times split as the options say."""
+    if not (asked := splits(reading)):
+        return _tensor(format, content, symmetric, reading, value_name)
+    names = whole = reading.options.axis_columns
+    for split in asked:
+        whole = whole and split.before(whole)
+    unsplit = replace(reading, options=replace(reading.options, axis_columns=whole, tied="keep"))
+    axes, measured = _tensor(format, content, symmetric, unsplit, value_name)
+    for split in asked:
+        axes, measured = split.apply(axes, measured, reading)
+    keys, wanted = [name_key(axis.name) for axis in axes], list(map(name_key, names or ()))
+    if not wanted or not set(wanted) <= set(keys):
+        return axes, measured
+    modes = [*map(keys.index, wanted), *(mode for mode, key in enumerate(keys) if key not in wanted)]
+    return [axes[mode] for mode in modes], replace(measured, indices=measured.indices[:, modes])
+
+
+def _split_batch(
+    format: str, content: Content, axes: Sequence[Axis], reading: Reading, value_name: str | None
+) -> Measured:
+    """The file is read as a tensor of its own, whose labels are then matched with those of the known one."""
+    options = reading.options
+    names = options.axis_columns or [axis.name for axis in _named_axes(axes, reading)]
+    apart = replace(reading, options=replace(options, axis_columns=names, add_labels=False, join=None))
+    own_axes, measured = _split_tensor(format, content, False, apart, value_name)
+    entries = Entries(
+        shape=tuple(axis.size for axis in own_axes),
+        indices=measured.indices,
+        values=measured.values,
+        errors=measured.errors,
+        groups=measured.groups,
+        names=[axis.name for axis in own_axes],
+        labels=[axis.labels for axis in own_axes],
+    )
+    for own, axis in zip(own_axes, axes, strict=False):
+        if axis.labels is None and own.labels not in (None, tuple(map(str, range(axis.size)))):
+            raise InvalidInputError(f"Axis {quote(axis.name)} has no labels, which the split option needs.")
+    return entries.as_batch(axes, False, replace(reading, options=replace(options, axis_columns=None, labels=None)))
+
+
+def _files(content: Content, reading: Reading) -> list[File]:
+    """The members of an archive. Their labels keep the folders, and then the endings, if only those differ."""
+    with Zip(content, _SEVERAL, reading) as archive:
+        # macOS adds hidden files to what it packs.
+        names = [name for name in archive.names if not name.endswith("/") and PurePosixPath(name).name[:1] != "."]
+        contents = list(map(archive.read, names))
+    paths = list(map(PurePosixPath, names))
+    formats = list(map(format_of, paths))
+    if not names or _SEVERAL in formats:
+        raise InvalidInputError("A zip archive must hold tables or arrays, and no further archives.")
+    stems = list(map(_without_endings, paths))
+    choices = [stem.name for stem in stems], list(map(str, stems)), names
+    labels = next(own for own in choices if len(set(own)) == len(own))
+    return list(map(File, names, labels, formats, contents))
+
+
+def _without_endings(path: PurePosixPath) -> PurePosixPath:
+    while path.suffix.lower().removeprefix(".") in (*_ENDINGS, "txt", "gz"):
+        path = path.with_suffix("")
+    return path
+
+
+def _headed(file: File, names: Sequence[str], value_name: str | None, reading: Reading) -> tuple[list[int], bool]:
+    """The axes that the top of the file does not mention, and whether it mentions the values."""
+    with _several.naming(file):
+        rows, _ = first_table(file.format, file.content, reading)
+    words = {name_key(cell) for row in rows for cell in row}
+    words |= {part for split in splits(reading) for part in split.parts}
+    values = [*(reading.options.value_column or "value").split(","), value_name or "value"]
+    unnamed = [mode for mode, name in enumerate(names) if not {name_key(name), name_key(f"{name}_index")} & words]
+    return unnamed, any(name_key(name) in words for name in values)
 
 
 def _measurements(

@@ -325,6 +325,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/inspections": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Inspect File
+         * @description Show how a file would be read as a new tensor, and store nothing. Without `axis_columns`, some are proposed.
+         */
+        post: operations["inspect_file"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/tensors/{tensor_id}/jobs": {
         parameters: {
             query?: never;
@@ -852,6 +872,13 @@ export interface components {
              * @default 0
              */
             conflict_count: number;
+            /** @description The numbers of a file that were not read. */
+            left_out?: components["schemas"]["LeftOut"][];
+            /**
+             * @description The cells for which a file has several values. They count as replicates.
+             * @default 0
+             */
+            repeated?: number;
         };
         /**
          * BatchPage
@@ -922,6 +949,15 @@ export interface components {
             factors: (number | null)[][][];
             /** @description For each term, from 0 to 1: how closely it comes back. */
             stability: number[];
+        };
+        /**
+         * CornerCell
+         * @description A cell of the table, and what became of it.
+         */
+        CornerCell: {
+            text: string;
+            /** @enum {string} */
+            role: "label" | "value" | "left_out" | "empty";
         };
         /**
          * DescriptionRequest
@@ -1130,6 +1166,84 @@ export interface components {
             rmse: number | null;
         };
         /**
+         * InspectedAxis
+         * @description An axis that the file would make.
+         */
+        InspectedAxis: {
+            name: string;
+            labels: string[] | null;
+        };
+        /**
+         * Inspection
+         * @description The tensor that a file would make, and what became of its numbers.
+         * @example {
+         *       "shape": [
+         *         2,
+         *         2
+         *       ],
+         *       "axes": [
+         *         {
+         *           "name": "ligand",
+         *           "labels": [
+         *             "XPhos",
+         *             "SPhos"
+         *           ]
+         *         },
+         *         {
+         *           "name": "hour",
+         *           "labels": [
+         *             "1",
+         *             "2"
+         *           ]
+         *         }
+         *       ],
+         *       "count": 3,
+         *       "repeated": 0,
+         *       "notes": [],
+         *       "left_out": [],
+         *       "corner": [
+         *         [
+         *           {
+         *             "text": "XPhos",
+         *             "role": "label"
+         *           },
+         *           {
+         *             "text": "71.5",
+         *             "role": "value"
+         *           }
+         *         ]
+         *       ],
+         *       "axis_candidates": [
+         *         "ligand"
+         *       ],
+         *       "axis_columns": [
+         *         "ligand",
+         *         "hour"
+         *       ],
+         *       "value_column": null
+         *     }
+         */
+        Inspection: {
+            /** @description Empty if no axes were named and the proposed ones do not fit. `notes` then says why. */
+            shape: number[];
+            axes: components["schemas"]["InspectedAxis"][];
+            /** @description The distinct cells that have a value. */
+            count: number;
+            /** @description Those that have several. */
+            repeated: number;
+            notes: string[];
+            /** @description Every number that became neither a value nor a label. */
+            left_out: components["schemas"]["LeftOut"][];
+            /** @description The top left of the table, row by row. An array has none. */
+            corner: components["schemas"]["CornerCell"][][];
+            /** @description The headers that could name an axis. */
+            axis_candidates: string[];
+            /** @description The option as it was given, or as it was proposed. */
+            axis_columns: string[] | null;
+            /** @description Likewise. */
+            value_column: string | null;
+        };
+        /**
          * Job
          * @description One completion of a tensor, from the observations that were stored when it was accepted.
          */
@@ -1295,6 +1409,16 @@ export interface components {
             features?: number[][] | null;
         };
         /**
+         * LeftOut
+         * @description Numbers in a file that became neither values nor labels.
+         */
+        LeftOut: {
+            place: string;
+            /** @description How many. */
+            numbers: number;
+            reason: string;
+        };
+        /**
          * Limits
          * @description The limits in force. The setting `WEDGE_<NAME>` changes each.
          */
@@ -1332,7 +1456,7 @@ export interface components {
          * ObservationFormat
          * @enum {string}
          */
-        ObservationFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz" | "npy" | "tns" | "sptensor" | "mat" | "nc";
+        ObservationFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz" | "npy" | "tns" | "sptensor" | "mat" | "nc" | "zip";
         /**
          * ObservationPage
          * @description Observations as they were sent, oldest batch first.
@@ -1877,7 +2001,7 @@ export interface components {
          * TableFormat
          * @enum {string}
          */
-        TableFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz" | "npy" | "tns" | "sptensor" | "mat" | "nc";
+        TableFormat: "csv" | "tsv" | "xlsx" | "parquet" | "npz" | "npy" | "tns" | "sptensor" | "mat" | "nc" | "zip";
         /**
          * TargetResult
          * @description How far to trust the predictions of one target. The fields are those of a result.
@@ -2900,8 +3024,6 @@ export interface operations {
                 error_column?: string;
                 /** @description The column of a long table, or an npz's array, with each value's plate, day or run. A worksheet needs none. */
                 group_column?: string;
-                /** @description For a new tensor: the axis whose labels are targets, or the name of the one that several value columns make. */
-                targets_axis?: string;
                 /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
@@ -2918,6 +3040,20 @@ export interface operations {
                 date_order?: "dmy" | "mdy";
                 /** @description The sheet of a workbook. */
                 sheet?: string;
+                /** @description The part of the sheet that holds the table and its header: `B3:M11`, rows `3:11`, or from `B3` on. */
+                region?: string;
+                /** @description How many rows at the top of a wide table's region hold labels. */
+                header_rows?: number;
+                /** @description How many columns at the left of a wide table's region hold labels. */
+                label_columns?: number;
+                /** @description Whether a label holds for the empty cells below it. By default, if each is written only once. */
+                fill_down?: boolean;
+                /** @description Rows to leave out: a number, a range such as `5:7`, or the text that they start with. */
+                drop_rows?: string[];
+                /** @description Columns to leave out: a header, a letter, or a range such as `C:E`. */
+                drop_columns?: string[];
+                /** @description `timestamp=day,hour` makes axes of a column of times. Also `year`, `month`, `week`, `weekday` and `time`. */
+                split?: string[];
                 /** @description Further words or numbers that mark a missing value, such as `n.d.` or `0`. */
                 no_value?: string[];
                 /** @description What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing. */
@@ -3001,6 +3137,22 @@ export interface operations {
                 date_order?: "dmy" | "mdy";
                 /** @description The sheet of a workbook. */
                 sheet?: string;
+                /** @description The part of the sheet that holds the table and its header: `B3:M11`, rows `3:11`, or from `B3` on. */
+                region?: string;
+                /** @description How many rows at the top of a wide table's region hold labels. */
+                header_rows?: number;
+                /** @description How many columns at the left of a wide table's region hold labels. */
+                label_columns?: number;
+                /** @description Whether a label holds for the empty cells below it. By default, if each is written only once. */
+                fill_down?: boolean;
+                /** @description Rows to leave out: a number, a range such as `5:7`, or the text that they start with. */
+                drop_rows?: string[];
+                /** @description Columns to leave out: a header, a letter, or a range such as `C:E`. */
+                drop_columns?: string[];
+                /** @description `timestamp=day,hour` makes axes of a column of times. Also `year`, `month`, `week`, `weekday` and `time`. */
+                split?: string[];
+                /** @description Evenly spaced axes, which get the steps that no row mentions. */
+                regular?: string[];
                 /** @description Further words or numbers that mark a missing value, such as `n.d.` or `0`. */
                 no_value?: string[];
                 /** @description What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing. */
@@ -3034,6 +3186,96 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["ImportedTable"];
+                };
+            };
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Forbidden"];
+            413: components["responses"]["TooLarge"];
+            422: components["responses"]["InvalidInput"];
+            429: components["responses"]["TooManyRequests"];
+            500: components["responses"]["InternalError"];
+            503: components["responses"]["Unavailable"];
+            507: components["responses"]["StorageFull"];
+        };
+    };
+    inspect_file: {
+        parameters: {
+            query: {
+                format: components["schemas"]["TableFormat"];
+                /** @description Whether the permutations of an index are one cell. */
+                symmetric?: boolean;
+                /** @description Each axis's column, in order, or the names of an array's axes. By default, those named like the axes. */
+                axis_columns?: string[];
+                /** @description The column of the values, by default `value`, or an array's variable. `yield,cost` names those of targets. */
+                value_column?: string;
+                /** @description The column of a long table that holds each value's standard error, or an npz's array, by default `errors`. */
+                error_column?: string;
+                /** @description The column of a long table, or an npz's array, with each value's plate, day or run. A worksheet needs none. */
+                group_column?: string;
+                /** @description For a new tensor: the axis whose labels are targets, or the name of the one that several value columns make. */
+                targets_axis?: string;
+                /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
+                labels?: boolean;
+                /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
+                index_base?: number;
+                /** @description What NaN or a mark such as NA means. An empty cell is always skipped. */
+                missing?: "refuse" | "skip" | "unmeasurable";
+                /** @description What to do with rows that have an empty axis cell. `skip` also skips those with an error cell. */
+                empty_cells?: "refuse" | "skip" | "label";
+                /** @description A text file's encoding, such as `cp1251`. */
+                encoding?: string;
+                /** @description The decimal mark. */
+                decimal?: "point" | "comma";
+                /** @description How `01/02/2024` is meant. */
+                date_order?: "dmy" | "mdy";
+                /** @description The sheet of a workbook. */
+                sheet?: string;
+                /** @description The part of the sheet that holds the table and its header: `B3:M11`, rows `3:11`, or from `B3` on. */
+                region?: string;
+                /** @description How many rows at the top of a wide table's region hold labels. */
+                header_rows?: number;
+                /** @description How many columns at the left of a wide table's region hold labels. */
+                label_columns?: number;
+                /** @description Whether a label holds for the empty cells below it. By default, if each is written only once. */
+                fill_down?: boolean;
+                /** @description Rows to leave out: a number, a range such as `5:7`, or the text that they start with. */
+                drop_rows?: string[];
+                /** @description Columns to leave out: a header, a letter, or a range such as `C:E`. */
+                drop_columns?: string[];
+                /** @description `timestamp=day,hour` makes axes of a column of times. Also `year`, `month`, `week`, `weekday` and `time`. */
+                split?: string[];
+                /** @description Evenly spaced axes, which get the steps that no row mentions. */
+                regular?: string[];
+                /** @description Further words or numbers that mark a missing value, such as `n.d.` or `0`. */
+                no_value?: string[];
+                /** @description What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing. */
+                censored?: "half" | "limit" | "skip";
+                /** @description Whether `10%` is 10 or 0.1. */
+                percent?: "points" | "fraction";
+                /** @description `AXIS` joins the labels of an axis that nearly coincide, and `AXIS=0.5` its numbers within that distance. */
+                join?: string[];
+                /** @description `wide`: the labels of one axis head the columns, as on a plate map. By default the header tells. */
+                layout?: "long" | "wide";
+                /** @description For a new tensor: whether pairs of labels that never occur together are forbidden, or kept and predicted. */
+                tied?: "forbid" | "keep";
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                "application/octet-stream": string;
+            };
+        };
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/json": components["schemas"]["Inspection"];
                 };
             };
             401: components["responses"]["Unauthorized"];
@@ -3660,8 +3902,6 @@ export interface operations {
                 axis_columns?: string[];
                 /** @description The column of the values, by default `value`, or an array's variable. `yield,cost` names those of targets. */
                 value_column?: string;
-                /** @description For a new tensor: the axis whose labels are targets, or the name of the one that several value columns make. */
-                targets_axis?: string;
                 /** @description Whether axis columns hold labels, spelled as they should be, or indices. By default the cells tell. */
                 labels?: boolean;
                 /** @description What indices count from. By default 0; 1 for tns; inferred for sptensor. */
@@ -3678,6 +3918,14 @@ export interface operations {
                 date_order?: "dmy" | "mdy";
                 /** @description The sheet of a workbook. */
                 sheet?: string;
+                /** @description The part of the sheet that holds the table and its header: `B3:M11`, rows `3:11`, or from `B3` on. */
+                region?: string;
+                /** @description Whether a label holds for the empty cells below it. By default, if each is written only once. */
+                fill_down?: boolean;
+                /** @description Rows to leave out: a number, a range such as `5:7`, or the text that they start with. */
+                drop_rows?: string[];
+                /** @description Columns to leave out: a header, a letter, or a range such as `C:E`. */
+                drop_columns?: string[];
                 /** @description Further words or numbers that mark a missing value, such as `n.d.` or `0`. */
                 no_value?: string[];
                 /** @description What stands in for a bound such as `<0.01`: half the limit, the limit, or nothing. */

@@ -28,7 +28,7 @@ from ._rounds import Loop, Rounds, Search
 from ._spool import Spool
 from ._tensor import Tensor
 from .generated import models
-from .generated.api.files import import_table
+from .generated.api.files import import_table, inspect_file
 from .generated.api.jobs import get_job, list_jobs
 from .generated.api.observations import delete_batch, get_batch
 from .generated.api.plans import get_plan
@@ -210,13 +210,30 @@ class Client:
     ) -> Tensor:
         """A tensor with the labels and values of a table or an array. `options` are the API's, such as `missing`.
 
-        Several columns in `value` become an axis of targets.
+        Several columns in `value` become an axis of targets. With a list of paths, an axis that the files lack takes
+        their names.
         """
         column = value if isinstance(value, str) else ",".join(value)
         upload = upload_of(
             source, format, options | {"axis_columns": None if axes is None else list(axes), "value_column": column}
         )
         return Tensor(self._connection, answer(import_table.sync(client=self._connection.api, **upload)).tensor)
+
+    def inspect(
+        self,
+        source: Source,
+        *,
+        axes: Sequence[str] | None = None,
+        value: str | Sequence[str] | None = None,
+        format: str | None = None,
+        **options: Any,
+    ) -> models.Inspection:
+        """How `import_table` would read the source. Nothing is stored. Without `axes`, some are proposed."""
+        column = value if value is None or isinstance(value, str) else ",".join(value)
+        upload = upload_of(
+            source, format, options | {"axis_columns": None if axes is None else list(axes), "value_column": column}
+        )
+        return answer(inspect_file.sync(client=self._connection.api, **upload))
 
     def tensor(self, tensor_id: str) -> Tensor:
         """The tensor with this id, or else the newest of this name."""

@@ -2,7 +2,8 @@
 
 import io
 import os
-from collections.abc import Mapping
+import zipfile
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeAlias, cast
@@ -14,8 +15,8 @@ from ._errors import InvalidInputError
 from .generated.types import File
 
 PathLike: TypeAlias = str | os.PathLike[str]
-#: A path, a file's bytes, or a pandas or Polars data frame.
-Source: TypeAlias = PathLike | bytes | Any
+#: A path, a list of paths, a file's bytes, or a pandas or Polars data frame.
+Source: TypeAlias = PathLike | Sequence[PathLike] | bytes | Any
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 
@@ -27,6 +28,7 @@ def format_of(path: PathLike, given: str | None = None) -> Any:
     """The format given, or else the one that the name ends in, as in `a.csv`, `a.tns.gz` or `a.sptensor.txt`."""
     endings = [ending.lower().removeprefix(".") for ending in reversed(Path(path).suffixes)]
     found = given or next((_ENDINGS[own] for own in endings if own in _ENDINGS), "csv" if "txt" in endings else None)
+    found = found or ("zip" if "zip" in endings else None)
     if found is None:
         raise InvalidInputError(f"The name {Path(path).name!r} tells no format. Give one of {', '.join(_FORMATS)}.")
     return found
@@ -36,18 +38,33 @@ def upload_of(source: Source, format: str | None, options: Mapping[str, Any]) ->
     """The arguments of a generated function that sends this source."""
     if isinstance(source, str | os.PathLike):
         content, format = Path(source).read_bytes(), format_of(source, format)
+    elif isinstance(source, list | tuple) and source and all(isinstance(own, str | os.PathLike) for own in source):
+        content, format = _zipped(source, format), "zip"
     elif isinstance(source, bytes) and format is not None:
         content = source
     elif hasattr(source, "write_parquet"):
-        source.write_parquet(file := io.BytesIO())
+        cast(Any, source).write_parquet(file := io.BytesIO())
         content, format = file.getvalue(), "parquet"
     elif hasattr(source, "to_csv"):  # pandas needs no further package for this format
         named = any(name is not None for name in cast(Any, source).index.names)
-        content, format = source.to_csv(index=named).encode(), "csv"
+        content, format = cast(Any, source).to_csv(index=named).encode(), "csv"
     else:
         raise InvalidInputError("Give a path, a pandas or Polars data frame, or a file's bytes with its format.")
     given = {name: value for name, value in options.items() if value is not None}
     return {"body": File(io.BytesIO(content)), "format_": format, **given}
+
+
+def _zipped(paths: Sequence[PathLike], format: str | None) -> bytes:
+    """Several files as one archive. One whose name does not tell the given format gains that ending."""
+    whole = [Path(os.path.normpath(Path(path).absolute())) for path in paths]
+    if len(set(whole)) < len(whole):
+        raise InvalidInputError(f"The file {max(whole, key=whole.count).name!r} is given twice. Give each once.")
+    folder, file = os.path.commonpath([path.parent for path in whole]), io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for path in whole:
+            ending = f".{format}" if format and path.suffix != f".{format}" else ""
+            archive.writestr(path.relative_to(folder).as_posix() + ending, path.read_bytes())
+    return file.getvalue()
 
 
 def pack(**arrays: NDArray[Any]) -> File:

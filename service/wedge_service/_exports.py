@@ -1,16 +1,14 @@
 """Files of many cells, made a piece at a time where their format allows."""
 
 import codecs
-import io
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wedge_core import Forbidden, Result
+from wedge_core import Forbidden
 from wedge_formats import (
     Axis,
     Selection,
@@ -18,7 +16,6 @@ from wedge_formats import (
     measured_means,
     predictions,
     write_cells,
-    write_result,
     write_slice,
 )
 from wedge_store import Job
@@ -70,15 +67,6 @@ def cell_file(
         if not start:
             yield header if all(map(str.isascii, chain(names, texts))) and header.isascii() else mark + bare
         yield text.removeprefix(bare)
-
-
-def result_file(result: Result, axes: Sequence[Axis], compact: bool) -> bytes:
-    """What `wedge_core.load` reads. Several targets have no common factors to put beside it."""
-    if not result.targets:
-        return write_result(result, axes, compact)
-    arrays = replace(result, axes=tuple(axis.to_core() for axis in axes)).to_arrays()
-    np.savez(file := io.BytesIO(), allow_pickle=False, **arrays)
-    return file.getvalue()
 
 
 def rows_of(cells: NDArray[np.int64], columns: Mapping[str, NDArray[Any]]) -> Callable[[int, int], Piece]:

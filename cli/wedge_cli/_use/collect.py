@@ -13,9 +13,9 @@ from wedge_cli._use.errors import CommandError
 from wedge_cli._use.lookup import axes_of, find, result_of
 from wedge_cli._use.options import names, numbers
 from wedge_cli._use.output import batch_lines, plan_size, shape_text, show
-from wedge_cli._use.reading import ReadingFlags, reads_file
+from wedge_cli._use.reading import ReadingFlags, reads_file, title_of
 from wedge_cli._use.wording import as_flags, options_as_flags
-from wedge_client import Axis, Client, InvalidInputError, Plan, Tensor, WedgeError
+from wedge_client import Axis, Client, InvalidInputError, NotFoundError, Plan, Tensor, WedgeError
 
 # A round of a search, as in `Client.optimize`.
 _SEARCH_CELLS = 5
@@ -151,7 +151,8 @@ def plan(
 @reads_file
 def observe(
     arguments: Annotated[
-        list[str], typer.Argument(metavar="[TENSOR] FILE", help="Without a tensor's name or id, the file creates one.")
+        list[str],
+        typer.Argument(metavar="[TENSOR] FILE...", help="Without a tensor's name or id, the files create one."),
     ],
     reading: ReadingFlags,
     axes: Annotated[str | None, typer.Option(help="The table's axis columns: site,day,hour.")] = None,
@@ -169,27 +170,45 @@ def observe(
     url: options.Url = None,
     key: options.Key = None,
 ) -> None:
-    """Send the values in a file, or create a tensor from a table or an array."""
-    if len(arguments) > 2:
-        raise CommandError("Give a tensor and a file, or a table and its --axes.")
-    client, file, columns = Client(url, key=key), Path(arguments[-1]), names(axes) if axes else None
+    """Send the values in files, or create a tensor from a table or an array."""
+    client, columns = Client(url, key=key), names(axes) if axes else None
     with options_as_flags(), _quoting_hint():
-        if len(arguments) == 2:
+        names_tensor = _starts_with_tensor(client, arguments, columns)
+        files = list(map(Path, arguments[1:] if names_tensor else arguments))
+        file = files if len(files) > 1 else files[0]
+        if names_tensor:
             _refuse_knowledge(coordinates, features, continuous, forbid)
             if reading.keys() & {"tied", "targets_axis"}:
                 raise CommandError("--tied and --targets-axis go with a new tensor. Give only the file and its --axes.")
+            if "regular" in reading:
+                raise CommandError("--regular goes with a new tensor. For this one, use `wedge add-labels`.")
             target = client.tensor(arguments[0])
             batch = target.upload(file, format=format, axis_columns=columns, replace=replace or None, **reading)
             target = client.tensor(target.id) if reading.get("add_labels") else target
         else:
             if replace or reading.pop("add_labels", False):
                 raise CommandError("--replace and --add-labels change a tensor. Give its name or id before the file.")
-            new = {"value": reading.pop("value_column", "value"), "name": name or file.name, "symmetric": symmetric}
+            new = {
+                "value": reading.pop("value_column", "value"),
+                "name": name or title_of(files),
+                "symmetric": symmetric,
+            }
             target = client.import_table(file, axes=columns, format=format, **new, **reading)
             with _setting_up(target, coordinates, features, continuous, forbid):
                 batch = next(target.batches())
     heading = f"Tensor: {target.id} ({shape_text(target.shape)})", f"Batch: {batch.id}"
     show(as_json, batch.to_dict(), *heading, *batch_lines(batch), f"Next: wedge solve {target.id}")
+
+
+def _starts_with_tensor(client: Client, arguments: list[str], columns: list[str] | None) -> bool:
+    """A tensor is named after its file by default, so a name may be both. It then means the tensor."""
+    if len(arguments) == 1 or not Path(arguments[0]).is_file():
+        return len(arguments) > 1
+    try:
+        tensor = client.tensor(arguments[0])
+    except NotFoundError:
+        return False
+    return len(columns or ()) <= len(tensor.shape)
 
 
 def _create(

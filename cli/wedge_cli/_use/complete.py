@@ -14,7 +14,7 @@ from wedge_cli._use import options, purpose
 from wedge_cli._use.compiling import announcing_compilation
 from wedge_cli._use.errors import CommandError
 from wedge_cli._use.output import batch_lines, progress_bar, result_lines, shape_text, show
-from wedge_cli._use.reading import ReadingFlags, reads_new_tensor
+from wedge_cli._use.reading import Axes, Files, ReadingFlags, reads_new_tensor
 from wedge_cli._use.wording import options_as_flags
 
 if TYPE_CHECKING:
@@ -28,17 +28,10 @@ _NEW_OBJECTS = 100_000
 
 @reads_new_tensor
 def complete(
-    table: Annotated[
-        Path,
-        typer.Argument(
-            exists=True,
-            dir_okay=False,
-            help="A table (csv, tsv, xlsx, parquet) or an array (npy, npz, mat, nc, tns, sptensor).",
-        ),
-    ],
+    files: Files,
     output: Annotated[Path, typer.Option("--output", "-o", help="Gets a row for every combination of labels.")],
     reading: ReadingFlags,
-    axes: Annotated[str | None, typer.Option(help="A table's axes, or names for an array's: site,day,hour.")] = None,
+    axes: Axes = None,
     keep_layout: Annotated[
         bool,
         typer.Option("--keep-layout", help="Write a wide table or plate maps back as such. xlsx marks filled cells."),
@@ -62,7 +55,7 @@ def complete(
     as_json: options.AsJson = False,
 ) -> None:
     """Fill in a file's missing cells. Measured cells keep their values."""
-    _check_outputs(table, output, report, keep_layout)
+    _check_outputs(files, output, report, keep_layout)
     if not 0 < level < 1:
         raise CommandError(f"--level must lie between 0 and 1, such as 0.9, not {level}.")
     if method == "subspace":
@@ -72,8 +65,9 @@ def complete(
     with options_as_flags(), _few_collections(), progress_bar("reading") as tell:
         from wedge_cli._use.filling import Gapped  # loads Polars, which the help does not need
 
-        gapped = Gapped.read(table, format, None if axes is None else options.names(axes), symmetric, reading)
+        gapped = Gapped.read(files, format, None if axes is None else options.names(axes), symmetric, reading)
         gapped = gapped.knowing(coordinates, features, continuous, forbid)
+        gapped.check_room(output)
         with announcing_compilation():
             filled = gapped.fill(job, units_axis, seed, tell)
         tell("writing", None)
@@ -105,7 +99,7 @@ def _few_collections() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
-def _check_outputs(table: Path, output: Path, report: Path | None, keep_layout: bool) -> None:
+def _check_outputs(files: list[Path], output: Path, report: Path | None, keep_layout: bool) -> None:
     """Refuse now what would otherwise fail after the work."""
     endings = _TABLES if keep_layout else _OUTPUTS
     if output.suffix.lower() not in endings:
@@ -117,5 +111,5 @@ def _check_outputs(table: Path, output: Path, report: Path | None, keep_layout: 
             raise CommandError(f"The folder {path.parent} does not exist.")
         if path.is_dir():
             raise CommandError(f"{path} is a folder. Give the name of a file.")
-        if path.exists() and path.samefile(table):
+        if path.exists() and any(map(path.samefile, files)):
             raise CommandError("The output would overwrite the measurements. Give it another name.")

@@ -17,7 +17,7 @@ import wedge_core
 import wedge_formats
 from wedge_cli._use import knowledge
 from wedge_cli._use.errors import CommandError
-from wedge_cli._use.reading import ReadingFlags
+from wedge_cli._use.reading import ReadingFlags, content_of, title_of
 from wedge_cli._use.wording import as_flags
 from wedge_formats import Account, Axis, Measured, Options, Reading
 
@@ -38,11 +38,10 @@ class Gapped:
 
     @classmethod
     def read(
-        cls, path: Path, format: str | None, names: list[str] | None, symmetric: bool, flags: ReadingFlags
+        cls, files: list[Path], format: str | None, names: list[str] | None, symmetric: bool, flags: ReadingFlags
     ) -> Self:
         reading = Reading(options=Options(axis_columns=names, **flags))
-        content = path if path.is_file() else path.read_bytes()  # a pipe can be read only once
-        axes, measured = wedge_formats.read_tensor(wedge_formats.format_of(path, format), content, symmetric, reading)
+        axes, measured = wedge_formats.read_tensor(*content_of(files, format), symmetric, reading)
         wedge_formats.check_axes(axes, symmetric)
         if not np.isfinite(measured.values).any():
             raise CommandError("No cell has a value. Fill some in.")
@@ -53,7 +52,7 @@ class Gapped:
                 "or predict only some cells with `wedge observe`, `wedge solve` and `wedge predict`."
             )
         return cls(
-            title=path.name,
+            title=title_of(files),
             value_name=measured.value_name or "value",
             axes=axes,
             symmetric=symmetric,
@@ -78,6 +77,18 @@ class Gapped:
         rules = [*self.measured.forbidden, *knowledge.rules(axes, forbid)]
         return replace(self, axes=axes, measured=replace(self.measured, forbidden=rules))
 
+    def check_room(self, output: Path) -> None:
+        """Refuse now a table that would be too long for its format. It has a row for each allowed experiment."""
+        format, count = output.suffix.lower().removeprefix("."), math.prod(self.shape)
+        if format == "xlsx" and self.measured.forbidden:
+            forbidden = wedge_core.Forbidden.check(self.shape, self.measured.forbidden, self.symmetric)
+            count -= int(forbidden.holds(wedge_formats.select_cells(self.axes, None).cells()).sum())
+        targets = math.prod(axis.size for axis in self.axes if axis.targets)
+        try:
+            wedge_formats.check_table_size(format, count // targets)
+        except wedge_core.LimitError as error:
+            raise CommandError(f"{str(error).partition(' Give')[0]} Write a csv or parquet file.") from None
+
     def batch(self) -> dict[str, Any]:
         """The fields of a batch in the API. Nothing is stored, so the ids name nothing."""
         count = int(np.isfinite(self.measured.values).sum())
@@ -87,7 +98,7 @@ class Gapped:
             "count": count,
             "unmeasurable_count": len(self.measured.values) - count,
             "created_at": datetime.now(UTC).isoformat(),
-            **asdict(self.account),
+            **{name: own for name, own in asdict(self.account).items() if name != "recipe"},
         }
 
     def fill(

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # Indices of a units axis whose errors are printed. `--json` has the others.
 _LISTED_ERRORS = 10
+# The same for places in a file whose numbers were left out.
+_LISTED_PLACES = 5
 
 
 def show(as_json: bool, fields: dict[str, Any], *lines: str) -> None:
@@ -64,7 +66,22 @@ def batch_lines(batch: "Batch") -> list[str]:
         sentences.append(f"{batch.empty_rows:,} cells have no value yet.")
     if batch.index_base is not None:
         sentences.append(f"Indices were read as counting from {batch.index_base}.")
-    return [" ".join(sentences), *map(as_flags, batch.notes)]
+    left_out = [own if isinstance(own, dict) else own.to_dict() for own in batch.left_out or ()]
+    return [" ".join(sentences), *account_lines(batch.notes, left_out, batch.repeated or 0)]
+
+
+def account_lines(
+    notes: Iterable[str], left_out: Sequence[Mapping[str, Any]], repeated: int, *, every_place: bool = False
+) -> list[str]:
+    """What became of a file's numbers."""
+    lines = [f"{repeated:,} {'cell has' if repeated == 1 else 'cells have'} several values."] if repeated else []
+    shown = left_out if every_place else left_out[:_LISTED_PLACES]
+    for own in shown:
+        numbers = f"{own['numbers']:,} number{'' if own['numbers'] == 1 else 's'}"
+        lines.append(f"Left out {numbers}, {own['place']}: {own['reason'].removesuffix('.')}.")
+    if rest := sum(own["numbers"] for own in left_out[len(shown) :]):
+        lines.append(f"Left out {rest:,} more. `wedge inspect` and --json list them all.")
+    return list(map(as_flags, [*notes, *lines]))
 
 
 def job_lines(job: "Job") -> list[str]:

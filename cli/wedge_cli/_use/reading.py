@@ -4,7 +4,8 @@ import functools
 import inspect
 import re
 import shlex
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 import typer
@@ -15,6 +16,18 @@ from wedge_cli._use.errors import CommandError
 #: The flags that were given, under the names that the API and `wedge_formats.Options` have for them.
 ReadingFlags: TypeAlias = dict[str, Any]
 _Command: TypeAlias = Callable[..., None]
+
+Files = Annotated[
+    list[Path],
+    typer.Argument(
+        exists=True,
+        dir_okay=False,
+        metavar="FILE...",
+        help="Tables (csv, tsv, xlsx, parquet) or arrays (npy, npz, mat, nc, tns, sptensor). "
+        "An axis that several files lack takes their names.",
+    ),
+]
+Axes = Annotated[str | None, typer.Option(help="A table's axes, or names for an array's: site,day,hour.")]
 
 # Each option's type and help.
 _FLAGS: dict[str, tuple[Any, str]] = {
@@ -40,16 +53,50 @@ _FLAGS: dict[str, tuple[Any, str]] = {
     "decimal": (str, "The decimal mark: point or comma."),
     "date_order": (str, "How 01/02/2024 is meant: dmy or mdy."),
     "sheet": (str, "The sheet of a workbook."),
+    "region": (str, "The part of the sheet with the table and its header: B3:M11, rows 3:11, or from B3 on."),
+    "header_rows": (int, "How many rows at the top of a wide table's region hold labels."),
+    "label_columns": (int, "How many columns at the left of a wide table's region hold labels."),
+    "fill_down": (bool, "Whether a label holds for the empty cells below it. By default, if it is written once."),
+    "drop_rows": (list[str], "Rows to leave out: a number, a range such as 5:7, or their first text. Repeat it."),
+    "drop_columns": (list[str], "Columns to leave out: a header, a letter, or a range such as C:E. Repeat it."),
+    "split": (list[str], "Make axes of a column of times: timestamp=day,hour. Also year, month, week, weekday, time."),
+    "regular": (list[str], "For a new tensor: an evenly spaced axis, which gets the steps that no row mentions."),
 }
-_RENAMED = {"axis_columns": "--axes", "value_column": "--value", "labels": "--labels/--indices"}
-_SWITCHES = {"labels=true": "--labels", "labels=false": "--indices", "add_labels=true": "--add-labels"}
+_RENAMED = {
+    "axis_columns": "--axes",
+    "value_column": "--value",
+    "labels": "--labels/--indices",
+    "fill_down": "--fill-down/--no-fill-down",
+}
+_SWITCHES = {
+    "labels=true": "--labels",
+    "labels=false": "--indices",
+    "add_labels=true": "--add-labels",
+    "fill_down=true": "--fill-down",
+    "fill_down=false": "--no-fill-down",
+}
 # A user's text in quotes, which stays as it is, or an option as the API's messages spell it.
 _NAMES = "|".join([*_FLAGS, "axis_columns", "format"])
 _SPELLED = re.compile(
     rf"""(?<!\w)(?:'[^']*'|"[^"]*")|{"|".join(_SWITCHES)}"""
     rf"|\b(?:(?P<set>{_NAMES})=|(?P<named>{_NAMES})(?= option)"
-    r"|(?P<alone>axis_columns|value_column|error_column|group_column|targets_axis|index_base)\b)"
+    r"|(?P<alone>axis_columns|value_column|error_column|group_column|targets_axis|index_base"
+    r"|header_rows|label_columns|drop_rows|drop_columns)\b)"
 )
+
+
+def content_of(files: Sequence[Path], format: str | None) -> tuple[str, bytes | Path]:
+    """The format and the content that `wedge_formats` takes for these files."""
+    from wedge_formats import format_of, zip_files  # loads Polars
+
+    first, *others = files
+    if others:
+        return "zip", zip_files(files, format and format_of(first, format))
+    return format_of(first, format), first if first.is_file() else first.read_bytes()  # a pipe can be read only once
+
+
+def title_of(files: Sequence[Path]) -> str:
+    return files[0].name + (f" and {len(files) - 1:,} more" if len(files) > 1 else "")
 
 
 def as_flags(message: str) -> str:
@@ -103,4 +150,19 @@ def _with_flags(names: Iterable[str]) -> Callable[[_Command], _Command]:
 
 reads_file = _with_flags(_FLAGS)
 reads_new_tensor = _with_flags(name for name in _FLAGS if name != "add_labels")
-reads_cells = _with_flags(("labels", "index_base", "empty_cells", "join", "encoding", "decimal", "date_order", "sheet"))
+reads_cells = _with_flags(
+    (
+        "labels",
+        "index_base",
+        "empty_cells",
+        "join",
+        "encoding",
+        "decimal",
+        "date_order",
+        "sheet",
+        "region",
+        "fill_down",
+        "drop_rows",
+        "drop_columns",
+    )
+)

@@ -39,7 +39,7 @@ class Entries:
         """A new tensor. The options' `axis_columns` name its axes, or put the file's own in order."""
         given = reading.options.axis_columns
         own = self._arranged(given, reading) if given else self
-        if len(own.shape) < 2:
+        if len(own.shape) < (1 if given else 2):
             raise InvalidInputError(f"The array has shape {own.shape}, but a tensor has at least 2 axes.")
         names = given or own.names or [f"axis_{mode}" for mode in range(len(own.shape))]
         labels = own.labels or [None] * len(own.shape)
@@ -223,6 +223,12 @@ def choose_variable(shapes: Mapping[str, Sequence[int]], axes: Sequence[Axis] | 
     return fitting[0]
 
 
+def leave_out_arrays(counts: Mapping[str, int], reading: Reading) -> None:
+    """Put the arrays that were not read on the account, each with its count of numbers."""
+    for name, count in counts.items():
+        reading.leave_out(f"array {quote(name)}", count, "it holds neither the values nor their labels")
+
+
 def label_texts(cells: Array) -> list[str]:
     """An array of text, numbers or dates as labels."""
     if cells.dtype.kind == "f":
@@ -234,4 +240,5 @@ def label_texts(cells: Array) -> list[str]:
 def _note(values: Array, declared: int, reading: Reading) -> None:
     if declared:
         reading.note(f"{counted(declared, 'value')} matched the no_value option.")
+        reading.leave_out("the array of values", declared, "they match the no_value option")
     note_stand_ins(values, reading)

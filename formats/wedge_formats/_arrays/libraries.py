@@ -10,6 +10,8 @@ from wedge_core import InvalidInputError
 from .._words import quote
 
 HDF5_MAGIC = b"\x89HDF"
+# The compression plugins that NetCDF offers, by their registered numbers.
+_FILTERS = {307: "bzip2", 32001: "blosc", 32004: "lz4", 32015: "zstd"}
 
 
 def load(module: str, purpose: str) -> Any:
@@ -34,6 +36,18 @@ def damage(kind: str) -> Iterator[None]:
         raise InvalidInputError(
             f"The file is not a whole {kind} file ({cause}). Check the format option, or save it again."
         ) from None
+
+
+def check_compression(name: str, dataset: Any) -> None:
+    """Refuse an HDF5 dataset that needs a plugin."""
+    settings, h5py = dataset.id.get_create_plist(), load("h5py", "HDF5")
+    for number, *_ in map(settings.get_filter, range(settings.get_nfilters())):
+        if not h5py.h5z.filter_avail(number):
+            method = _FILTERS.get(number, f"the HDF5 filter {number}")
+            raise InvalidInputError(
+                f"{quote(name)} is compressed with {method}, which cannot be unpacked here. "
+                "Save it with zlib, or without compression."
+            )
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """NumPy's archive of named arrays: cells with their values, and models."""
 
 import io
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,7 +16,7 @@ from .._archives import Zip
 from .._labels import Axis
 from .._reading import Array, Content, Query, Reading
 from .._words import listed, quote
-from .entries import Entries, checked_errors, choose_variable, label_texts, listed_entries
+from .entries import Entries, checked_errors, choose_variable, label_texts, leave_out_arrays, listed_entries
 from .npy import Stored
 
 _MODEL_VERSION = 1
@@ -30,9 +31,13 @@ def read(content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Ent
     """
     with Zip(content, "npz", reading) as archive:
         if "indices.npy" in archive.names or not (shapes := _tensors(archive)):
-            entries = _listed(archive, axes, reading)
+            entries, read = _listed(archive, axes, reading), ["indices", "values", "shape"]
         else:
-            entries = _dense(archive, shapes, axes, reading)
+            entries, name = _dense(archive, shapes, axes, reading)
+            read = [name]
+        read += [reading.options.error_column or "errors"] if entries.errors is not None else []
+        read += [reading.options.group_column or "", *(f"labels_{mode}" for mode in range(len(entries.shape)))]
+        leave_out_arrays(_counts(archive, but=read), reading)
         if axes is not None and "indices.npy" in archive.names:
             return entries
         labels = [_texts(archive, f"labels_{mode}", size, reading) for mode, size in enumerate(entries.shape)]
@@ -65,9 +70,9 @@ def write_model(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) 
 
 
 def write_result(result: "wedge_core.Result", axes: Sequence[Axis], compact: bool) -> bytes:
-    """The factors, and beside them the stored form of the result, with its axes."""
-    described = replace(result, axes=tuple(axis.to_core() for axis in axes))
-    return write(described.to_arrays() | _factor_arrays(result.model, axes, compact))
+    """The factors, and beside them the stored form of the result, with its axes. Targets share no factors."""
+    arrays = replace(result, axes=tuple(axis.to_core() for axis in axes)).to_arrays()
+    return write(arrays if result.targets else arrays | _factor_arrays(result.model, axes, compact))
 
 
 def _factor_arrays(model: "wedge_core.Model", axes: Sequence[Axis], compact: bool) -> dict[str, Any]:
@@ -115,23 +120,24 @@ def _groups(archive: Zip, count: int, reading: Reading) -> list[str | None] | No
 
 def _dense(
     archive: Zip, shapes: Mapping[str, tuple[int, ...]], axes: Sequence[Axis] | None, reading: Reading
-) -> Entries:
+) -> tuple[Entries, str]:
+    """The entries, and the name of their array."""
     if reading.options.group_column:
         raise InvalidInputError("A whole tensor has no place for groups. Send the arrays indices, values and groups.")
     name = _errors_name(archive, reading.options.value_column, reading)
     candidates = {other: shape for other, shape in shapes.items() if other != name}
     if not candidates and reading.options.error_column is None:  # the only tensor happens to be called `errors`
         candidates, name = dict(shapes), None
-    with _stored(archive, choose_variable(candidates, axes, reading)) as stored:
+    with _stored(archive, chosen := choose_variable(candidates, axes, reading)) as stored:
         entries = stored.entries(reading)
     if name is None:
-        return entries
+        return entries, chosen
     with _stored(archive, name) as stored:
         if stored.shape != entries.shape:
             raise InvalidInputError(f"{name} must have the values' shape {entries.shape}, not {stored.shape}.")
         errors = stored.numbers()[tuple(entries.indices.T)]
     errors = checked_errors(errors, entries.values, lambda row: f"{name}{entries.indices[row].tolist()}", reading)
-    return replace(entries, errors=errors)
+    return replace(entries, errors=errors), chosen
 
 
 def _errors_name(archive: Zip, values_name: str | None, reading: Reading) -> str | None:
@@ -185,6 +191,16 @@ def _tensors(archive: Zip) -> dict[str, tuple[int, ...]]:
     # Cells and their values under other names are no matrix.
     lists = len(archive.names) == 2 and "values.npy" in archive.names and "values" not in shapes
     return {} if lists else shapes
+
+
+def _counts(archive: Zip, *, but: Sequence[str]) -> dict[str, int]:
+    """How many numbers the other arrays hold."""
+    counts = {}
+    for name in (member.removesuffix(".npy") for member in archive.names if member.endswith(".npy")):
+        if name not in but:
+            with _stored(archive, name) as stored:
+                counts[name] = math.prod(stored.shape) if stored.dtype.kind in "iufc" else 0
+    return counts
 
 
 def _texts(archive: Zip, name: str, count: int, reading: Reading) -> list[str] | None:

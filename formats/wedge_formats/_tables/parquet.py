@@ -1,8 +1,11 @@
 """Tables in Parquet files. What a page unpacks to is not known beforehand, so a service reads them under a cap."""
 
 import io
+import os
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import datetime
 
 import polars as pl
 
@@ -10,13 +13,15 @@ from wedge_core import InvalidInputError
 
 from .._reading import Content, Reading
 from .._words import quote
-from .columns import marked_text
+from .columns import TYPED_MARK, cell_text, marked_text
 from .headers import HEADER_ROWS, Wanted, as_header
 from .table import PIECE_CELLS, Sheet
 
 
 def read(content: Content, wanted: Wanted, reading: Reading) -> Iterator[Sheet]:
     """Rows are numbered from 1, as there is no header row."""
+    # Arrow allows a zone such as +05:30. Polars can read it, but has no argument that lets it through.
+    os.environ.setdefault("POLARS_IGNORE_TIMEZONE_PARSE_ERROR", "1")
     with _damage():
         file = pl.scan_parquet(io.BytesIO(content) if isinstance(content, bytes) else content, glob=False)
         schema = file.collect_schema()
@@ -57,9 +62,26 @@ def _cells(cells: pl.Series) -> pl.Series:
         return cells
     if cells.dtype.is_temporal() or cells.dtype == pl.Boolean:
         distinct = cells.drop_nulls().unique()
-        texts = pl.Series([marked_text(cell) for cell in distinct], dtype=pl.String)
-        return cells.replace_strict(distinct, texts, default=None, return_dtype=pl.String)
+        texts = pl.Series(_texts(distinct), dtype=pl.String)
+        return cells.to_physical().replace_strict(distinct.to_physical(), texts, default=None, return_dtype=pl.String)
     return cells.cast(pl.String)
+
+
+def _texts(cells: pl.Series) -> list[str | None]:
+    """Python's times end at microseconds, so nanoseconds are written apart."""
+    if cells.dtype != pl.Time and getattr(cells.dtype, "time_unit", None) != "ns":
+        return [marked_text(cell) for cell in cells]
+    counts = cells.to_physical()
+    fractions = (counts % 10**9).zip_with(counts % 1000 != 0, pl.zeros(len(cells), pl.Int64, eager=True))
+    return [
+        _with_nanoseconds(cell, fraction) if fraction else marked_text(cell)
+        for cell, fraction in zip((counts - fractions).cast(cells.dtype), fractions, strict=True)
+    ]
+
+
+def _with_nanoseconds(whole_seconds: object, nanoseconds: int) -> str:
+    text = str(whole_seconds) if isinstance(whole_seconds, datetime) else cell_text(whole_seconds)
+    return TYPED_MARK + re.sub(r"(:\d\d:\d\d)", rf"\1.{nanoseconds:09}", text, count=1)
 
 
 @contextmanager

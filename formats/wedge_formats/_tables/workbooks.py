@@ -20,6 +20,9 @@ _ERROR_TYPE = re.compile(rb"""( t=["'])e(["'][^<>]*>)""")
 _FORMULA_WITHOUT_RESULT = re.compile(
     rb'<c (r="\w+")(?![^<>]* t="str")[^<>]*><f[^<>]*>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>'
 )
+# A program that computes no formulas writes 0 for their results, and asks the next one to compute them all.
+_ASKS_TO_COMPUTE = re.compile(rb"""\sfullCalcOnLoad=["'](?:1|true)["']""")
+_FORMULA_WITH_ZERO = re.compile(rb'<c (r="\w+")[^<>]*><f[^<>]*>([^<]*)</f><v>0</v></c>')
 _STYLED_NUMBER = re.compile(
     rb"""(<(?:\w+:)?c\s[^<>]*?\bs=["'](\d{1,9})["'][^<>/]*)>"""
     rb"""(\s*(?:<(?:\w+:)?f\b[^<>]*(?:/>|>[^<]*</(?:\w+:)?f>))?\s*<(?:\w+:)?v>)(?=[-+.\d])"""
@@ -45,14 +48,17 @@ def vetted(content: Content, reading: Reading) -> bytes:
     percent = _percent_styles(parts.get("xl/styles.xml", b""))
     strings = next((part for name, part in parts.items() if name.lower().endswith("sharedstrings.xml")), b"")
     lengths = _matches(strings.decode(errors="replace"), r"(?s)<(?:\w+:)?si\s*/>|<(?:\w+:)?si\b.*?si>").str.len_bytes()
+    unfinished = [_FORMULA_WITHOUT_RESULT]
+    if _ASKS_TO_COMPUTE.search(parts["xl/workbook.xml"]):
+        unfinished.append(_FORMULA_WITH_ZERO)
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w") as copy:
         for name, part in parts.items():
             if b"sheetData" in part:
                 _check_sheet(part.decode(errors="replace"), lengths, reading)
                 part = _ERROR_TYPE.sub(rb"\1str\2", part)
-                if b"</f>" in part:
-                    part = _FORMULA_WITHOUT_RESULT.sub(rb'<c \1 t="str"><v>%b=\2</v></c>' % FORMULA_MARK.encode(), part)
+                for formula in unfinished if b"</f>" in part else ():
+                    part = formula.sub(rb'<c \1 t="str"><v>%b=\2</v></c>' % FORMULA_MARK.encode(), part)
                 if percent:
                     part = _STYLED_NUMBER.sub(partial(_marked, percent), part)
             copy.writestr(name, part)

@@ -23,6 +23,8 @@ from .workbooks import vetted
 
 # Excel's own limits: rows below a header, columns, and characters in a cell and in the name of a sheet.
 _MAX_ROWS, _MAX_COLUMNS, _MAX_TEXT, _MAX_NAME = 2**20 - 1, 2**14, 32_767, 31
+# XlsxWriter saves memory by keeping a file open for each sheet, and macOS allows a process 256.
+_MAX_OPEN_SHEETS = 64
 # Column widths, in characters.
 _NARROWEST, _WIDEST = 12, 50
 # For headers, labels and predictions. Italics show in print without colour too.
@@ -59,12 +61,21 @@ def write_pages(pages: Sequence[Page]) -> bytes:
     """Labels are cells of type text in columns of format text, so that no editing makes them numbers."""
     import xlsxwriter  # not needed to read, or to write other formats
 
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"constant_memory": True, "nan_inf_to_errors": True}) as workbook:
+    for page in pages:
+        check_size(*page.frame.shape)
+    file, options = io.BytesIO(), {"constant_memory": len(pages) <= _MAX_OPEN_SHEETS, "nan_inf_to_errors": True}
+    with xlsxwriter.Workbook(file, options) as workbook:
         styles = [workbook.add_format(style) for style in _STYLES]
         for page, name in zip(pages, _sheet_names(pages), strict=True):
             _write_page(workbook.add_worksheet(name), page, *styles)
     return file.getvalue()
+
+
+def check_size(rows: int, columns: int) -> None:
+    """Refuse a table that no sheet holds."""
+    for what, size, most in (("rows", rows, _MAX_ROWS), ("columns", columns, _MAX_COLUMNS)):
+        if size > most:
+            raise LimitError(f"A sheet holds {most:,} {what}, not {size:,}. Give format=csv or format=parquet.")
 
 
 def _sheet_names(pages: Sequence[Page]) -> Iterator[str]:
@@ -79,9 +90,6 @@ def _sheet_names(pages: Sequence[Page]) -> Iterator[str]:
 
 def _write_page(sheet: Any, page: Page, bold: Any, text: Any, filled: Any) -> None:
     frame = page.frame
-    for what, size, most in (("rows", frame.height, _MAX_ROWS), ("columns", frame.width, _MAX_COLUMNS)):
-        if size > most:
-            raise LimitError(f"A sheet holds {most:,} {what}, not {size:,}. Give format=csv or format=parquet.")
     sheet.freeze_panes(1, 0)
     for position, column in enumerate(frame):
         labels = column.dtype.categories if isinstance(column.dtype, pl.Enum) else None

@@ -18,6 +18,8 @@ _RANGES: dict[str, dict[str, Any]] = {"index_base": {"ge": 0, "le": 1}}
 # The readers of these stop at a limit before its memory is spent. Other formats are left to a child.
 _FORESEEABLE = ("csv", "tsv", "tns", "sptensor", "npy", "npz", "xlsx")
 _LIGHT_UNPACKED_BYTES = 2**23
+_FOR_NEW_TENSORS = ("tied", "targets_axis", "regular")
+_FOR_VALUES = ("add_labels", "error_column", "group_column", "split", "header_rows", "label_columns")
 
 
 def _options(*without: str) -> Any:
@@ -38,9 +40,9 @@ def _options(*without: str) -> Any:
     return Depends(gather)
 
 
-BatchOptions = Annotated[Options, _options("tied")]
+BatchOptions = Annotated[Options, _options(*_FOR_NEW_TENSORS)]
 TensorOptions = Annotated[Options, _options("add_labels")]
-CellOptions = Annotated[Options, _options("tied", "add_labels", "error_column", "group_column")]
+CellOptions = Annotated[Options, _options(*_FOR_NEW_TENSORS, *_FOR_VALUES)]
 
 
 @contextmanager

@@ -19,9 +19,10 @@ from wedge_formats import (
     read_query,
     select_cells,
     write_points,
+    write_result,
 )
 
-from .._exports import SliceExport, cell_file, file_weight, group_axis, result_file, rows_of
+from .._exports import SliceExport, cell_file, file_weight, group_axis, rows_of
 from .._factors import model_size
 from .._http.access import Caller
 from .._http.bodies import FileBody
@@ -144,7 +145,7 @@ def download_factors(
     context.weigh(model_size(model, compact))
     if is_loadable:
         context.weigh(model_size(model, compact) + context.result_numbers(job))
-        return _send([result_file(result, context.axes(job), compact)], job.id, format)
+        return _send([write_result(result, context.axes(job), compact)], job.id, format)
     return _send([MODEL_WRITERS[format](model, context.axes(job), compact)], job.id, format)
 
 

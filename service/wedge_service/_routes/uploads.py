@@ -1,4 +1,4 @@
-"""Send observations as a file, or create a tensor from one."""
+"""Send observations as a file, create a tensor from one, or see how it would be read."""
 
 from typing import Annotated
 
@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query
 
 import wedge_core
 import wedge_store
-from wedge_formats import read_observations, read_tensor
+from wedge_formats import inspect_tensor, read_observations, read_tensor
 
 from .._axes import check_stored_axes, stored_axis
 from .._batches import add_batch, own_value_name
@@ -16,6 +16,7 @@ from .._http.file_options import BatchOptions, TensorOptions, limited_reading
 from .._limits import check_cells, check_limit
 from .._retrying import on_latest
 from .._schemas.formats import ObservationFormat, TableFormat
+from .._schemas.inspections import CornerCell, Inspection
 from .._schemas.observations import Batch, ImportedTable
 from .observations import batch_answer
 from .tensors import tensor_answer
@@ -23,6 +24,7 @@ from .tensors import tensor_answer
 router = APIRouter(tags=["files"])
 
 
+Symmetric = Annotated[bool, Query(description="Whether the permutations of an index are one cell.")]
 Replace = Annotated[
     bool,
     Query(description="These values supersede earlier ones for their cells. Deleting the batch undoes that."),
@@ -59,7 +61,7 @@ def import_table(
     options: TensorOptions,
     body: FileBody,
     once: Idempotency,
-    symmetric: Annotated[bool, Query(description="Whether the permutations of an index are one cell.")] = False,
+    symmetric: Symmetric = False,
     name: Annotated[str | None, Query(max_length=1000, description="For people to know the tensor by.")] = None,
 ) -> ImportedTable:
     """Create a tensor from a table or an array. Name a table's `axis_columns` and `value_column`; labels are found."""
@@ -92,3 +94,21 @@ def import_table(
 
     imported = context.store.replay(context.tenant, once, wedge_store.Imported) or create()
     return ImportedTable(tensor=tensor_answer(context, imported.tensor), batch=batch_answer(imported.batch))
+
+
+@router.post("/inspections")
+def inspect_file(
+    context: Caller, format: TableFormat, options: TensorOptions, body: FileBody, symmetric: Symmetric = False
+) -> Inspection:
+    """Show how a file would be read as a new tensor, and store nothing. Without `axis_columns`, some are proposed."""
+    order = len(options.axis_columns or ())
+    check_limit(context.settings, "max_order", order, "There are {:,} axes")
+    with limited_reading(context, format, options, "max_batch_entries", max(order, 2)) as reading:
+        found = inspect_tensor(format, body, symmetric, reading)
+    return Inspection(
+        **found.summary(),
+        corner=[[CornerCell(**cell) for cell in row] for row in found.corner],
+        axis_candidates=found.axis_candidates,
+        axis_columns=found.options.axis_columns,
+        value_column=found.options.value_column,
+    )

@@ -1,7 +1,7 @@
 """Observations and their batches."""
 
 from datetime import datetime
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -68,10 +68,24 @@ class ObservationsRequest(CellsRequest):
         return self
 
 
+class LeftOut(Answer):
+    """Numbers in a file that became neither values nor labels."""
+
+    place: str
+    numbers: int
+    """How many."""
+    reason: str
+
+
+def _newer_optional(schema: dict[str, Any]) -> None:
+    """Clients also read the batches of a service that does not have these fields yet."""
+    schema["required"] = [name for name in schema["required"] if name not in ("left_out", "repeated")]
+
+
 class Batch(Answer):
     """Observations that were sent together. Deleting a batch withdraws them."""
 
-    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True, json_schema_extra=_newer_optional)
 
     id: str
     tensor_id: str
@@ -94,6 +108,10 @@ class Batch(Answer):
     """Whether the values supersede earlier ones for their cells."""
     conflict_count: int = 0
     """The values that are far from an earlier one for their cell, and count as its replicates. `notes` names one."""
+    left_out: list[LeftOut] = Field(default_factory=list)
+    """The numbers of a file that were not read."""
+    repeated: int = 0
+    """The cells for which a file has several values. They count as replicates."""
 
 
 class ImportedTable(Answer):

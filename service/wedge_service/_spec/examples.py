@@ -40,6 +40,18 @@ ANSWERS: dict[str, dict[str, Any]] = {
         "unmeasurable_count": 0,
         "created_at": _CREATED,
     },
+    "Inspection": {
+        "shape": [2, 2],
+        "axes": [{"name": "ligand", "labels": ["XPhos", "SPhos"]}, {"name": "hour", "labels": ["1", "2"]}],
+        "count": 3,
+        "repeated": 0,
+        "notes": [],
+        "left_out": [],
+        "corner": [[{"text": "XPhos", "role": "label"}, {"text": "71.5", "role": "value"}]],
+        "axis_candidates": ["ligand"],
+        "axis_columns": ["ligand", "hour"],
+        "value_column": None,
+    },
     "ObservationPage": {"indices": [[0, 7], [1, 7]], "values": [71.5, None], "next_page_token": None},
     "Progress": {"stage": "fitting", "fraction": 0.4, "rank": 1, "sweeps": 12, "error": 0.08},
     "Result": {

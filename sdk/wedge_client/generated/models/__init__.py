@@ -8,6 +8,8 @@ from .batch_page import BatchPage
 from .best_cells import BestCells
 from .cell_format import CellFormat
 from .components import Components
+from .corner_cell import CornerCell
+from .corner_cell_role import CornerCellRole
 from .description_request import DescriptionRequest
 from .diagnostics import Diagnostics
 from .download_entries_stage import DownloadEntriesStage
@@ -32,6 +34,16 @@ from .import_table_percent import ImportTablePercent
 from .import_table_tied import ImportTableTied
 from .imported_table import ImportedTable
 from .index_rmse import IndexRmse
+from .inspect_file_censored import InspectFileCensored
+from .inspect_file_date_order import InspectFileDateOrder
+from .inspect_file_decimal import InspectFileDecimal
+from .inspect_file_empty_cells import InspectFileEmptyCells
+from .inspect_file_layout import InspectFileLayout
+from .inspect_file_missing import InspectFileMissing
+from .inspect_file_percent import InspectFilePercent
+from .inspect_file_tied import InspectFileTied
+from .inspected_axis import InspectedAxis
+from .inspection import Inspection
 from .job import Job
 from .job_options import JobOptions
 from .job_options_bounds_by_target_type_0 import JobOptionsBoundsByTargetType0
@@ -49,6 +61,7 @@ from .job_request_scale_type_1_additional_property import (
 from .job_request_variant import JobRequestVariant
 from .job_state import JobState
 from .labels_request import LabelsRequest
+from .left_out import LeftOut
 from .limits import Limits
 from .list_entries_stage import ListEntriesStage
 from .model_format import ModelFormat
@@ -117,6 +130,8 @@ __all__ = (
     "BestCells",
     "CellFormat",
     "Components",
+    "CornerCell",
+    "CornerCellRole",
     "DescriptionRequest",
     "Diagnostics",
     "DownloadEntriesStage",
@@ -141,6 +156,16 @@ __all__ = (
     "ImportTablePercent",
     "ImportTableTied",
     "IndexRmse",
+    "InspectedAxis",
+    "InspectFileCensored",
+    "InspectFileDateOrder",
+    "InspectFileDecimal",
+    "InspectFileEmptyCells",
+    "InspectFileLayout",
+    "InspectFileMissing",
+    "InspectFilePercent",
+    "InspectFileTied",
+    "Inspection",
     "Job",
     "JobOptions",
     "JobOptionsBoundsByTargetType0",
@@ -156,6 +181,7 @@ __all__ = (
     "JobRequestVariant",
     "JobState",
     "LabelsRequest",
+    "LeftOut",
     "Limits",
     "ListEntriesStage",
     "ModelFormat",

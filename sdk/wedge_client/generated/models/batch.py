@@ -2,10 +2,16 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping
-from typing import Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from attrs import define as _attrs_define
 from attrs import field as _attrs_field
+
+from ..types import UNSET, Unset
+
+if TYPE_CHECKING:
+    from ..models.left_out import LeftOut
+
 
 T = TypeVar("T", bound="Batch")
 
@@ -28,6 +34,8 @@ class Batch:
         replace (bool): Whether the values supersede earlier ones for their cells. Default: False.
         conflict_count (int): The values that are far from an earlier one for their cell, and count as its replicates.
             `notes` names one. Default: 0.
+        left_out (list[LeftOut] | Unset): The numbers of a file that were not read.
+        repeated (int | Unset): The cells for which a file has several values. They count as replicates. Default: 0.
     """
 
     id: str
@@ -42,6 +50,8 @@ class Batch:
     skipped_rows: int = 0
     replace: bool = False
     conflict_count: int = 0
+    left_out: list[LeftOut] | Unset = UNSET
+    repeated: int | Unset = 0
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -71,6 +81,15 @@ class Batch:
 
         conflict_count = self.conflict_count
 
+        left_out: list[dict[str, Any]] | Unset = UNSET
+        if not isinstance(self.left_out, Unset):
+            left_out = []
+            for left_out_item_data in self.left_out:
+                left_out_item = left_out_item_data.to_dict()
+                left_out.append(left_out_item)
+
+        repeated = self.repeated
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -89,11 +108,17 @@ class Batch:
                 "conflict_count": conflict_count,
             }
         )
+        if left_out is not UNSET:
+            field_dict["left_out"] = left_out
+        if repeated is not UNSET:
+            field_dict["repeated"] = repeated
 
         return field_dict
 
     @classmethod
     def from_dict(cls: type[T], src_dict: Mapping[str, Any]) -> T:
+        from ..models.left_out import LeftOut  # noqa: PLC0415
+
         d = dict(src_dict)
         id = d.pop("id")
 
@@ -129,6 +154,17 @@ class Batch:
 
         conflict_count = d.pop("conflict_count")
 
+        _left_out = d.pop("left_out", UNSET)
+        left_out: list[LeftOut] | Unset = UNSET
+        if _left_out is not UNSET:
+            left_out = []
+            for left_out_item_data in _left_out:
+                left_out_item = LeftOut.from_dict(left_out_item_data)
+
+                left_out.append(left_out_item)
+
+        repeated = d.pop("repeated", UNSET)
+
         batch = cls(
             id=id,
             tensor_id=tensor_id,
@@ -142,6 +178,8 @@ class Batch:
             created_at=created_at,
             replace=replace,
             conflict_count=conflict_count,
+            left_out=left_out,
+            repeated=repeated,
         )
 
         batch.additional_properties = d

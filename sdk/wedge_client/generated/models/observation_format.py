@@ -1,6 +1,6 @@
 from typing import Literal
 
-ObservationFormat = Literal["csv", "mat", "nc", "npy", "npz", "parquet", "sptensor", "tns", "tsv", "xlsx"]
+ObservationFormat = Literal["csv", "mat", "nc", "npy", "npz", "parquet", "sptensor", "tns", "tsv", "xlsx", "zip"]
 
 OBSERVATION_FORMAT_VALUES: set[ObservationFormat] = {
     "csv",
@@ -13,6 +13,7 @@ OBSERVATION_FORMAT_VALUES: set[ObservationFormat] = {
     "tns",
     "tsv",
     "xlsx",
+    "zip",
 }
 
 

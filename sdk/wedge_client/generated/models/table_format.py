@@ -1,6 +1,6 @@
 from typing import Literal
 
-TableFormat = Literal["csv", "mat", "nc", "npy", "npz", "parquet", "sptensor", "tns", "tsv", "xlsx"]
+TableFormat = Literal["csv", "mat", "nc", "npy", "npz", "parquet", "sptensor", "tns", "tsv", "xlsx", "zip"]
 
 TABLE_FORMAT_VALUES: set[TableFormat] = {
     "csv",
@@ -13,6 +13,7 @@ TABLE_FORMAT_VALUES: set[TableFormat] = {
     "tns",
     "tsv",
     "xlsx",
+    "zip",
 }
 
 

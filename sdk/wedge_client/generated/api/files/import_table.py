@@ -50,6 +50,14 @@ def _get_kwargs(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
+    regular: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: ImportTableCensored | Unset = UNSET,
     percent: ImportTablePercent | Unset = UNSET,
@@ -116,6 +124,38 @@ def _get_kwargs(
     params["date_order"] = json_date_order
 
     params["sheet"] = sheet
+
+    params["region"] = region
+
+    params["header_rows"] = header_rows
+
+    params["label_columns"] = label_columns
+
+    params["fill_down"] = fill_down
+
+    json_drop_rows: list[str] | Unset = UNSET
+    if not isinstance(drop_rows, Unset):
+        json_drop_rows = drop_rows
+
+    params["drop_rows"] = json_drop_rows
+
+    json_drop_columns: list[str] | Unset = UNSET
+    if not isinstance(drop_columns, Unset):
+        json_drop_columns = drop_columns
+
+    params["drop_columns"] = json_drop_columns
+
+    json_split: list[str] | Unset = UNSET
+    if not isinstance(split, Unset):
+        json_split = split
+
+    params["split"] = json_split
+
+    json_regular: list[str] | Unset = UNSET
+    if not isinstance(regular, Unset):
+        json_regular = regular
+
+    params["regular"] = json_regular
 
     json_no_value: list[str] | Unset = UNSET
     if not isinstance(no_value, Unset):
@@ -253,6 +293,14 @@ def sync_detailed(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
+    regular: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: ImportTableCensored | Unset = UNSET,
     percent: ImportTablePercent | Unset = UNSET,
@@ -283,6 +331,14 @@ def sync_detailed(
         decimal (ImportTableDecimal | Unset):
         date_order (ImportTableDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        header_rows (int | Unset):
+        label_columns (int | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
+        split (list[str] | Unset):
+        regular (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (ImportTableCensored | Unset):
         percent (ImportTablePercent | Unset):
@@ -318,6 +374,14 @@ def sync_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        header_rows=header_rows,
+        label_columns=label_columns,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
+        split=split,
+        regular=regular,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -354,6 +418,14 @@ def sync(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
+    regular: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: ImportTableCensored | Unset = UNSET,
     percent: ImportTablePercent | Unset = UNSET,
@@ -384,6 +456,14 @@ def sync(
         decimal (ImportTableDecimal | Unset):
         date_order (ImportTableDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        header_rows (int | Unset):
+        label_columns (int | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
+        split (list[str] | Unset):
+        regular (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (ImportTableCensored | Unset):
         percent (ImportTablePercent | Unset):
@@ -420,6 +500,14 @@ def sync(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        header_rows=header_rows,
+        label_columns=label_columns,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
+        split=split,
+        regular=regular,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -450,6 +538,14 @@ async def asyncio_detailed(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
+    regular: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: ImportTableCensored | Unset = UNSET,
     percent: ImportTablePercent | Unset = UNSET,
@@ -480,6 +576,14 @@ async def asyncio_detailed(
         decimal (ImportTableDecimal | Unset):
         date_order (ImportTableDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        header_rows (int | Unset):
+        label_columns (int | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
+        split (list[str] | Unset):
+        regular (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (ImportTableCensored | Unset):
         percent (ImportTablePercent | Unset):
@@ -515,6 +619,14 @@ async def asyncio_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        header_rows=header_rows,
+        label_columns=label_columns,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
+        split=split,
+        regular=regular,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -549,6 +661,14 @@ async def asyncio(
     decimal: ImportTableDecimal | Unset = UNSET,
     date_order: ImportTableDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
+    regular: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: ImportTableCensored | Unset = UNSET,
     percent: ImportTablePercent | Unset = UNSET,
@@ -579,6 +699,14 @@ async def asyncio(
         decimal (ImportTableDecimal | Unset):
         date_order (ImportTableDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        header_rows (int | Unset):
+        label_columns (int | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
+        split (list[str] | Unset):
+        regular (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (ImportTableCensored | Unset):
         percent (ImportTablePercent | Unset):
@@ -616,6 +744,14 @@ async def asyncio(
             decimal=decimal,
             date_order=date_order,
             sheet=sheet,
+            region=region,
+            header_rows=header_rows,
+            label_columns=label_columns,
+            fill_down=fill_down,
+            drop_rows=drop_rows,
+            drop_columns=drop_columns,
+            split=split,
+            regular=regular,
             no_value=no_value,
             censored=censored,
             percent=percent,

@@ -40,7 +40,6 @@ def _get_kwargs(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -49,6 +48,10 @@ def _get_kwargs(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: PredictFileCensored | Unset = UNSET,
     percent: PredictFilePercent | Unset = UNSET,
@@ -77,8 +80,6 @@ def _get_kwargs(
     params["axis_columns"] = json_axis_columns
 
     params["value_column"] = value_column
-
-    params["targets_axis"] = targets_axis
 
     params["labels"] = labels
 
@@ -111,6 +112,22 @@ def _get_kwargs(
     params["date_order"] = json_date_order
 
     params["sheet"] = sheet
+
+    params["region"] = region
+
+    params["fill_down"] = fill_down
+
+    json_drop_rows: list[str] | Unset = UNSET
+    if not isinstance(drop_rows, Unset):
+        json_drop_rows = drop_rows
+
+    params["drop_rows"] = json_drop_rows
+
+    json_drop_columns: list[str] | Unset = UNSET
+    if not isinstance(drop_columns, Unset):
+        json_drop_columns = drop_columns
+
+    params["drop_columns"] = json_drop_columns
 
     json_no_value: list[str] | Unset = UNSET
     if not isinstance(no_value, Unset):
@@ -235,7 +252,6 @@ def sync_detailed(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -244,6 +260,10 @@ def sync_detailed(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: PredictFileCensored | Unset = UNSET,
     percent: PredictFilePercent | Unset = UNSET,
@@ -265,7 +285,6 @@ def sync_detailed(
         level (float | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
-        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (PredictFileMissing | Unset):
@@ -274,6 +293,10 @@ def sync_detailed(
         decimal (PredictFileDecimal | Unset):
         date_order (PredictFileDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (PredictFileCensored | Unset):
         percent (PredictFilePercent | Unset):
@@ -297,7 +320,6 @@ def sync_detailed(
         level=level,
         axis_columns=axis_columns,
         value_column=value_column,
-        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -306,6 +328,10 @@ def sync_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -330,7 +356,6 @@ def sync(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -339,6 +364,10 @@ def sync(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: PredictFileCensored | Unset = UNSET,
     percent: PredictFilePercent | Unset = UNSET,
@@ -360,7 +389,6 @@ def sync(
         level (float | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
-        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (PredictFileMissing | Unset):
@@ -369,6 +397,10 @@ def sync(
         decimal (PredictFileDecimal | Unset):
         date_order (PredictFileDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (PredictFileCensored | Unset):
         percent (PredictFilePercent | Unset):
@@ -393,7 +425,6 @@ def sync(
         level=level,
         axis_columns=axis_columns,
         value_column=value_column,
-        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -402,6 +433,10 @@ def sync(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -420,7 +455,6 @@ async def asyncio_detailed(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -429,6 +463,10 @@ async def asyncio_detailed(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: PredictFileCensored | Unset = UNSET,
     percent: PredictFilePercent | Unset = UNSET,
@@ -450,7 +488,6 @@ async def asyncio_detailed(
         level (float | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
-        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (PredictFileMissing | Unset):
@@ -459,6 +496,10 @@ async def asyncio_detailed(
         decimal (PredictFileDecimal | Unset):
         date_order (PredictFileDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (PredictFileCensored | Unset):
         percent (PredictFilePercent | Unset):
@@ -482,7 +523,6 @@ async def asyncio_detailed(
         level=level,
         axis_columns=axis_columns,
         value_column=value_column,
-        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -491,6 +531,10 @@ async def asyncio_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -513,7 +557,6 @@ async def asyncio(
     level: float | Unset = UNSET,
     axis_columns: list[str] | Unset = UNSET,
     value_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: PredictFileMissing | Unset = UNSET,
@@ -522,6 +565,10 @@ async def asyncio(
     decimal: PredictFileDecimal | Unset = UNSET,
     date_order: PredictFileDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: PredictFileCensored | Unset = UNSET,
     percent: PredictFilePercent | Unset = UNSET,
@@ -543,7 +590,6 @@ async def asyncio(
         level (float | Unset):
         axis_columns (list[str] | Unset):
         value_column (str | Unset):
-        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (PredictFileMissing | Unset):
@@ -552,6 +598,10 @@ async def asyncio(
         decimal (PredictFileDecimal | Unset):
         date_order (PredictFileDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (PredictFileCensored | Unset):
         percent (PredictFilePercent | Unset):
@@ -577,7 +627,6 @@ async def asyncio(
             level=level,
             axis_columns=axis_columns,
             value_column=value_column,
-            targets_axis=targets_axis,
             labels=labels,
             index_base=index_base,
             missing=missing,
@@ -586,6 +635,10 @@ async def asyncio(
             decimal=decimal,
             date_order=date_order,
             sheet=sheet,
+            region=region,
+            fill_down=fill_down,
+            drop_rows=drop_rows,
+            drop_columns=drop_columns,
             no_value=no_value,
             censored=censored,
             percent=percent,

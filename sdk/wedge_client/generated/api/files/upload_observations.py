@@ -43,7 +43,6 @@ def _get_kwargs(
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
     group_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -52,6 +51,13 @@ def _get_kwargs(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: UploadObservationsCensored | Unset = UNSET,
     percent: UploadObservationsPercent | Unset = UNSET,
@@ -82,8 +88,6 @@ def _get_kwargs(
     params["error_column"] = error_column
 
     params["group_column"] = group_column
-
-    params["targets_axis"] = targets_axis
 
     params["labels"] = labels
 
@@ -116,6 +120,32 @@ def _get_kwargs(
     params["date_order"] = json_date_order
 
     params["sheet"] = sheet
+
+    params["region"] = region
+
+    params["header_rows"] = header_rows
+
+    params["label_columns"] = label_columns
+
+    params["fill_down"] = fill_down
+
+    json_drop_rows: list[str] | Unset = UNSET
+    if not isinstance(drop_rows, Unset):
+        json_drop_rows = drop_rows
+
+    params["drop_rows"] = json_drop_rows
+
+    json_drop_columns: list[str] | Unset = UNSET
+    if not isinstance(drop_columns, Unset):
+        json_drop_columns = drop_columns
+
+    params["drop_columns"] = json_drop_columns
+
+    json_split: list[str] | Unset = UNSET
+    if not isinstance(split, Unset):
+        json_split = split
+
+    params["split"] = json_split
 
     json_no_value: list[str] | Unset = UNSET
     if not isinstance(no_value, Unset):
@@ -248,7 +278,6 @@ def sync_detailed(
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
     group_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -257,6 +286,13 @@ def sync_detailed(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: UploadObservationsCensored | Unset = UNSET,
     percent: UploadObservationsPercent | Unset = UNSET,
@@ -277,7 +313,6 @@ def sync_detailed(
         value_column (str | Unset):
         error_column (str | Unset):
         group_column (str | Unset):
-        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -286,6 +321,13 @@ def sync_detailed(
         decimal (UploadObservationsDecimal | Unset):
         date_order (UploadObservationsDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        header_rows (int | Unset):
+        label_columns (int | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
+        split (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (UploadObservationsCensored | Unset):
         percent (UploadObservationsPercent | Unset):
@@ -312,7 +354,6 @@ def sync_detailed(
         value_column=value_column,
         error_column=error_column,
         group_column=group_column,
-        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -321,6 +362,13 @@ def sync_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        header_rows=header_rows,
+        label_columns=label_columns,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
+        split=split,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -348,7 +396,6 @@ def sync(
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
     group_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -357,6 +404,13 @@ def sync(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: UploadObservationsCensored | Unset = UNSET,
     percent: UploadObservationsPercent | Unset = UNSET,
@@ -377,7 +431,6 @@ def sync(
         value_column (str | Unset):
         error_column (str | Unset):
         group_column (str | Unset):
-        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -386,6 +439,13 @@ def sync(
         decimal (UploadObservationsDecimal | Unset):
         date_order (UploadObservationsDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        header_rows (int | Unset):
+        label_columns (int | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
+        split (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (UploadObservationsCensored | Unset):
         percent (UploadObservationsPercent | Unset):
@@ -413,7 +473,6 @@ def sync(
         value_column=value_column,
         error_column=error_column,
         group_column=group_column,
-        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -422,6 +481,13 @@ def sync(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        header_rows=header_rows,
+        label_columns=label_columns,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
+        split=split,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -443,7 +509,6 @@ async def asyncio_detailed(
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
     group_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -452,6 +517,13 @@ async def asyncio_detailed(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: UploadObservationsCensored | Unset = UNSET,
     percent: UploadObservationsPercent | Unset = UNSET,
@@ -472,7 +544,6 @@ async def asyncio_detailed(
         value_column (str | Unset):
         error_column (str | Unset):
         group_column (str | Unset):
-        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -481,6 +552,13 @@ async def asyncio_detailed(
         decimal (UploadObservationsDecimal | Unset):
         date_order (UploadObservationsDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        header_rows (int | Unset):
+        label_columns (int | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
+        split (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (UploadObservationsCensored | Unset):
         percent (UploadObservationsPercent | Unset):
@@ -507,7 +585,6 @@ async def asyncio_detailed(
         value_column=value_column,
         error_column=error_column,
         group_column=group_column,
-        targets_axis=targets_axis,
         labels=labels,
         index_base=index_base,
         missing=missing,
@@ -516,6 +593,13 @@ async def asyncio_detailed(
         decimal=decimal,
         date_order=date_order,
         sheet=sheet,
+        region=region,
+        header_rows=header_rows,
+        label_columns=label_columns,
+        fill_down=fill_down,
+        drop_rows=drop_rows,
+        drop_columns=drop_columns,
+        split=split,
         no_value=no_value,
         censored=censored,
         percent=percent,
@@ -541,7 +625,6 @@ async def asyncio(
     value_column: str | Unset = UNSET,
     error_column: str | Unset = UNSET,
     group_column: str | Unset = UNSET,
-    targets_axis: str | Unset = UNSET,
     labels: bool | Unset = UNSET,
     index_base: int | Unset = UNSET,
     missing: UploadObservationsMissing | Unset = UNSET,
@@ -550,6 +633,13 @@ async def asyncio(
     decimal: UploadObservationsDecimal | Unset = UNSET,
     date_order: UploadObservationsDateOrder | Unset = UNSET,
     sheet: str | Unset = UNSET,
+    region: str | Unset = UNSET,
+    header_rows: int | Unset = UNSET,
+    label_columns: int | Unset = UNSET,
+    fill_down: bool | Unset = UNSET,
+    drop_rows: list[str] | Unset = UNSET,
+    drop_columns: list[str] | Unset = UNSET,
+    split: list[str] | Unset = UNSET,
     no_value: list[str] | Unset = UNSET,
     censored: UploadObservationsCensored | Unset = UNSET,
     percent: UploadObservationsPercent | Unset = UNSET,
@@ -570,7 +660,6 @@ async def asyncio(
         value_column (str | Unset):
         error_column (str | Unset):
         group_column (str | Unset):
-        targets_axis (str | Unset):
         labels (bool | Unset):
         index_base (int | Unset):
         missing (UploadObservationsMissing | Unset):
@@ -579,6 +668,13 @@ async def asyncio(
         decimal (UploadObservationsDecimal | Unset):
         date_order (UploadObservationsDateOrder | Unset):
         sheet (str | Unset):
+        region (str | Unset):
+        header_rows (int | Unset):
+        label_columns (int | Unset):
+        fill_down (bool | Unset):
+        drop_rows (list[str] | Unset):
+        drop_columns (list[str] | Unset):
+        split (list[str] | Unset):
         no_value (list[str] | Unset):
         censored (UploadObservationsCensored | Unset):
         percent (UploadObservationsPercent | Unset):
@@ -607,7 +703,6 @@ async def asyncio(
             value_column=value_column,
             error_column=error_column,
             group_column=group_column,
-            targets_axis=targets_axis,
             labels=labels,
             index_base=index_base,
             missing=missing,
@@ -616,6 +711,13 @@ async def asyncio(
             decimal=decimal,
             date_order=date_order,
             sheet=sheet,
+            region=region,
+            header_rows=header_rows,
+            label_columns=label_columns,
+            fill_down=fill_down,
+            drop_rows=drop_rows,
+            drop_columns=drop_columns,
+            split=split,
             no_value=no_value,
             censored=censored,
             percent=percent,
