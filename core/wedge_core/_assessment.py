@@ -17,7 +17,7 @@ from ._evaluation.held_out import HeldOut
 from ._evaluation.identifiability import find_groups
 from ._evaluation.options import suggest_continuous, suggest_option
 from ._evaluation.outliers import find_gross_errors, spikes_of_exact_fit, unmasked_residuals
-from ._evaluation.own_units import rmse_by_index, rmse_in_own_units
+from ._evaluation.own_units import error_factor, rmse_by_index, rmse_in_own_units
 from ._evaluation.unmeasured import Unmeasured
 from ._models import Model
 from ._models.conversion import to_model, to_train_model
@@ -66,6 +66,7 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
             findings,
             rmse=rmse_in_own_units(data, transform, held, inflation),
             rmse_by_index=rmse_by_index(data, transform, held, inflation),
+            error_factor=error_factor(data, transform, held, inflation),
         )
     if verdict is Verdict.APPROXIMATE and _is_mostly_noise(forecast.moments):
         findings = replace(findings, rise_from_halving=rise_from_halving(task, selection.lead))

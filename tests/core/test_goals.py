@@ -113,6 +113,7 @@ def test_each_target_has_its_own_units_options_and_error_and_all_is_stored():
     assert rms(found[..., 1] - TABLE[..., 1]) < 0.15 * TABLE[..., 1].std()
     [first, second] = result.summary()["targets"]
     assert (first["name"], second["verdict"]) == ("yield", "approximate") and second["rmse"] < 1e-4 < first["rmse"]
+    assert "off by about a factor of 1." in result.target("cost").advice
     assert np.isnan(result.target("cost").model[..., 0]).all()
 
 

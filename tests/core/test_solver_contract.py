@@ -11,7 +11,8 @@ import pytest
 import wedge_core
 from benchmarks.rounds import tucker
 from benchmarks.synthetic import Truth
-from wedge_core import Result, _complete
+from wedge_core import Result, _job
+from wedge_core._data.companions import Companions
 from wedge_core._data.observations import Observations
 from wedge_core._data.transform import Transform
 from wedge_core._kernels.threads import using_threads
@@ -73,6 +74,15 @@ def smooth_task():
     return replace(task, data=task.data.with_values(values), axes=tuple(axes))
 
 
+def targets_task():
+    """One target, with another that is measured in the same experiments."""
+    table, rng = named_task("noisy").data, np.random.default_rng(0)
+    shape, cells = (*table.shape, 2), np.c_[table.indices(), np.zeros(len(table), int)]
+    task = task_of(shape, cells, table.values)
+    other = Observations.gather(shape, cells + np.array([0, 0, 0, 1]), rng.normal(-table.values, 0.05))
+    return replace(task, companions=Companions.of(task.data, [other], 3))
+
+
 def paper_task():
     truth = Truth(Truth.draw((14,) * 3, 1, 0, "signs").factors[:1] * 3)
     plan = wedge_core.plan(truth.shape, design="bernoulli", p=0.1, q=0.4, symmetric=True, seed=0)
@@ -97,6 +107,7 @@ TASKS = {
     "sparse": sparse_task,
     "bernoulli plan": paper_task,
     "smooth": smooth_task,
+    "targets": targets_task,
 }
 #: A direct solver is tested on each of these.
 EXACT_TASKS = {
@@ -296,7 +307,7 @@ def test_cells_of_little_weight_count_little(case):
     ("shape", "count", "tabulable"), [((14, 12, 10), 300, True), ((34,) * 4, 2000, False), ((60,) * 4, 1500, False)]
 )
 def test_the_example_works_inside_auto(monkeypatch, shape, count, tabulable):
-    rng, selections, select = np.random.default_rng(0), [], _complete.select_model
+    rng, selections, select = np.random.default_rng(0), [], _job.select_model
     effects = [rng.standard_normal(length) for length in shape]
 
     def measure(cells):
@@ -307,7 +318,7 @@ def test_the_example_works_inside_auto(monkeypatch, shape, count, tabulable):
         return selections[-1]
 
     monkeypatch.setitem(METHODS, ("auto", "robust"), replace(AUTO, candidates=(*AUTO.candidates, EXAMPLE)))
-    monkeypatch.setattr(_complete, "select_model", select_and_keep)
+    monkeypatch.setattr(_job, "select_model", select_and_keep)
     cells = wedge_core.plan(shape, design="uniform", budget=count, seed=0).indices
     result = Result.from_arrays(wedge_core.complete(shape, cells, measure(cells), seed=0).to_arrays())
     [selection] = selections

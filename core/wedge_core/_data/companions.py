@@ -43,10 +43,9 @@ class Companions:
         joint, trained = self.joint, find_cells(self.joint.positions, self.positions(train.positions))
         held_out = joint.positions[:, self.axis] == self.places[self.axis][0]
         held_out[trained] = False
-        if train.weights is not None:
-            weights = np.ones(len(joint))
-            weights[trained] = train.weights
-            joint = joint.with_values(joint.values, weights=weights)
+        values, weights = joint.values.copy(), np.ones(len(joint))
+        values[trained], weights[trained] = train.values, 1.0 if train.weights is None else train.weights
+        joint = joint.with_values(values, weights=None if train.weights is None else weights)
         experiments = np.delete(joint.positions, self.axis, axis=1)
         return joint.select(find_cells(experiments[held_out], experiments) < 0)
 

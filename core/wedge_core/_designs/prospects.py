@@ -55,8 +55,10 @@ def describe_prospects(result: Result, sign: float, tried: Ints, ranked: Ints, r
     gain = float(np.mean(np.abs(to_values(result, best) - to_values(result, draws[:, 0]))))
     is_within_noise = np.mean(np.abs(best - draws[:, 0])) < _SLIM_NOISE_SHARE * np.sqrt(posterior.noise)
     name = Names(result.axes or [Axis()] * len(cells[0])).cell(cells[0])
+    peak = np.nanmax(np.abs(values)) or 1.0  # dividing by it first keeps squares finite
+    is_slim = gain < _SLIM_SPREAD_SHARE * peak * np.nanstd(values / peak)
     ending = "Go on while that is worth another round."
-    if chance < _SLIM_CHANCE or is_within_noise or gain < _SLIM_SPREAD_SHARE * np.nanstd(values):
+    if chance < _SLIM_CHANCE or is_within_noise or is_slim:
         ending = "That is little, so you can stop, and measure that cell again to confirm it."
     return (
         f"The best cell so far is {name}, at about {sign * np.nanmax(sign * values):.3g}. "

@@ -28,6 +28,7 @@ class Findings:
     """What the advice rests on.
 
     Attributes:
+        error_factor: Under the scale "log", the ratio by which predictions are typically off.
         empty: For each axis, the first few indices that get no prediction though they can exist, and their number.
         thin: For each axis, the indices that their own cells leave open.
         groups: The axes that fall apart, each with the indices on both sides.
@@ -43,6 +44,7 @@ class Findings:
     error: float | None = None
     rmse: float | None = None
     rmse_by_index: dict[int, float] | None = None
+    error_factor: float | None = None
     terms: int
     empty: list[tuple[Ints, int]]
     thin: list[Ints]
@@ -158,6 +160,8 @@ def _opening(found: Findings, more: int) -> str:
 
 
 def _errors_in_own_units(found: Findings) -> str:
+    if found.error_factor is not None:
+        return f"a factor of {found.error_factor:.3g}" if found.error_factor > 1.01 else "1% of each value, or less"
     if found.units_axis is None or not found.rmse_by_index:
         return f"{_rounded(found.rmse or 0)} in the values' units"
     first = list(found.rmse_by_index.items())[:_LISTED_UNITS]

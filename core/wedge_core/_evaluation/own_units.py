@@ -1,5 +1,8 @@
 """The estimated error and the noise in the values' own units."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from .._data.losses import squared_errors
@@ -9,6 +12,7 @@ from .held_out import HeldOut
 
 # An index's own held-out errors are pooled with those of all indices, which count as this many cells.
 _POOLED_CELLS = 5.0
+_MAX_EXPONENT = 700.0
 
 
 def rmse_in_own_units(data: Observations, transform: Transform, held: HeldOut, inflation: float) -> float:
@@ -17,6 +21,13 @@ def rmse_in_own_units(data: Observations, transform: Transform, held: HeldOut, i
     errors = transform.inverse(data, positions, held.predictions) - transform.inverse(data, positions, held.values)
     peak = float(np.abs(errors).max()) or 1.0  # dividing by it first keeps squares finite
     return peak * float(np.sqrt(inflation * held.mean(squared_errors(errors / peak, transform.loss == "robust"))))
+
+
+def error_factor(data: Observations, transform: Transform, held: HeldOut, inflation: float) -> float | None:
+    """exp(the RMSE of the logarithms) under the scale "log", and otherwise None."""
+    if not transform.log:
+        return None
+    return math.exp(min(rmse_in_own_units(data, replace(transform, log=False), held, inflation), _MAX_EXPONENT))
 
 
 def rmse_by_index(data: Observations, transform: Transform, held: HeldOut, inflation: float) -> dict[int, float] | None:
