@@ -141,7 +141,7 @@ def _scale(axis: Axis, reading: Reading) -> tuple[Sequence[float], Callable[[flo
 
 def _numbers(numbers: Sequence[float], unit: str) -> tuple[Sequence[float], Callable[[float], str]]:
     decimals = 12 - int(np.log10(np.nan_to_num(np.abs(numbers).max()) or 1))
-    return numbers, lambda number: f"{round(number, decimals) + 0.0:.12g}{unit}"
+    return numbers, lambda number: f"{round(number, decimals) + 0.0:.15g}{unit}"
 
 
 def _times(times: Sequence[datetime], month: str = "%Y-%m-%d") -> tuple[Sequence[float], Callable[[float], str]]:

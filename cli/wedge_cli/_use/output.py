@@ -71,10 +71,12 @@ def batch_lines(batch: "Batch") -> list[str]:
 
 
 def account_lines(
-    notes: Iterable[str], left_out: Sequence[Mapping[str, Any]], repeated: int, *, every_place: bool = False
+    notes: Sequence[str], left_out: Sequence[Mapping[str, Any]], repeated: int, *, every_place: bool = False
 ) -> list[str]:
     """What became of a file's numbers."""
-    lines = [f"{repeated:,} {'cell has' if repeated == 1 else 'cells have'} several values."] if repeated else []
+    lines = []
+    if repeated and not any(note.startswith("Values are repeated") for note in notes):
+        lines.append(f"{repeated:,} {'cell has' if repeated == 1 else 'cells have'} several values.")
     shown = left_out if every_place else left_out[:_LISTED_PLACES]
     for own in shown:
         numbers = f"{own['numbers']:,} number{'' if own['numbers'] == 1 else 's'}"

@@ -98,7 +98,7 @@ def _variables(file: IO[bytes]) -> Iterator[_Variable]:
 
 def _as_sptensor(name: str, shape: Sequence[int], rows: Any, starts: Any, values: Any) -> Iterator[tuple[str, Any]]:
     """A matrix of compressed sparse columns, as the fields of an `sptensor`."""
-    columns = np.repeat(np.arange(shape[1]), np.diff(np.asarray(starts, np.int64)))
+    columns = np.repeat(np.arange(shape[1]), np.diff(np.asarray(starts)).astype(np.int64))
     yield f"{name}.subs", np.stack([np.asarray(rows, np.int64)[: len(columns)], columns]) + 1
     yield f"{name}.vals", np.asarray(values)[: len(columns)]
     yield f"{name}.size", np.array(shape)

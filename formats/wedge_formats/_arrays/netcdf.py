@@ -41,12 +41,10 @@ def read(content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Ent
     with open_file(content) as file, damage("NetCDF"), warnings.catch_warnings(action="ignore"), ExitStack() as stack:
         if magic != HDF5_MAGIC and not magic.startswith(b"CDF"):
             raise ValueError("it begins like neither version")
-        root = (
-            stack.enter_context(open_hdf5(stack.enter_context(open_file(content)), "NetCDF 4"))
-            if magic == HDF5_MAGIC
-            else None
-        )
-        variables, data = _variables(xarray, file, root is not None, stack)
+        root = None
+        if magic == HDF5_MAGIC:
+            root = stack.enter_context(open_hdf5(stack.enter_context(open_file(content)), "NetCDF 4"))
+        variables, data = _variables(xarray, file, root, stack)
         name = choose_variable(_candidates(variables, data, reading), axes, reading)
         variable, dimensions = variables[name], list(map(str, variables[name].dims))
         coordinates = [_coordinates_of(name, dimension, variables) for dimension in dimensions]
@@ -62,16 +60,17 @@ def read(content: Content, axes: Sequence[Axis] | None, reading: Reading) -> Ent
         return replace(entries, names=dimensions, labels=labels)
 
 
-def _variables(xarray: Any, file: IO[bytes], is_hdf5: bool, stack: ExitStack) -> tuple[dict[str, Any], list[str]]:
+def _variables(xarray: Any, file: IO[bytes], root: Any, stack: ExitStack) -> tuple[dict[str, Any], list[str]]:
     """All variables by their paths, and the paths of those that are no coordinates."""
     options = {"decode_cf": False, "create_default_indexes": False, "cache": False}
-    if is_hdf5:
-        groups = xarray.open_groups(file, engine=load("h5netcdf", "NetCDF 4").__name__, **options)
-    else:
-        groups = {"/": xarray.open_dataset(file, engine="scipy", **options)}
-    variables, data = {}, []
-    for path, group in groups.items():
-        stack.enter_context(group)
+    engine, paths = "scipy" if root is None else load("h5netcdf", "NetCDF 4").__name__, [""]
+    if root is not None:
+        root.visititems(lambda path, item: paths.append(path) if hasattr(item, "keys") else None)
+    variables: dict[str, Any] = {}
+    data = []
+    for path in paths:
+        file.seek(0)
+        group = stack.enter_context(xarray.open_dataset(file, engine=engine, group=path or None, **options))
         prefix = f"{path}/".lstrip("/")
         variables |= {f"{prefix}{name}": own for name, own in group.variables.items()}
         bounds = {own.attrs.get("bounds") for own in group.variables.values()}

@@ -23,6 +23,8 @@ _FORMULA_WITHOUT_RESULT = re.compile(
 # A program that computes no formulas writes 0 for their results, and asks the next one to compute them all.
 _ASKS_TO_COMPUTE = re.compile(rb"""\sfullCalcOnLoad=["'](?:1|true)["']""")
 _FORMULA_WITH_ZERO = re.compile(rb'<c (r="\w+")[^<>]*><f[^<>]*>([^<]*)</f><v>0</v></c>')
+# A refusal quotes the cell, and so gives the cause.
+_AS_TEXT = rb'<c \1 t="str"><v>%ba formula that was never computed: =\2</v></c>' % FORMULA_MARK.encode()
 _STYLED_NUMBER = re.compile(
     rb"""(<(?:\w+:)?c\s[^<>]*?\bs=["'](\d{1,9})["'][^<>/]*)>"""
     rb"""(\s*(?:<(?:\w+:)?f\b[^<>]*(?:/>|>[^<]*</(?:\w+:)?f>))?\s*<(?:\w+:)?v>)(?=[-+.\d])"""
@@ -58,7 +60,7 @@ def vetted(content: Content, reading: Reading) -> bytes:
                 _check_sheet(part.decode(errors="replace"), lengths, reading)
                 part = _ERROR_TYPE.sub(rb"\1str\2", part)
                 for formula in unfinished if b"</f>" in part else ():
-                    part = formula.sub(rb'<c \1 t="str"><v>%b=\2</v></c>' % FORMULA_MARK.encode(), part)
+                    part = formula.sub(_AS_TEXT, part)
                 if percent:
                     part = _STYLED_NUMBER.sub(partial(_marked, percent), part)
             copy.writestr(name, part)
