@@ -25,7 +25,8 @@ from ._http.metrics import Metrics, StoreCollector
 from ._http.parameters import check_parameters
 from ._http.problems import handle_errors
 from ._http.recorder import Recorder
-from ._report import pages
+from ._pages import routes as pages
+from ._pages.rendering import show_errors_to_browsers, static_files
 from ._routes import changes, diagnostics, downloads, jobs, models, observations, plans, service, tensors, uploads
 from ._spec.document import build_spec
 
@@ -34,7 +35,7 @@ def create_app(settings: Settings) -> FastAPI:
     """The ASGI application. It opens the store when it starts, and closes it when it stops."""
     app = routed_app(partial(_lifespan, settings))
     app.include_router(service.probes)
-    app.mount("/static", pages.static_files())
+    app.mount("/static", static_files())
     add_docs_page(app)
     app.openapi = cache(partial(build_spec, app))  # type: ignore[method-assign]
 
@@ -68,6 +69,7 @@ def routed_app(lifespan: Lifespan[FastAPI] | None = None) -> FastAPI:
         app.include_router(module.router, prefix="/v1", dependencies=[Depends(caller), Depends(check_parameters)])
     app.include_router(pages.router)
     handle_errors(app)
+    show_errors_to_browsers(app)
     return app
 
 

@@ -1,1 +1,0 @@
-"""The pages for people: a list of tensors and jobs, and a report on each job."""
