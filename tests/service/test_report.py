@@ -2,10 +2,7 @@
 
 import subprocess
 import sys
-import threading
-from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import httpx
 import numpy as np
@@ -16,7 +13,7 @@ from polars.testing import assert_frame_equal
 
 import wedge_core
 from benchmarks.synthetic import Truth
-from tests.browser import CHROMIUM, chromium
+from tests.browser import CHROMIUM, chromium, under_a_path
 from tests.stack import serve, wedge
 from wedge_client import Client
 from wedge_formats import Axis
@@ -68,36 +65,6 @@ def assert_whole(page):
     assert not page.locator("h1, td, .name, figcaption").evaluate_all(cut)
 
 
-@contextmanager
-def under_a_path(url):
-    """A proxy that publishes the service at /wedge/, and nothing elsewhere."""
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            if not self.path.startswith("/wedge/"):
-                return self.send_error(404)
-            with suppress(OSError), upstream.stream("GET", self.path[6:], headers=dict(self.headers)) as reply:
-                self.send_response(reply.status_code)
-                for name, value in reply.headers.items():
-                    if name != "transfer-encoding":
-                        self.send_header(name, value)
-                self.end_headers()
-                for chunk in reply.iter_raw():
-                    self.wfile.write(chunk)
-            return None
-
-        def log_message(self, *_):
-            pass
-
-    upstream = httpx.Client(base_url=url, timeout=120, trust_env=False)
-    with upstream, ThreadingHTTPServer(("127.0.0.1", 0), Handler) as proxy:
-        threading.Thread(target=proxy.serve_forever, daemon=True).start()
-        try:
-            yield f"http://127.0.0.1:{proxy.server_port}/wedge/"
-        finally:
-            proxy.shutdown()
-
-
 def test_a_report_from_the_overview_under_a_path(page, client, service_url):
     truth = Truth.draw((3, 3000, 40), 2, 0)
     axes = {MARKUP: [MARKUP, "</script>", "c"], "long": 3000, "hour": 40}
@@ -136,6 +103,7 @@ def test_a_stale_report_on_a_phone_and_its_saved_copy(page, client, service_url,
     cells = np.argwhere(rng.random(truth.shape) < 0.7)
     tensor.observe(cells, truth[tuple(cells.T)] + 0.1 * rng.standard_normal(len(cells)))
     job = tensor.solve(seed=0)
+    tensor.observe(cells[:1], [1000.0])
     tensor.add_labels("base", ["late"])
     tensor.forbid([{"ligand": [ligands[2]], "base": ["c"]}])
     page.set_viewport_size({"width": 360, "height": 740})
@@ -164,7 +132,7 @@ def test_a_stale_report_on_a_phone_and_its_saved_copy(page, client, service_url,
         sheet, table = downloaded(page, "Download the next worksheet"), downloaded(page, "Download the predictions")
         found.append((colours(page), sheet, pl.read_csv(table)))
     assert found[0][:2] == found[1][:2] and b",late," in sheet and b"\n=1+1" not in table
-    assert_frame_equal(found[0][2].remove(ligand=ligands[2], base="c"), found[1][2])
+    assert_frame_equal(found[0][2], found[1][2])
     assert tensor.upload(sheet.replace(b",\n", b",1\n").replace(b",\r", b",1\r"), format="csv").count > 0
 
 
@@ -202,8 +170,9 @@ def test_live_progress_behind_a_key_and_a_path(page, tmp_path):
         page.get_by_role("button", name="Open").click()
         expect(page.locator("#stage")).to_contain_text("step")
         assert page.context.cookies()[0]["path"] == "/wedge/"
-        job.cancel()
+        page.get_by_role("button", name="Cancel").click()
         expect(page.locator(".badge")).to_have_text("cancelled")
+        expect(page.get_by_role("link", name="solve again")).to_be_visible()
         page.get_by_role("button", name="Forget key").click()
         expect(page.locator("#key")).to_be_visible()
         assert key not in service.log()

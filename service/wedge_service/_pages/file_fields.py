@@ -17,7 +17,9 @@ class FileField:
 
 def file_fields(*without: str) -> dict[str, FileField]:
     hints = get_type_hints(Options, include_extras=True)
-    return {option.name: _field(*get_args(hints[option.name])) for option in fields(Options) if option.name not in without}
+    return {
+        option.name: _field(*get_args(hints[option.name])) for option in fields(Options) if option.name not in without
+    }
 
 
 def _field(kind: object, description: str) -> FileField:

@@ -16,7 +16,7 @@ from .._targets import target_names
 from .file_fields import file_fields
 from .history import plans_of, results_of, search_tensors
 from .rendering import HEADERS, render
-from .subjects import subject_of
+from .reports import report_of
 
 router = APIRouter(include_in_schema=False)
 
@@ -54,7 +54,9 @@ def show_tensor(
         "axes": axes,
         "axis_names": dict(enumerate(axis.name for axis in axes)),
         "targets": target_names(axes),
-        "jobs": store.jobs.list(context.tenant, tensor=tensor, page_size=_ROWS, page_token=jobs_after, newest_first=True),
+        "jobs": store.jobs.list(
+            context.tenant, tensor=tensor, page_size=_ROWS, page_token=jobs_after, newest_first=True
+        ),
         "batches": store.batches.list(tensor, page_size=_ROWS, page_token=batches_after, newest_first=True),
         "plans": plans_of(context, tensor),
         "rounds": {job.id: number for number, job in enumerate(results, 1)},
@@ -73,9 +75,9 @@ def show_job(
     job = context.job(job_id)
     if job.state != JobState.SUCCEEDED:
         return render(request, "job.html", {"job": job, "tensor": context.tensor(job.tensor_id)})
-    subject = subject_of(context, job)
+    fields = report_of(context, job, saved=False, target=target, axis=axis)
+    subject = fields["subject"]
     exportable = subject.predicts and math.prod(subject.result.model.shape) <= context.settings.max_export_cells
-    fields = report.report_fields(subject, slices_url=f"../v1/jobs/{job.id}/slice", target=target, axis=axis)
     return render(request, "result.html", fields | {"job": job, "exportable": exportable})
 
 
@@ -83,8 +85,11 @@ def show_job(
 def save_report(context: Caller, job_id: str) -> HTMLResponse:
     job = context.job(job_id)
     context.weigh(math.prod(shape := context.shape(job)) * len(shape))
-    headers = HEADERS | {"Content-Disposition": f'attachment; filename="{job.id}.html"'}
-    return HTMLResponse(report.render_report(subject_of(context, job)), headers=headers)
+    fields = report_of(context, job, saved=True)
+    name = quote(f"{fields['subject'].file_prefix}report.html", safe="")
+    headers = HEADERS | {"Content-Disposition": f"attachment; filename=\"{job.id}.html\"; filename*=UTF-8''{name}"}
+    page = report.templates.get_template("report.html").render(fields)
+    return HTMLResponse(page.encode(errors="replace"), headers=headers)
 
 
 @router.get("/jobs/{record_id}/")

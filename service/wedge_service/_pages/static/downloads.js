@@ -3,10 +3,10 @@ import { download } from "./api.js";
 import { clearErrors, errorNote } from "./forms.js";
 
 export async function follow(link) {
-  const place = link.closest(".card");
+  const place = link.parentElement.parentElement;
   clearErrors(place);
   link.ariaBusy = "true";
-  await download(link.href, link.download).catch((error) => link.closest("p, table").after(errorNote(error)));
+  await download(link.href, link.download).catch((error) => link.parentElement.after(errorNote(error)));
   link.ariaBusy = null;
 }
 

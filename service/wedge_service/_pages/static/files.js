@@ -1,7 +1,7 @@
 // A form's file, and the options for reading it.
 import { lines } from "./forms.js";
 
-const OTHER_ENDINGS = { txt: "csv", tab: "tsv", xlsm: "xlsx", pq: "parquet", nc: "netcdf", nc4: "netcdf" };
+const OTHER_ENDINGS = { txt: "csv", nc4: "nc", cdf: "nc", netcdf: "nc" };
 
 function formatOf(name, menu) {
   const endings = name.toLowerCase().split(".").slice(1).reverse();
