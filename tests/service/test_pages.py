@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 import pytest
 from playwright.sync_api import expect
+from python_calamine import CalamineWorkbook
 
 from tests.browser import CHROMIUM, chromium, under_a_path
 from tests.stack import serve, wedge
@@ -51,6 +52,13 @@ def measured(table):
     rows = table.select("ligand", "base", "solvent").rows()
     values = [LIGANDS[ligand] * BASES[base] * SOLVENTS[solvent] + rng.normal(0, 0.1) for ligand, base, solvent in rows]
     return table.with_columns(pl.Series("yield", values))
+
+
+def rows_of(download):
+    header, *rows = (
+        CalamineWorkbook.from_filelike(io.BytesIO(download.path().read_bytes())).get_sheet_by_index(0).to_python()
+    )
+    return pl.DataFrame(rows, header, orient="row")
 
 
 def drop(page, name, table):
@@ -132,7 +140,7 @@ def test_from_a_dropped_workbook_through_two_rounds_by_keyboard(page, service_ur
         page.keyboard.press("ArrowDown")
         type_in(page, page.locator("[name=budget]"), "8")
         worksheet = saved(page, "Get the worksheet")
-        sheet = pl.read_excel(worksheet.path().read_bytes(), drop_empty_cols=False)
+        sheet = rows_of(worksheet)
         assert worksheet.suggested_filename == "Suzuki screen-worksheet-1.xlsx" and len(sheet) == 8
         drop(page, "filled.xlsx", measured(sheet))
         press(page, "Send")
@@ -182,7 +190,7 @@ def test_from_named_axes_with_keys(page, tmp_path):
         expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
         with page.expect_download() as download:
             page.get_by_role("button", name="Get the first worksheet").dblclick()
-        assert len(pl.read_excel(download.value.path().read_bytes())) == 4
+        assert len(rows_of(download.value)) == 4
         [tensor] = client.tensors()
         assert page.locator("#worksheets p").count() == 1
         assert_whole(page)
