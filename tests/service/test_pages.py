@@ -191,7 +191,7 @@ def test_from_named_axes_with_keys(page, tmp_path):
         with page.expect_download() as download:
             page.get_by_role("button", name="Get the first worksheet").dblclick()
         assert len(rows_of(download.value)) == 4
-        [tensor] = client.tensors()
+        [tensor] = (client.tensor(own.id) for own in client.tensors())
         assert page.locator("#worksheets p").count() == 1
         assert_whole(page)
 

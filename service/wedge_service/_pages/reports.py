@@ -13,33 +13,34 @@ from .history import results_of
 # The numbers that a search and a plan hold for each index of an axis, roughly.
 _WORK = 50
 _LATEST_PLANS = 50
+_PREDICTIONS = "predictions.csv"
 
 
 def report_of(
     context: Context, job: Job, *, saved: bool, target: int | None = None, axis: int | None = None
 ) -> dict[str, Any]:
-    """The fields of a report. It shows the tensor as the job saw it, and plans for the tensor as it is today."""
-    today = context.tensor(job.tensor_id)
-    subject = _subject(context, job, context.store.tensors.of(job), job.revision)
-    results = [own.id for own in results_of(context, today)] or [job.id]
+    """A report has the measurements that its job saw. What it recommends keeps to today's labels and rules."""
+    tensor = context.tensor(job.tensor_id)
+    results = [own.id for own in results_of(context, tensor)] or [job.id]
     # A saved file does not know the service's address.
     newer_url = results[-1] if results[-1] > job.id and not saved else None
-    subject = replace(subject, round=sum(own <= job.id for own in results), newer_url=newer_url)
-    slices_url = f"../v1/jobs/{job.id}/slice"
-    fields = report.report_fields(subject, slices_url=None if saved else slices_url, target=target, axis=axis)
-    if job.stale:
-        current = report.report_fields(_subject(context, job, today, None), slices_url=slices_url)
-        others = {name: file for name, file in fields["data"]["files"].items() if not name.startswith("next-")}
-        fields["sheets"], fields["data"]["files"] = current["sheets"], others | current["data"]["files"]
+    subject = replace(_subject(context, job, tensor), round=sum(own <= job.id for own in results), newer_url=newer_url)
+    if not saved:
+        return report.report_fields(subject, slices_url=f"../v1/jobs/{job.id}/slice", target=target, axis=axis)
+    fields = report.report_fields(subject)
+    files, rules = fields["data"]["files"], context.store.tensors.of(job).forbidden
+    if rules != tensor.forbidden and _PREDICTIONS in files:
+        # The served download has the job's own rules.
+        files[_PREDICTIONS] = report.report_fields(replace(subject, forbidden=rules))["data"]["files"][_PREDICTIONS]
     return fields
 
 
-def _subject(context: Context, job: Job, tensor: Tensor, revision: int | None) -> report.Subject:
+def _subject(context: Context, job: Job, tensor: Tensor) -> report.Subject:
     result = context.result(job)
     context.weigh_observations(tensor)
     context.weigh(job.value_count * (len(tensor.axes) + 1))
     context.weigh(_WORK * sum(tensor.shape))
-    rows = context.store.batches.rows(tensor, revision=revision)
+    rows = context.store.batches.rows(tensor, revision=job.revision)
     search = _newest_search(context, tensor)
     goals, require = search.get("goals") or {}, search.get("require") or {}
     subject = report.Subject(
@@ -48,6 +49,7 @@ def _subject(context: Context, job: Job, tensor: Tensor, revision: int | None) -
         indices=rows.indices,
         values=rows.values,
         errors=rows.errors,
+        tried_since=context.store.batches.rows(tensor).indices if job.stale else None,
         units_axis=job.request.get("units_axis"),
         title=tensor.name or "Tensor",
         tensor_name=tensor.name or tensor.id,

@@ -46,12 +46,12 @@ function showInspection({ shape, axes, count, repeated, notes, left_out: leftOut
     return item(element("b", {}, element("bdi", {}, name)), ` (${shape[mode].toLocaleString("en")}) `, element("bdi", {}, first));
   };
   const replicates = repeated ? `, ${repeated.toLocaleString("en")} of them with several` : "";
-  byId("summary").textContent = shape?.length ? `${shape.join(" × ")}: ${counted(count, "cell")} with a value${replicates}.` : "Name the axes.";
-  byId("found-axes").replaceChildren(...(axes ?? []).map(describe));
+  byId("summary").textContent = shape.length ? `${shape.join(" × ")}: ${counted(count, "cell")} with a value${replicates}.` : "Name the axes and the values below.";
+  byId("found-axes").replaceChildren(...axes.map(describe));
   const omissions = leftOut.map(({ place, numbers, reason }) => item(`Left out: ${counted(numbers, "number")} at ${place}. ${reason}`));
   byId("notes").replaceChildren(...omissions, ...notes.map((note) => item(note)));
-  showCorner(corner ?? []);
-  showCandidates(candidates ?? []);
+  showCorner(corner);
+  showCandidates(candidates);
 }
 
 let latest;
@@ -66,9 +66,9 @@ async function inspect() {
     if (asked !== latest) return;
     clearErrors(fileForm);
     // What the service proposed becomes the form's, so that the upload reads the file as it was shown.
-    for (const [name, value] of Object.entries(inspection.proposed ?? {})) {
+    for (const name of ["axis_columns", "value_column"]) {
       const field = fileForm.elements[name];
-      if (field && !field.value.trim() && value !== null) field.value = [value].flat().join("\n");
+      if (!field.value.trim()) field.value = [inspection[name] ?? []].flat().join("\n");
     }
     showInspection(inspection);
     byId("preview").classList.remove("outdated");
