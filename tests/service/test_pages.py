@@ -129,7 +129,7 @@ def test_from_a_dropped_workbook_through_two_rounds_by_keyboard(page, service_ur
         first_report = page.url
 
         press(page, "Go on with this tensor", "link")
-        type_in(page, page.locator("[name=labels]"), "RuPhos")
+        type_in(page, page.locator("textarea[name=labels]"), "RuPhos")
         press(page, "Add")
         expect(page.locator("h1")).to_contain_text("5 × 4 × 3")
         type_in(page, page.locator("[name='bounds[1]']"), "lots")
