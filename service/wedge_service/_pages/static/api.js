@@ -24,12 +24,18 @@ export async function request(url, { headers, ...options } = {}) {
   });
   if (reply.ok) return reply;
   const problem = await reply.json().catch(() => ({}));
-  throw new ApiError(problem.detail ?? `${UNREACHABLE} (HTTP ${reply.status})`, reply.status);
+  const fallback = reply.status < 500 ? "The request was refused. Reload the page to see why." : UNREACHABLE;
+  throw new ApiError(problem.detail ?? `${fallback} (HTTP ${reply.status})`, reply.status);
 }
 
 // The same request keeps its idempotency key, so that sending it again creates nothing twice.
 const keys = new Map();
-export const forgetRequests = () => keys.clear();
+const answered = new Set();
+
+// A request whose answer was lost may have been carried out, so its key stays.
+export function forgetRequests() {
+  for (const [signature, key] of keys) if (answered.delete(key)) keys.delete(signature);
+}
 
 function idempotencyKey(url, body) {
   const signature = JSON.stringify([url, body instanceof File ? [body.name, body.size, body.lastModified] : body]);
@@ -43,7 +49,9 @@ export async function post(route, content = {}, query = "") {
   const isFile = content instanceof File;
   const body = isFile ? content : JSON.stringify(content);
   const headers = { "Content-Type": isFile ? "application/octet-stream" : "application/json", "Idempotency-Key": idempotencyKey(url, body) };
-  return (await request(url, { method: "POST", body, headers })).json();
+  const answer = await (await request(url, { method: "POST", body, headers })).json();
+  answered.add(headers["Idempotency-Key"]);
+  return answer;
 }
 
 export const remove = (route) => request(new URL(`v1/${route}`, root), { method: "DELETE" });

@@ -1,5 +1,5 @@
 // A form's file, and the options for reading it.
-import { lines } from "./forms.js";
+import { counted, lines } from "./forms.js";
 
 const OTHER_ENDINGS = { txt: "csv", nc4: "nc", cdf: "nc", netcdf: "nc" };
 
@@ -19,6 +19,8 @@ export function readingQuery(form) {
   }
   return query;
 }
+
+export const describeLeftOut = ({ place, numbers, reason }) => `Left out (${counted(numbers, "number")}), ${place}: ${reason.replace(/\.$/, "")}.`;
 
 // Anywhere on the page, since a browser would otherwise leave the page to open a file that misses the field.
 export function acceptDrops(field) {

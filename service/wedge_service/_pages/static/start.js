@@ -1,6 +1,6 @@
 // A new tensor: from a file, or from its axes.
 import { forgetRequests, post, remove, root } from "./api.js";
-import { acceptDrops, readingQuery } from "./files.js";
+import { acceptDrops, describeLeftOut, readingQuery } from "./files.js";
 import { byId, clearErrors, counted, element, lines, numberIn, onSubmit, showError } from "./forms.js";
 
 const LABELS_SHOWN = 8;
@@ -48,8 +48,7 @@ function showInspection({ shape, axes, count, repeated, notes, left_out: leftOut
   const replicates = repeated ? `, ${repeated.toLocaleString("en")} of them with several` : "";
   byId("summary").textContent = shape.length ? `${shape.join(" × ")}: ${counted(count, "cell")} with a value${replicates}.` : "Name the axes and the values below.";
   byId("found-axes").replaceChildren(...axes.map(describe));
-  const omissions = leftOut.map(({ place, numbers, reason }) => item(`Left out: ${counted(numbers, "number")} at ${place}. ${reason}`));
-  byId("notes").replaceChildren(...omissions, ...notes.map((note) => item(note)));
+  byId("notes").replaceChildren(...[...leftOut.map(describeLeftOut), ...notes].map((note) => item(note)));
   showCorner(corner);
   showCandidates(candidates);
 }
@@ -83,21 +82,24 @@ async function inspect() {
 acceptDrops(file);
 fileForm.addEventListener("change", ({ target }) => {
   if (target === file) {
-    // Another file keeps what the user typed, and not what was proposed for the last one.
-    for (const field of fileForm.querySelectorAll("[data-option]:not([data-typed])")) field.value = "";
     for (const id of ["found-axes", "notes"]) byId(id).replaceChildren();
     showCorner([]);
     showCandidates([]);
     fileForm.elements.name.placeholder = file.files[0]?.name.replace(/\.[^.]*$/, "") ?? "";
   }
   (target.closest("#candidates") ? axisColumns : target).dataset.typed = "";
-  if (target.name !== "name") inspect();
+  if (target.name === "name") return;
+  // What was only proposed is proposed anew for another file, and for other options until the user has named the axes.
+  if (target === file || !("typed" in axisColumns.dataset)) {
+    for (const field of fileForm.querySelectorAll("[data-option]:not([data-typed])")) field.value = "";
+  }
+  inspect();
 });
 // Enter in a field asks for another look at the file. Only the button stores it.
 fileForm.addEventListener("keydown", (event) => {
   if (event.key !== "Enter" || event.target.type !== "text") return;
   event.preventDefault();
-  inspect();
+  event.target.dispatchEvent(new Event("change", { bubbles: true }));
 });
 
 onSubmit("#from-file", async (form) => {

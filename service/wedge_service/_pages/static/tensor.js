@@ -1,7 +1,7 @@
 // A tensor's page. After a change its lists are rendered again, and its forms keep what was typed.
 import { ApiError, post, remove, request, root } from "./api.js";
 import { follow } from "./downloads.js";
-import { acceptDrops, readingQuery } from "./files.js";
+import { acceptDrops, describeLeftOut, readingQuery } from "./files.js";
 import { byId, counted, lines, numberIn, onSubmit } from "./forms.js";
 
 const POLL_MILLISECONDS = 2000;
@@ -35,7 +35,7 @@ onSubmit("#send", async (form) => {
   const batch = await post(`${tensor}/observations/file`, form.elements.file.files[0], readingQuery(form));
   form.elements.file.value = "";
   form.elements.replace.checked = false;
-  announce("sent", [`Stored ${counted(batch.count, "value")}.`, ...batch.notes].join(" "));
+  announce("sent", [`Stored ${counted(batch.count, "value")}.`, ...batch.left_out.map(describeLeftOut), ...batch.notes].join(" "));
   await refresh();
 });
 
