@@ -25,7 +25,7 @@ _CHECKED_ROWS = 2**20
 def find_asides(table: Table, axes: Sequence[Axis], reading: Reading) -> Array:
     """The rows whose axis cells show that they are no data. They go on the account."""
     columns = table.columns[:-1]
-    footer = _footer(table, axes)
+    footer = _footer(table, axes) | _other_table(table)
     table.skip(footer, "below the data", reading)
     headers = np.ones(len(table), bool)
     for column in table.columns:
@@ -139,6 +139,28 @@ def _units(table: Table) -> Array:
         ):
             return first
     return np.zeros(len(table), bool)
+
+
+def _other_table(table: Table) -> Array:
+    """The rows from an empty one on, if a header of other words follows, and no row below has the labels above."""
+    rows, (*columns, values) = np.zeros(len(table), bool), table.columns
+    if table.layout or len(table.stretches) > 1 or columns[0].codes.all():
+        return rows
+    blank = np.all([column.codes == 0 for column in table.columns], axis=0)
+    for gap in np.flatnonzero(blank[1:-1] & ~blank[:-2])[-_FOOTER_ROWS:].tolist():
+        above = np.arange(len(table)) <= gap
+        known = np.array([column.used(above & ~blank)[column.codes] for column in columns])
+        if (known.all(axis=0) & ~above & ~blank).any():
+            continue
+        for position in range(gap + 2, min(gap + 5, len(table) - 1)):
+            texts = [text for column in table.columns if (text := tidy(column.text(position)))]
+            if len(texts) > 1:
+                are_words = all(re.search(r"[^\W\d]", text) for text in texts)
+                is_new = not known[:, position].any() and texts[-1] != values.header
+                if are_words and is_new and not re.search(r"\d", values.text(position)):
+                    return ~above & ~blank
+                break
+    return rows
 
 
 def _footer(table: Table, axes: Sequence[Axis]) -> Array:

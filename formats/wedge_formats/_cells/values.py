@@ -73,6 +73,7 @@ def read_values(table: Table, reading: Reading, ignored: Array) -> Values:
         reading.note(
             f"{counted(int(gone.sum()), 'value')} matched the no_value option, from {table.row(int(gone.argmax()))}."
         )
+        table.leave_out(gone, "matched the no_value option", reading, only_values=True)
         numbers[gone] = np.nan
     signed = column.rows(parts["before"].is_not_null() | parts["after"].is_not_null())
     percent = _settle_percent(table, signed, reading)
@@ -133,6 +134,7 @@ def _settle_bounds(table: Table, rows: Array, below: Array, reading: Reading) ->
     numbers, position = column.numbers, int(rows.argmax())
     count, bounds = int(np.isfinite(numbers).sum()), int(rows.sum())
     if censored == "skip":
+        table.leave_out(rows, "bounds, which censored=skip leaves out", reading, only_values=True)
         numbers[rows] = np.nan
     elif censored == "half":
         numbers[column.rows(below) & (numbers > 0)] /= 2

@@ -20,6 +20,7 @@ EMPTY, NUMBER, PERCENT = range(3)
 
 # 1.234 is a thousand and more where the decimal mark is a comma.
 _MAYBE_GROUPED = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_NUMBER = rf"^[{NUMBER_MARK}{PERCENT_MARK}]|^\s*[<>≤≥]?\s*[+\-−]?(\d[\d,.'’ ]*|[.,]\d+)([eE][+-]?\d+)?\s*%?\s*$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,11 @@ class Column:
         """The codes in these rows, in the order in which they first appear."""
         return pl.Series(self.codes[rows]).unique(maintain_order=True).to_list()
 
+    def count_numbers(self, rows: Array) -> int:
+        numeric = are_numbers(self.texts).copy()
+        numeric[[NUMBER, PERCENT]] = True
+        return int(numeric[self.codes[rows]].sum())
+
     def empty(self) -> Array:
         return self.rows(self.texts.str.strip_chars() == "")
 
@@ -81,7 +87,7 @@ class Gatherer:
             self._codes.append(np.zeros(len(cells), np.uint8))
             self._numbers.append(np.zeros(len(cells) * (self._kind != "label"), self._numbers[0].dtype))
             return
-        marked = cells.dtype == pl.String and bool(cells.str.contains(f"^[{MARKS}]").any())
+        marked = cells.dtype == pl.String and _has_marks(cells)
         self._retyped |= marked or cells.dtype != pl.String
         if self._kind == "value":
             self._add_values(cells, marked)
@@ -90,6 +96,11 @@ class Gatherer:
         else:
             texts = unmarked(cells.str.replace(f"(?s)^{FORMULA_MARK}.*", "#FORMULA!")) if marked else cells
             self._add_codes(self._encoded(texts).to_physical().to_numpy())
+
+    def add_repeated(self, labels: pl.Series, positions: Array) -> None:
+        """Append the labels at these positions."""
+        self.add(labels)
+        self._codes[-1] = self._codes[-1][positions]
 
     def column(self) -> Column:
         codes, self._codes = np.concatenate(self._codes), []
@@ -114,7 +125,9 @@ class Gatherer:
         points, commas = (cells.str.contains(mark, literal=True).fill_null(False).to_numpy() for mark in ".,")
         numbers = (cells.str.replace(",", ".", literal=True) if commas.any() else cells).cast(pl.Float64, strict=False)
         finite = np.isfinite(numbers.to_numpy())
-        plain = finite & ~stored & ~cells.str.contains(_MAYBE_GROUPED).fill_null(False).to_numpy()
+        plain = finite & ~stored
+        if (short := np.flatnonzero(plain & (cells.str.len_bytes().fill_null(0).to_numpy() <= len("+123.456")))).size:
+            plain[short] = ~cells.gather(short).str.contains(_MAYBE_GROUPED).to_numpy()
         # One number of each form stays text, as evidence of the column's decimal mark.
         for form in (plain & points, plain & commas, plain & ~points & ~commas):
             plain[form.argmax()] &= not form.any()
@@ -133,6 +146,18 @@ class Gatherer:
 
     def _encoded(self, cells: pl.Series) -> pl.Series:
         return cells.cast(pl.String).fill_null("").cast(pl.Categorical(self._categories))
+
+
+def _has_marks(cells: pl.Series) -> bool:
+    """Few texts sort after the marks, so the last one usually tells."""
+    return str(cells.max()) >= MARKS[0] and bool(cells.str.contains(f"^[{MARKS}]").any())
+
+
+def are_numbers(cells: pl.Series) -> Array:
+    """Which cells hold a number, in any spelling."""
+    if cells.dtype != pl.String:
+        return cells.cast(pl.Float64).is_finite().fill_null(False).to_numpy()
+    return cells.str.contains(_NUMBER).fill_null(False).to_numpy()
 
 
 def unmarked(cells: pl.Series) -> pl.Series:

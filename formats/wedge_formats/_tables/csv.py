@@ -1,4 +1,4 @@
-"""Tables as text, with commas, semicolons, tabs or bars between the columns."""
+"""Tables as text, with commas, semicolons, tabs, bars or spaces between the columns."""
 
 import codecs
 import csv
@@ -9,20 +9,24 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
+from typing import Literal
 
 import polars as pl
 
 from wedge_core import InvalidInputError
 
+from .._numbers import read_number
 from .._reading import Content, Reading
 from .._spellings import guard
 from .._text import text_blocks
 from .._words import quote
 from .headers import HEADER_ROWS, Wanted
+from .spaces import Splitter, may_be_spaced
 from .table import PIECE_CELLS, Sheet
 
 # A `sep=;` line needs no rule of its own: it is one more row above the header.
 _SEPARATORS = ",;\t|"
+_DECIMALS: dict[str, Literal["point", "comma"]] = {",": "point", ";": "comma"}
 # The start of the file, in which the header is sought.
 _HEAD_BYTES = 2**20
 
@@ -36,23 +40,82 @@ def read(content: Content, wanted: Wanted, reading: Reading) -> Iterator[Sheet]:
         separator: str, top: list[list[str]], ends: list[int], row: int, positions: Sequence[int]
     ) -> Iterator[pl.DataFrame]:
         body = _counted(chain([first[ends[row] :]], blocks), reading)
-        return _parse(body, separator, len(top[row]), positions, row + 2)
+        return _parse(body, separator, max(len(top[row]), max(positions) + 1), positions, row + 2)
 
-    # A title with an unclosed quote would swallow the header, so the last resort takes quotes for text.
-    for quoting in (csv.QUOTE_MINIMAL, csv.QUOTE_NONE):
-        for separator in _SEPARATORS:
-            file, top, ends = io.BytesIO(first[:_HEAD_BYTES]), [], []
-            lines = (line.decode(errors="replace") for line in file)
-            records = csv.reader(lines, delimiter=separator, skipinitialspace=True, quoting=quoting)
-            with suppress(csv.Error):
-                for record in islice(records, HEADER_ROWS):
-                    top.append(record)
-                    ends.append(file.tell())
-            yield Sheet(
-                top=top,
-                pieces=partial(pieces, separator, top, ends),
-                decimal="point" if separator == "," else "comma" if separator == ";" else None,
-            )
+    for separator in _SEPARATORS:
+        top, ends = _top(first, separator, csv.QUOTE_MINIMAL)
+        # A title with an unclosed quote would swallow the header, so then quotes count as text.
+        if _has_unclosed_quote(first, separator, top):
+            yield Sheet(top=top, pieces=partial(pieces, separator, top, ends), decimal=_DECIMALS.get(separator))
+            top, ends = _top(first, separator, csv.QUOTE_NONE)
+        _head_row_names(top, quoted=first.startswith(b'"'))
+        yield Sheet(top=top, pieces=partial(pieces, separator, top, ends), decimal=_DECIMALS.get(separator))
+    lines = first[:_HEAD_BYTES].decode(errors="replace").split("\n")[:HEADER_ROWS]
+    if may_be_spaced(lines):
+        splitter = Splitter(lines)
+        top = [splitter.split(line) or splitter.words(line) for line in lines]
+        _head_row_names(top, quoted=first.startswith(b'"'))
+        yield Sheet(top=top, pieces=partial(_spaced, splitter, top, _counted(chain([first], blocks), reading)))
+
+
+def _top(block: bytes, separator: str, quoting: Literal[0, 3]) -> tuple[list[list[str]], list[int]]:
+    """The first rows, and where each ends."""
+    file, top, ends = io.BytesIO(block[:_HEAD_BYTES]), [], []
+    lines = (line.decode(errors="replace") for line in file)
+    with suppress(csv.Error):
+        for row in islice(csv.reader(lines, delimiter=separator, skipinitialspace=True, quoting=quoting), HEADER_ROWS):
+            top.append(row)
+            ends.append(file.tell())
+    return top, ends
+
+
+def _has_unclosed_quote(block: bytes, separator: str, top: Sequence[Sequence[str]]) -> bool:
+    if top and not any("\n" in cell for row in top for cell in row) and len(block) < csv.field_size_limit():
+        return False
+    lines = (line.decode(errors="replace") for line in io.BytesIO(block[:_HEAD_BYTES]))
+    try:
+        deque(islice(csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True), HEADER_ROWS), 0)
+    except csv.Error:
+        return True
+    return False
+
+
+def _head_row_names(top: list[list[str]], *, quoted: bool) -> None:
+    """R's write.table gives the column of row names no header. Give it an empty one."""
+    header, *body = [row for row in top if row] or [[]]
+    if len(header) < 2 or len(body) < 2 or not all(header) or any(len(row) != len(header) + 1 for row in body):
+        return
+    names = [row[0] for row in body]
+    if len(set(names)) < len(names) or not any(read_number(row[-1]) is not None or quoted for row in body if row[-1]):
+        return
+    are_numbered = names == [str(number + 1) for number in range(len(names))]
+    are_alike = len({bool(re.search(r"\d", cell)) for cell in header}) == 1
+    # Unquoted decimal commas add a cell too, but only whole numbers.
+    has_fractions = any("." in cell or "," in cell for row in body for cell in row[1:])
+    if (are_alike and (quoted or has_fractions or read_number(header[0]) is not None)) or (quoted and are_numbered):
+        header.insert(0, "")
+
+
+def _spaced(
+    splitter: Splitter, top: Sequence[Sequence[str]], blocks: Iterator[bytes], row: int, positions: Sequence[int]
+) -> Iterator[pl.DataFrame]:
+    lines = (line for block in blocks for line in io.StringIO(block.decode()))
+    numbered, width = islice(enumerate(lines, 1), row + 1, None), max(len(top[row]), max(positions) + 1)
+    while piece := list(islice(numbered, PIECE_CELLS // (4 * width) + 1)):
+        rows = []
+        for number, line in piece:
+            if (cells := splitter.split(line)) is None or len(cells) > width:
+                raise InvalidInputError(
+                    f"Row {number} has another number of cells than the others, and its spaces do not tell their "
+                    "columns. Write NA where there is no value, or separate the cells with commas."
+                )
+            rows.append(cells)
+        yield _frame(rows, positions)
+
+
+def _frame(rows: Sequence[Sequence[str]], positions: Sequence[int]) -> pl.DataFrame:
+    cells = {str(at): [row[at] or None if at < len(row) else None for row in rows] for at in positions}
+    return pl.DataFrame(cells, dict.fromkeys(cells, pl.String))
 
 
 def write(frame: pl.DataFrame, separator: str = ",") -> bytes:
@@ -95,8 +158,7 @@ def _parse(
         records = _records(block, blocks, separator, width, number)
         while rows := list(islice(records, PIECE_CELLS // (4 * len(positions)) + 1)):
             number += len(rows)
-            cells = {str(at): [row[at] or None if at < len(row) else None for row in rows] for at in positions}
-            yield pl.DataFrame(cells, dict.fromkeys(cells, pl.String))
+            yield _frame(rows, positions)
 
 
 def _parse_regular(block: bytes, separator: str, width: int) -> pl.DataFrame | None:

@@ -3,13 +3,17 @@
 from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
+import numpy as np
 import polars as pl
 
 from .._reading import Array, Layout, Reading
 from .._words import counted, quote
 from .columns import Column
+
+if TYPE_CHECKING:
+    from .grids import Grid
 
 # Cells in one piece of a sheet: enough to keep Polars busy, in some tens of megabytes.
 PIECE_CELLS = 2**20
@@ -27,6 +31,7 @@ class Sheet:
         first_row: The number by which users know the first row.
         decimal: The decimal mark that the separator suggests.
         typed: Text in the file is known to be text, and not a number that a spreadsheet program rewrote.
+        grid: If the options crop the sheet: the cells that are left.
     """
 
     name: str | None = None
@@ -35,6 +40,20 @@ class Sheet:
     first_row: int = 1
     decimal: Literal["point", "comma"] | None = None
     typed: bool = False
+    grid: "Grid | None" = None
+
+    @property
+    def columnar(self) -> bool:
+        """Whether each column is stored apart and with a type, as in Parquet. Its pieces can be had repeatedly."""
+        return self.typed and self.name is None and self.grid is None
+
+    @property
+    def suffix(self) -> str:
+        return "" if self.name is None else f" of sheet {quote(self.name)}"
+
+    def number(self, row: int) -> int:
+        """The number by which users know a row of `top`."""
+        return int(self.grid.rows[row]) if self.grid else self.first_row + row
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +89,7 @@ class Table:
     errors: Column | None = None
     groups: Column | None = None
     targets: Mapping[int, tuple[Column, Column | None]] = field(default_factory=dict)
+    first_row: int = 1
 
     def __len__(self) -> int:
         return len(self.columns[0].codes)
@@ -103,6 +123,22 @@ class Table:
             reading.account.skipped_rows += count
             what = counted(count, "cell" if self.layout else "row")
             reading.note(f"Skipped {what} {why}, from {self.row(int(rows.argmax()))}.")
+            self.leave_out(rows, f"in rows {why}", reading)
+
+    def leave_out(self, rows: Array, reason: str, reading: Reading, *, only_values: bool = False) -> None:
+        """Put the numbers in these rows on the account, and take them off the sheet's corner."""
+        values = [own for pair in self.targets.values() for own in pair] or [self.columns[-1], self.errors]
+        columns = self.columns[-1:] if only_values or self.layout else [*self.columns[:-1], *values]
+        positions = np.flatnonzero(rows)
+        first, last = self.row(int(positions[0])), self.row(int(positions[-1]))
+        numbers = sum(column.count_numbers(rows) for column in columns if column is not None)
+        reading.leave_out(first if first == last else f"{first} to {last}", numbers, reason)
+        stretch = self.stretches[0]
+        for position in positions[: 0 if only_values else len(reading.corner) * max(len(stretch.headers), 1)].tolist():
+            own = self._stretch(position)
+            row = own.rows[(position - own.start) // max(len(own.headers), 1)] - self.first_row
+            for cell in reading.corner[row] if own.sheet == stretch.sheet and row < len(reading.corner) else ():
+                cell["role"] = "left_out" if cell["text"] else "empty"
 
     def _stretch(self, position: int) -> Stretch:
         return self.stretches[bisect_right(self.stretches, position, key=lambda stretch: stretch.start) - 1]
