@@ -64,8 +64,8 @@ def test_a_misspelled_axis_does_not_make_a_long_table_wide(format, names):
 @pytest.mark.parametrize(
     ("sheets", "names"),
     [
-        ({"a": [[None, "THF", "DMF"], ["XPhos", 1, 2], ["SPhos", 4, 5]]}, "ligand,solvent"),
-        ({"a": [["", "THF", "DMF"], [], ["XPhos", 1, 2], ["SPhos", 4, 5]]}, "ligand,solvent"),
+        ({"a": [["base", "THF", "DMF"], ["XPhos", 1, 2], ["SPhos", 4, 5]]}, "ligand,solvent"),
+        ({"a": [["", "dose", "yield"], [], [0, 1, 2], [1, 4, 5]]}, "ligand,solvent"),
         ({"a": [["site", "huor", "rep1", "rep2"], ["x", 1, 2, 3]]}, "site,hour"),
         ({run: [["site", "huor", "value"], ["x", 1, 2]] for run in ("run1", "run2")}, "site,hour"),
     ],
@@ -73,6 +73,12 @@ def test_a_misspelled_axis_does_not_make_a_long_table_wide(format, names):
 def test_values_and_sheets_are_not_taken_for_labels_that_stand_elsewhere(sheets, names):
     with pytest.raises(InvalidInputError, match="No column is named"):
         new_tensor(workbook(sheets), names, "xlsx")
+
+
+@pytest.mark.parametrize("gap", [[], [[]]])
+def test_words_beside_an_empty_corner_are_labels(gap):
+    found = new_tensor([[None, "THF", "DMF"], *gap, ["XPhos", 1, 2], ["SPhos", 4, 5]], "ligand,solvent", "xlsx")
+    assert found.cells == {("XPhos", "THF"): 1, ("XPhos", "DMF"): 2, ("SPhos", "THF"): 4, ("SPhos", "DMF"): 5}
 
 
 PLATE_MAPS = {

@@ -19,6 +19,8 @@ from .table import Sheet
 
 # What a screen shows.
 _CORNER_ROWS, _CORNER_COLUMNS = 40, 16
+# Numbers that may be left out below a table, for each of its values. Results of fits are fewer than their readings.
+_MOST_LEFT_OUT = 2
 _Role = Literal["label", "value", "left_out"]
 
 
@@ -39,17 +41,21 @@ def account_for_wide(recipe: Recipe, reading: Reading) -> None:
         unread = grid.numeric & ~is_label & ~is_value
         for block in blocks:
             _check_headers(block, recipe, reading)
+            _check_sections(block, recipe)
             _check_columns(block, unread, recipe, reading)
+        _check_remainder(blocks[-1], unread, int((is_value & grid.numeric).sum()), recipe, reading)
         _account_for_columns(blocks[0], recipe, unread & in_block[:, None], reading)
+        _note_remarks(blocks[0], recipe, reading)
         _account_for_rows(grid, unread & ~in_block[:, None], in_block, recipe.heading.end, reading)
         if grid is recipe.blocks[0].grid:
             _describe(recipe, is_label, is_value, reading)
 
 
 def _check_headers(block: Block, recipe: Recipe, reading: Reading) -> None:
-    seen = set()
+    seen, cells = set(), block.grid.row(block.levels[-1]) if block.levels else []
+    has_tables = any(cells.count(cells[at]) > 1 for at in recipe.heading.named.values() if cells[at : at + 1] > [""])
     for header in zip(*block.headers, strict=True):
-        if header in seen and not recipe.heading.named and reading.options.header_rows is None:
+        if header in seen and (has_tables or not recipe.heading.named) and reading.options.header_rows is None:
             raise InvalidInputError(
                 f"Row {block.grid.rows[block.levels[-1]]}: several columns are headed {quote(header[-1])}. Put a title "
                 "over each block of columns, and name one more axis for the titles. For replicates, give header_rows=1."
@@ -58,6 +64,35 @@ def _check_headers(block: Block, recipe: Recipe, reading: Reading) -> None:
             reading.note(f"Several columns are headed {quote(header[-1])}, and were read as replicates.")
             return
         seen.add(header)
+
+
+def _check_sections(block: Block, recipe: Recipe) -> None:
+    """Refuse rows that start again under a title, which would be taken for replicates."""
+    grid, rows = block.grid, block.rows
+    has_values = grid.filled[:, block.values][rows].any(axis=1)
+    if has_values.all() or not has_values.any() or len(recipe.label_columns) != 1 or recipe.modes("line"):
+        return
+    labels, first = grid.texts(block.column(recipe.label_columns[0]), rows), int(has_values.argmax())
+    is_title = ~has_values & labels.is_unique().to_numpy()
+    if (again := is_title[:-1] & (labels[1:] == labels[first]).to_numpy())[first:].any():
+        title = first + int(again[first:].argmax())
+        region = f"{grid.rows[min(block.levels, default=rows[0])]}:{grid.rows[rows[title]] - 1}"
+        raise InvalidInputError(
+            f"The rows start again under {quote(labels[title])} in row {grid.rows[rows[title]]}. Repeat the header "
+            f"under each title and name one more axis, or give region={region} to read the first part."
+        )
+
+
+def _check_remainder(last: Block, unread: Array, values: int, recipe: Recipe, reading: Reading) -> None:
+    """Refuse if most numbers lie below what was read, which may then be a mere table of settings."""
+    grid = last.grid
+    below = np.flatnonzero(unread[recipe.heading.end :].any(axis=1)) + recipe.heading.end
+    below = below[~np.isin(below, np.concatenate([block.rows for block in recipe.blocks if block.grid is grid]))]
+    if reading.options.region is None and len(last.rows) and unread[below].sum() > _MOST_LEFT_OUT * values > 0:
+        raise InvalidInputError(
+            f"Most numbers lie outside the table that was found, from row {grid.rows[below[0]]} on. Say where the "
+            f"data are, as with region=1:{grid.rows[last.rows[-1]]} or region={grid.rows[below[0]]}."
+        )
 
 
 def _check_columns(block: Block, unread: Array, recipe: Recipe, reading: Reading) -> None:
@@ -112,11 +147,19 @@ def _account_for_columns(block: Block, recipe: Recipe, unread: Array, reading: R
         reading.note(f"These columns were not read: {listed(names)}.{advice}")
 
 
+def _note_remarks(block: Block, recipe: Recipe, reading: Reading) -> None:
+    grid = block.grid
+    rows = range(recipe.heading.end, block.rows[0] if len(block.rows) and block is recipe.blocks[0] else 0)
+    if remarks := [row for row in rows if grid.filled[row].any() and not grid.numeric[row].any()]:
+        reading.account.skipped_rows += len(remarks)
+        reading.note(f"Skipped {counted(len(remarks), 'row')} with units or remarks, from row {grid.rows[remarks[0]]}.")
+
+
 def _account_for_rows(grid: Grid, unread: Array, in_block: Array, end: int, reading: Reading) -> None:
     rows = np.arange(len(grid.rows))
-    if place := grid.leave_out(unread & (rows < end)[:, None], "above the table", reading):
-        if (count := int(unread[:end].sum())) >= grid.numeric[in_block].sum() / 2:
-            reading.note(f"{place}, above the table, was not read: {counted(count, 'number')}. See the region option.")
+    place = grid.leave_out(unread & (rows < end)[:, None], "above the table", reading)
+    if place and (count := int(unread[:end].sum())) >= grid.numeric[in_block].sum() / 2:
+        reading.note(f"{place}, above the table, was not read: {counted(count, 'number')}. See the region option.")
     lost = np.flatnonzero(unread.any(axis=1) & (rows >= end))
     if not lost.size:
         return
@@ -127,7 +170,8 @@ def _account_for_rows(grid: Grid, unread: Array, in_block: Array, end: int, read
     starts = list(dict.fromkeys(next(filter(None, grid.row(row))) for row in lost[:4].tolist()))
     where = "outside" if in_block[lost[0] :].any() else "below"
     reading.note(
-        f"Skipped {counted(len(lost), 'row')} {where} the data, from row {grid.rows[lost[0]]}{grid.sheet.suffix}: {listed(starts, 3)}."
+        f"Skipped {counted(len(lost), 'row')} {where} the data, from row {grid.rows[lost[0]]}{grid.sheet.suffix}: "
+        f"{listed(starts, 3)}."
     )
 
 

@@ -10,17 +10,18 @@ import numpy as np
 from wedge_core import InvalidInputError
 
 from .._reading import Array, Reading
+from .._spellings import TIME
 from .._summaries import is_summary, is_total
-from .._words import quote, tidy
+from .._words import tidy
 from .grids import Grid, letters
 from .headers import Wanted
-from .headings import CONDITION, Heading, fill_right, is_patterned, template
+from .headings import CONDITION, NUMBER, Heading, fill_right, is_patterned, template
 
 # Rows above a block's header in which its title is sought.
 _TITLE_ROWS = 8
 # Rows that show what the labels of a block are like.
 _SAMPLE_ROWS = 100
-_UNIT = re.compile(r"[(\[].*[)\]]$")
+_UNIT_ROW = re.compile(r"(?i)[(\[].*[)\]]|(units?|einheit(en)?|unités?):?")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -55,13 +56,21 @@ def find_blocks(grid: Grid, heading: Heading, labels: Sequence[int], wanted: Wan
         stop = len(grid.rows) if following is None else _preamble(grid, first, following, heading.values)
         span = np.arange(min(start + heading.end - first, stop), stop)
         levels = [level + start - first for level in heading.levels if level + start - first < len(grid.rows)]
-        rows = _data_rows(grid, span, labels, heading, wanted)
+        rows = _Body(grid, span, labels, heading, wanted).data_rows(reading.options.no_value or ())
         values, headers = _columns(grid, heading, levels, rows, labels, reading)
         blocks.append(Block(grid=grid, title=title, levels=levels, headers=headers, rows=rows, values=values))
+    blocks = [block for block in blocks if block is blocks[0] or not _has_other_headers(block, blocks[0])]
     # A plate of sample names has the heading of the plate of readings.
     if len(blocks) > 1 and not all(map(_holds_names, blocks)):
         blocks = [block for block in blocks if not _holds_names(block)]
     return blocks
+
+
+def _has_other_headers(block: Block, first: Block) -> bool:
+    """Whether it is a table of results, which has only the name of an axis in common with the first."""
+    own, usual = ({template(text) for text in each.headers[-1]} for each in (block, first))
+    are_results = all(map(is_patterned, usual)) and not any(map(is_patterned, own))
+    return not own & usual and (are_results or all(map(is_summary, block.headers[-1])))
 
 
 def _holds_names(block: Block) -> bool:
@@ -72,51 +81,43 @@ def _holds_names(block: Block) -> bool:
 
 def _further_headings(grid: Grid, heading: Heading, labels: Sequence[int]) -> list[int]:
     """The first rows of later headings: those with the names or the labels of the first, or with its corner."""
-    if not heading.levels or heading.end >= len(grid.rows):
+    if not heading.levels:
         return []
     below = np.arange(heading.end, len(grid.rows))
-    row = heading.header.row if heading.named else heading.levels[-1]
-    cells = grid.row(row)
+    model = heading.header.row if heading.named else heading.levels[-1]
+    cells = grid.row(model)
 
-    def repeating(columns: Sequence[int]) -> Array:
+    def repeating(columns: Sequence[int]) -> list[int]:
         rows = below
         for at in columns:
             rows = rows[(grid.texts(at, rows) == cells[at]).to_numpy()]
-        return rows
+        return list(rows.tolist())
 
-    if heading.named:
-        found = (
-            repeating(list(heading.named.values()))
-            if any(cells[at] for at in heading.named.values())
-            else repeating(heading.values)
-        )
-    elif not labels:
-        found = repeating(heading.values)
+    if heading.named or not labels:
+        found = repeating([at for at in heading.named.values() if cells[at]] or heading.values)
     else:
         corner, counts = labels[-1], grid.filled[:, heading.values].sum(axis=1)
         usual = {template(text) for text in grid.texts(corner, below[counts[below] > 0][:2])}
-        repeats = [
-            at for at in repeating(heading.values).tolist() if template(grid.row(at)[corner]) not in usual - {""}
-        ]
+        found = [row for row in repeating(heading.values) if template(grid.text(row, corner)) not in usual - {""}]
         # With labels of its own, a heading is known by its corner, and by the title or the gap above it.
-        is_apart = (counts[below] > 1) & (
-            ~grid.numeric[below - 1][:, heading.values].any(axis=1) | (counts[below - 1] < 2)
-        )
-        for at in below[:-1][is_apart[:-1]].tolist():
-            own, following = grid.row(at), grid.row(at + 1)
-            is_corner = own[corner] == cells[corner] or (
-                bool(cells[corner])
-                and len(usual) == 1
-                and is_patterned(*usual)
-                and template(own[corner]) not in usual
-                and all(not grid.filled[at - 1, column] for column in (corner, *heading.values))
-            )
-            has_like_labels = template(own[heading.values[0]]) == template(cells[heading.values[0]])
-            has_like_rows = template(following[corner]) in usual or not all(map(is_patterned, usual))
-            if is_corner and has_like_labels and following[corner] and has_like_rows:
-                repeats.append(at)
-        found = np.unique(np.array(repeats, int))
-    return (found - (row - heading.levels[0])).tolist()
+        has_numbers = grid.numeric[:, heading.values].any(axis=1)
+        is_apart = (counts[below] > 1) & (~has_numbers[below - 1] | (counts[below - 1] < 2))
+        others = [row for row in below[:-1][is_apart[:-1]].tolist() if row > heading.end]
+        found = sorted({*found, *(row for row in others if _has_like_corner(grid, row, cells, corner, usual, heading))})
+    return [row - (model - heading.levels[0]) for row in found]
+
+
+def _has_like_corner(
+    grid: Grid, row: int, cells: Sequence[str], corner: int, usual: set[str], heading: Heading
+) -> bool:
+    """Whether a row is a header like `cells`, above labels with the `usual` templates."""
+    text, following = grid.text(row, corner), grid.text(row + 1, corner)
+    are_counted = len(usual) == 1 and all(map(is_patterned, usual))
+    is_other_title = cells[corner] and are_counted and template(text) not in usual and not grid.filled[row - 1].any()
+    first = heading.values[0]
+    has_like_labels = template(grid.text(row, first)) == template(cells[first])
+    has_like_rows = bool(following) and (template(following) in usual or not are_counted)
+    return bool(text == cells[corner] or is_other_title) and has_like_labels and has_like_rows
 
 
 def _first_text(grid: Grid, row: int) -> str:
@@ -137,7 +138,7 @@ def _preamble(grid: Grid, first: int, start: int, values: Sequence[int]) -> int:
 
 
 def _titles(grid: Grid, heading: Heading, starts: Sequence[int], labels: Sequence[int]) -> list[str | None]:
-    """What tells the blocks apart, in or above their corner. Otherwise their numbers. One block has its sheet's name."""
+    """What tells the blocks apart, in or above their corner. Otherwise their numbers, or the sheet's name."""
     first, has_corner = starts[0], bool(labels) and not heading.named
     if len(starts) == 1:
         if grid.sheet.name is not None or not has_corner:
@@ -166,69 +167,114 @@ def _columns(
     wider = [at for at in range(heading.values[-1] + 1, len(model)) if cells[-1][at] and not model[at]]
     values = [at for at in (*heading.values, *wider) if at not in grid.dropped]
     values = [at for at in values if cells[-1][at] or grid.filled[rows, at].any()]
-    for at in [at for at in values if len(levels) > 1 and labels and cells[-1][at] == cells[-1][labels[-1]] != ""]:
-        if not grid.texts(at, rows).equals(grid.texts(labels[-1], rows)):
-            raise InvalidInputError(
-                f"Columns {letters(labels[-1])} and {letters(at)} are both headed {quote(cells[-1][at])}, but hold "
-                f"different labels. Read one table at a time, as with region={letters(labels[-1])}:{letters(at - 1)}."
-            )
-        values.remove(at)
-        grid.numeric[rows, at] = False  # labels once more
+    if labels:
+        values = _without_copies(grid, cells[-1], rows, labels[-1], values)
     return values, [[level[at] for at in values] for level in headers]
 
 
-def _data_rows(grid: Grid, span: Array, labels: Sequence[int], heading: Heading, wanted: Wanted) -> Array:
-    """The rows of a block that hold data."""
-    counts = grid.filled[span][:, heading.values].sum(axis=1)
-    has_label, has_number = grid.filled[span][:, labels].any(axis=1), grid.numeric[span][:, heading.values].any(axis=1)
-    kept = has_label | (counts > 0)
-    if not has_number.any() or not labels:
-        return span[kept]
-    names = grid.texts(labels[0], span)
+def _without_copies(grid: Grid, cells: Sequence[str], rows: Array, corner: int, values: list[int]) -> list[int]:
+    """Tables side by side repeat the column of labels. It must be the same each time."""
+    for at in set(range(max(values, default=0))) - {corner} - grid.dropped:
+        if cells[at] != cells[corner] or (not cells[at] and at < corner) or not grid.filled[rows, at].any():
+            continue
+        own, labels = grid.texts(at, rows), grid.texts(corner, rows)
+        if own.equals(labels):
+            values = [other for other in values if other != at]
+            grid.numeric[rows, at] = False
+        elif cells[at] or (not grid.numeric[rows, at].any() and set(own) & set(labels) - {""}):
+            first, second = sorted((corner, at))
+            raise InvalidInputError(
+                f"Columns {letters(first)} and {letters(second)} hold different labels for the same rows. "
+                f"Read one table at a time, as with region={letters(first)}:{letters(second - 1)}."
+            )
+    return values
 
-    def is_known(row: int) -> bool:
-        return any(axis.find(names[row]) is not None for axis in wanted.axes)
 
-    def words(row: int) -> set[str]:
-        cells = grid.row(int(span[row]))
-        return {cells[at] for at in heading.values if re.search(r"[^\W\d]", cells[at])} - {"NA", "NaN", "NAN"}
+class _Body:
+    """The rows between a heading and the next. `span` has their positions in the grid, and all else counts in it."""
 
-    start = int(has_number.argmax())
-    gaps = np.flatnonzero(~kept[start:]) + start
-    stop = int(gaps[0]) if gaps.size else len(span)
-    sample = np.flatnonzero(has_number[:stop])[:_SAMPLE_ROWS]
-    conditions = [row for row in sample[:3].tolist() if CONDITION.match(names[row]) and not is_known(row)]
-    usual = {template(names[row]) for row in sample.tolist() if row not in conditions} - {""}
-    are_counted = bool(usual) and all(map(is_patterned, usual))
+    def __init__(self, grid: Grid, span: Array, labels: Sequence[int], heading: Heading, wanted: Wanted) -> None:
+        self._grid, self._span, self._labels, self._heading, self._axes = grid, span, labels, heading, wanted.axes
+        self._counts = grid.filled[:, heading.values][span].sum(axis=1)
+        self._has_label = grid.filled[:, labels][span].any(axis=1)
+        self._has_number = grid.numeric[:, heading.values][span].any(axis=1)
+        self._in_use = self._has_label | (self._counts > 0)
+        if not self._has_number.any() or not labels:
+            return
+        self._start = int(self._has_number.argmax())
+        gaps = np.flatnonzero(~self._in_use[self._start :]) + self._start
+        self._gap = int(gaps[0]) if gaps.size else len(span)
+        sample = np.flatnonzero(self._has_number[: self._gap])[:_SAMPLE_ROWS].tolist()
+        self._conditions = [row for row in sample[:3] if CONDITION.match(self._name(row)) and not self._is_known(row)]
+        self._usual = {template(self._name(row)) for row in sample if row not in self._conditions} - {""}
+        self._are_counted = bool(self._usual) and all(map(is_patterned, self._usual))
+        self._are_labelled = bool(self._has_label[sample].all())
 
-    # Units and remarks under the header, and the time and temperature of each cycle.
-    for row in np.flatnonzero(kept[:start]).tolist():
-        is_unlike = template(names[row]) not in usual if are_counted else not has_label[row] or _UNIT.match(names[row])
-        names_the_rows = row == 0 and not counts[row] and (len(heading.levels) > 1 or bool(heading.named_levels))
-        kept[row] = is_known(row) or not (is_unlike or (names_the_rows and not heading.named))
-    has_times = any(_UNIT.search(names[row]) and names[row][:4].lower() in ("time", "zeit") for row in conditions)
-    if conditions and conditions[0] == start and (are_counted or has_times):
-        kept[conditions] = False
+    def data_rows(self, no_value: Sequence[str]) -> Array:
+        """The positions in the grid of those that hold data."""
+        kept = self._in_use.copy()
+        if not self._has_number.any() or not self._labels:
+            return np.asarray(self._span[kept])
+        for row in np.flatnonzero(kept[: self._start]).tolist():
+            kept[row] = self._is_known(row) or not self._is_remark(row)
+        if self._starts_with_conditions():
+            kept[self._conditions] = False
+        kept[self._other_table(no_value) :] = False
+        # Where the labels follow no template, as names do not, any row with a value may be data.
+        enough = 1 if len(self._usual) > 1 or len(self._labels) > 1 else (len(self._heading.values) + 1) // 2
+        for row in (np.flatnonzero((kept & (self._counts < enough))[self._gap :]) + self._gap).tolist():
+            kept[row] = self._is_usual(row) or not (self._has_label[row] or self._are_labelled)
+        rows = np.flatnonzero(kept)
+        last = next((place for place in reversed(range(len(rows))) if not self._sums_up(int(rows[place]))), -1)
+        # In a table of few rows, `mean` and `max` may be what was varied.
+        return np.asarray(self._span[rows[: last + 1] if 2 * (last + 1) > len(rows) else rows])
 
-    # After a title or a gap, a row of headers starts another table.
-    for row in (np.flatnonzero((counts[start:-1] == 0) & (counts[start + 1 :] > 1)) + start + 1).tolist():
-        has_headers = len(words(row)) > 1 and not has_number[row] and template(names[row]) not in usual
-        has_empty_corner = not has_label[row] and has_label[row + 1 : row + 2].any() and has_label[sample].all()
-        if has_headers or (has_empty_corner and (row > stop or template(names[row - 1]) not in usual)):
-            is_titled = (row > 1 and not kept[row - 2]) or (template(names[row - 1]) not in usual and are_counted)
-            kept[row - 1 if is_titled else row :] = False
-            break
-    # Where the labels follow no template, as names do not, any row with a value may be data.
-    enough = 1 if len(usual) > 1 or len(labels) > 1 else (len(heading.values) + 1) // 2
-    for row in (np.flatnonzero((kept & (counts < enough))[stop:]) + stop).tolist():
-        kept[row] = template(names[row]) in usual or (not has_label[row] and not has_label[sample].all())
+    def _cells(self, row: int, columns: Sequence[int]) -> list[str]:
+        return [self._grid.text(int(self._span[row]), at) for at in columns]
 
-    def sums_up(row: int) -> bool:
-        cells = grid.row(int(span[row]))
-        own = [cells[at] for at in labels if all(axis.find(cells[at]) is None for axis in wanted.axes)]
-        return any(map(is_total, own)) or (names[row] in own and is_summary(names[row]))
+    def _name(self, row: int) -> str:
+        return self._cells(row, self._labels[:1])[0]
 
-    rows = np.flatnonzero(kept)
-    last = next((place for place in reversed(range(len(rows))) if not sums_up(int(rows[place]))), -1)
-    # In a table of few rows, `mean` and `max` may be what was varied.
-    return span[rows[: last + 1] if 2 * (last + 1) > len(rows) else rows]
+    def _is_known(self, row: int) -> bool:
+        return any(axis.find(self._name(row)) is not None for axis in self._axes)
+
+    def _is_usual(self, row: int) -> bool:
+        return template(self._name(row)) in self._usual
+
+    def _is_remark(self, row: int) -> bool:
+        """Whether a row above the first number holds units or names, and not cells that are yet to be measured."""
+        name, heading = self._name(row), self._heading
+        if self._counts[row]:
+            is_unlike = self._are_counted and not self._is_usual(row)
+            return is_unlike or not self._has_label[row] or bool(_UNIT_ROW.fullmatch(name))
+        names_the_rows = row == 0 and not heading.named and (len(heading.levels) > 1 or bool(heading.named_levels))
+        is_word_among_numbers = self._are_counted and self._usual <= {NUMBER, TIME} and not self._is_usual(row)
+        return is_word_among_numbers or (names_the_rows and not self._is_usual(row))
+
+    def _starts_with_conditions(self) -> bool:
+        """Whether the first rows hold the time and the temperature of each cycle."""
+        names = map(self._name, self._conditions)
+        has_times = any(re.fullmatch(r"(?i)(time|zeit) ?[(\[].*", name) for name in names)
+        return self._conditions[:1] == [self._start] and (self._are_counted or has_times)
+
+    def _other_table(self, no_value: Sequence[str]) -> int:
+        """Where another table begins: with a row of headers after a gap or a title. Otherwise the end."""
+        follows_no_values = np.flatnonzero((self._counts[:-1] == 0) & (self._counts[1:] > 0)) + 1
+        for row in follows_no_values[follows_no_values > self._start].tolist():
+            if self._has_number[row] and self._has_label[row]:
+                continue
+            is_titled = self._has_label[row - 1] and not self._is_usual(row - 1)
+            is_titled = is_titled and (self._are_counted or not self._in_use[row - 2])
+            if not is_titled and self._in_use[row - 1]:
+                continue
+            texts = set(self._cells(row, self._heading.values)) - {*no_value, "NA", "NaN", "NAN"}
+            words = sum(bool(re.search(r"[^\W\d]", text)) for text in texts)
+            has_headers = words > (0 if is_titled else 1) and not self._has_number[row] and not self._is_usual(row)
+            has_empty_corner = not self._has_label[row] and self._has_label[row + 1 : row + 2].any()
+            if has_headers or (has_empty_corner and self._are_labelled and self._counts[row] > 1):
+                return int(row - 1 if is_titled else row)
+        return len(self._span)
+
+    def _sums_up(self, row: int) -> bool:
+        own = [text for text in self._cells(row, self._labels) if all(axis.find(text) is None for axis in self._axes)]
+        return any(map(is_total, own)) or (self._name(row) in own and is_summary(self._name(row)))

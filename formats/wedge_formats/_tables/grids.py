@@ -44,6 +44,9 @@ class Grid:
     def row(self, row: int) -> list[str]:
         return [unguard((cell or "").lstrip(MARKS).strip()) for cell in self.cells.row(row)]
 
+    def text(self, row: int, column: int) -> str:
+        return unguard((self.cells.item(row, column) or "").lstrip(MARKS).strip())
+
     def texts(self, column: int, rows: Array) -> pl.Series:
         return unmarked(self.cells.to_series(column).gather(rows)).str.strip_chars().fill_null("")
 

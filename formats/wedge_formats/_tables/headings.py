@@ -146,7 +146,8 @@ def _levels(top: Sequence[Header], row: int, wanted: Wanted) -> list[int]:
     while (below := rows[-1] + 1) < len(top) - 1 and (texts := labels(below)):
         is_unlike_data = not any(top[below].cells[:start]) or all(read_number(text) is None for text in texts)
         is_above_names = not labels(below + 1) and any(top[below + 1].cells) and len(set(texts)) < len(texts)
-        refines = distinct([*rows, below]) > distinct(rows) and len(texts) > 1
+        needs_upper = len(set(texts)) < len(texts) or bool(_names(top[row], wanted))
+        refines = needs_upper and len(labels(row)) > 1 and distinct([*rows, below]) > distinct(rows)
         if not (names_another_axis(below) or (refines and (is_unlike_data or is_above_names))):
             break
         rows.append(below)
@@ -277,7 +278,7 @@ def _is_header(cells: Sequence[str], values: Sequence[int], left: Sequence[int],
     corner = left[-1]
     if not cells[corner] or template(cells[values[0]]) != NUMBER:
         return True
-    if any(template(row[corner]) == template(cells[corner]) for row in body):
+    if any(template(row[corner]) == template(cells[corner]) for row in body[:2]):
         return False
     numbers = [number for at in values if isinstance(number := meaning(cells[at], LOCALES[0]), Decimal)]
     return len({later > earlier for earlier, later in pairwise(numbers) if later != numbers[0]}) == 1

@@ -246,10 +246,12 @@ def _fill_down(columns: Sequence[Column], header: Header, wanted: Wanted, readin
     modes = sorted(range(len(columns)), key=lambda mode: header.positions[mode] or 0)
     if all(columns[mode].codes.all() for mode in modes):
         return False
+    innermost = modes[-1]
     in_use = np.any([column.codes != 0 for column in columns], axis=0)
     if is_guess:
         texts = [columns[mode].texts.gather(columns[mode].codes[in_use]) for mode in modes]
         modes = [modes[number] for number in written_once(texts) if wanted.axes[modes[number]].find("") is None]
+        in_use = columns[innermost].codes != 0
     for column in (columns[mode] for mode in modes):
         above = last_written(column.codes != 0)[in_use]
         column.codes[in_use] = column.codes[above]

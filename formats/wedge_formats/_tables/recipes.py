@@ -137,7 +137,9 @@ def _other_sources(
                 "or name one more axis, whose labels are the names of the sheets."
             )
         if not heading.named or _overlap(blocks, labels):
-            region = f"{grid.rows[first.levels[0]]}:{grid.rows[blocks[1].levels[0]] - 1}"
+            region = (
+                f"{grid.rows[first.levels[0]]}:{grid.rows[first.rows[-1] if len(first.rows) else first.levels[-1]]}"
+            )
             raise InvalidInputError(
                 f"Row {grid.rows[blocks[1].levels[0]]} repeats the header, so there are several blocks. "
                 f"Name one more axis for them, or give region={region} to read the first."
