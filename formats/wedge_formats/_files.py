@@ -35,6 +35,7 @@ from ._experiments import by_experiment, experiment_axes, target_headers, target
 from ._labels import Axis, free_name
 from ._reading import ERROR_HEADER, GROUP_HEADER, Account, Array, Content, Layout, Measured, Options, Query, Reading
 from ._regular import regular_axes
+from ._repeats import report_repeats
 from ._several import File
 from ._tables import csv, parquet, xlsx
 from ._tables.headers import Wanted
@@ -403,6 +404,7 @@ def _entries(format: str, content: Content, axes: Sequence[Axis] | None, reading
 def _finished(measured: Measured, axes: Sequence[Axis], reading: Reading) -> Measured:
     if not len(measured.values):
         raise InvalidInputError("The file holds no value, so there is nothing to store. Fill in at least one.")
+    report_repeats(measured, axes, reading)
     name = reading.options.value_column
     has_own_name = name and name != "value" and targets_axis(axes) is None
     return replace(measured, value_name=name) if has_own_name else measured

@@ -9,7 +9,7 @@ from wedge_core import InvalidInputError
 from .._labels import Axis, free_name
 from .._reading import PLATE_HEADERS
 from .._spellings import unguard
-from .._words import is_like, listed, name_key, nearest, quote
+from .._words import is_like, listed, name_key, nearest, quote, setting
 from .columns import Kind
 
 # Rows in which the header is sought. Instruments write long preambles.
@@ -128,6 +128,10 @@ class Header:
         name, wide = wanted.names[lacking][-1 if option == "value_column" else 0], ""
         if wanted.has_values and self.positions[-1] is None and option == "axis_columns" and len(self.unused) > 1:
             wide = " If the other columns are headed by its labels, give layout=wide."
+        times = next((cell for cell in self.unused if re.search(r"(?i)date|time", cell)), None)
+        parts = [names[0].casefold() for names, at in zip(wanted.names, self.positions, strict=True) if at is None]
+        if times and (parts := [part for part in parts if re.fullmatch("year|month|week(day)?|day|hour|time", part)]):
+            wide += f" If {quote(times)} holds it, give {setting('split', times + '=' + ','.join(parts))}."
         return InvalidInputError(f"{self._lacks(name)} Rename the column, or give the {option} option.{wide}")
 
     def _position(self, name: str, option: str) -> int:

@@ -88,6 +88,10 @@ def find_recipe(headings: Sequence[Heading], wanted: Wanted, reading: Reading) -
     known |= _assign(sources, unnamed, blocks, wanted.axes)
     recipe = Recipe(heading, blocks, [known[mode] for mode in range(len(wanted.axes))], [])
     columns = recipe.label_columns
+    if len(headings) == 1 and not heading.named and len(columns) > len(_label_columns(heading, reading)):
+        # Titles and remarks stand in the outer columns, which only now are known to hold labels.
+        blocks = find_blocks(blocks[0].grid, heading, columns, wanted, reading)
+        recipe = replace(recipe, blocks=[block for block in blocks if block.values])
     if recipe.modes("line") or options.fill_down:
         return replace(recipe, fill_down=columns)
     if options.fill_down is None and options.empty_cells == "refuse" and len(columns) > 1:
