@@ -17,7 +17,6 @@ from ._files import (
     write_layout,
     write_points,
     write_slice,
-    zip_files,
 )
 from ._inspection import Inspection, inspect_tensor
 from ._labels import Axis, axes_of, check_axes, describe_axes, free_name, to_labels
@@ -39,6 +38,7 @@ from ._reading import (
 from ._selection import Selection, select_cells
 from ._words import name_key, nearest, quote
 from ._worksheets import PLATES, Worksheet
+from ._zips import zip_files
 
 __all__ = [
     "ARRAY_READERS",

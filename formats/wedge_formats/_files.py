@@ -1,12 +1,9 @@
 """The file formats. A new one is a module and a line in one of the tables below."""
 
-import io
-import os
-import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from pathlib import Path, PurePath, PurePosixPath
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +12,6 @@ import polars as pl
 from wedge_core import InvalidInputError
 
 from . import _several
-from ._archives import Zip
 from ._arrays import coordinates, ktensor, mat, netcdf, npy, npz
 from ._arrays.entries import Entries
 from ._cells.coordinates import coordinate_header
@@ -42,8 +38,9 @@ from ._tables.headers import Wanted
 from ._tables.layouts import read_table, text_rows
 from ._tables.spreading import wide_pages
 from ._tables.table import Sheet, Table
-from ._times import splits
+from ._times import split_batch, split_tensor, splits
 from ._words import name_key, quote
+from ._zips import ZIP, unzip
 
 if TYPE_CHECKING:
     from wedge_core import Model
@@ -70,9 +67,7 @@ ARRAY_READERS: dict[str, Callable[[Content, Sequence[Axis] | None, Reading], Ent
     "mat": mat.read,
     "nc": netcdf.read,
 }
-# An archive of several files, each in one of the other formats.
-_SEVERAL = "zip"
-TENSOR_FORMATS = (*TABLES, *ARRAY_READERS, _SEVERAL)
+TENSOR_FORMATS = (*TABLES, *ARRAY_READERS, ZIP)
 _ENDINGS = {"nc4": "nc", "cdf": "nc", "netcdf": "nc"} | {format: format for format in (*TABLES, *ARRAY_READERS)}
 MODEL_WRITERS: dict[str, Callable[["Model", Sequence[Axis], bool], bytes]] = {
     "npz": npz.write_model,
@@ -84,24 +79,11 @@ def format_of(path: PurePath, given: str | None = None) -> str:
     """The format to read: the one given, or the one that the name ends in, as in `a.tns.gz` or `a.sptensor.txt`."""
     endings = [ending.lower().removeprefix(".") for ending in reversed(path.suffixes)]
     found = given or next((_ENDINGS[own] for own in endings if own in _ENDINGS), "csv" if "txt" in endings else None)
-    found = found or (_SEVERAL if _SEVERAL in endings else None)
+    found = found or (ZIP if ZIP in endings else None)
     if found is None or found not in TENSOR_FORMATS:
         cause = f"The name {quote(path.name)} tells no format" if found is None else f"{quote(found)} is no format"
         raise InvalidInputError(f"{cause}. Give the format option: one of {', '.join(TENSOR_FORMATS)}.")
     return found
-
-
-def zip_files(paths: Sequence[Path], format: str | None = None) -> bytes:
-    """Several files in the format `zip`. One whose name does not tell the given format gains that ending."""
-    whole = [Path(os.path.normpath(path.absolute())) for path in paths]
-    if len(set(whole)) < len(whole):
-        raise InvalidInputError(f"The file {quote(max(whole, key=whole.count).name)} is given twice. Give each once.")
-    folder, file = os.path.commonpath([path.parent for path in whole]), io.BytesIO()
-    with zipfile.ZipFile(file, "w") as archive:
-        for path in whole:
-            ending = f".{format}" if format and path.suffix != f".{format}" else ""
-            archive.writestr(path.relative_to(folder).as_posix() + ending, path.read_bytes())
-    return file.getvalue()
 
 
 def read_observations(
@@ -114,7 +96,7 @@ def read_observations(
     value_name: str | None = None,
 ) -> Measured:
     """A batch for the tensor with these axes. The column of the values may be headed by the tensor's `value_name`."""
-    if format != _SEVERAL:
+    if format != ZIP:
         return _finished(_batch(format, content, axes, reading, symmetric, value_name), axes, reading)
 
     def read(file: File, own_axes: Sequence[Axis], own: Reading) -> Measured:
@@ -135,19 +117,19 @@ def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading
     names = reading.options.axis_columns or []
     if format in TABLES and len(names) < 2 and not (names and reading.options.split):
         raise InvalidInputError("axis_columns must name at least 2 columns of the table, such as site and hour.")
-    if format == _SEVERAL:
+    if format == ZIP:
         files = _files(content, reading)
         axes, measured = _several.read_tensor(
             files,
-            lambda file, own: _split_tensor(file.format, file.content, symmetric, own),
+            lambda file, own: split_tensor(partial(_tensor, file.format, file.content, symmetric, None), own),
             *_headed(files[0], names, None, reading),
             reading,
         )
     else:
-        axes, measured = _split_tensor(format, content, symmetric, reading)
+        axes, measured = split_tensor(partial(_tensor, format, content, symmetric, None), reading)
     if len(axes) < 2:
         raise InvalidInputError(f"The array has shape ({axes[0].size},), but a tensor has at least 2 axes.")
-    if (format == _SEVERAL or reading.options.split) and not symmetric:
+    if (format == ZIP or reading.options.split) and not symmetric:
         others = [mode for mode, axis in enumerate(axes) if not axis.targets]
         tied = [] if others != list(range(len(others))) else [axes[mode] for mode in others]
         measured = replace(measured, forbidden=find_ties(tied, measured.indices[:, others], reading))
@@ -157,7 +139,7 @@ def read_tensor(format: str, content: Content, symmetric: bool, reading: Reading
 
 def first_table(format: str, content: Content, reading: Reading) -> tuple[Sequence[Sequence[str]], bool]:
     """The top rows of a file's first table as text, or none for an array, and whether there are several files."""
-    if format == _SEVERAL:
+    if format == ZIP:
         first, *others = _files(content, reading)
         return first_table(first.format, first.content, reading)[0], bool(others)
     if format not in TABLES:
@@ -275,7 +257,9 @@ def _batch(
 ) -> Measured:
     """One file's cells in a known tensor."""
     if reading.options.split:
-        return _split_batch(format, content, axes, reading, value_name)
+        return split_batch(
+            partial(_tensor, format, content, False, value_name), axes, _named_axes(axes, reading), reading
+        )
     if format not in TABLES:
         return _entries(format, content, axes, reading).as_batch(axes, symmetric, reading)
     table, _ = _measurements(format, content, axes, reading, new=False, value_name=value_name)
@@ -285,7 +269,7 @@ def _batch(
 
 
 def _tensor(
-    format: str, content: Content, symmetric: bool, reading: Reading, value_name: str | None
+    format: str, content: Content, symmetric: bool, value_name: str | None, reading: Reading
 ) -> tuple[list[Axis], Measured]:
     """One file's own axes and cells."""
     if format not in TABLES:
@@ -298,69 +282,8 @@ def _tensor(
     return with_targets_axis(axes, list(wanted.targets.values()), symmetric, reading), measured
 
 
-def _split_tensor(
-    format: str, content: Content, symmetric: bool, reading: Reading, value_name: str | None = None
-) -> tuple[list[Axis], Measured]:
-    """The same, with axes of times split as the options say."""
-    if not (asked := splits(reading)):
-        return _tensor(format, content, symmetric, reading, value_name)
-    names = whole = reading.options.axis_columns
-    for split in asked:
-        whole = whole and split.before(whole)
-    unsplit = replace(reading, options=replace(reading.options, axis_columns=whole, tied="keep"))
-    axes, measured = _tensor(format, content, symmetric, unsplit, value_name)
-    for split in asked:
-        axes, measured = split.apply(axes, measured, reading)
-    keys, wanted = [name_key(axis.name) for axis in axes], list(map(name_key, names or ()))
-    if not wanted or not set(wanted) <= set(keys):
-        return axes, measured
-    modes = [*map(keys.index, wanted), *(mode for mode, key in enumerate(keys) if key not in wanted)]
-    return [axes[mode] for mode in modes], replace(measured, indices=measured.indices[:, modes])
-
-
-def _split_batch(
-    format: str, content: Content, axes: Sequence[Axis], reading: Reading, value_name: str | None
-) -> Measured:
-    """The file is read as a tensor of its own, whose labels are then matched with those of the known one."""
-    options = reading.options
-    names = options.axis_columns or [axis.name for axis in _named_axes(axes, reading)]
-    apart = replace(reading, options=replace(options, axis_columns=names, add_labels=False, join=None))
-    own_axes, measured = _split_tensor(format, content, False, apart, value_name)
-    entries = Entries(
-        shape=tuple(axis.size for axis in own_axes),
-        indices=measured.indices,
-        values=measured.values,
-        errors=measured.errors,
-        groups=measured.groups,
-        names=[axis.name for axis in own_axes],
-        labels=[axis.labels for axis in own_axes],
-    )
-    for own, axis in zip(own_axes, axes, strict=False):
-        if axis.labels is None and own.labels not in (None, tuple(map(str, range(axis.size)))):
-            raise InvalidInputError(f"Axis {quote(axis.name)} has no labels, which the split option needs.")
-    return entries.as_batch(axes, False, replace(reading, options=replace(options, axis_columns=None, labels=None)))
-
-
 def _files(content: Content, reading: Reading) -> list[File]:
-    """The members of an archive. Their labels keep the folders, and then the endings, if only those differ."""
-    with Zip(content, _SEVERAL, reading) as archive:
-        # macOS adds hidden files to what it packs.
-        names = [name for name in archive.names if not name.endswith("/") and PurePosixPath(name).name[:1] != "."]
-        contents = list(map(archive.read, names))
-    paths = list(map(PurePosixPath, names))
-    formats = list(map(format_of, paths))
-    if not names or _SEVERAL in formats:
-        raise InvalidInputError("A zip archive must hold tables or arrays, and no further archives.")
-    stems = list(map(_without_endings, paths))
-    choices = [stem.name for stem in stems], list(map(str, stems)), names
-    labels = next(own for own in choices if len(set(own)) == len(own))
-    return list(map(File, names, labels, formats, contents))
-
-
-def _without_endings(path: PurePosixPath) -> PurePosixPath:
-    while path.suffix.lower().removeprefix(".") in (*_ENDINGS, "txt", "gz"):
-        path = path.with_suffix("")
-    return path
+    return unzip(content, format_of, (*_ENDINGS, "txt", "gz"), reading)
 
 
 def _headed(file: File, names: Sequence[str], value_name: str | None, reading: Reading) -> tuple[list[int], bool]:

@@ -1,19 +1,23 @@
 """The option `split`: axes such as day and hour, made of one axis of times."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from typing import TypeAlias
 
 import numpy as np
 
 from wedge_core import InvalidInputError
 
+from ._arrays.entries import Entries
 from ._cells.locales import column_locale
 from ._labels import Axis
 from ._reading import Measured, Reading
 from ._spellings import Moment, sense, serial_date
 from ._words import listed, name_key, quote
+
+_Read: TypeAlias = Callable[[Reading], tuple[list[Axis], Measured]]
 
 _PARTS = ("year", "month", "week", "weekday", "day", "hour", "time")
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -76,6 +80,45 @@ def splits(reading: Reading) -> list[Split]:
             )
         found.append(Split(source.strip(), parts))
     return found
+
+
+def split_tensor(read: _Read, reading: Reading) -> tuple[list[Axis], Measured]:
+    """A file's axes and cells, with axes of times split as the options say."""
+    if not (asked := splits(reading)):
+        return read(reading)
+    names = whole = reading.options.axis_columns
+    for split in asked:
+        whole = whole and split.before(whole)
+    unsplit = replace(reading, options=replace(reading.options, axis_columns=whole, tied="keep"))
+    axes, measured = read(unsplit)
+    for split in asked:
+        axes, measured = split.apply(axes, measured, reading)
+    keys, wanted = [name_key(axis.name) for axis in axes], list(map(name_key, names or ()))
+    if not wanted or not set(wanted) <= set(keys):
+        return axes, measured
+    modes = [*map(keys.index, wanted), *(mode for mode, key in enumerate(keys) if key not in wanted)]
+    return [axes[mode] for mode in modes], replace(measured, indices=measured.indices[:, modes])
+
+
+def split_batch(read: _Read, axes: Sequence[Axis], with_columns: Sequence[Axis], reading: Reading) -> Measured:
+    """The file is read as a tensor of its own, whose labels are then matched with those of the known one."""
+    options = reading.options
+    names = options.axis_columns or [axis.name for axis in with_columns]
+    apart = replace(reading, options=replace(options, axis_columns=names, add_labels=False, join=None))
+    own_axes, measured = split_tensor(read, apart)
+    entries = Entries(
+        shape=tuple(axis.size for axis in own_axes),
+        indices=measured.indices,
+        values=measured.values,
+        errors=measured.errors,
+        groups=measured.groups,
+        names=[axis.name for axis in own_axes],
+        labels=[axis.labels for axis in own_axes],
+    )
+    for own, axis in zip(own_axes, axes, strict=False):
+        if axis.labels is None and own.labels not in (None, tuple(map(str, range(axis.size)))):
+            raise InvalidInputError(f"Axis {quote(axis.name)} has no labels, which the split option needs.")
+    return entries.as_batch(axes, False, replace(reading, options=replace(options, axis_columns=None, labels=None)))
 
 
 def _moments(axis: Axis, reading: Reading, *, needs_date: bool) -> list[datetime]:
