@@ -147,9 +147,7 @@ def first_table(format: str, content: Content, reading: Reading) -> tuple[Sequen
     apart = replace(reading, account=Account(), corner=[])
     sheets = list(TABLES[format].read(content, Wanted(names=[], has_values=False), apart))
     if sheets[0].name is None:  # the right separator splits the most rows, and then into the most cells
-        return max(
-            (own.top for own in sheets), key=lambda top: (sum(len(row) > 1 for row in top), sum(map(len, top[:1])))
-        ), False
+        sheets = [max(sheets, key=lambda own: (sum(len(row) > 1 for row in own.top), sum(map(len, own.top[:1]))))]
     return next((own.top for own in sheets if own.top), []), False
 
 
@@ -287,10 +285,12 @@ def _files(content: Content, reading: Reading) -> list[File]:
 
 
 def _headed(file: File, names: Sequence[str], value_name: str | None, reading: Reading) -> tuple[list[int], bool]:
-    """The axes that the top of the file does not mention, and whether it mentions the values."""
+    """The axes that head no column of the file, and whether the values head one."""
     with _several.naming(file):
         rows, _ = first_table(file.format, file.content, reading)
-    words = {name_key(cell) for row in rows for cell in row}
+    widths = [sum(map(bool, row)) for row in rows]
+    least = max(widths, default=0) - 1  # a setting above the table, such as `Sample, A`, is no header
+    words = {name_key(cell) for row, width in zip(rows, widths, strict=True) if width >= least for cell in row}
     words |= {part for split in splits(reading) for part in split.parts}
     values = [*(reading.options.value_column or "value").split(","), value_name or "value"]
     unnamed = [mode for mode, name in enumerate(names) if not {name_key(name), name_key(f"{name}_index")} & words]

@@ -27,7 +27,7 @@ class Inspection:
     Attributes:
         axes: Empty if none were named and none could be proposed. A note then says why.
         count: The distinct cells that have a value.
-        options: Those given, with the `axis_columns` and `value_column` that were proposed.
+        options: Those given, with the `axis_columns`, `value_column` and `layout` that were proposed.
         corner: The top left of the table. An array has none.
         axis_candidates: The headers that could name an axis.
     """
@@ -60,7 +60,8 @@ def inspect_tensor(format: str, content: Content, symmetric: bool, reading: Read
     if proposes:
         reading = replace(reading, options=_proposal(header, body, is_several, reading.options))
         names = listed(reading.options.axis_columns or [])
-        reading.note(f"No axes were named, so {names} were tried. Give axis_columns to name others.")
+        layout = " with layout=wide" if reading.options.layout == "wide" else ""
+        reading.note(f"No axes were named, so {names} were tried{layout}. Give axis_columns to name others.")
     try:
         axes, measured = read_tensor(format, content, symmetric, reading)
         check_axes(axes, symmetric)
@@ -108,6 +109,8 @@ def _proposal(header: Sequence[str], body: Sequence[Sequence[str]], is_several: 
             options = replace(options, value_column=options.value_column or header[-1])
         else:
             names.append(free_name("column", [Axis(name, 1) for name in names]))
+            if not all(map(_is_number, header[max(count, 1) :])):
+                options = replace(options, layout=options.layout or "wide")
     if is_several:
         names.insert(0, free_name("file", [Axis(name, 1) for name in names]))
     return replace(options, axis_columns=names)

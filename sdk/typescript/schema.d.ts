@@ -1220,7 +1220,8 @@ export interface components {
          *         "ligand",
          *         "hour"
          *       ],
-         *       "value_column": null
+         *       "value_column": null,
+         *       "layout": null
          *     }
          */
         Inspection: {
@@ -1242,6 +1243,8 @@ export interface components {
             axis_columns: string[] | null;
             /** @description Likewise. */
             value_column: string | null;
+            /** @description Likewise. */
+            layout: string | null;
         };
         /**
          * Job

@@ -1,10 +1,12 @@
 """Looking at files before they are stored, and sending several."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from wedge_cli._use.reading import _FLAGS
 from wedge_formats import Options
 
 
@@ -19,6 +21,7 @@ def test_the_command_and_the_route_agree(run, client, scans):
     fields = run("inspect", *scans, "--axes", "sample,em,ex", "--json").fields
     assert list(fields) == ["shape", "axes", "count", "repeated", "notes", "left_out"]
     assert (fields["shape"], fields["count"], fields["axes"][0]["labels"]) == ([2, 2, 2], 8, ["first", "second"])
+    assert re.search(r"2 +\[300\] +1 +2", run("inspect", *scans, "--axes", "sample,em,ex").out)
     served = client.inspect(list(scans), axes=["sample", "em", "ex"]).to_dict()
     assert {name: served[name] for name in fields} == fields
 
@@ -45,6 +48,4 @@ def test_a_table_too_long_for_a_sheet_is_refused_before_the_fit(run, monkeypatch
 
 
 def test_every_option_is_a_flag():
-    from wedge_cli._use.reading import _FLAGS
-
     assert {*_FLAGS, "axis_columns"} == set(vars(Options()))

@@ -32,6 +32,14 @@ def test_the_axis_that_files_lack_takes_their_names():
     assert new_batch(zipped(SCANS), found.axes, "zip").cells == found.cells
 
 
+def test_a_setting_above_the_table_is_no_column():
+    files = {
+        name: [["Sample", "blank"], [], [*rows[0], 270], *([*row, 9] for row in rows[1:])]
+        for name, rows in SCANS.items()
+    }
+    assert new_tensor(zipped(files), "sample,em,ex", "zip").axes[0].labels == ("b", "a")
+
+
 def test_long_files_lack_the_axis_that_has_no_column():
     files = {f"{run}/data.csv": [["x", "value"], [1, 5 + n], [2, 7 + n]] for n, run in enumerate(("mon", "tue"))}
     assert new_tensor(zipped(files), "x,run", "zip").cells["2", "tue/data"] == 8
@@ -76,6 +84,11 @@ def test_times_are_split(parts, cells):
     found = new_tensor(LOG, parts, split=split)
     assert found.cells == dict(zip(cells, [1, 2, 3], strict=True))
     assert new_batch(LOG, found.axes, split=split).cells == found.cells
+
+
+def test_a_refusal_names_the_split_that_would_work():
+    with pytest.raises(InvalidInputError, match="give split='when=day,hour'"):
+        new_tensor(LOG, "day,hour")
 
 
 def test_a_split_that_merges_rows_says_so():
@@ -127,6 +140,7 @@ def test_uneven_steps_are_no_gaps():
     [
         (SCANS["b.csv"], ["row", "column"], [2, 2]),
         ([["site", "dose", "yield"], ["a", 1, 2.5], ["a", 2, 3], ["b", 1, 4], ["b", 2, 7]], ["site", "dose"], [2, 2]),
+        ([["day", "air", "soil"], [1, 2.5, 3], [2, 4, 7]], ["day", "column"], [2, 2]),
         (LOG, ["when"], []),
     ],
 )

@@ -19,6 +19,7 @@ from scipy.io import savemat
 from tests.formats.samples import new_batch, new_tensor, reading
 from wedge_core import InvalidInputError
 from wedge_formats import read_tensor
+from wedge_formats._tables.xlsx import Page, write_pages
 
 GRID = np.arange(1.0, 7).reshape(2, 3)
 
@@ -157,8 +158,6 @@ def test_a_zone_that_is_an_offset():
 
 
 def test_many_sheets_need_few_open_files():
-    from wedge_formats._tables.xlsx import Page, write_pages
-
     pages = [Page(f"plate {number}", pl.DataFrame({"value": [number]})) for number in range(300)]
     limits = resource.getrlimit(resource.RLIMIT_NOFILE)
     resource.setrlimit(resource.RLIMIT_NOFILE, (256, limits[1]))

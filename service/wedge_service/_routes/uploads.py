@@ -111,4 +111,5 @@ def inspect_file(
         axis_candidates=found.axis_candidates,
         axis_columns=found.options.axis_columns,
         value_column=found.options.value_column,
+        layout=found.options.layout,
     )

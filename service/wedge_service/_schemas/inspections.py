@@ -41,3 +41,5 @@ class Inspection(Answer):
     """The option as it was given, or as it was proposed."""
     value_column: str | None
     """Likewise."""
+    layout: str | None
+    """Likewise."""

@@ -51,6 +51,7 @@ ANSWERS: dict[str, dict[str, Any]] = {
         "axis_candidates": ["ligand"],
         "axis_columns": ["ligand", "hour"],
         "value_column": None,
+        "layout": None,
     },
     "ObservationPage": {"indices": [[0, 7], [1, 7]], "values": [71.5, None], "next_page_token": None},
     "Progress": {"stage": "fitting", "fraction": 0.4, "rank": 1, "sweeps": 12, "error": 0.08},

@@ -30,6 +30,7 @@ class Inspection:
         axis_candidates (list[str]): The headers that could name an axis.
         axis_columns (list[str] | None): The option as it was given, or as it was proposed.
         value_column (None | str): Likewise.
+        layout (None | str): Likewise.
     """
 
     shape: list[int]
@@ -42,6 +43,7 @@ class Inspection:
     axis_candidates: list[str]
     axis_columns: list[str] | None
     value_column: None | str
+    layout: None | str
     additional_properties: dict[str, Any] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
@@ -84,6 +86,9 @@ class Inspection:
         value_column: None | str
         value_column = self.value_column
 
+        layout: None | str
+        layout = self.layout
+
         field_dict: dict[str, Any] = {}
         field_dict.update(self.additional_properties)
         field_dict.update(
@@ -98,6 +103,7 @@ class Inspection:
                 "axis_candidates": axis_candidates,
                 "axis_columns": axis_columns,
                 "value_column": value_column,
+                "layout": layout,
             }
         )
 
@@ -168,6 +174,13 @@ class Inspection:
 
         value_column = _parse_value_column(d.pop("value_column"))
 
+        def _parse_layout(data: object) -> None | str:
+            if data is None:
+                return data
+            return cast(None | str, data)
+
+        layout = _parse_layout(d.pop("layout"))
+
         inspection = cls(
             shape=shape,
             axes=axes,
@@ -179,6 +192,7 @@ class Inspection:
             axis_candidates=axis_candidates,
             axis_columns=axis_columns,
             value_column=value_column,
+            layout=layout,
         )
 
         inspection.additional_properties = d
