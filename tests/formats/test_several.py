@@ -87,8 +87,8 @@ def test_times_are_split(parts, cells):
 
 
 def test_a_refusal_names_the_split_that_would_work():
-    with pytest.raises(InvalidInputError, match="give split='when=day,hour'"):
-        new_tensor(LOG, "day,hour")
+    with pytest.raises(InvalidInputError, match="give split='timestamp=day,hour'"):
+        new_tensor([["timestamp", "value"], *LOG[1:]], "day,hour")
 
 
 def test_a_split_that_merges_rows_says_so():
