@@ -139,6 +139,24 @@ def test_spellings_of_one_table(text):
     assert new_tensor(text.encode(), "pot,week").cells == cells
 
 
+@pytest.mark.parametrize(
+    ("text", "names", "shape", "count"),
+    [
+        ("Time,0,5,9\nOxygen %,20,21,20\nA1,1,2,3\nB1,4,5,6\n", "well,Time", (2, 3), 6),
+        ("Clock,Chamber,A1,A2,B1\n0,30.1,1,2,3\n5,30.2,2,3,4\n9,30.1,1,1,1\n", "t,well", (3, 3), 9),
+        ("p\n,0,5\n0,1,2\n1,4,5\n\nq\n,0,4,8\n0,1,2,3\n2,4,5,6\n", "pair,a,b", (2, 3, 4), 10),
+        ("p,0,5\n0,1,2\n1,4,5\nq,0,4\n0,1,2\n2,4,5\n", "pair,a,b", (2, 3, 3), 8),
+        ("x,,y,\nnm,Abs,nm,Abs\n400,1,400,2\n410,3,410,4\n420,5,420,6\n", "nm,scan", (3, 2), 6),
+        ("pot,1,2,All\nx,1,2,3\ny,3,4,7\nAll,4,6,10\n", "pot,week", (2, 2), 4),
+        (",1,2\n0:30,1,2\n,3,4\n\n1:30,5,6\n,7,8\n", "time,row,column", (2, 2, 2), 8),
+        ("pot,week,value\n,d,g\nx,1,2\ny,1,3\nx,2,4\n\nFit\nterm,slope,sd\nx,3,1\n", "pot,week", (2, 2), 3),
+    ],
+)
+def test_layouts_of_instruments_and_programs(text, names, shape, count):
+    found, values, _ = account(text, names)
+    assert (found, len(values)) == (shape, count)
+
+
 def test_a_grid_without_any_labels_is_numbered():
     assert account("1,2,3\n4,5,6\n", "a,b", header_rows=0, label_columns=0)[:2] == ((2, 3), [1, 2, 3, 4, 5, 6])
 

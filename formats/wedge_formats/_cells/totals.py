@@ -130,8 +130,9 @@ def _units(table: Table) -> Array:
     texts = [tidy(table.columns[-1].text(position)) for position in np.flatnonzero(first).tolist()]
     if first.all() or not any(texts) or any(re.match(r"[^\w(\[]*\d", text) for text in texts):
         return np.zeros(len(table), bool)
+    below = ~first & (table.columns[-1].codes != 0)
     for column in table.columns[:-1]:
-        others, own = column.texts.filter(column.used(~first)), column.text(0)
+        others, own = column.texts.filter(column.used(below)), column.text(0)
         if (
             not re.search(r"\d", own)
             and not (others == own).any()

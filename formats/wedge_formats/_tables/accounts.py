@@ -69,7 +69,7 @@ def _check_headers(block: Block, recipe: Recipe, reading: Reading) -> None:
 def _check_sections(block: Block, recipe: Recipe) -> None:
     """Refuse rows that start again under a title, which would be taken for replicates."""
     grid, rows = block.grid, block.rows
-    has_values = grid.filled[:, block.values][rows].any(axis=1)
+    has_values = grid.filled[rows][:, block.values].any(axis=1)
     if has_values.all() or not has_values.any() or len(recipe.label_columns) != 1 or recipe.modes("line"):
         return
     labels, first = grid.texts(block.column(recipe.label_columns[0]), rows), int(has_values.argmax())
@@ -134,9 +134,9 @@ def _account_for_columns(block: Block, recipe: Recipe, unread: Array, reading: R
     read = {*block.values, *map(block.column, recipe.label_columns), *grid.dropped}
     names = []
     for at in sorted(set(range(len(cells))) - read):
-        if has_numbers := unread[:, at].any():
+        if has_numbers := len(rows := np.flatnonzero(unread[:, at])):
             reason = f"in the column {quote(cells[at])}, which is no label" if cells[at] else "under no header"
-            grid.leave_out(unread & (np.arange(len(cells)) == at), reason, reading)
+            reading.leave_out(grid.place(rows, [at]) + grid.sheet.suffix, len(rows), reason)
         if has_numbers or (cells[at] and len(block.levels) == 1):
             names.append(cells[at] or letters(at))
     if names:
@@ -150,6 +150,7 @@ def _account_for_columns(block: Block, recipe: Recipe, unread: Array, reading: R
 def _note_remarks(block: Block, recipe: Recipe, reading: Reading) -> None:
     grid = block.grid
     rows = range(recipe.heading.end, block.rows[0] if len(block.rows) and block is recipe.blocks[0] else 0)
+    rows = rows if not block.levels or block.levels[0] < recipe.heading.end else range(0)
     if remarks := [row for row in rows if grid.filled[row].any() and not grid.numeric[row].any()]:
         reading.account.skipped_rows += len(remarks)
         reading.note(f"Skipped {counted(len(remarks), 'row')} with units or remarks, from row {grid.rows[remarks[0]]}.")
@@ -191,7 +192,7 @@ def _describe(recipe: Recipe, is_label: Array, is_value: Array, reading: Reading
             for row in grid.rows[rows[0] : rows[-1]][:_CORNER_ROWS].tolist()
             if row not in grid.rows[np.array([*block.levels, *block.rows[:_CORNER_ROWS]], int)]
         ],
-        "drop_columns": [letters(at) for at in range(columns[0], columns[-1]) if at not in set(columns)],
+        "drop_columns": [letters(at) for at in sorted(set(range(columns[0], columns[-1])) - set(columns))],
     }
 
     def role(row: int, column: int) -> _Role:

@@ -15,12 +15,15 @@ from .._summaries import is_summary, is_total
 from .._words import tidy
 from .grids import Grid, letters
 from .headers import Wanted
-from .headings import CONDITION, NUMBER, Heading, fill_right, is_patterned, template
+from .headings import CONDITION, MARGIN, NUMBER, WELL, Heading, fill_right, is_patterned, template
 
 # Rows above a block's header in which its title is sought.
 _TITLE_ROWS = 8
 # Rows that show what the labels of a block are like.
 _SAMPLE_ROWS = 100
+# Cycle, time, temperature, oxygen and carbon dioxide.
+_CONDITION_ROWS = 5
+_UNIT_ENDS = (")", "]", "%")
 _UNIT_ROW = re.compile(r"(?i)[(\[].*[)\]]|(units?|einheit(en)?|unités?):?")
 
 
@@ -103,8 +106,17 @@ def _further_headings(grid: Grid, heading: Heading, labels: Sequence[int]) -> li
         has_numbers = grid.numeric[:, heading.values].any(axis=1)
         is_apart = (counts[below] > 1) & (~has_numbers[below - 1] | (counts[below - 1] < 2))
         others = [row for row in below[:-1][is_apart[:-1]].tolist() if row > heading.end]
+        found += _restarts(grid, below, corner) if cells[corner] and usual == {NUMBER} else []
         found = sorted({*found, *(row for row in others if _has_like_corner(grid, row, cells, corner, usual, heading))})
     return [row - (model - heading.levels[0]) for row in found]
+
+
+def _restarts(grid: Grid, rows: Array, corner: int) -> list[int]:
+    """The rows with a title among labels that are numbers, under which those start again."""
+    texts = grid.texts(corner, rows)
+    has_title = grid.filled[rows, corner] & ~grid.numeric[rows, corner] & (grid.numeric[rows].sum(axis=1) > 1)
+    before_first = rows[:-1][has_title[:-1] & (texts[1:] == texts[0]).to_numpy()].tolist()
+    return [row for row in before_first if not is_summary(grid.text(row, corner))]
 
 
 def _has_like_corner(
@@ -195,9 +207,9 @@ class _Body:
 
     def __init__(self, grid: Grid, span: Array, labels: Sequence[int], heading: Heading, wanted: Wanted) -> None:
         self._grid, self._span, self._labels, self._heading, self._axes = grid, span, labels, heading, wanted.axes
-        self._counts = grid.filled[:, heading.values][span].sum(axis=1)
-        self._has_label = grid.filled[:, labels][span].any(axis=1)
-        self._has_number = grid.numeric[:, heading.values][span].any(axis=1)
+        self._counts = grid.filled[span][:, heading.values].sum(axis=1)
+        self._has_label = grid.filled[span][:, labels].any(axis=1)
+        self._has_number = grid.numeric[span][:, heading.values].any(axis=1)
         self._in_use = self._has_label | (self._counts > 0)
         if not self._has_number.any() or not labels:
             return
@@ -205,7 +217,7 @@ class _Body:
         gaps = np.flatnonzero(~self._in_use[self._start :]) + self._start
         self._gap = int(gaps[0]) if gaps.size else len(span)
         sample = np.flatnonzero(self._has_number[: self._gap])[:_SAMPLE_ROWS].tolist()
-        self._conditions = [row for row in sample[:3] if CONDITION.match(self._name(row)) and not self._is_known(row)]
+        self._conditions = self._find_conditions(sample)
         self._usual = {template(self._name(row)) for row in sample if row not in self._conditions} - {""}
         self._are_counted = bool(self._usual) and all(map(is_patterned, self._usual))
         self._are_labelled = bool(self._has_label[sample].all())
@@ -251,6 +263,14 @@ class _Body:
         is_word_among_numbers = self._are_counted and self._usual <= {NUMBER, TIME} and not self._is_usual(row)
         return is_word_among_numbers or (names_the_rows and not self._is_usual(row))
 
+    def _find_conditions(self, sample: Sequence[int]) -> list[int]:
+        """The first rows that are named like a time or a temperature, or above wells have any unit."""
+        has_wells = template(self._name(sample[-1])) == WELL
+        names = {row: self._name(row) for row in sample[:_CONDITION_ROWS] if not self._is_known(row)}
+        return [
+            row for row, name in names.items() if CONDITION.match(name) or (has_wells and name.endswith(_UNIT_ENDS))
+        ]
+
     def _starts_with_conditions(self) -> bool:
         """Whether the first rows hold the time and the temperature of each cycle."""
         names = map(self._name, self._conditions)
@@ -275,6 +295,11 @@ class _Body:
                 return int(row - 1 if is_titled else row)
         return len(self._span)
 
+    def _has_margin(self) -> bool:
+        return any(MARGIN in self._grid.row(level)[self._heading.values[-1] + 1 :] for level in self._heading.levels)
+
     def _sums_up(self, row: int) -> bool:
         own = [text for text in self._cells(row, self._labels) if all(axis.find(text) is None for axis in self._axes)]
+        if self._name(row) == MARGIN and MARGIN in own and self._has_margin():
+            return True
         return any(map(is_total, own)) or (self._name(row) in own and is_summary(self._name(row)))

@@ -157,7 +157,10 @@ def are_numbers(cells: pl.Series) -> Array:
     """Which cells hold a number, in any spelling."""
     if cells.dtype != pl.String:
         return cells.cast(pl.Float64).is_finite().fill_null(False).to_numpy()
-    return cells.str.contains(_NUMBER).fill_null(False).to_numpy()
+    found = np.isfinite(cells.cast(pl.Float64, strict=False).to_numpy())
+    if (others := np.flatnonzero(~found & cells.is_not_null().to_numpy())).size:
+        found[others] = cells.gather(others).str.contains(_NUMBER).to_numpy()
+    return found
 
 
 def unmarked(cells: pl.Series) -> pl.Series:

@@ -82,17 +82,21 @@ def _has_unclosed_quote(block: bytes, separator: str, top: Sequence[Sequence[str
 
 def _head_row_names(top: list[list[str]], *, quoted: bool) -> None:
     """R's write.table gives the column of row names no header. Give it an empty one."""
-    header, *body = [row for row in top if row] or [[]]
-    if len(header) < 2 or len(body) < 2 or not all(header) or any(len(row) != len(header) + 1 for row in body):
+    header, *body = [row for row in top if len(row) > 1 and not row[0].startswith("#")] or [[]]
+    if len(body) < 2 or not all(header) or any(len(row) != len(header) + 1 for row in body):
         return
     names = [row[0] for row in body]
-    if len(set(names)) < len(names) or not any(read_number(row[-1]) is not None or quoted for row in body if row[-1]):
+    if len(set(names)) < len(names):
         return
-    are_numbered = names == [str(number + 1) for number in range(len(names))]
+    is_quoted_frame = quoted and names == [str(number + 1) for number in range(len(names))]
+    are_numbers = all(read_number(cell) is not None for cell in header)
     are_alike = len({bool(re.search(r"\d", cell)) for cell in header}) == 1
-    # Unquoted decimal commas add a cell too, but only whole numbers.
+    # Unquoted decimal commas add a cell too, but leave only whole numbers.
     has_fractions = any("." in cell or "," in cell for row in body for cell in row[1:])
-    if (are_alike and (quoted or has_fractions or read_number(header[0]) is not None)) or (quoted and are_numbered):
+    ends_in_values = any(read_number(row[-1]) is not None or (quoted and row[-1]) for row in body)
+    ends_unmeasured = are_numbers and read_number(names[0]) is None and not any(row[-1] for row in body)
+    lacks_corner = are_numbers or is_quoted_frame or (are_alike and (quoted or has_fractions))
+    if (lacks_corner and ends_in_values) or ends_unmeasured:
         header.insert(0, "")
 
 

@@ -19,6 +19,8 @@ from .table import Sheet
 NUMBER, WELL = "0", "A0"
 #: What instruments record beside their readings.
 CONDITION = re.compile(r"(?i)(time|zeit|temps|temp(erat\w+)?|cycle|zyklus)\b|t ?°")
+#: Heads the last row and column of a pivot table that pandas gave margins.
+MARGIN = "All"
 # Rows below a header that show which columns are in use.
 _SAMPLE_ROWS = 6
 
@@ -112,14 +114,35 @@ def find_heading(sheet: Sheet, wanted: Wanted, options: Options) -> Heading | No
         if best and not names and (best.names or header.row < best.end):
             continue
         heading = _heading(sheet, top, header, _levels(top, header.row, wanted), wanted, options)
-        if heading and (best is None or heading.likeness > best.likeness):
+        if heading and (best is None or (heading.likeness > best.likeness and not _continues(heading, best, top))):
             best = heading
     return best
 
 
+def _continues(later: Heading, first: Heading, top: Sequence[Header]) -> bool:
+    """Whether a heading is that of a further block, though a wider one."""
+    below = top[first.end : min(first.end + 2, later.header.row)]
+    has_data = len(below) == 2 and all(_holds_numbers([row.cells], first.values[0]) for row in below)
+    labels = [template(own.header.cells[own.values[0]]) for own in (first, later)]
+    corners = [[bool(own.header.cells[at]) for at in own.left] for own in (first, later)]
+    return has_data and later.names == first.names and labels[0] == labels[1] and corners[0] == corners[1]
+
+
+def _names_the_headers(top: Sequence[Header], row: int, mode: int, at: int, wanted: Wanted) -> bool:
+    """Whether the name in a corner is that of the headers, as `Time` is above a column of wells."""
+    right, below = top[row].cells[at + 1 :][:_SAMPLE_ROWS], [own.cells[at] for own in top[row + 1 : row + 9]]
+    axis, others = wanted.axes[mode], [own for own in wanted.axes if own is not wanted.axes[mode]]
+    if axis.labels:
+        is_right, is_below = (any(axis.match(text) is not None for text in own if text) for own in (right, below))
+        return is_right and not is_below and any(own.match(text) is not None for own in others for text in below)
+    are_right, are_below = (WELL in map(template, own) for own in (right, below))
+    return are_below and not are_right and any(own.name.casefold() in ("well", "wells") for own in others)
+
+
 def _names(header: Header, wanted: Wanted) -> dict[int, int]:
     """The columns in which a row names axes. The row C of a plate is not the column of an axis c."""
-    found = {mode: at for mode, at in enumerate(header.positions[: len(wanted.axes)]) if at is not None}
+    positions = enumerate(header.positions[: len(wanted.axes)])
+    found = {mode: header.cells.index(header.cells[at]) for mode, at in positions if at is not None}
     return {mode: at for mode, at in found.items() if header.cells[at][1:] or header.cells[at] in wanted.names[mode]}
 
 
@@ -175,7 +198,7 @@ def _heading(
         is_inner = any(column == at and other < row for _, other, column in names) and any(
             all(earlier != own for own, _, _ in names) for earlier in range(mode)
         )
-        if is_covered or is_inner:
+        if is_covered or is_inner or (len(names) == 1 and _names_the_headers(top, row, mode, at, wanted)):
             named_levels[mode] = row
         else:
             named[mode] = at
@@ -198,6 +221,8 @@ def _heading(
         start = max((at for _, row, at in names if row in named_levels.values()), default=-1 if named else used[0])
         others = [at for at in (headed if options.header_rows is None else sorted({*used, *headed})) if at > start]
         others = [at for at in others if at not in named.values()]
+        if others and lowest[others[-1]] == MARGIN and any(MARGIN in own.cells[:1] for own in top[end:]):
+            others.pop()
         if len(levels) > 1:
             outer = fill_right([top[row].cells for row in levels])[0]
             others = [at for at in others if not is_total(outer[at]) and not is_total(lowest[at])]

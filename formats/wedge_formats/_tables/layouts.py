@@ -231,6 +231,8 @@ def _accounted_pieces(sheet: Sheet, header: Header, wanted: Wanted, reading: Rea
     for at, count in zip(others, counts.tolist(), strict=True):
         name = quote(header.cells[at]) if header.cells[at] else letters(at)
         reading.leave_out(f"column {name}{sheet.suffix}", count, "neither an axis nor the values")
+        if count and at and not header.cells[at]:
+            reading.note(f"Column {name} holds numbers, but has no header, and was not read.")
         if count and header.cells[at] in wanted.names[-1]:
             reading.note(
                 f"Column {name} was not read, as {quote(header.cells[read[len(wanted.axes)]])} has the values."

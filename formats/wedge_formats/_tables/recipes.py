@@ -11,6 +11,7 @@ import polars as pl
 from wedge_core import InvalidInputError
 
 from .._labels import Axis
+from .._numbers import read_number
 from .._reading import Reading
 from .._words import name_key, quote
 from .blocks import Block, find_blocks
@@ -115,7 +116,18 @@ def _label_columns(heading: Heading, reading: Reading) -> list[int]:
         return sorted([*heading.named.values(), *heading.left])
     cells = heading.header.cells
     others = [at for at in heading.left if at == heading.left[0] or not CONDITION.match(cells[at])]
-    return sorted(heading.named.values()) or others[-1:]
+    return sorted(heading.named.values()) or ([at for at in others if not _fluctuates(heading, at)] or others)[-1:]
+
+
+def _fluctuates(heading: Heading, column: int) -> bool:
+    """Whether a column starts with fractions that go up and down, as readings do."""
+    texts = [row[column] for row in heading.sheet.top[heading.end :][:20] if column < len(row)]
+    numbers = np.array([number for text in texts if (number := read_number(text)) is not None])
+    steps = np.diff(numbers)
+    # Inner labels go up and down too, but over a wider range.
+    return bool(
+        (steps > 0).any() and (steps < 0).any() and np.ptp(numbers) < 0.1 * numbers.min() and (numbers % 1).any()
+    )
 
 
 def _other_sources(
@@ -148,7 +160,11 @@ def _other_sources(
                 f"Row {grid.rows[blocks[1].levels[0]]} repeats the header, so there are several blocks. "
                 f"Name one more axis for them, or give region={region} to read the first."
             )
-        titles = []  # the pages of one table
+        reading.note(
+            f"The header is repeated in row {grid.rows[blocks[1].levels[0]]}, and the blocks were read as one table. "
+            "If they hold different things, name one more axis for them."
+        )
+        titles = []
     if spare() < 0 and len(varied) > 1:
         upper, lower = (grid.rows[first.levels[n]] for n in varied[-2:])
         raise InvalidInputError(
@@ -170,7 +186,10 @@ def _other_sources(
         return None
     # Blocks side by side are like blocks below each other.
     beside = levels[:-1] if columns and not titles and re.search(_HINTS["title"], name_key(wanted.axes[0].name)) else []
-    return [*titles, *beside, *columns, *lines, *levels[len(beside) :]]
+    # Each row of a plate may have a line for each read.
+    is_plate = bool(labels and len(first.rows)) and grid.text(int(first.rows[0]), labels[-1]) == "A"
+    side = [*lines, *columns] if is_plate else [*columns, *lines]
+    return [*titles, *beside, *side, *levels[len(beside) :]]
 
 
 def _overlap(blocks: Sequence[Block], labels: Sequence[int]) -> bool:
@@ -190,6 +209,10 @@ def _assign(
     """Which axis lies where: by known labels, else by the axes' names, else in their order."""
     first = blocks[0]
 
+    # Of a column of labels and the lines under each, the later one holds the rows.
+    kinds = [source.kind for source in sources if source.kind in ("column", "line")]
+    outer = kinds[0] if len(set(kinds)) > 1 else None
+
     def fit(source: Source, axis: Axis) -> float:
         if source.kind == "column":
             texts = first.grid.texts(source.position, first.rows[:100]).to_list()
@@ -200,8 +223,7 @@ def _assign(
         texts, key = texts or [""], name_key(axis.name)
         known = sum(axis.match(text) is not None for text in texts) / len(texts)
         is_innermost = all(other.position <= source.position for other in sources if other.kind == source.kind)
-        has_lines = source.kind == "column" and Source("line") in sources
-        hint = _HINTS[source.kind if is_innermost and not has_lines else "title"]
+        hint = _HINTS[source.kind if is_innermost and source.kind != outer else "title"]
         return 10 * known + bool(re.search(hint, key)) + all(key in name_key(text) for text in texts)
 
     scores = np.array([[fit(source, axes[mode]) for mode in modes] for source in sources]).reshape(
