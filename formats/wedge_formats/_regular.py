@@ -73,7 +73,7 @@ def _note_gap(axis: Axis, grid: _Grid, reading: Reading) -> None:
         reading.note(
             f"Axis {quote(axis.name)} is evenly spaced but for a gap: no row mentions "
             f"{counted(grid.size - axis.size, 'step')}, from {quote(grid.label(int(steps[even.argmin()]) + 1))}. "
-            f"To have them predicted, give {setting('regular', axis.name)}."
+            f"To add them, give {setting('regular', axis.name)}."
         )
 
 

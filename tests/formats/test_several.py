@@ -122,7 +122,7 @@ def test_a_split_is_refused_with_its_cause(rows, split, cause):
 )
 def test_a_gap_is_noted_or_filled(labels):
     present = [*labels[:5], *labels[6:]]
-    assert f"from {labels[5]!r}. To have them predicted, give regular=x" in new_tensor(series(present), "x,s").notes
+    assert f"from {labels[5]!r}. To add them, give regular=x" in new_tensor(series(present), "x,s").notes
     found = new_tensor(series(present), "x,s", regular=["x"])
     assert found.axes[0].labels == tuple(labels)
     assert found.cells == new_tensor(series(present), "x,s").cells
