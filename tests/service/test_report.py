@@ -170,6 +170,11 @@ def test_live_progress_behind_a_key_and_a_path(page, tmp_path):
         page.get_by_role("button", name="Open").click()
         expect(page.locator("#stage")).to_contain_text("step")
         assert page.context.cookies()[0]["path"] == "/wedge/"
+        page.route("**/events", lambda route: route.fulfill(content_type="text/event-stream", body="retry: 100\n\n"))
+        page.reload()
+        expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
+        page.unroute("**/events")
+        expect(page.locator("#stage")).to_be_visible()
         page.get_by_role("button", name="Cancel").click()
         expect(page.locator(".badge")).to_have_text("cancelled")
         expect(page.get_by_role("link", name="solve again")).to_be_visible()
