@@ -65,9 +65,8 @@ async function inspect() {
     if (asked !== latest) return;
     clearErrors(fileForm);
     // What the service proposed becomes the form's, so that the upload reads the file as it was shown.
-    for (const name of ["axis_columns", "value_column"]) {
-      const field = fileForm.elements[name];
-      if (!field.value.trim()) field.value = [inspection[name] ?? []].flat().join("\n");
+    for (const field of fileForm.querySelectorAll("[data-option]")) {
+      if (!field.value.trim()) field.value = [inspection[field.name] ?? []].flat().join("\n");
     }
     showInspection(inspection);
     byId("preview").classList.remove("outdated");
