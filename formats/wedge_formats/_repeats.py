@@ -42,7 +42,7 @@ def _keys(indices: Array, sizes: Sequence[int]) -> Array:
     """One number for each row, the same for the same cell."""
     if (cells := math.prod(sizes)) >= 2**63:
         return np.unique(indices, axis=0, return_inverse=True)[1].reshape(-1)
-    keys = np.zeros(len(indices), np.int32 if cells < 2**31 else np.int64)
+    keys: Array = np.zeros(len(indices), np.int32 if cells < 2**31 else np.int64)
     for column, size in zip(indices.T, sizes, strict=True):
         keys *= size
         keys += column.astype(keys.dtype, copy=False)

@@ -159,7 +159,7 @@ def _other_table(table: Table) -> Array:
                 are_words = all(re.search(r"[^\W\d]", text) for text in texts)
                 is_new = not known[:, position].any() and texts[-1] != values.header
                 if are_words and is_new and not re.search(r"\d", values.text(position)):
-                    return ~above & ~blank
+                    return np.asarray(~above & ~blank)
                 break
     return rows
 

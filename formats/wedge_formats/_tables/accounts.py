@@ -11,7 +11,7 @@ from .._numbers import read_number
 from .._reading import Array, Reading
 from .._summaries import is_summary
 from .._words import counted, listed, quote, setting
-from .blocks import Block
+from .blocks import TITLE_ROWS, Block
 from .grids import Grid, letters, load
 from .headings import CONDITION, is_patterned, template
 from .recipes import Recipe
@@ -32,11 +32,11 @@ def account_for_wide(recipe: Recipe, reading: Reading) -> None:
         in_block = np.zeros(len(grid.rows), bool)
         for block in blocks:
             in_block[block.rows] = True
-            is_label[np.ix_(block.rows, [block.column(at) for at in recipe.label_columns])] = True
+            is_label[block.rows[:, None], [block.column(at) for at in recipe.label_columns]] = True
             is_label[block.levels] = True
-            is_value[np.ix_(block.rows, block.values)] = True
+            is_value[block.rows[:, None], block.values] = True
             if recipe.modes("title"):
-                for row in range(max(min(block.levels, default=0) - 8, 0), min(block.levels, default=0)):
+                for row in range(max(min(block.levels, default=0) - TITLE_ROWS, 0), min(block.levels, default=0)):
                     is_label[row] |= " ".join(filter(None, grid.row(row))) == block.title
         unread = grid.numeric & ~is_label & ~is_value
         for block in blocks:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
 
@@ -17,8 +16,8 @@ from .grids import Grid, letters
 from .headers import Wanted
 from .headings import CONDITION, MARGIN, NUMBER, WELL, Heading, fill_right, is_patterned, template
 
-# Rows above a block's header in which its title is sought.
-_TITLE_ROWS = 8
+#: Rows above a block's header in which its title is sought.
+TITLE_ROWS = 8
 # Rows that show what the labels of a block are like.
 _SAMPLE_ROWS = 100
 # Cycle, time, temperature, oxygen and carbon dioxide.
@@ -55,7 +54,7 @@ def find_blocks(grid: Grid, heading: Heading, labels: Sequence[int], wanted: Wan
     starts = [first, *_further_headings(grid, heading, labels)]
     titles = _titles(grid, heading, starts, labels)
     blocks = []
-    for title, (start, following) in zip(titles, pairwise([*starts, None]), strict=True):
+    for title, start, following in zip(titles, starts, [*starts[1:], None], strict=True):
         stop = len(grid.rows) if following is None else _preamble(grid, first, following, heading.values)
         span = np.arange(min(start + heading.end - first, stop), stop)
         levels = [level + start - first for level in heading.levels if level + start - first < len(grid.rows)]
@@ -77,7 +76,7 @@ def _has_other_headers(block: Block, first: Block) -> bool:
 
 
 def _holds_names(block: Block) -> bool:
-    cells = np.ix_(block.rows, block.values)
+    cells = np.ix_(block.rows, np.array(block.values, int))
     has_only_words = block.grid.filled[cells].any() and not block.grid.numeric[cells].any()
     return bool(has_only_words) and len({text for at in block.values for text in block.grid.texts(at, block.rows)}) > 2
 
@@ -103,7 +102,7 @@ def _further_headings(grid: Grid, heading: Heading, labels: Sequence[int]) -> li
         usual = {template(text) for text in grid.texts(corner, below[counts[below] > 0][:2])}
         found = [row for row in repeating(heading.values) if template(grid.text(row, corner)) not in usual - {""}]
         # With labels of its own, a heading is known by its corner, and by the title or the gap above it.
-        has_numbers = grid.numeric[:, heading.values].any(axis=1)
+        has_numbers = np.asarray(grid.numeric[:, heading.values].any(axis=1))
         is_apart = (counts[below] > 1) & (~has_numbers[below - 1] | (counts[below - 1] < 2))
         others = [row for row in below[:-1][is_apart[:-1]].tolist() if row > heading.end]
         found += _restarts(grid, below, corner) if cells[corner] and usual == {NUMBER} else []
@@ -157,7 +156,7 @@ def _titles(grid: Grid, heading: Heading, starts: Sequence[int], labels: Sequenc
             return [grid.sheet.name]
         above = list(filter(None, grid.row(first - 1))) if first else []
         return [tidy(" ".join(above[:2])) or grid.row(first)[labels[-1]] or None]
-    for offset in range(0 if has_corner else 1, min(_TITLE_ROWS, first) + 1):
+    for offset in range(0 if has_corner else 1, min(TITLE_ROWS, first) + 1):
         rows = [grid.row(start - offset) if offset else [grid.row(start)[labels[-1]]] for start in starts]
         cells = [[tidy(cell) for cell in row if cell] for row in rows]
         titles: list[str | None] = [" ".join(own) for own in cells if 0 < len(own) <= 2]
@@ -208,8 +207,8 @@ class _Body:
     def __init__(self, grid: Grid, span: Array, labels: Sequence[int], heading: Heading, wanted: Wanted) -> None:
         self._grid, self._span, self._labels, self._heading, self._axes = grid, span, labels, heading, wanted.axes
         self._counts = grid.filled[span][:, heading.values].sum(axis=1)
-        self._has_label = grid.filled[span][:, labels].any(axis=1)
-        self._has_number = grid.numeric[span][:, heading.values].any(axis=1)
+        self._has_label = np.asarray(grid.filled[span][:, labels].any(axis=1))
+        self._has_number = np.asarray(grid.numeric[span][:, heading.values].any(axis=1))
         self._in_use = self._has_label | (self._counts > 0)
         if not self._has_number.any() or not labels:
             return

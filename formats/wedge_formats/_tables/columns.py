@@ -160,7 +160,7 @@ def are_numbers(cells: pl.Series) -> Array:
     found = np.isfinite(cells.cast(pl.Float64, strict=False).to_numpy())
     if (others := np.flatnonzero(~found & cells.is_not_null().to_numpy())).size:
         found[others] = cells.gather(others).str.contains(_NUMBER).to_numpy()
-    return found
+    return np.asarray(found)
 
 
 def unmarked(cells: pl.Series) -> pl.Series:

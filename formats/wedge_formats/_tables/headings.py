@@ -187,11 +187,12 @@ def _heading(
 ) -> Heading | None:
     end = levels[-1] + 1 if levels else header.row
     names = [(mode, row, at) for row in levels for mode, at in _names(top[row], wanted).items()]
-    names_below = _names(top[end], wanted) if end < len(top) else {}
-    if names_below and any(top[end].cells[max(names_below.values()) + 1 :]):
+    following = next((own for own in top[end:] if any(own.cells)), None)
+    names_below = _names(following, wanted) if following else {}
+    if following and names_below and any(following.cells[max(names_below.values()) + 1 :]):
         names_below = {}
     named, named_levels = dict(names_below), {}
-    end += bool(names_below)
+    end = following.row + 1 if following and names_below else end
     for mode, row, at in names:
         is_covered = at in names_below.values() or any(column == at and other > row for _, other, column in names)
         # In the lowest level a name heads its column, unless the axis of the rows is still to come.

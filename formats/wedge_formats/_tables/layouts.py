@@ -85,12 +85,12 @@ def _wide(sheets: Sequence[Sheet], names: int, wanted: Wanted, reading: Reading)
 
 
 def _rightly_split(sheets: Sequence[Sheet], wanted: Wanted) -> Sequence[Sheet]:
-    """The sheets of a workbook, or a text file under the separator that sets the most names and numbers apart."""
+    """The sheets of a workbook, or a text file under the separator that sets the most numbers and names apart."""
 
     def merit(sheet: Sheet) -> tuple[int, int, int]:
         cells = pl.Series([cell for row in sheet.top if len(row) > 1 for cell in row], dtype=pl.String)
         names = find_header((row for row in sheet.top if len(row) > 1), wanted).likeness[0]
-        return names, int(are_numbers(cells).sum()), int((~cells.str.contains(r"[;\t|]")).sum())
+        return int(are_numbers(cells).sum()), names, int((~cells.str.contains(r"[;\t|]")).sum())
 
     return sheets if sheets[0].name is not None else [max(sheets, key=merit)]
 

@@ -52,7 +52,7 @@ def _labels(recipe: Recipe, block: Block, source: Source) -> pl.Series:
     rows = block.rows
     if source.kind == "line":
         columns = [block.column(at) for at in recipe.label_columns]
-        first = last_written(block.grid.filled[rows][:, columns].any(axis=1))
+        first = last_written(np.asarray(block.grid.filled[rows][:, columns].any(axis=1)))
         return pl.Series(rows - rows[first] + 1).cast(pl.String)
     column = block.column(source.position)
     if source.position in recipe.fill_down:
