@@ -36,7 +36,7 @@ from ._solvers.cp.solver import LeastSquaresFit
 from ._solvers.cross.next_skeleton import next_skeleton
 from ._solvers.task import Task
 from ._types import Floats, Ints
-from ._verdict import Verdict
+from ._verdict import EXACT_ERROR, Verdict
 
 _Served: TypeAlias = CPPredictor | TrainPredictor | PublicModel
 
@@ -58,7 +58,9 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
     served = _served_form(selection, _COMPRESSION_LOSS * by_cell.mean(squared_errors(by_cell.errors, task.robust)))
     _end_convergence_curve(task, served)
     forecast = _forecast(selection, served)
-    verdict, error, inflation = estimate_error(data, held, forecast, robust=task.robust, exact=selection.exact)
+    replicates_agree = data.measurements is None or (data.measurements.pure_error or 0) < EXACT_ERROR
+    exact = selection.exact and replicates_agree
+    verdict, error, inflation = estimate_error(data, held, forecast, robust=task.robust, exact=exact)
 
     findings = replace(_look_over(selection, by_cell, transform, forbidden), verdict=verdict, error=error)
     if error is not None:

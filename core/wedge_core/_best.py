@@ -173,20 +173,20 @@ def _mean_interval(result: Result, region: Region, settings: Ints, axis: int, le
     moments = intervals.posterior.moments(result.model._link(cells, intervals.symmetric)[0])
     whole = moments.variance + moments.noise + intervals.added_variance
     error_share = np.divide(moments.variance, whole, out=np.ones(len(cells)), where=whole > 0)
-    half_widths, quantile = result._half_widths(cells, level), NormalDist().inv_cdf((1 + level) / 2)
+    half_widths, quantile = result._half_widths(cells, level).clip(max=1e300), NormalDist().inv_cdf((1 + level) / 2)
     error, noise = half_widths * np.sqrt(error_share), half_widths * np.sqrt(1 - error_share) / quantile
     points, weights = np.polynomial.hermite_e.hermegauss(_QUADRATURE_POINTS)
     weights = weights / weights.sum()
 
-    def mean_and_variance(shift: Floats | float) -> tuple[Floats, Floats]:
+    def mean_and_deviation(shift: Floats | float) -> tuple[Floats, Floats]:
         measured = region.output.to_values(centres + shift + np.outer(points, noise))
         means = weights @ measured
-        return np.bincount(owners, means) / counts, np.bincount(owners, weights @ (measured - means) ** 2) / counts**2
+        peak = np.abs(measured - means).max(initial=0) or 1.0  # dividing by it first keeps squares finite
+        variances = np.bincount(owners, weights @ ((measured - means) / peak) ** 2)
+        return np.bincount(owners, means / counts[owners]), peak * np.sqrt(variances) / counts
 
-    mean, variance = mean_and_variance(0.0)
-    below, above = (
-        np.sqrt((mean_and_variance(shift)[0] - mean) ** 2 + quantile**2 * variance) for shift in (-error, error)
-    )
+    mean, deviation = mean_and_deviation(0.0)
+    below, above = (np.hypot(mean_and_deviation(shift)[0] - mean, quantile * deviation) for shift in (-error, error))
     least, most = region.output.to_values(np.array([-np.inf, np.inf]))
     return np.maximum(mean - below, least), np.minimum(mean + above, most)
 

@@ -1,6 +1,6 @@
 """Which axes, and which pairs of them, the predictions depend on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from ._types import Floats
 _MAX_INDICES = 10**7
 # Predictions that vary by less than this share of their size are constant, but for rounding.
 _ROUNDING = 1e-14
+_PROBES = 200
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -79,6 +80,7 @@ def effects(result: Result, *, target: Target | None = None) -> Effects:
     shape, targets_axis = region.model.shape, find_targets_axis(result.axes)
     if sum(shape) > _MAX_INDICES:
         raise LimitError(f"The axes have {sum(shape):,} indices, but effects gives means for at most {_MAX_INDICES:,}.")
+    region = replace(region, unit=_typical_size(region))
     variances, exact = _variances(region)
     size = max(float(np.nanmax(np.abs(means))) for means in variances.means)
     is_constant = variances.whole <= (_ROUNDING * size) ** 2
@@ -90,13 +92,21 @@ def effects(result: Result, *, target: Target | None = None) -> Effects:
     for axis, rows in enumerate(region.rows):
         if axis != targets_axis:
             means = np.full(shape[axis], np.nan)
-            means[rows] = variances.means[axis]
+            means[rows] = region.unit * variances.means[axis]
             main, total = share(variances.main[axis]), share(variances.total[axis])
             axes.append(AxisEffect(axis=axis, main=main, total=total, means=means))
     pairs = [
         PairEffect(axes=pair, share=share(part)) for pair, part in variances.pairs.items() if targets_axis not in pair
     ]
     return Effects(axes=tuple(axes), pairs=tuple(sorted(pairs, key=lambda pair: -pair.share)), exact=exact)
+
+
+def _typical_size(region: Region) -> float:
+    """Of the predictions. In that unit, their squares stay within floating point."""
+    if not region.size:
+        return 1.0
+    values = region.predict(region.draw_cells(_PROBES, np.random.default_rng(0)))
+    return float(np.abs(values[~np.isnan(values)]).max(initial=0)) or 1.0
 
 
 def _variances(region: Region) -> tuple[Variances, bool]:

@@ -14,6 +14,7 @@ from ._data.constraints import Forbidden
 from ._data.names import Names
 from ._data.observations import Observations
 from ._data.readings import Readings
+from ._data.spread import standard_deviation
 from ._data.targets import find_targets_axis
 from ._data.transform import LINKED_LOSSES, Transform
 from ._errors import InvalidInputError
@@ -167,7 +168,7 @@ class Job:
             corrected = effects.corrected(readings).values
             predictions, deviations = out_of_fold_predictions(selection, transform, readings.cells)
             known = np.isfinite(deviations)
-            error = float(np.std((corrected - predictions)[known])) if known.any() else np.inf
+            error = standard_deviation((corrected - predictions)[known]) if known.any() else np.inf
             updated = estimate_groups(
                 readings, predictions, deviations, effects, kinds=(may_have_offset, may_have_scale)
             )

@@ -185,3 +185,10 @@ def test_a_model_that_nothing_could_check_has_wide_intervals():
     values, cells = np.random.default_rng(0).standard_normal(24), np.argwhere(np.ones((12, 2)))
     result = wedge_core.complete((12, 2), cells, values, axes=AXES[2:], seed=0)
     assert result.verdict == "undetermined" and np.ptp(result.interval(cells, 0.9), axis=0).min() > 1
+
+
+def test_a_fit_is_not_exact_while_replicates_disagree():
+    cells = np.vstack([EVERY[::2], EVERY[:1]])
+    values = product(0)[tuple(cells.T)]
+    values[[0, -1]] += [0.3, -0.3]
+    assert wedge_core.complete(SHAPE, cells, values, seed=0).verdict == "approximate"

@@ -7,6 +7,9 @@ import numpy as np
 
 from .._types import Floats, Ints, Mask
 
+# A standardised measurement with a larger error says as little, and this one's square is finite.
+_MAX_DEVIATION = 1e50
+
 
 @dataclass(frozen=True)
 class Measurements:
@@ -47,12 +50,12 @@ class Measurements:
     @property
     def variances(self) -> Floats:
         """Of each measurement: the stated one, or else that of the replicates, or else the mean stated one."""
-        stated = ~np.isnan(self.errors)
+        stated, errors = ~np.isnan(self.errors), self.errors.clip(max=_MAX_DEVIATION)
         if (pure_error := self.pure_error) is not None:
-            default = pure_error**2
+            default = min(pure_error, _MAX_DEVIATION) ** 2
         else:
-            default = float(np.mean(self.errors[stated] ** 2)) if stated.any() else 0.0
-        return np.where(stated, self.errors**2, default)
+            default = float(np.mean(errors[stated] ** 2)) if stated.any() else 0.0
+        return np.where(stated, errors**2, default)
 
     @property
     def variances_of_means(self) -> Floats:

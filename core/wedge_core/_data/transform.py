@@ -118,7 +118,7 @@ class Transform:
         """The first step, which comes before replicates are averaged. The error of log y is that of y, over y."""
         if not self.log:
             return values, errors
-        return np.log(values), None if errors is None else errors / values
+        return np.log(values), None if errors is None else (errors / values).clip(np.finfo(float).tiny)
 
     def standardise(self, data: Observations, *, may_centre: bool) -> tuple[Self, Observations]:
         """The other steps, on observations of u. Returns this transform with its units, and observations of z."""
@@ -173,7 +173,7 @@ def about_zero(data: Observations) -> Observations:
     if not data.centre:
         return data
     values = data.values - data.zero
-    size = _scale_of(values, robust=False)
+    size = _scale_of(values, robust=False) or 1.0
     return data.with_values(values / size, centre=0.0, scale=data.scale * size, measurements=None)
 
 

@@ -6,6 +6,7 @@ from .._data.axes import Axis
 from .._data.cells import distinct_cells
 from .._data.constraints import Forbidden
 from .._data.names import Names
+from .._data.spread import standard_deviation
 from .._data.targets import GOALS
 from .._result import Result
 from .._types import Ints
@@ -55,8 +56,7 @@ def describe_prospects(result: Result, sign: float, tried: Ints, ranked: Ints, r
     gain = float(np.mean(np.abs(to_values(result, best) - to_values(result, draws[:, 0]))))
     is_within_noise = np.mean(np.abs(best - draws[:, 0])) < _SLIM_NOISE_SHARE * np.sqrt(posterior.noise)
     name = Names(result.axes or [Axis()] * len(cells[0])).cell(cells[0])
-    peak = np.nanmax(np.abs(values)) or 1.0  # dividing by it first keeps squares finite
-    is_slim = gain < _SLIM_SPREAD_SHARE * peak * np.nanstd(values / peak)
+    is_slim = gain < _SLIM_SPREAD_SHARE * standard_deviation(values[~np.isnan(values)])
     ending = "Go on while that is worth another round."
     if chance < _SLIM_CHANCE or is_within_noise or is_slim:
         ending = "That is little, so you can stop, and measure that cell again to confirm it."

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.special import ndtr
 
+from .._data.spread import standard_deviation
 from .._data.targets import Goals
 from .._posteriors.belief import Belief
 from .._result import Result
@@ -27,6 +28,8 @@ _MARGIN = 0.1
 _SAMPLE, _MAX_MEASURED, _SHORTLIST, _MAX_BATCH = 4000, 20_000, 2000, 200
 # Experiments that add no volume are ranked by how near they come, which counts this little.
 _NEAR_MISS = 1e-6
+# A point counts as at most this many ranges from the reference, which keeps volumes finite.
+_FAR = 1e3
 
 
 def add_trade_offs(builder: PlanBuilder, result: Result, goals: Goals) -> str:
@@ -71,7 +74,9 @@ class _Front:
         means, chances = self.means(posteriors), self.chances(posteriors)
         likely = means[chances >= min(0.5, chances.max())]
         best_of_each = likely[likely.argmax(axis=0)]
-        self._ranges = np.maximum(np.ptp(best_of_each, axis=0), means.std(axis=0)) + 1e-300
+        self._ranges = (
+            np.maximum(np.ptp(best_of_each, axis=0), [standard_deviation(column) for column in means.T]) + 1e-300
+        )
         self._reference = best_of_each.max(axis=0) - (1 + _MARGIN) * self._ranges
         directions = np.abs(self._rng.standard_normal((_DIRECTIONS, len(goals.targets))))
         self._directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
@@ -121,7 +126,7 @@ class _Front:
 
     def _reaches(self, points: Floats) -> Floats:
         """Shape (experiments, directions)."""
-        gains = (points - self._reference) / self._ranges
+        gains = (points - self._reference).clip(-_FAR * self._ranges, _FAR * self._ranges) / self._ranges
         return np.asarray(
             np.min([np.outer(*pair) for pair in zip(gains.T, 1 / self._directions.T, strict=True)], axis=0)
         )

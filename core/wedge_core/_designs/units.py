@@ -66,13 +66,14 @@ def standardise_units(result: Result) -> Result:
         return replace(result, _intervals=replace(intervals, units=None))
     units_by_axis = _split_by_axis(intervals.units, model)
     axis = int(np.argmax([np.abs(units - 1).max() for units in units_by_axis]))  # all other axes have units of 1
-    scaled = model.loadings[axis] / units_by_axis[axis][:, None]
+    largest = units_by_axis[axis].max()
+    scaled, weights = model.loadings[axis] / (units_by_axis[axis][:, None] / largest), model.weights / largest
     column_means = [factor.mean(axis=0) for other, factor in enumerate(model.loadings) if other != axis]
-    index_means = scaled @ (model.weights * np.prod(column_means, axis=0))
+    index_means = scaled @ (weights * np.prod(column_means, axis=0))
     # One more term, which is constant along the other axes, subtracts those means.
     loadings = [np.column_stack([factor, np.ones(len(factor))]) for factor in model.loadings]
     loadings[axis] = np.column_stack([scaled, -index_means])
-    model = replace(model, loadings=tuple(loadings), weights=np.append(model.weights, 1.0))
+    model = replace(model, loadings=tuple(loadings), weights=np.append(weights, 1.0))
     return replace(result, model=model, _intervals=replace(intervals, units=None), _terms=result.terms)
 
 

@@ -15,6 +15,7 @@ from scipy.special import logsumexp
 from .._data.cells import cell_keys
 from .._data.names import Names
 from .._data.readings import Readings
+from .._data.spread import standard_deviation
 from .._result import Group
 from .._types import Floats, Ints
 
@@ -28,6 +29,8 @@ _PASSES = 4
 _MAX_CELLS = 2000
 # Without replicates, this share of the held-out error is taken for noise. At least the second is the model's.
 _NOISE_SHARE, _MIN_MODEL_SHARE = 0.5, 0.05
+# A stated error beyond this many spreads says as little, and its square stays finite.
+_MAX_ERROR = 1e6
 # A group is named if it moves its values by this many times the noise of a prediction, and this share of their spread.
 _NAMED_ERRORS, _NAMED_SPREAD, _MAX_NAMED = 0.4, 0.05, 3
 
@@ -80,12 +83,16 @@ def estimate_groups(
     """The posterior means.
 
     Args:
-        predictions: For each reading, of its cell in a typical group.
+        predictions: For each reading, of its cell in a typical group. NaN for a gross error, which is left out.
         deviations: Of those predictions' errors, up to one factor. Infinite for a reading without a prediction.
         kinds: Whether groups may have an offset, and whether a scale.
     """
+    has_part = ~np.isnan(predictions)
+    readings, predictions, deviations = readings.select(has_part), predictions[has_part], deviations[has_part]
     assert readings.groups is not None
-    unit = float(readings.values.std()) or 1.0
+    if (readings.groups < 0).all():
+        return start
+    unit = standard_deviation(readings.values) or float(np.abs(readings.values).max()) or 1.0
     _, first, cells = np.unique(cell_keys(readings.cells), return_index=True, return_inverse=True)
     predictions, shapes = predictions[first] / unit, (deviations[first] / unit) ** 2
     effects = np.column_stack([start.offsets / unit, np.log(start.scales)])
@@ -120,7 +127,7 @@ def _pairs(readings: Readings, cells: Ints, unit: float) -> _Pairs:
     means = np.bincount(pair, values) / counts
     noise = np.full(len(values), np.sum((values - means[pair]) ** 2) / replicates if replicates > 1 else np.nan)
     if readings.errors is not None:
-        noise = np.where(np.isnan(readings.errors), noise, (readings.errors / unit) ** 2)
+        noise = np.where(np.isnan(readings.errors), noise, (readings.errors.clip(max=_MAX_ERROR * unit) / unit) ** 2)
     return _Pairs(cells[first], readings.groups[first], means, np.bincount(pair, noise) / counts**2)
 
 
@@ -214,16 +221,17 @@ def describe_groups(readings: Readings, effects: GroupEffects, error: float, nam
     """The groups that stand out, and the axes that groups cannot be told from. `error` is that of a prediction."""
     assert readings.groups is not None
     sentences, groups = [], readings.groups + 1
-    shifts = readings.values - effects.corrected(readings).values
+    spread = standard_deviation(readings.values) or 1.0
+    shifts = (readings.values - effects.corrected(readings).values) / spread
     sizes = np.sqrt(np.bincount(groups, shifts**2) / np.bincount(groups).clip(1))[1:]
-    odd = np.flatnonzero(sizes > max(_NAMED_ERRORS * error, _NAMED_SPREAD * readings.values.std()))
+    odd = np.flatnonzero(sizes > max(_NAMED_ERRORS * error / spread, _NAMED_SPREAD))
     listed = {group.name: group for group in effects.listed(readings, log=log)}
     present = np.unique(groups[groups > 0]) - 1
     typical = readings.group_names[present[sizes[present].argmin()]] if len(present) else ""
     for number in odd[np.argsort(-sizes[odd])][:_MAX_NAMED]:
         group = listed[readings.group_names[number]]
         offset = f", {'plus' if group.offset > 0 else 'minus'} {abs(group.offset):.3g}"
-        has_offset = abs(group.offset) > _NAMED_SPREAD * readings.values.std()
+        has_offset = abs(group.offset) > _NAMED_SPREAD * spread
         sentences.append(
             f"Group {group.name!r} stands out: it reads {group.scale:.2f} times what a typical one, "
             f"such as {typical!r}, would{offset if has_offset else ''}. The predictions are corrected for that."

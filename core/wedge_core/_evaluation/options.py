@@ -5,6 +5,7 @@ import numpy as np
 from .._data.names import Names
 from .._data.observations import Observations
 from .._data.similarity import standardised_coordinates
+from .._data.spread import standard_deviation
 from .._data.transform import Transform
 from .._models.predictor import Predictor
 from .._runtime.random_streams import Stream
@@ -36,7 +37,7 @@ def suggest_option(data: Observations, transform: Transform, names: Names) -> st
     whole = values.min() >= 0 and np.allclose(values, np.round(values), rtol=1e-12, atol=1e-9)
     if whole and values.max() < 1.5:
         return 'All values are 0 or 1. The loss "bernoulli" predicts the chance of a 1.'
-    if whole and np.median(values) < _SMALL_COUNT and values.var() > 0.8 * values.mean():
+    if whole and np.median(values) < _SMALL_COUNT and standard_deviation(values) > np.sqrt(0.8 * values.mean()):
         return 'The values look like counts. If they are, try the loss "poisson".'
     for axis in range(0 if data.symmetric else data.order):
         if data.lengths[axis] <= _MOST_SLICES and (ratio := _ratio_of_slices(data, axis)) > _UNITS:
@@ -95,4 +96,4 @@ def _ratio_of_slices(data: Observations, axis: int) -> float:
 
 
 def _skew(values: Floats) -> float:
-    return float(abs(np.mean((values - values.mean()) ** 3)) / values.std() ** 3)
+    return float(abs(np.mean(((values - values.mean()) / standard_deviation(values)) ** 3)))

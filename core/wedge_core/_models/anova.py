@@ -37,11 +37,11 @@ class Variances:
 def factor_variances(region: Region) -> Variances:
     model, loadings = region.model, region.loadings
     if isinstance(model, CPModel):
-        return _cp_variances(model.weights, loadings)
+        return _cp_variances(model.weights / region.unit, loadings)
     if isinstance(model, TrainModel):
-        return _train_variances(model._as_cores(loadings))
+        return _train_variances(model._as_cores([loadings[0] / region.unit, *loadings[1:]]))
     assert isinstance(model, TuckerModel)
-    return _train_variances(_tucker_cores(model.core, loadings))
+    return _train_variances(_tucker_cores(model.core / region.unit, loadings))
 
 
 def _cp_variances(weights: Floats, factors: list[Floats]) -> Variances:

@@ -30,11 +30,13 @@ class Region:
     Attributes:
         rows: For each axis, the sorted indices. The model has a factor row for each.
         forbidden: The model's rules and the question's.
+        unit: `predict` and the variances divide the values by it.
     """
 
     model: Model
     rows: tuple[Ints, ...]
     forbidden: Forbidden
+    unit: float = 1.0
 
     @classmethod
     def of(cls, model: Model, rules: Forbidden | None = None, picks: Sequence[range | Ints] | None = None) -> Self:
@@ -81,7 +83,7 @@ class Region:
 
     def predict(self, cells: Ints) -> Floats:
         """NaN also where the question's rules forbid a cell."""
-        return self._from_sums(cells, self.model._sums(cells))
+        return self._from_sums(cells, self.model._sums(cells)) / self.unit
 
     def has_prediction(self, cells: Ints) -> Mask:
         return ~np.isnan(self._from_sums(cells, np.zeros(len(cells))))

@@ -34,7 +34,8 @@ class TrainRanking:
         forbidden: Forbidden,
         admits: Callable[[Ints], Mask],
     ) -> None:
-        self._rows, self._cores, self._count, self._forbidden, self._admits = rows, cores, count, forbidden, admits
+        self._rows, self._count, self._forbidden, self._admits = rows, count, forbidden, admits
+        self._cores = [core / (np.abs(core).max(initial=0) or 1.0) for core in cores]  # which keeps squares finite
         self._places: Ints = np.zeros((0, len(rows)), np.int64)
         self._values = np.zeros(0)
 

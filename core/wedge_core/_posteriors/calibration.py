@@ -39,7 +39,8 @@ class Intervals:
     def half_widths(self, links: Ints, level: float) -> Floats:
         moments = self.posterior.moments(links)
         deviations = np.sqrt(moments.variance + moments.noise + self.added_variance)
-        return self._quantile(level) * deviations * self.scales(links)
+        with np.errstate(over="ignore"):  # an interval may reach past floating point
+            return self._quantile(level) * deviations * self.scales(links)
 
     def scales(self, links: Ints) -> Floats:
         """The unit of the posterior at each cell."""
