@@ -147,6 +147,8 @@ def test_spellings_of_one_table(text):
         ("p\n,0,5\n0,1,2\n1,4,5\n\nq\n,0,4,8\n0,1,2,3\n2,4,5,6\n", "pair,a,b", (2, 3, 4), 10),
         ("p,0,5\n0,1,2\n1,4,5\nq,0,4\n0,1,2\n2,4,5\n", "pair,a,b", (2, 3, 3), 8),
         ("x,,y,\nnm,Abs,nm,Abs\n400,1,400,2\n410,3,410,4\n420,5,420,6\n", "nm,scan", (3, 2), 6),
+        ("gas,1,2\nTemp,1,2\nCO2,3,4\nNO2,5,6\n", "gas,week", (3, 2), 6),
+        ("pot,x1,x2,1,2,3\nctrl,7,8,NA,NA,NA\nS1,7,8,1,2,3\nS2,7,8,4,5,6\n", "pot,week", (3, 3), 6),
         ("pot,1,2,All\nx,1,2,3\ny,3,4,7\nAll,4,6,10\n", "pot,week", (2, 2), 4),
         (",1,2\n0:30,1,2\n,3,4\n\n1:30,5,6\n,7,8\n", "time,row,column", (2, 2, 2), 8),
         ("pot,week,value\n,d,g\nx,1,2\ny,1,3\nx,2,4\n\nFit\nterm,slope,sd\nx,3,1\n", "pot,week", (2, 2), 3),

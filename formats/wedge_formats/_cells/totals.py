@@ -13,6 +13,7 @@ from .._summaries import is_filler, is_summary, is_total
 from .._tables.columns import Column
 from .._tables.table import Table
 from .._words import quote, tidy
+from .values import find_missing_marks
 
 # Rows at the end in which remarks are sought.
 _FOOTER_ROWS = 30
@@ -25,7 +26,7 @@ _CHECKED_ROWS = 2**20
 def find_asides(table: Table, axes: Sequence[Axis], reading: Reading) -> Array:
     """The rows whose axis cells show that they are no data. They go on the account."""
     columns = table.columns[:-1]
-    footer = _footer(table, axes) | _other_table(table)
+    footer = _footer(table, axes) | _other_table(table, reading)
     table.skip(footer, "below the data", reading)
     headers = np.ones(len(table), bool)
     for column in table.columns:
@@ -142,7 +143,7 @@ def _units(table: Table) -> Array:
     return np.zeros(len(table), bool)
 
 
-def _other_table(table: Table) -> Array:
+def _other_table(table: Table, reading: Reading) -> Array:
     """The rows from an empty one on, if a header of other words follows, and no row below has the labels above."""
     rows, (*columns, values) = np.zeros(len(table), bool), table.columns
     if table.layout or len(table.stretches) > 1 or columns[0].codes.all():
@@ -158,7 +159,9 @@ def _other_table(table: Table) -> Array:
             if len(texts) > 1:
                 are_words = all(re.search(r"[^\W\d]", text) for text in texts)
                 is_new = not known[:, position].any() and texts[-1] != values.header
-                if are_words and is_new and not re.search(r"\d", values.text(position)):
+                marks = find_missing_marks(pl.Series([tidy(values.text(position))]), reading)
+                is_value = marks.usual[0] or marks.declared[0] or re.search(r"\d", values.text(position))
+                if are_words and is_new and not is_value:
                     return np.asarray(~above & ~blank)
                 break
     return rows

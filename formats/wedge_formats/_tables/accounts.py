@@ -9,11 +9,12 @@ from wedge_core import InvalidInputError
 
 from .._numbers import read_number
 from .._reading import Array, Reading
+from .._spellings import TIME
 from .._summaries import is_summary
 from .._words import counted, listed, quote, setting
 from .blocks import TITLE_ROWS, Block
 from .grids import Grid, letters, load
-from .headings import CONDITION, is_patterned, template
+from .headings import CONDITION, NUMBER, is_patterned, template
 from .recipes import Recipe
 from .table import Sheet
 
@@ -119,7 +120,9 @@ def _check_columns(block: Block, unread: Array, recipe: Recipe, reading: Reading
                 f"Column {letters(at)} holds numbers, from row {row}, but has no header. Give it one, or give {drop} "
                 "to leave it out. If the header to its left holds for it too, give header_rows=1."
             )
-        is_series = is_patterned(key) and keys.count(key) > 1 and not CONDITION.match(cells[at])
+        # Numbered names left of headers that are numbers or times describe the rows.
+        describes_rows = at < block.values[0] and template(block.headers[-1][0]) in (NUMBER, TIME)
+        is_series = is_patterned(key) and not describes_rows and keys.count(key) > 1 and not CONDITION.match(cells[at])
         if cells[at] and (is_among or is_series):
             others = ",".join(letters(other) for other in columns)
             raise InvalidInputError(

@@ -23,6 +23,8 @@ _SAMPLE_ROWS = 100
 # Cycle, time, temperature, oxygen and carbon dioxide.
 _CONDITION_ROWS = 5
 _UNIT_ENDS = (")", "]", "%")
+_NO_VALUE = ("NA", "N/A", "n/a", "NaN", "NAN", "nan", "null", "NULL")
+_CONTROL = re.compile(r"(?i)blank|control|ctrl|vehicle|mock|untreated|none")
 _UNIT_ROW = re.compile(r"(?i)[(\[].*[)\]]|(units?|einheit(en)?|unités?):?")
 
 
@@ -227,7 +229,7 @@ class _Body:
         if not self._has_number.any() or not self._labels:
             return np.asarray(self._span[kept])
         for row in np.flatnonzero(kept[: self._start]).tolist():
-            kept[row] = self._is_known(row) or not self._is_remark(row)
+            kept[row] = self._is_known(row) or not self._is_remark(row, no_value)
         if self._starts_with_conditions():
             kept[self._conditions] = False
         kept[self._other_table(no_value) :] = False
@@ -252,15 +254,18 @@ class _Body:
     def _is_usual(self, row: int) -> bool:
         return template(self._name(row)) in self._usual
 
-    def _is_remark(self, row: int) -> bool:
+    def _is_remark(self, row: int, no_value: Sequence[str]) -> bool:
         """Whether a row above the first number holds units or names, and not cells that are yet to be measured."""
         name, heading = self._name(row), self._heading
         if self._counts[row]:
+            if not set(self._cells(row, heading.values)) - {"", *no_value, *_NO_VALUE}:
+                return False
             is_unlike = self._are_counted and not self._is_usual(row)
             return is_unlike or not self._has_label[row] or bool(_UNIT_ROW.fullmatch(name))
         names_the_rows = row == 0 and not heading.named and (len(heading.levels) > 1 or bool(heading.named_levels))
         is_word_among_numbers = self._are_counted and self._usual <= {NUMBER, TIME} and not self._is_usual(row)
-        return is_word_among_numbers or (names_the_rows and not self._is_usual(row))
+        is_unlike = is_word_among_numbers or (names_the_rows and not self._is_usual(row))
+        return is_unlike and not _CONTROL.fullmatch(name)
 
     def _find_conditions(self, sample: Sequence[int]) -> list[int]:
         """The first rows that are named like a time or a temperature, or above wells have any unit."""
@@ -272,9 +277,10 @@ class _Body:
 
     def _starts_with_conditions(self) -> bool:
         """Whether the first rows hold the time and the temperature of each cycle."""
-        names = map(self._name, self._conditions)
+        names = list(map(self._name, self._conditions))
+        have_units = self._are_counted and all(name.endswith(_UNIT_ENDS) for name in names)
         has_times = any(re.fullmatch(r"(?i)(time|zeit) ?[(\[].*", name) for name in names)
-        return self._conditions[:1] == [self._start] and (self._are_counted or has_times)
+        return self._conditions[:1] == [self._start] and (WELL in self._usual or have_units or has_times)
 
     def _other_table(self, no_value: Sequence[str]) -> int:
         """Where another table begins: with a row of headers after a gap or a title. Otherwise the end."""
@@ -286,7 +292,7 @@ class _Body:
             is_titled = is_titled and (self._are_counted or not self._in_use[row - 2])
             if not is_titled and self._in_use[row - 1]:
                 continue
-            texts = set(self._cells(row, self._heading.values)) - {*no_value, "NA", "NaN", "NAN"}
+            texts = set(self._cells(row, self._heading.values)) - {*no_value, *_NO_VALUE}
             words = sum(bool(re.search(r"[^\W\d]", text)) for text in texts)
             has_headers = words > (0 if is_titled else 1) and not self._has_number[row] and not self._is_usual(row)
             has_empty_corner = not self._has_label[row] and self._has_label[row + 1 : row + 2].any()

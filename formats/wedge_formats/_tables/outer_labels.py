@@ -19,7 +19,7 @@ def written_once(columns: Sequence[pl.Series]) -> list[int]:
         empty = (texts == "").to_numpy()
         gaps = empty & (columns[-1] != "").to_numpy()
         keys.append(filled_down(texts).alias(str(number)))
-        if not gaps.any() or empty[0] or _RAREST * gaps.sum() < len(gaps):
+        if gaps.sum() < 2 or empty[0] or _RAREST * gaps.sum() < len(gaps):
             continue
         written = pl.DataFrame(keys).filter(~empty)
         repeated = written.filter(written.is_duplicated())[str(number)].unique()
