@@ -30,6 +30,7 @@ def test_keys_keep_tenants_apart(tmp_path):
             "labels": {"count": 1},
             "{axis}": {"coordinates": [0, 1, 2]},
             "forbidden": {"rules": []},
+            "front": {"goals": {"0": "max"}},
         }
         for path, operations in http.get("/openapi.json").json()["paths"].items():
             for method in operations if path.startswith("/v1") else ():

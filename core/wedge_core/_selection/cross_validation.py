@@ -20,6 +20,8 @@ from .._types import Floats, Ints
 from .splits import Fold, gap_weights
 
 T = TypeVar("T")
+# Stands for the prediction of a fit that has diverged, so that it gets no weight.
+_DIVERGED = 1e12
 
 
 @dataclass
@@ -54,7 +56,8 @@ class FoldFit:
 
 def fit_fold(task: Task, solver: Solver, fold: Fold, warm_start: Fit | None, rng: np.random.Generator) -> FoldFit:
     fit = solver.fit(task, fold.train, validation=fold.validation, warm_start=warm_start, rng=rng)
-    return FoldFit(solver, fold, fit, fit.model.predict(fold.validation.cells.positions), task.robust)
+    predictions = fit.model.predict(fold.validation.cells.positions)
+    return FoldFit(solver, fold, fit, np.where(np.isfinite(predictions), predictions, _DIVERGED), task.robust)
 
 
 class CrossValidation:

@@ -18,8 +18,6 @@ _MIN_WEIGHT = 0.06
 # An error beyond this many times the best member's root mean square rules a member out as surely, and stays finite.
 _MAX_ERROR_RATIO = 1e3
 _TINY = 1e-150
-# The loss of a member without any error, where the best one usually has about 1 for each cell.
-_MIN_LOSS = 1e-12
 
 
 def stacking_weights(errors: Floats, cell_weights: Floats, groups: Ints, rng: np.random.Generator) -> Floats:
@@ -46,7 +44,7 @@ def stacking_weights(errors: Floats, cell_weights: Floats, groups: Ints, rng: np
     disagreement = errors.var(axis=0)
     cell_weights = cell_weights / (1 + disagreement / (disagreement.mean() + _TINY))
     group = np.unique(groups, return_inverse=True)[1]
-    group_count, losses = int(group.max()) + 1, errors**2 @ cell_weights + _MIN_LOSS
+    group_count, losses = int(group.max()) + 1, errors**2 @ cell_weights + _TINY
     effective_cells = np.sqrt(group_count * len(groups))  # between the number of groups and that of cells
     ridge = np.diag(_RIDGE_CELLS / effective_cells * (losses / losses.min()).clip(max=_MAX_ERROR_RATIO) ** 2)
     weights = np.zeros(members)
