@@ -126,8 +126,11 @@ class Gatherer:
         numbers = (cells.str.replace(",", ".", literal=True) if commas.any() else cells).cast(pl.Float64, strict=False)
         finite = np.isfinite(numbers.to_numpy())
         plain = finite & ~stored
-        if (short := np.flatnonzero(plain & (cells.str.len_bytes().fill_null(0).to_numpy() <= len("+123.456")))).size:
-            plain[short] = ~cells.gather(short).str.contains(_MAYBE_GROUPED).to_numpy()
+        # Matching text is slow, and only a number from 1 to 1000 with three decimals can match.
+        sizes = np.abs(numbers.to_numpy())
+        doubtful = np.flatnonzero(plain & (points | commas) & (sizes >= 1) & (sizes < 1000))
+        doubtful = doubtful[np.abs(sizes[doubtful].round(3) - sizes[doubtful]) < 1e-9]
+        plain[doubtful] = ~cells.gather(doubtful).str.contains(_MAYBE_GROUPED).to_numpy()
         # One number of each form stays text, as evidence of the column's decimal mark.
         for form in (plain & points, plain & commas, plain & ~points & ~commas):
             plain[form.argmax()] &= not form.any()
