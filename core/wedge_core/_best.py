@@ -183,7 +183,7 @@ def _mean_interval(result: Result, region: Region, settings: Ints, axis: int, le
         means = weights @ measured
         peak = np.abs(measured - means).max(initial=0) or 1.0  # dividing by it first keeps squares finite
         variances = np.bincount(owners, weights @ ((measured - means) / peak) ** 2)
-        return np.bincount(owners, means / counts[owners]), peak * np.sqrt(variances) / counts
+        return np.bincount(owners, means / counts[owners]).astype(float), peak * np.sqrt(variances) / counts
 
     mean, deviation = mean_and_deviation(0.0)
     below, above = (np.hypot(mean_and_deviation(shift)[0] - mean, quantile * deviation) for shift in (-error, error))

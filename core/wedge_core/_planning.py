@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from numbers import Real
 
 from numpy.typing import ArrayLike
 
 from ._data.axes import Axis, check_axes
 from ._data.cells import distinct_cells
 from ._data.constraints import Forbidden, Rules
-from ._data.names import Names
-from ._data.targets import Goals, Target, check_goal, find_targets_axis, target_names
+from ._data.targets import Goals, Target, check_goal, find_targets_axis
 from ._data.validation import check_count, check_indices, check_seed, check_shape
 from ._designs.experiments import as_experiments, at_one_target
 from ._designs.failures import without_failing_indices
@@ -19,8 +17,17 @@ from ._designs.registry import DESIGNS
 from ._designs.request import Request
 from ._errors import InvalidInputError
 from ._plan import Plan
+from ._plan_options import (
+    check_across,
+    check_design_options,
+    check_modes,
+    check_only,
+    check_plan_of_experiments,
+    check_probability,
+    check_result,
+    check_same,
+)
 from ._result import Result
-from ._types import Shape
 
 # Bundles count their rows in 32 bits, and no machine holds a larger plan.
 _MAX_ENTRIES = 2**31 - 1
@@ -89,10 +96,10 @@ def plan(
     shape = check_shape(shape, symmetric)
     options = {"budget": budget, "rank": rank, "width": width, "modes": modes, "p": p, "q": q, "result": result}
     search = {"goal": goal, "across": across, "goals": goals, "require": require}
-    _check_options(design, options | search | {"noisy": noisy or None})
+    check_design_options(design, options | search | {"noisy": noisy or None})
     described = check_axes(shape, axes)
     targets_axis = find_targets_axis(described)
-    plate_axes = _check_same(shape, symmetric, same)
+    plate_axes = check_same(shape, symmetric, same)
     request = Request(
         shape=shape,
         symmetric=bool(symmetric),
@@ -100,24 +107,24 @@ def plan(
         axes=described,
         forbidden=Forbidden.check(shape, forbidden, symmetric),
         exclude=distinct_cells(check_indices(shape, [] if exclude is None else exclude), symmetric),
-        modes=_check_modes(shape, symmetric, modes),
+        modes=check_modes(shape, symmetric, modes),
         max_entries=min(_MAX_ENTRIES if max_entries is None else check_count("max_entries", max_entries), _MAX_ENTRIES),
         budget=0 if budget is None else min(check_count("budget", budget), _MAX_COUNT),
         rank=None if rank is None else min(check_count("rank", rank), _MAX_COUNT),
         width=None if width is None else check_count("width", width, least=2),
-        p=0.0 if p is None else _check_probability("p", p, may_be_zero=False),
-        q=0.0 if q is None else _check_probability("q", q, may_be_zero=True),
+        p=0.0 if p is None else check_probability("p", p, may_be_zero=False),
+        q=0.0 if q is None else check_probability("q", q, may_be_zero=True),
         noisy=bool(noisy),
         goal=check_goal("max" if goal is None else goal),
-        across=None if across is None else _check_across(shape, symmetric, across, targets_axis),
+        across=None if across is None else check_across(shape, symmetric, across, targets_axis),
         goals=None if goals is None and require is None else Goals.check(described, shape, goals, require),
-        result=None if result is None else _check_result(shape, result, targets_axis),
+        result=None if result is None else check_result(shape, result, targets_axis),
     )
     if only is not None:
-        request = replace(request, forbidden=request.forbidden.within(_check_only(request, only)))
+        request = replace(request, forbidden=request.forbidden.within(check_only(request, only)))
     if targets_axis is None:
         return _draw(design, request, plate_axes, has_only=bool(only))
-    _check_plan_of_experiments(request, design, goal, targets_axis in plate_axes)
+    check_plan_of_experiments(request, design, goal, targets_axis in plate_axes)
     one_target = _draw(design, at_one_target(request, targets_axis), plate_axes, has_only=bool(only))
     return as_experiments(one_target, request, targets_axis)
 
@@ -134,105 +141,3 @@ def _draw(design: str, request: Request, plate_axes: list[int], *, has_only: boo
         preferred = request.exclude[:0] if request.result is None else draw(request).indices
         request = on_one_plate(request, plate_axes, preferred)
     return draw(request)
-
-
-def _check_options(name: str, options: Mapping[str, object]) -> None:
-    if name not in DESIGNS:
-        raise InvalidInputError(f"The design must be one of {', '.join(DESIGNS)}, not {name!r}.")
-    design = DESIGNS[name]
-    given = [option for option, value in options.items() if value is not None]
-    for option in given:
-        if option not in design.options:
-            others = " or ".join(f'"{other}"' for other in DESIGNS if option in DESIGNS[other].options)
-            raise InvalidInputError(f'The design "{name}" takes no {option}. Leave it out, or use the design {others}.')
-    for group in design.needs:
-        if not set(group) & set(given):
-            raise InvalidInputError(f'The design "{name}" needs {" or ".join(group)}.')
-
-
-def _check_only(request: Request, only: Mapping[int, Iterable[int]]) -> dict[int, list[int]]:
-    if request.symmetric:
-        raise InvalidInputError("only does not suit a symmetric tensor, whose axes are all one. Use forbidden.")
-    if not isinstance(only, Mapping) or not all(isinstance(indices, Iterable) for indices in only.values()):
-        raise InvalidInputError(f"only must map axes to lists of indices, such as {{0: [3, 4]}}, not be {only!r}.")
-    kept = {}
-    for axis in _check_axis_numbers("only", "axis", request.shape, only):
-        kept[axis] = [check_count(f"An index in only[{axis}]", index, least=0) for index in only[axis]]
-        if not kept[axis] or max(kept[axis]) >= request.shape[axis]:
-            raise InvalidInputError(
-                f"only must list some of the indices 0 to {request.shape[axis] - 1} for axis "
-                f"{Names(request.axes).axis(axis)}, but lists {max(kept[axis], default='none')}."
-            )
-    return kept
-
-
-def _check_across(shape: Shape, symmetric: bool, across: int, targets_axis: int | None) -> int:
-    if (axis := check_count("across", across, least=0)) >= len(shape):
-        raise InvalidInputError(f"across is {axis}, but the tensor has the axes 0 to {len(shape) - 1}.")
-    if symmetric or axis == targets_axis:
-        raise InvalidInputError("across suits neither a symmetric tensor nor the axis of targets. Leave it out.")
-    return axis
-
-
-def _check_plan_of_experiments(request: Request, design: str, goal: str | None, same_target: bool) -> None:
-    if request.symmetric or design == "bernoulli" or same_target:
-        raise InvalidInputError(
-            'A plan with targets holds whole experiments. That rules out symmetry, the design "bernoulli", and the '
-            "axis of targets in same."
-        )
-    if design == "optimize" and (goal is not None or request.goals is None):
-        example = target_names(request.axes, request.shape)[0]
-        raise InvalidInputError(
-            f'The tensor has targets, so a search needs goals in place of goal, as in {{"{example}": "max"}}.'
-        )
-    if request.across is not None and request.goals and (len(request.goals.targets) > 1 or len(request.goals.required)):
-        raise InvalidInputError("across takes a single goal, and no require.")
-
-
-def _check_modes(shape: Shape, symmetric: bool, modes: Iterable[int] | None) -> tuple[int, ...]:
-    if modes is None:
-        return (0,) if symmetric else tuple(range(len(shape)))
-    if not isinstance(modes, Iterable):
-        raise InvalidInputError(f"modes must list the unfoldings to draw wedges from, not be {modes!r}.")
-    listed = _check_axis_numbers("modes", "mode", shape, modes)
-    if not listed:
-        raise InvalidInputError('modes must list at least one mode. For no wedges, use the design "uniform".')
-    return tuple(listed)
-
-
-def _check_same(shape: Shape, symmetric: bool, same: Iterable[int] | None) -> list[int]:
-    if not isinstance(same, Iterable | None):
-        raise InvalidInputError(f"same must list the axes on which the cells share an index, not be {same!r}.")
-    listed = _check_axis_numbers("same", "axis", shape, () if same is None else same)
-    if listed and symmetric:
-        raise InvalidInputError("same does not suit a symmetric tensor, whose axes are all one. Leave it out.")
-    return listed
-
-
-def _check_axis_numbers(name: str, word: str, shape: Shape, given: Iterable[int]) -> list[int]:
-    listed = [check_count(f"{name}[{place}]", axis, least=0) for place, axis in enumerate(given)]
-    for place, axis in enumerate(listed):
-        if axis >= len(shape):
-            raise InvalidInputError(f"{name}[{place}] is {axis}, but the tensor has the axes 0 to {len(shape) - 1}.")
-        if axis in listed[:place]:
-            raise InvalidInputError(f"{name}[{place}] repeats the {word} {axis}. List each {word} once.")
-    return sorted(listed)
-
-
-def _check_result(shape: Shape, result: object, targets_axis: int | None) -> Result:
-    if not isinstance(result, Result):
-        raise InvalidInputError(f"result must be what complete() returned, not a {type(result).__name__}.")
-    fitted_shape = result.model.shape
-    if len(fitted_shape) != len(shape) or any(old > new for old, new in zip(fitted_shape, shape, strict=True)):
-        raise InvalidInputError(f"The result is of a tensor of shape {list(fitted_shape)}, not of this one.")
-    if result.targets_axis != targets_axis:
-        raise InvalidInputError("The result and the plan do not agree on the axis of targets. Give both the same axes.")
-    return result
-
-
-def _check_probability(name: str, value: object, *, may_be_zero: bool) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1:
-        raise InvalidInputError(f"{name} must be a probability from 0 to 1, not {value!r}.")
-    if not (value or may_be_zero):
-        raise InvalidInputError(f'{name} must be above 0. For no wedges, use the design "uniform".')
-    return float(value)
