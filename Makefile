@@ -4,10 +4,12 @@ UV := $(or $(shell command -v uv),.uv/bin/uv)
 RUN := "$(UV)" run --frozen --no-default-groups
 QUICK_FLAG := $(if $(filter-out 0,$(QUICK)),--quick)
 NEEDS_UV := $(filter .uv/bin/uv,$(UV))
+# The files start in the order that tests/conftest.py gives them.
+PARALLEL := -n 2 --dist loadfile --no-loadscope-reorder
 # A service is four Python processes, which start three times as fast from cached bytecode.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo serve test test-oldest lint sdk paper bench
+.PHONY: demo serve test test-quick test-oldest lint sdk paper bench
 
 demo: $(NEEDS_UV)
 	$(RUN) wedge demo $(ARGS)
@@ -17,7 +19,10 @@ serve: $(NEEDS_UV)
 
 test: $(NEEDS_UV)
 	$(RUN) --group dev python -m tests.warm_up
-	$(RUN) --group dev pytest -n 2 --dist loadfile $(ARGS)
+	$(RUN) --group dev pytest $(PARALLEL) $(ARGS)
+
+test-quick: $(NEEDS_UV)
+	$(RUN) --group dev pytest $(PARALLEL) -m "not slow" $(ARGS)
 
 # Every dependency at its declared lower bound, in an environment and a cache of their own.
 test-oldest: export VIRTUAL_ENV = $(CURDIR)/build/oldest
@@ -27,7 +32,7 @@ test-oldest: $(NEEDS_UV)
 	"$(UV)" pip compile --quiet pyproject.toml --all-extras --no-deps --resolution lowest-direct >build/oldest/bounds.txt
 	"$(UV)" pip install --quiet --exact --constraints build/oldest/bounds.txt --editable . --group test
 	build/oldest/bin/python -m tests.warm_up
-	build/oldest/bin/pytest $(or $(ARGS),-n 2 --dist loadfile)
+	build/oldest/bin/pytest $(or $(ARGS),$(PARALLEL))
 
 lint: $(NEEDS_UV)
 	$(RUN) --group dev ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -18,6 +19,42 @@ settings.load_profile("seeded")
 os.environ["AWS_EC2_METADATA_DISABLED"] = "true"
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+#: Files and folders whose tests are all slow. They start in this order, so that no long one is left for the end.
+SLOW = (
+    "tests/service/test_spec.py",
+    "tests/sdk/test_packaging.py",
+    "tests/faults/",
+    "tests/service/test_report.py",
+    "tests/service/test_pages.py",
+    "tests/service/test_heavy.py",
+    "tests/store/test_fixtures.py",
+    "tests/core/test_compiling_ahead.py",
+    "tests/core/test_invariance.py",
+    "tests/sdk/",
+    "tests/service/",
+    "tests/promises/",
+    "tests/store/test_migration.py",
+    *(
+        f"tests/core/test_{name}.py"
+        for name in (
+            *("sweep", "gaps", "recovery", "trust", "faults", "continuous", "knowledge", "transform", "goals"),
+            *("questions", "paper", "search", "front", "exact", "designs", "kernels"),
+        )
+    ),
+)
+#: A test that needs one of these fixtures is slow too.
+SERVERS = {"service_url", "s3_server", "postgres_url"}
+
+
+def pytest_collection_modifyitems(items):
+    def place(item):
+        return next((number for number, start in enumerate(SLOW) if item.nodeid.startswith(start)), len(SLOW))
+
+    items.sort(key=place)
+    for item in items:
+        if item.nodeid.startswith(SLOW) or SERVERS & set(item.fixturenames) or "[postgresql" in item.name:
+            item.add_marker("slow")
 
 
 @pytest.fixture(scope="session")
@@ -77,3 +114,12 @@ def pytest_runtest_makereport(item, call):
     if call.excinfo and call.excinfo.errisinstance(MissingProgramError) and not os.environ.get("CI"):
         report.outcome, report.longrepr = "skipped", (str(item.path), 0, str(call.excinfo.value))
     return report
+
+
+@pytest.hookimpl(wrapper=True, tryfirst=True)
+def pytest_runtest_protocol(item, nextitem):
+    """The core's tests turn warnings into errors, and must not meet that of a socket which another test left open."""
+    result = yield
+    if nextitem and nextitem.path.parent.name == "core" != item.path.parent.name:
+        gc.collect()
+    return result

@@ -12,6 +12,12 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 UV = os.environ.get("UV") or shutil.which("uv") or shutil.which("uv", path=ROOT / ".uv" / "bin")
+PAGE_FOLDERS = (
+    "formats/wedge_formats/report/assets",
+    "formats/wedge_formats/report/templates",
+    "service/wedge_service/_pages/static",
+    "service/wedge_service/_pages/templates",
+)
 needs_uv = pytest.mark.skipif(not UV, reason="needs uv")
 
 
@@ -42,7 +48,7 @@ def test_the_client_installs_alone(tmp_path, service_url):
 
 
 @needs_uv
-def test_the_demo_runs_from_a_wheel(tmp_path):
+def test_demo_and_complete_run_from_a_wheel_that_holds_the_pages(tmp_path):
     run(
         UV,
         "export",
@@ -61,7 +67,10 @@ def test_the_demo_runs_from_a_wheel(tmp_path):
         and wedges["error"] < 1e-6
         and uniform["verdict"] == "undetermined"
     )
-    assert list(tools.parent.glob("lib/*/site-packages/wedge_formats/report/assets/slice.js"))
+    (installed,) = tools.parent.glob("lib/*/site-packages")
+    for folder in PAGE_FOLDERS:
+        names = {path.name for path in (ROOT / folder).iterdir() if not path.name.startswith(".")}
+        assert names and names <= {path.name for path in (installed / folder.partition("/")[2]).iterdir()}, folder
     rows = [f"r{row},c{column},{(row + 1) * (column + 1)}" for row in range(8) for column in range(8) if row != column]
     (tmp_path / "seen.csv").write_text("\n".join(["row,column,value", *rows]))
     run(tools / "wedge", "complete", "seen.csv", "--axes", "row,column", "-o", "all.csv", cwd=tmp_path)

@@ -12,7 +12,7 @@ import polars as pl
 import psutil
 import pytest
 
-from tests.stack import serve
+from tests.stack import Command, serve
 from wedge_client import Client, JobFailedError, LimitError
 from wedge_store import Settings
 
@@ -111,8 +111,11 @@ def test_a_jobs_memory_time_and_place_in_the_queue(capped):
         slow.wait()
 
 
-def test_the_request_rate():
-    with serve(max_requests_per_second=0.5) as service, httpx.Client(base_url=service.url, trust_env=False) as http:
+def test_the_request_rate(tmp_path):
+    with (
+        Command("api", port=0, data_dir=tmp_path, broker_url="memory://", max_requests_per_second=0.5) as service,
+        httpx.Client(base_url=service.wait_until_ready("/healthz").url, trust_env=False) as http,
+    ):
         replies = [http.get("/v1/limits") for _ in range(6)]
         assert replies[0].status_code == 200 and {reply.headers.get("retry-after") for reply in replies[1:]} & {
             "1",

@@ -14,6 +14,7 @@ from polars.testing import assert_frame_equal
 import wedge_core
 from benchmarks.synthetic import Truth
 from tests.browser import CHROMIUM, chromium, under_a_path
+from tests.faults.parts import HOLDING, large, under_way
 from tests.stack import serve, wedge
 from wedge_client import Client
 from wedge_formats import Axis
@@ -156,13 +157,11 @@ def test_other_models_and_a_single_observation(page, client, method):
 def test_live_progress_behind_a_key_and_a_path(page, tmp_path):
     key = wedge("keys", "create", "lab", "--data-dir", tmp_path).stdout.strip()
     with (
-        serve(tmp_path, flags=["--require-keys"]) as service,
+        serve(tmp_path, flags=["--require-keys"], **HOLDING) as service,
         Client(service.url, key=key) as client,
         under_a_path(service.url) as url,
     ):
-        tensor, rng = client.create_tensor((300,) * 3), np.random.default_rng(0)
-        tensor.observe(rng.integers(300, size=(300_000, 3)), rng.random(300_000))
-        job = tensor.submit(method="bayes", rank=40)
+        job = under_way(large(client), service)
         page.goto(f"{url}jobs/{job.id}")
         page.set_viewport_size({"width": 360, "height": 740})
         assert_whole(page)

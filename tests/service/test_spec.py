@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 from benchmarks.synthetic import Truth
@@ -21,37 +22,39 @@ def test_the_committed_spec_is_current():
     assert create_app(Settings()).openapi() == json.loads(SPEC.read_text()), "run `make sdk`"
 
 
+def run_schemathesis(folder, url, ids, *options):
+    """With these objects' ids in the paths, or else with made-up ones."""
+    parameters = "".join(f'"path.{kind}_id" = "{own.id}"\n' for kind, own in ids.items())
+    (folder / "ids.toml").write_text(f'[parameters]\n"path.axis" = "0"\n{parameters}')
+    command = [Path(sys.executable).with_name("schemathesis"), "--config-file=ids.toml", "run", SPEC, f"--url={url}"]
+    command += [f"--checks={CHECKS}", "--seed=1", "--generation-database=none", "--suppress-health-check=all"]
+    command += ["--request-timeout=120", *options]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout[-8000:] + done.stderr
+
+
 def test_schemathesis_finds_nothing(tmp_path):
     limits = {"max_plan_entries": 20_000, "max_slice_cells": 50_000, "max_export_cells": 50_000, "max_rank": 12}
-    with serve(**limits) as service, Client(service.url) as client:
+    with serve(log_level="debug", **limits) as service, Client(service.url) as client:
         truth = Truth.draw((12, 10, 8), 2, 0)
         job = client.complete(truth.shape, measure=truth, budget=400, seed=0)
         tensor = client.tensor(job.info.tensor_id)
         ids = {"tensor": tensor, "job": job, "plan": next(tensor.plans()), "batch": next(tensor.batches())}
-        (tmp_path / "real.toml").write_text(
-            '[parameters]\n"path.axis" = "0"\n'
-            + "".join(f'"path.{kind}_id" = "{own.id}"\n' for kind, own in ids.items())
-        )
-        (tmp_path / "none.toml").touch()
-        common = [
-            f"--url={service.url}",
-            f"--checks={CHECKS}",
-            "--seed=1",
-            "--generation-database=none",
-            "--suppress-health-check=all",
-        ]
-        for config, options in (
-            ("real.toml", ["--exclude-method=DELETE", "--phases=examples,coverage,fuzzing", "--max-examples=12"]),
-            ("none.toml", ["--include-method=DELETE", "--phases=fuzzing", "--max-examples=5"]),
-        ):
-            command = [
-                Path(sys.executable).with_name("schemathesis"),
-                f"--config-file={config}",
-                "run",
-                SPEC,
-                *common,
-                *options,
-            ]
-            done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-            assert done.returncode == 0, done.stdout[-8000:] + done.stderr
+        # Deleting the same tensor would take the other three with it before their turn.
+        doomed = ids | {"tensor": client.create_tensor((2, 2))}
+        doomed["tensor"].observe([[0, 0]], [1.0])
+        before = len(service.events("request"))
+
+        run, phases = partial(run_schemathesis, tmp_path, service.url), "--phases=examples,coverage,fuzzing"
+        run(ids, "--exclude-method=DELETE", phases, "--max-examples=12")
+        run(doomed, "--include-method=DELETE", phases, "--max-examples=5")
+        run({}, "--include-method=DELETE", "--phases=fuzzing", "--max-examples=5")
+
         assert not service.events("request failed") and not service.events("solver crashed")
+        requests = service.events("request")[before:]
+        routes = {
+            (method.upper(), path) for path, own in json.loads(SPEC.read_text())["paths"].items() for method in own
+        }
+        assert not routes - {(own["method"], own["route"].replace(":path}", "}")) for own in requests}
+        deleted = {own["route"] for own in requests if own["method"] == "DELETE" and own["status"] < 300}
+        assert deleted == {path for method, path in routes if method == "DELETE"}
