@@ -15,11 +15,13 @@ import psutil
 
 from tests.servers import S3, MissingProgramError, Postgres, Redis, program, s3_settings
 from tests.stack import is_running, serve
-from wedge_client import Client, JobFailedError
+from wedge_client import Axis, Client, JobFailedError
 
 from ..harness import met
 
 CAMPAIGNS, RUNS, KILLS_A_RUN, KILLS_A_STORM = 4, 10, 100, 10
+# Corrections of each plate, sent one by one, so that every step merges batches.
+SINGLE_ROWS = 8
 ONE, MANY = "SQLite, files, own broker", "PostgreSQL, S3, Redis"
 # What a part's command line holds.
 PARTS = {"api": "_operate api", "worker": "_operate worker", "numerics": "._numerics", "broker": "broker.sock"}
@@ -59,7 +61,10 @@ def soak(stack, kills, seed):
     with ExitStack() as cleanup:
         faults = Faults(cleanup, stack)
         clients = [cleanup.enter_context(Client(faults.service.url, patience=900)) for _ in range(CAMPAIGNS)]
-        campaigns, pool = [Campaign(client) for client in clients], cleanup.enter_context(ThreadPoolExecutor())
+        campaigns, pool = (
+            [Campaign(client, targets=number % 2) for number, client in enumerate(clients)],
+            cleanup.enter_context(ThreadPoolExecutor()),
+        )
         running = [pool.submit(campaign.run, stop) for campaign in campaigns]
         try:
             while found["kills"] < kills and not any(own.done() for own in running):
@@ -135,23 +140,29 @@ class Faults:
 class Campaign:
     """Makes every kind of write, and remembers what the service must therefore hold."""
 
-    def __init__(self, client):
+    def __init__(self, client, targets):
         self._labels, self._rules, self._rows, self._plans, self._batches, self._jobs = ["0", "1"], [], [], [], [], []
-        self._tensor = client.create_tensor({"lot": self._labels, "row": 16, "column": 16})
+        column = Axis(labels=["0", "1"], targets=True) if targets else 16
+        self._tensor = client.create_tensor({"lot": self._labels, "row": 128 if targets else 16, "column": column})
+        self._budget, self._groups = 30 if targets else 60, []
         self._writes, self._repeated, self.ended = 1, 0, 0
 
     def run(self, stop):
         for step in count():
             self._grow(by_file=step % 2)
-            plates = [self._tensor.plan(design="uniform", budget=60, avoid_pending=True, seed=0) for _ in range(2)]
+            plates = [
+                self._tensor.plan(design="uniform", budget=self._budget, avoid_pending=True, seed=0) for _ in range(2)
+            ]
             self._plans += [plan.id for plan in plates]
             self._repeated += 120 - len(np.unique(np.concatenate([plan.indices for plan in plates]), axis=0))
             for plan in plates:
-                self._stored(self._tensor.observe(plan.indices, _truth(plan.indices) + np.eye(1, 60)[0]), plan.indices)
-                self._stored(self._tensor.observe(plan.indices[:1], _truth(plan.indices[:1]), replace=True))
+                cells, values = plan.indices, _truth(plan.indices)
+                self._stored(self._tensor.observe(cells, values + np.eye(1, 60)[0], groups=plan.id), cells, plan.id)
+                for row in range(SINGLE_ROWS):
+                    self._stored(self._tensor.observe(cells[[row]], values[[row]], groups=plan.id, replace=True))
             self._tensor.delete_batch(self._tensor.observe(plan.indices[:5], np.zeros(5), replace=True).id)
             self._jobs.append(self._tensor.submit(method="als", rank=2, seed=0))
-            self._writes += 11
+            self._writes += 9 + 2 * SINGLE_ROWS
             with suppress(JobFailedError):
                 self._jobs[-1].wait(timeout=1800)
             self.ended += 1
@@ -164,6 +175,7 @@ class Campaign:
         cells = np.array(self._rows)
         pairs = [
             (zip(map(tuple, indices), values, strict=True), zip(map(tuple, cells), _truth(cells), strict=True)),
+            (tensor.to_frame()["group"].dropna(), self._groups),
             (map(str, tensor.forbidden), map(str, self._rules)),
             (enumerate(tensor.info.axes[0].labels), enumerate(self._labels)),
             ((batch.id for batch in tensor.batches()), self._batches),
@@ -191,9 +203,10 @@ class Campaign:
         self._rules.append({"lot": [label], "row": [0]})
         self._tensor.forbid(self._rules)
 
-    def _stored(self, batch, cells=()):
+    def _stored(self, batch, cells=(), group=None):
         self._batches.append(batch.id)
         self._rows += list(cells)
+        self._groups += [group] * len(cells) if group else []
 
 
 def _truth(cells):

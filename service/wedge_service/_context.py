@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import wedge_core
 from wedge_formats import Axis, axes_of
-from wedge_store import Batch, Job, NotFoundError, Observations, Plan, Settings, Store, Tensor
+from wedge_store import Batch, Corrections, Job, NotFoundError, Part, Piece, Plan, Settings, Store, Tensor
 
 from ._axes import core_axes
 from ._cache import Cache
@@ -85,7 +85,7 @@ class Context:
         width = len(tensor.axes) + 1
         self.weigh(tensor.value_count * width)
         if not self.service.capped:
-            self.weigh(sum(batch.count + batch.unmeasurable for batch in self.batches(tensor)) * width)
+            self.weigh(sum(piece.length for piece in self.store.batches.pieces(tensor)) * width)
 
     def countable(self, tensor_id: str) -> Tensor:
         """A tensor whose cells the request will count. The API's process does that for up to a batch of the largest."""
@@ -116,11 +116,11 @@ class Context:
         finally:
             self.service.counting.release()
 
-    def batches(self, tensor: Tensor, after: str = "", page_size: int = _PAGE) -> Iterator[Batch]:
+    def batches(self, tensor: Tensor) -> Iterator[Batch]:
         """Oldest first."""
-        token: str | None = after
+        token: str | None = ""
         while token is not None:
-            page = self.store.batches.list(tensor, page_size=page_size, page_token=token)
+            page = self.store.batches.list(tensor, page_size=_PAGE, page_token=token)
             yield from page.items
             token = page.next_page_token
 
@@ -164,24 +164,23 @@ class Context:
 
         return load()[0] if stage is None else self.service.cache.get((plan.id, stage), load)
 
-    def load_batch(self, tensor: Tensor, batch: Batch) -> Observations:
-        def load() -> tuple[Observations, int]:
-            self.weigh((batch.count + batch.unmeasurable) * (len(tensor.axes) + 1), _LIGHT_TO_READ)
-            rows = self.store.batches.load(batch)
-            return rows, _size(rows.arrays())
+    def load_piece(self, tensor: Tensor, piece: Piece) -> Part:
+        """For a piece that is read over several pages."""
 
-        return self.service.cache.get(batch.id, load)
+        def load() -> tuple[Part, int]:
+            self.weigh(piece.length * (len(tensor.axes) + 1), _LIGHT_TO_READ)
+            (part,) = self.store.batches.read(tensor, [piece])
+            return part, _size(part.rows.arrays()) + (part.added.nbytes if piece.batch_count > 1 else 0)
 
-    def superseded(self, batch: Batch) -> NDArray[np.bool_]:
-        """Which of a batch's rows a later one has replaced."""
-        tensor = self.tensor(batch.tensor_id)
+        return self.service.cache.get(piece, load)
 
-        def load() -> tuple[NDArray[np.bool_], int]:
+    def corrections(self, tensor: Tensor) -> Corrections:
+        def load() -> tuple[Corrections, int]:
             self.weigh_observations(tensor)
-            mask = self.store.batches.superseded(tensor, batch)
-            return mask, _ENTRY_BYTES + mask.nbytes
+            found = self.store.batches.corrections(tensor)
+            return found, _ENTRY_BYTES + found.keys.nbytes + found.revisions.nbytes
 
-        return self.service.cache.get((batch.id, tensor.revision), load)
+        return self.service.cache.get((tensor.id, "corrections", tensor.revision), load)
 
     def result(self, job: Job) -> wedge_core.Result:
         """Raises `ConflictError` unless the job has succeeded."""

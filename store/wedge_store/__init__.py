@@ -20,6 +20,7 @@ from wedge_store._errors import (
     UnavailableError,
 )
 from wedge_store._logging import configure_logging
+from wedge_store._pieces import Corrections, Part, Piece
 from wedge_store._records import (
     DEFAULT_TENANT,
     Axis,
@@ -48,6 +49,7 @@ __all__ = [
     "ChangedError",
     "Claim",
     "ConflictError",
+    "Corrections",
     "CorruptBlobError",
     "Earlier",
     "Imported",
@@ -61,6 +63,8 @@ __all__ = [
     "Once",
     "Page",
     "PageTokenError",
+    "Part",
+    "Piece",
     "Plan",
     "QueueFullError",
     "Rules",

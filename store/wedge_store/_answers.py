@@ -2,9 +2,10 @@
 
 import hashlib
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import timedelta
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from pydantic import TypeAdapter
 from sqlalchemy import Connection, delete, select, update
@@ -12,7 +13,8 @@ from sqlalchemy import Connection, delete, select, update
 from wedge_store._blobs import Blobs
 from wedge_store._database import Database
 from wedge_store._errors import KeyReusedError, StorageFullError, StoreError, UnavailableError
-from wedge_store._records import Once
+from wedge_store._layouts import read_layout
+from wedge_store._records import Json, Once, Tensor
 from wedge_store._rows import now
 from wedge_store._tables import answers
 
@@ -44,8 +46,7 @@ class Answers:
                 if first is None:
                     record = insert(connection)
                     if once:
-                        stored = _adapter(kind).dump_python(record, mode="json")
-                        connection.execute(update(answers).filter_by(**_key(tenant, once)).values(record=stored))
+                        connection.execute(update(answers).filter_by(**_key(tenant, once)).values(_columns(record)))
                     if blob:
                         self._blobs.ensure_fresh(blob)
                     return record
@@ -75,7 +76,17 @@ def _recall(connection: Connection, tenant: str, once: Once, kind: type[R]) -> R
     if row.fingerprint != _fingerprint(once, kind):
         raise KeyReusedError("This Idempotency-Key was already used for a different request. Send a new key.")
     record: R = _adapter(kind).validate_python(row.record)
+    if isinstance(record, Tensor) and not record.axes:
+        return cast(R, replace(record, **read_layout(connection, record.id, record.layout)._asdict()))
     return record
+
+
+def _columns(record: object) -> Json:
+    """A tensor is kept without its axes and rules, which its ``layout`` gives again."""
+    if isinstance(record, Tensor):
+        record = replace(record, axes=(), forbidden=())
+    stored = _adapter(type(record)).dump_python(record, mode="json")
+    return {"record": stored, "tensor_id": stored.get("tensor_id") or stored.get("tensor", stored)["id"]}
 
 
 def _key(tenant: str, once: Once) -> dict[str, Any]:

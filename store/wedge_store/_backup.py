@@ -11,9 +11,10 @@ from wedge_store._errors import MissingBlobError, SetupError
 from wedge_store._records import JobState
 from wedge_store._settings import Settings
 from wedge_store._store import Store
-from wedge_store._tables import BLOB_COLUMNS, installation, jobs, metadata, tenants, workers
+from wedge_store._tables import BLOB_COLUMNS, batches, installation, jobs, merges, metadata, tenants, workers
 
-_TABLES = [table for table in metadata.sorted_tables if table not in (installation, workers)]
+# Merges are made again from the batches.
+_TABLES = [table for table in metadata.sorted_tables if table not in (installation, workers, merges)]
 _ROWS_AT_ONCE = 500
 
 
@@ -89,6 +90,7 @@ def _copy_rows(source: Connection, target: Connection) -> None:
     for table in _TABLES:
         for rows in source.execute(select(table).execution_options(yield_per=_ROWS_AT_ONCE)).mappings().partitions():
             target.execute(insert(table), [dict(row) for row in rows])
+    target.execute(update(batches).where(batches.c.merged).values(merged=False))
     # Checkpoints are replaced too often to copy, so unfinished jobs start again.
     unfinished = update(jobs).where(jobs.c.state.in_([JobState.QUEUED, JobState.RUNNING]))
     target.execute(unfinished.values(state=JobState.QUEUED, worker=None, lease_until=None, checkpoint_blob=None))

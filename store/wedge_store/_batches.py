@@ -2,31 +2,33 @@
 
 Adding or deleting a batch raises the tensor's revision. A job names a revision, and a deleted batch is kept, out of
 sight, for as long as an unfinished job covers it. A correction changes no earlier batch: the rows that it supersedes
-are left out on reading.
+are left out on reading. Small batches are read from merged copies.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, TypeVar
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sqlalchemy import Connection, Row, delete, exists, insert, or_, select, update
+from sqlalchemy import ColumnElement, Connection, delete, exists, func, insert, or_, select, update
 
 from wedge_store._answers import Answers
 from wedge_store._batch_format import Groups, batch_from_arrays, batch_to_arrays
 from wedge_store._blobs import Blobs
-from wedge_store._cell_keys import Keying, Mask, among, inside, merged
+from wedge_store._cell_keys import Keying, among, inside, merged
 from wedge_store._database import Database
-from wedge_store._errors import MissingBlobError, NotFoundError
+from wedge_store._errors import CorruptBlobError, MissingBlobError, NotFoundError
 from wedge_store._layouts import change_layout, extension
+from wedge_store._merges import PIECES_TO_MERGE, UNMERGED, Merges, drop_merges, runs_to_merge
+from wedge_store._pieces import Corrections, Listing, Part, batch_pieces, merged_pieces
 from wedge_store._records import Arrays, Axis, Batch, JobState, Json, Observations, Once, Page, Tensor, blank
 from wedge_store._rows import find, new_id, now, page, to_record
-from wedge_store._tables import batches, jobs, plans, tensors
+from wedge_store._tables import batches, jobs, merges, plans, tensors
 
 _LIVE = batches.c.removed.is_(None)
 
 T = TypeVar("T")
-Listing = Sequence[Row[Any, Any, Any]]
 
 
 class Written(NamedTuple):
@@ -59,15 +61,9 @@ def insert_batch(
     return batch
 
 
-def covered(connection: Connection, tensor_id: str, revision: int, *, after: int = 0) -> Listing:
-    """The batches of a tensor at ``revision`` that were added later than revision ``after``, oldest first."""
-    length = (batches.c["count"] + batches.c.unmeasurable).label("length")
-    query = select(batches.c.blob, length, batches.c.replace).where(
-        batches.c.tensor_id == tensor_id,
-        batches.c.added.between(after + 1, revision),
-        or_(_LIVE, batches.c.removed > revision),
-    )
-    return connection.execute(query.order_by(batches.c.added)).all()
+def _covered(revision: int, after: int) -> tuple[ColumnElement[bool], ...]:
+    """The batches at ``revision`` that were added later than revision ``after``."""
+    return batches.c.added.between(after + 1, revision), or_(_LIVE, batches.c.removed > revision)
 
 
 def _revise(connection: Connection, tensor_id: str, batch_change: int, value_change: int) -> int:
@@ -90,6 +86,7 @@ class Batches:
         self._database = database
         self._blobs = blobs
         self._answers = answers
+        self._merges = Merges(database, blobs)
 
     def add(
         self,
@@ -116,15 +113,24 @@ class Batches:
         shape = [length + (added[axis].size if axis in added else 0) for axis, length in enumerate(tensor.shape)]
         written = write_batch(self._blobs, batch_to_arrays(shape, indices, values, errors, groups))
 
+        merge_due = False
+
         def insert_both(connection: Connection) -> Batch:
+            nonlocal merge_due
             if added:
                 change_layout(connection, tensor, change)
             if value_name is not None:
                 unnamed = update(tensors).where(tensors.c.id == tensor.id, tensors.c.value_name.is_(None))
                 connection.execute(unnamed.values(value_name=value_name))
-            return insert_batch(connection, tensor, written, details, replace=replace)
+            batch = insert_batch(connection, tensor, written, details, replace=replace)
+            count = connection.execute(select(tensors.c.batch_count).filter_by(id=tensor.id)).scalar_one()
+            merge_due = count % PIECES_TO_MERGE == 0
+            return batch
 
-        return self._answers.create(tensor.tenant, once, Batch, insert_both, written.blob)
+        batch = self._answers.create(tensor.tenant, once, Batch, insert_both, written.blob)
+        if merge_due:
+            self._merges.catch_up(tensor.id)
+        return batch
 
     def get(self, tenant: str, batch_id: str) -> Batch:
         with self._database.read() as connection:
@@ -160,7 +166,7 @@ class Batches:
         """
 
         def concatenate(listing: Listing) -> Observations:
-            """Filled from the end, one batch at a time, so that the rows are never held twice."""
+            """Filled from the end, one piece at a time, so that the rows are never held twice."""
             start = total = sum(row.length for row in listing)
             arrays: Arrays = {"indices": np.empty((total, len(tensor.axes)), np.int64), "values": np.empty(total)}
             for batch in self._standing(tensor, listing):
@@ -173,70 +179,85 @@ class Batches:
 
         return self.scan(tensor, concatenate, revision=revision)
 
-    def superseded(self, tensor: Tensor, batch: Batch) -> Mask:
-        """Which rows of a batch a later one has replaced. ``tensor`` must have been read after the batch."""
-        with self._database.read() as connection:
-            added = find(connection, batches, batch.id)["added"]
+    def corrections(self, tensor: Tensor) -> Corrections:
+        """Tells which rows have been replaced at the tensor's revision."""
 
-        def mark(listing: Listing) -> Mask:
-            marked, keying = np.zeros(batch.count + batch.unmeasurable, bool), Keying.of(tensor)
-            if corrections := [row for row in listing if row.replace]:
-                keys = keying(self.load(batch).indices)
-                for correction in self.read(tensor, corrections):
-                    marked |= among(merged(keying(correction.indices)), keys)
-            return marked
+        def collect(listing: Listing) -> Corrections:
+            parts = self.read(tensor, [piece for piece in listing if piece.replace])
+            return Corrections.of(Keying.of(tensor), [*parts])
 
-        return self.scan(tensor, mark, after=added)
+        return self.scan(tensor, collect, revision=tensor.revision)
 
     def superseded_count(self, tensor: Tensor) -> int:
         """How many values have been replaced. Nothing is read for a tensor without corrections."""
-        with self._database.read() as connection:
-            if not connection.scalar(select(exists().where(batches.c.tensor_id == tensor.id, batches.c.replace))):
-                return 0
 
         def count(listing: Listing) -> int:
+            if not any(piece.replace for piece in listing):
+                return 0
             sent, standing = (
-                sum(np.count_nonzero(~np.isnan(batch.values)) for batch in rows)
-                for rows in (self.read(tensor, listing), self._standing(tensor, listing))
+                sum(np.count_nonzero(~np.isnan(rows.values)) for rows in pieces)
+                for pieces in ((part.rows for part in self.read(tensor, listing)), self._standing(tensor, listing))
             )
             return int(sent - standing)
 
         return self.scan(tensor, count)
 
+    def count(self, tensor: Tensor, *, after: int = 0) -> int:
+        """How many batches of the tensor's revision were added later than revision ``after``."""
+        query = select(func.count()).where(batches.c.tensor_id == tensor.id, *_covered(tensor.revision, after))
+        with self._database.read() as connection:
+            return connection.execute(query).scalar_one()
+
+    def pieces(self, tensor: Tensor, *, revision: int | None = None, after: int = 0, merged: bool = True) -> Listing:
+        """What holds the batches at ``revision``, or today's, that were added later than ``after``. Oldest first."""
+        with self._database.read(snapshot=True) as connection:
+            latest = find(connection, tensors, tensor.id)["revision"]
+            last = latest if revision is None else revision
+            if not merged:
+                return sorted(batch_pieces(connection, tensor.id, *_covered(last, after)))
+            single = batch_pieces(connection, tensor.id, UNMERGED, *_covered(last, after))
+            return sorted(single + merged_pieces(connection, tensor.id, after + 1, last))
+
     def scan(self, tensor: Tensor, use: Callable[[Listing], T], *, revision: int | None = None, after: int = 0) -> T:
-        """Call ``use`` on the batches of one moment, and again if one of them is deleted before it has been read."""
-
-        def list_batches() -> Listing:
-            with self._database.read(snapshot=True) as connection:
-                latest = find(connection, tensors, tensor.id)["revision"]
-                return covered(connection, tensor.id, latest if revision is None else revision, after=after)
-
-        listing = list_batches()
+        """Call ``use`` on the pieces of one moment, and again if one of them goes before it has been read."""
+        list_pieces = partial(self.pieces, tensor, revision=revision, after=after)
+        listing, merged = list_pieces(), True
+        if any(runs_to_merge(listing)):  # As after a deletion, a restore or an upgrade.
+            self._merges.catch_up(tensor.id)
+            listing = list_pieces()
         while True:
             try:
                 return use(listing)
-            except MissingBlobError:
-                before, listing = listing, list_batches()
-                if set(before) <= set(listing):  # No batch was deleted meanwhile, so the blob is really lost.
-                    raise
+            except CorruptBlobError:
+                before, listing = listing, list_pieces(merged=merged)
+                if set(before) <= set(listing):  # Nothing went meanwhile, so the blob is really lost or damaged.
+                    if all(piece.batch_count == 1 for piece in before):
+                        raise
+                    listing, merged = list_pieces(merged=False), False
+                    if not self._readable([piece for piece in before if piece.batch_count > 1]):
+                        self._merges.drop(tensor.id)
 
-    def read(self, tensor: Tensor, listing: Listing) -> Iterator[Observations]:
-        """Each batch's rows inside the tensor's shape, in the narrow integers of storage."""
-        for arrays in self._blobs.read_each(row.blob for row in listing):
-            rows, cells = batch_from_arrays(arrays), arrays["indices"]
+    def read(self, tensor: Tensor, listing: Listing) -> Iterator[Part]:
+        """Each piece's rows inside the tensor's shape, in the narrow integers of storage."""
+        for part in map(Part.of, listing, self._blobs.read_each(piece.blob for piece in listing)):
+            cells = part.rows.indices
             if any(column.max(initial=0) >= length for column, length in zip(cells.T, tensor.shape, strict=True)):
-                rows = rows.select(inside(tensor.shape, cells))
-            yield rows
+                part = part.select(inside(tensor.shape, cells))
+            yield part
 
     def delete(self, tenant: str, batch_id: str) -> None:
         """Jobs that were already accepted still see the batch; nothing else does."""
         tensor_id = self.get(tenant, batch_id).tensor_id
         with self._database.write() as connection:
             find(connection, tensors, tensor_id, lock=True)
-            revision = _revise(connection, tensor_id, -1, -find(connection, batches, batch_id, _LIVE)["count"])
+            row = find(connection, batches, batch_id, _LIVE)
+            revision = _revise(connection, tensor_id, -1, -row["count"])
+            copies = drop_merges(
+                connection, tensor_id, merges.c["first"] <= row["added"], merges.c["last"] >= row["added"]
+            )
             connection.execute(update(batches).filter_by(id=batch_id).values(removed=revision))
             connection.execute(update(plans).filter_by(tensor_id=tensor_id, answered=True).values(answered=False))
-            unused = _purge(connection, batch_id)
+            unused = [*copies, *_purge(connection, batch_id)]
         self._blobs.discard(unused)
 
     def purge(self) -> None:
@@ -245,15 +266,23 @@ class Batches:
             unused = _purge(connection)
         self._blobs.discard(unused)
 
+    def _readable(self, listing: Listing) -> bool:
+        try:
+            for piece in listing:
+                self._blobs.read(piece.blob)
+        except CorruptBlobError:
+            return False
+        return True
+
     def _standing(self, tensor: Tensor, listing: Listing) -> Iterator[Observations]:
-        """Each batch's rows that no later batch replaces, newest batch first."""
+        """Each piece's rows that no later batch replaces, newest piece first."""
         keying, newest_first = Keying.of(tensor), listing[::-1]
         replaced = keying.none()
-        for batch, rows in zip(newest_first, self.read(tensor, newest_first), strict=True):
-            if len(replaced):
-                rows = rows.select(~among(replaced, keying(rows.indices)))
-            if batch.replace:
-                replaced = merged(replaced, keying(rows.indices))
+        for piece, whole in zip(newest_first, self.read(tensor, newest_first), strict=True):
+            part = whole.standing(keying)
+            rows = part.rows.select(~among(replaced, keying(part.rows.indices))) if len(replaced) else part.rows
+            if piece.replace:
+                replaced = merged(replaced, keying(part.rows.indices)[part.replace])
             yield rows
 
 

@@ -14,11 +14,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sqlalchemy import update
 
-from wedge_store._batches import covered
+from wedge_store._batches import Batches
 from wedge_store._blobs import Blobs
 from wedge_store._cell_keys import Keying, Keys, inside, locate
 from wedge_store._database import Database
-from wedge_store._errors import CorruptBlobError, MissingBlobError, UnavailableError
+from wedge_store._errors import CorruptBlobError, UnavailableError
+from wedge_store._pieces import Listing, Part
 from wedge_store._records import Earlier, Tensor
 from wedge_store._rows import find
 from wedge_store._tables import tensors
@@ -54,10 +55,12 @@ class _Tally:
     def clear(self, keying: Keying | None) -> None:
         self.keying, self.revision, self.batch_count, self.observed, self.runs = keying, 0, 0, 0, []
 
-    def add(self, keys: Keys, values: NDArray[np.float64], *, replace: bool) -> None:
+    def add(self, keying: Keying, part: Part) -> None:
+        part = part.standing(keying)
+        keys, values = keying(part.rows.indices), part.rows.values
         if (missing := np.isnan(values)).any():
-            if replace:
-                self._put(keys[missing], values[missing])
+            withdrawn = missing & part.replace
+            self._put(keys[withdrawn], values[withdrawn])
             keys, values = keys[~missing], values[~missing]
         self._put(keys, values)
 
@@ -106,10 +109,11 @@ def _count(values: NDArray[np.float64]) -> int:
 
 
 class ObservedCells:
-    def __init__(self, database: Database, blobs: Blobs, tensors: Tensors) -> None:
+    def __init__(self, database: Database, blobs: Blobs, tensors: Tensors, batches: Batches) -> None:
         self._database = database
         self._blobs = blobs
         self._tensors = tensors
+        self._batches = batches
         self._tallies: OrderedDict[str, _Tally] = OrderedDict()
         self._lock = threading.Lock()
 
@@ -150,22 +154,28 @@ class ObservedCells:
     def _catch_up(self, tensor: Tensor, tally: _Tally) -> bool:
         """Bring the tally to the tensor's revision. False if a batch of that revision was deleted meanwhile."""
         keying = Keying.of(tensor)
-        with self._database.read() as connection:
-            new = covered(connection, tensor.id, tensor.revision, after=tally.revision)
-            counted_was_deleted = tally.batch_count + len(new) != tensor.batch_count
-            if counted_was_deleted or tally.keying != keying:
-                tally.clear(keying)
-                new = covered(connection, tensor.id, tensor.revision)
+        if (tally.revision, tally.keying) == (tensor.revision, keying):
+            return True
+        new = self._batches.count(tensor, after=tally.revision)
+        counted_was_deleted = tally.batch_count + new != tensor.batch_count
+        if counted_was_deleted or tally.keying != keying:
+            tally.clear(keying)
+
+        def add(listing: Listing) -> None:
+            for part in self._batches.read(tensor, listing):
+                tally.add(keying, part)
+
         try:
-            for row, arrays in zip(new, self._blobs.read_each(row.blob for row in new), strict=True):
-                tally.add(keying(arrays["indices"]), arrays["values"], replace=row.replace)
-        except BaseException as error:
+            self._batches.scan(tensor, add, revision=tensor.revision, after=tally.revision)
+            whole = tally.batch_count + self._batches.count(tensor, after=tally.revision) == tensor.batch_count
+        except BaseException:
             tally.clear(None)
-            if isinstance(error, MissingBlobError) and self._tensors.get(tensor.tenant, tensor.id) != tensor:
-                return False
             raise
-        tally.revision, tally.batch_count = tensor.revision, tally.batch_count + len(new)
-        return tally.batch_count == tensor.batch_count
+        if whole:
+            tally.revision, tally.batch_count = tensor.revision, tensor.batch_count
+        else:
+            tally.clear(None)
+        return whole
 
     def _tally(self, tensor_id: str) -> _Tally:
         with self._lock:

@@ -13,11 +13,12 @@ from numpy.typing import ArrayLike, NDArray
 from sqlalchemy import Connection, delete, insert, select, update
 
 from wedge_store._answers import Answers
-from wedge_store._batches import Batches, Listing
+from wedge_store._batches import Batches
 from wedge_store._blobs import Blobs
 from wedge_store._cell_keys import Keying, Keys, among, inside, locate, merged
 from wedge_store._database import Database
 from wedge_store._errors import ChangedError, CorruptBlobError, MissingBlobError, UnavailableError
+from wedge_store._pieces import Listing
 from wedge_store._records import Arrays, Json, Once, Page, Plan, Tensor
 from wedge_store._rows import find, new_id, now, page, to_record
 from wedge_store._tables import jobs, plans, tensors
@@ -128,7 +129,7 @@ class Plans:
         keying = Keying.of(tensor)
 
         def answers(listing: Listing) -> Keys:
-            return merged(keying.none(), *(keying(rows.indices) for rows in self._batches.read(tensor, listing)))
+            return merged(keying.none(), *(keying(part.rows.indices) for part in self._batches.read(tensor, listing)))
 
         answered, wanted = self._batches.scan(tensor, answers), merged(keying(cells))
         repeated, done = np.zeros(len(wanted), bool), []

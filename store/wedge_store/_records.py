@@ -200,6 +200,13 @@ class Observations:
         missing = np.isnan(self.values)
         return self.select(~missing) if missing.any() else self
 
+    def without_blank_fields(self) -> Self:
+        """Without ``errors`` or ``groups`` if no row has one."""
+        errors = None if self.errors is None or np.isnan(self.errors).all() else self.errors
+        return type(self)(
+            self.indices, self.values, errors, self.groups if self.groups is not None and any(self.groups) else None
+        )
+
     @classmethod
     def concatenate(cls, parts: Sequence[Self]) -> Self:
         """A field that only some parts have is blank in the rows of the others."""

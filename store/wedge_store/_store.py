@@ -56,7 +56,7 @@ class Store:
         self.tensors = Tensors(database, blobs, answers)
         self.batches = Batches(database, blobs, answers)
         self.plans = Plans(database, blobs, answers, self.batches)
-        self._observed = ObservedCells(database, blobs, self.tensors)
+        self._observed = ObservedCells(database, blobs, self.tensors, self.batches)
         self.jobs = Jobs(database, blobs, answers, self.batches, self.broker, settings.max_queued_jobs)
         self.attempts = Attempts(database, blobs, self.tensors, self.batches, settings.lease_seconds)
         self.workers = Workers(database, settings.lease_seconds)

@@ -149,8 +149,23 @@ batches = _part_of_tensor(
     Column("added", BigInteger, nullable=False),
     Column("removed", BigInteger),
     Column("replace", Boolean, nullable=False, server_default=false()),
+    Column("merged", Boolean, nullable=False, server_default=false()),
+    Index("batches_by_merging", "tensor_id", "merged", "added"),
     Index("batches_by_revision", "tensor_id", "added"),
     Index("batches_by_removal", "removed"),
+)
+
+# Copies of the batches that were added in the revisions `first` to `last`. See `_merges`.
+merges = Table(
+    "merges",
+    metadata,
+    Column("tensor_id", Text, ForeignKey("tensors.id", ondelete="CASCADE"), primary_key=True),
+    Column("first", BigInteger, primary_key=True),
+    Column("last", BigInteger, nullable=False),
+    Column("blob", Text, nullable=False),
+    Column("length", BigInteger, nullable=False),
+    Column("batch_count", BigInteger, nullable=False),
+    Column("replace", Boolean, nullable=False),
 )
 
 jobs = _part_of_tensor(
@@ -199,8 +214,18 @@ answers = Table(
     Column("fingerprint", Text, nullable=False),
     Column("record", JsonText, nullable=False),
     Column("created_at", Moment, nullable=False),
+    Column("tensor_id", Text),
     Index("answers_by_age", "created_at"),
+    Index("answers_by_tensor", "tensor_id"),
 )
 
 #: Every column that names a blob. A blob that none of them names is an orphan.
-BLOB_COLUMNS = (plans.c.blob, batches.c.blob, jobs.c.blob, jobs.c.plan_blob, jobs.c.start_blob, jobs.c.checkpoint_blob)
+BLOB_COLUMNS = (
+    plans.c.blob,
+    batches.c.blob,
+    merges.c.blob,
+    jobs.c.blob,
+    jobs.c.plan_blob,
+    jobs.c.start_blob,
+    jobs.c.checkpoint_blob,
+)

@@ -135,11 +135,12 @@ class Tensors:
         return Page(found, rows.next_page_token)
 
     def delete(self, tenant: str, tensor_id: str) -> None:
-        """Delete a tensor with its plans, batches and jobs. A worker that runs one of them stops."""
+        """Delete a tensor with its plans, batches, jobs and idempotency answers. Its running jobs stop."""
         with self._database.write() as connection:
             find(connection, tensors, tensor_id, tensors.c.tenant == tenant, lock=True)
             owned = union(*(select(column).where(column.table.c.tensor_id == tensor_id) for column in BLOB_COLUMNS))
             blobs = connection.scalars(owned).all()
+            connection.execute(delete(tables.answers).filter_by(tensor_id=tensor_id))
             connection.execute(delete(tensors).filter_by(id=tensor_id))
         self._blobs.discard(blobs)
 

@@ -1,5 +1,6 @@
 """A tensor that changes: labels, rules, corrections and pending cells."""
 
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
@@ -22,6 +23,12 @@ def until_stored(store, tensor, action):
     while True:
         with suppress(ChangedError):
             return action(store.tensors.get(tensor.tenant, tensor.id))
+
+
+def superseded(store, tensor):
+    tensor = store.tensors.get(tensor.tenant, tensor.id)
+    parts = store.batches.read(tensor, store.batches.pieces(tensor))
+    return np.concatenate([*map(store.batches.corrections(tensor).supersede, parts)]).tolist()
 
 
 def test_plans_and_jobs_keep_their_axes_and_rules(open_store):
@@ -67,7 +74,8 @@ def test_labels_are_appended_while_batches_arrive(open_store):
         assert max(pool.map(send, range(10))) == 20
     grown = store.tensors.get("a", tensor.id)
     cells, values = store.batches.observations(grown).arrays().values()
-    assert grown.shape == (260, 2) and len(values) == len(store.blobs.names()) == 20
+    assert grown.shape == (260, 2) and len(values) == 20
+    assert Counter(name.split("-")[0] for name in store.blobs.names()) == {"batch": 20, "merge": 1}
     for (row, column), value in zip(cells, values, strict=True):
         assert grown.axes[0].labels[row] == f"{'' if column else 'new '}{value:.0f}"
 
@@ -79,7 +87,7 @@ def test_a_correction_overwrites_nothing(open_store):
     right = store.batches.add(tensor, [[1, 0], [1, 0]], [1.0, 2.0], replace=True)
     assert store.batches.rows(tensor).values.tolist() == [5, 1, 2] and store.jobs.submit(tensor, {}).value_count == 3
     assert store.batches.load(wrong).values.tolist() == [99, 5]
-    assert store.batches.superseded(tensor, wrong).tolist() == [True, False]
+    assert superseded(store, tensor)[:2] == [True, False]
     store.batches.delete("a", right.id)
     assert store.batches.rows(tensor).values.tolist() == [99, 5]
     assert store.attempts.inputs(store.attempts.claim("w")).observations.values.tolist() == [5, 1, 2]

@@ -1,6 +1,9 @@
 """Send observations as JSON, read them back, and withdraw a batch."""
 
 import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from itertools import chain
 from typing import Annotated
 
 import numpy as np
@@ -23,8 +26,8 @@ from .._schemas.observations import Batch, BatchPage, ObservationPage, Observati
 
 router = APIRouter(tags=["observations"])
 
-# The batch before the one to go on in, that batch, and the row in it. Deleting either batch shifts nothing.
-_TOKEN = re.compile(r"(\w*)\.(\w+)\.([0-9]{1,18})")
+# The revision that added the batch to go on in, and the row in it. Deleting or merging batches shifts nothing.
+_TOKEN = re.compile(r"([1-9][0-9]{0,17})\.([0-9]{1,18})")
 
 
 @router.post("/tensors/{tensor_id}/observations", status_code=201)
@@ -60,7 +63,7 @@ def list_observations(
     """Read back what was stored, oldest batch first, with replicates, nulls and superseded values as they were sent."""
     tensor = context.tensor(tensor_id)
     rows, superseded, token = _page(context, tensor, page_size, page_token)
-    axes = context.axes(context.tensor(tensor_id)) if labels else None  # A batch may have brought labels meanwhile.
+    axes = context.axes(tensor) if labels else None
     context.weigh(written_size(len(rows), len(tensor.axes) + (1 if rows.errors is None else 2), axes))
     fields = cell_fields(rows.indices, axes) | ({"superseded": superseded} if superseded.any() else {})
     if (groups := rows.groups) is not None:
@@ -99,24 +102,39 @@ def batch_answer(batch: wedge_store.Batch) -> Batch:
 def _page(
     context: Context, tensor: wedge_store.Tensor, room: int, token: str | None
 ) -> tuple[wedge_store.Observations, NDArray[np.bool_], str | None]:
-    place = _TOKEN.fullmatch(token or ".first.0")
+    place = _TOKEN.fullmatch(token or "1.0")
     if place is None:
         raise bad_token()
-    previous, next_token = place[1], None
-    parts = [wedge_store.Observations(np.empty((0, len(tensor.axes)), np.int64), np.empty(0))]
-    superseded = [np.empty(0, bool)]
-    corrected = any(batch.replace for batch in context.batches(tensor, previous))
-    for batch in context.batches(tensor, previous, RECORDS_PER_PAGE):
-        start = int(place[3]) if batch.id == place[2] else 0
-        length = batch.count + batch.unmeasurable
-        stop = min(start + room, length)
-        if start < stop:
-            rows = context.store.batches.load(batch) if stop - start == length else context.load_batch(tensor, batch)
-            parts.append(rows.select(slice(start, stop)))
-            superseded.append(context.superseded(batch)[start:stop] if corrected else np.zeros(stop - start, bool))
-            room -= stop - start
-        if stop < length:
-            next_token = f"{previous}.{batch.id}.{stop}"
-            break
-        previous = batch.id
-    return wedge_store.Observations.concatenate(parts), np.concatenate(superseded), next_token
+    revision, row = int(place[1]), int(place[2])
+
+    def read(listing: Sequence[wedge_store.Piece]) -> tuple[list[wedge_store.Part], str | None, bool]:
+        corrected = any(piece.replace for piece in listing)
+        # Pieces that fit are read together. Others are cached for the next page.
+        ends = np.cumsum([piece.length for piece in listing])
+        whole = 0 if row else int(np.searchsorted(ends, room, "right"))
+        loaded = chain(
+            context.store.batches.read(tensor, listing[:whole]),
+            (context.load_piece(tensor, piece) for piece in listing[whole:]),
+        )
+        parts: list[wedge_store.Part] = []
+        left = room
+        for piece in listing:
+            if not left:
+                return parts, f"{piece.first}.0", corrected
+            part = next(loaded)
+            start = min(row, bisect_right(part.added, revision))
+            stop = min(start + left, len(part.rows))
+            parts.append(part.select(slice(start, stop)))
+            left -= stop - start
+            if stop < len(part.rows):
+                return parts, f"{part.added[stop]}.{stop - bisect_left(part.added, part.added[stop])}", corrected
+        return parts, None, corrected
+
+    parts, next_token, corrected = context.store.batches.scan(
+        tensor, read, revision=tensor.revision, after=revision - 1
+    )
+    none = wedge_store.Observations(np.empty((0, len(tensor.axes)), np.int64), np.empty(0))
+    rows = wedge_store.Observations.concatenate([none, *(part.rows for part in parts)])
+    if not corrected:
+        return rows, np.zeros(len(rows), bool), next_token
+    return rows, np.concatenate([*map(context.corrections(tensor).supersede, parts)]), next_token
