@@ -28,6 +28,7 @@ SLOW = (
     "tests/service/test_report.py",
     "tests/service/test_pages.py",
     "tests/service/test_heavy.py",
+    "tests/cli/test_commands.py",
     "tests/store/test_fixtures.py",
     "tests/core/test_compiling_ahead.py",
     "tests/core/test_invariance.py",
