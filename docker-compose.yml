@@ -1,4 +1,4 @@
-# A team's service. Put the three secrets in .env first: see docs/operation.md.
+# A team's service. Put the two secrets in .env first: see docs/operation.md.
 name: wedge
 
 x-wedge: &wedge
@@ -7,12 +7,11 @@ x-wedge: &wedge
   init: true
   restart: unless-stopped
   stop_grace_period: 30s
+  volumes: ["blobs:/blobs"]
   environment:
     WEDGE_DATABASE_URL: postgresql://wedge:${POSTGRES_PASSWORD:?set it in .env}@postgres/wedge
     WEDGE_BROKER_URL: redis://:${REDIS_PASSWORD:?set it in .env}@redis/0
-    WEDGE_BLOB_URL: s3://wedge/blobs
-    WEDGE_BLOB_OPTIONS: >-
-      {"endpoint_url": "http://storage:7070", "key": "wedge", "secret": "${STORAGE_PASSWORD:?set it in .env}"}
+    WEDGE_BLOB_URL: /blobs/wedge/blobs
     WEDGE_REQUIRE_KEYS: "true"
     WEDGE_DRAIN_SECONDS: "20"
 
@@ -30,7 +29,6 @@ services:
     healthcheck: {disable: true}
     depends_on:
       postgres: {condition: service_healthy}
-      storage: {condition: service_healthy}
 
   api:
     <<: *wedge
@@ -42,7 +40,7 @@ services:
   worker:
     <<: *wedge
     command: [wedge, worker]
-    volumes: ["kernels:/kernels"]
+    volumes: ["blobs:/blobs", "kernels:/kernels"]
     healthcheck: {test: [CMD, wedge, check, worker], interval: 30s, start_period: 60s}
     depends_on: *after-migration
 
@@ -62,16 +60,6 @@ services:
     environment:
       REDISCLI_AUTH: ${REDIS_PASSWORD:?set it in .env}
     healthcheck: {test: [CMD-SHELL, redis-cli ping | grep -q PONG], interval: 5s, retries: 20}
-
-  storage:
-    image: versity/versitygw:v1.8.0
-    restart: unless-stopped
-    command: [--port, ":7070", --health, /health, posix, /blobs]
-    environment:
-      ROOT_ACCESS_KEY: wedge
-      ROOT_SECRET_KEY: ${STORAGE_PASSWORD:?set it in .env}
-    volumes: ["blobs:/blobs"]
-    healthcheck: {test: [CMD, wget, -q, -O, /dev/null, "http://127.0.0.1:7070/health"], interval: 5s, retries: 20}
 
 volumes:
   records:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from wedge_cli._terminal import replace_missing_characters
 from wedge_cli._use.errors import CommandError, is_refusal
 
 _ALONE, _SERVED, _CHANGE = "Without a running service", "Use a service", "Change what a service holds"
@@ -48,6 +49,7 @@ def build_app(only: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
+    replace_missing_characters()
     try:
         sys.exit(_app_for(next(iter(sys.argv[1:]), ""))(prog_name="wedge", standalone_mode=False))
     except typer.Abort:

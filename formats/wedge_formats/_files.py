@@ -246,8 +246,8 @@ def _column(name: str, cells: Array) -> pl.Series:
     if cells.dtype.kind not in "OU":
         return pl.Series(name, cells, nan_to_null=True)
     # Writers keep an Enum's texts from becoming formulas or numbers.
-    texts = pl.Series(name, cells.tolist(), pl.String)
-    return texts.cast(pl.Enum(texts.drop_nulls().unique(maintain_order=True).to_list() or [""]))
+    texts = pl.Series(cells.tolist(), dtype=pl.String)
+    return texts.cast(pl.Enum(texts.drop_nulls().unique(maintain_order=True).to_list() or [""])).alias(name)
 
 
 def _batch(
@@ -353,4 +353,5 @@ def _axis_column(axis: Axis, axes: Sequence[Axis], indices: Array, labels: bool)
     if axis.labels is None or not labels:
         name = axis.name if axis.labels is None and not axis.continuous else free_name(index_header(axis), axes)
         return pl.Series(name, np.ascontiguousarray(indices))
-    return pl.Series(axis.name, axis.labels, pl.Enum(axis.labels)).gather(np.ascontiguousarray(indices))
+    # Named last, since Polars takes a name such as ^a.*$ for a pattern.
+    return pl.Series(axis.labels, dtype=pl.Enum(axis.labels)).gather(np.ascontiguousarray(indices)).alias(axis.name)

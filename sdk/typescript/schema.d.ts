@@ -771,8 +771,10 @@ export interface components {
          * @description One axis, in at most a few hundred stretches of neighbouring indices.
          */
         AxisDiagnostics: {
+            /** Format: int64 */
             axis: number;
             name: string;
+            /** Format: int64 */
             size: number;
             /** @description The first index of each stretch. */
             starts: number[];
@@ -840,20 +842,28 @@ export interface components {
         Batch: {
             id: string;
             tensor_id: string;
-            /** @description The values in the batch, replicates included and nulls not. */
+            /**
+             * Format: int64
+             * @description The values in the batch, replicates included and nulls not.
+             */
             count: number;
-            /** @description The nulls in the batch. */
+            /**
+             * Format: int64
+             * @description The nulls in the batch.
+             */
             unmeasurable_count: number;
             /** @description For a file that holds indices: whether they were read as counting from 0 or from 1. */
             index_base: number | null;
             /** @description For a text file: the encoding that it was read in. */
             encoding: string | null;
             /**
+             * Format: int64
              * @description A file's rows that have no value yet.
              * @default 0
              */
             empty_rows: number;
             /**
+             * Format: int64
              * @description A file's rows that were left out for another reason, which `notes` gives.
              * @default 0
              */
@@ -868,6 +878,7 @@ export interface components {
              */
             replace: boolean;
             /**
+             * Format: int64
              * @description The values that are far from an earlier one for their cell, and count as its replicates. `notes` names one.
              * @default 0
              */
@@ -875,6 +886,7 @@ export interface components {
             /** @description The numbers of a file that were not read. */
             left_out?: components["schemas"]["LeftOut"][];
             /**
+             * Format: int64
              * @description The cells for which a file has several values. They count as replicates.
              * @default 0
              */
@@ -1125,6 +1137,7 @@ export interface components {
                 [key: string]: (number | null)[];
             };
             /**
+             * Format: double
              * @description The probability that an interval holds a new measurement.
              * @default 0.9
              */
@@ -1136,7 +1149,9 @@ export interface components {
          */
         GroupResult: {
             name: string;
+            /** Format: double */
             offset: number;
+            /** Format: double */
             scale: number;
             /** @description With targets, each group has an item for each. */
             target?: string | null;
@@ -1161,6 +1176,7 @@ export interface components {
          * @description The estimated error at one index of a job's `units_axis`.
          */
         IndexRmse: {
+            /** Format: int64 */
             index: number;
             /** @description In that index's own units. */
             rmse: number | null;
@@ -1228,9 +1244,15 @@ export interface components {
             /** @description Empty if no axes were named and the proposed ones do not fit. `notes` then says why. */
             shape: number[];
             axes: components["schemas"]["InspectedAxis"][];
-            /** @description The distinct cells that have a value. */
+            /**
+             * Format: int64
+             * @description The distinct cells that have a value.
+             */
             count: number;
-            /** @description Those that have several. */
+            /**
+             * Format: int64
+             * @description Those that have several.
+             */
             repeated: number;
             notes: string[];
             /** @description Every number that became neither a value nor a label. */
@@ -1254,11 +1276,18 @@ export interface components {
             id: string;
             tensor_id: string;
             state: components["schemas"]["JobState"];
+            /** Format: int64 */
             seed: number;
             options: components["schemas"]["JobOptions"];
-            /** @description The values that the job works on, replicates included. */
+            /**
+             * Format: int64
+             * @description The values that the job works on, replicates included.
+             */
             observation_count: number;
-            /** @description How many times a worker has taken the job. */
+            /**
+             * Format: int64
+             * @description How many times a worker has taken the job.
+             */
             attempt: number;
             progress: components["schemas"]["Progress"];
             /** @description Set once the job has succeeded. */
@@ -1284,6 +1313,7 @@ export interface components {
         JobOptions: {
             method: string;
             rank: number | null;
+            /** Format: int64 */
             mode: number;
             variant: string;
             plan_id: string | null;
@@ -1342,6 +1372,7 @@ export interface components {
             /** @description The number of terms. Found if not given. */
             rank?: number | null;
             /**
+             * Format: int64
              * @description For `subspace`: the unfolding.
              * @default 0
              */
@@ -1417,7 +1448,10 @@ export interface components {
          */
         LeftOut: {
             place: string;
-            /** @description How many. */
+            /**
+             * Format: int64
+             * @description How many.
+             */
             numbers: number;
             reason: string;
         };
@@ -1426,28 +1460,54 @@ export interface components {
          * @description The limits in force. The setting `WEDGE_<NAME>` changes each.
          */
         Limits: {
+            /** Format: int64 */
             max_body_bytes: number;
+            /** Format: int64 */
             max_file_bytes: number;
+            /** Format: int64 */
             max_unpacked_bytes: number;
+            /** Format: int64 */
             max_json_depth: number;
+            /** Format: int64 */
             max_order: number;
+            /** Format: int64 */
             max_axis_length: number;
+            /** Format: int64 */
             max_labels: number;
+            /** Format: int64 */
             max_rank: number;
+            /** Format: int64 */
             max_plan_entries: number;
+            /** Format: int64 */
             max_batch_entries: number;
+            /** Format: int64 */
             max_predict_entries: number;
+            /** Format: int64 */
             max_slice_cells: number;
+            /** Format: int64 */
             max_export_cells: number;
-            /** @default 64000000 */
+            /**
+             * Format: int64
+             * @default 64000000
+             */
             max_indices?: number;
-            /** @default 2147483648 */
+            /**
+             * Format: int64
+             * @default 2147483648
+             */
             max_request_memory_bytes?: number;
-            /** @default 2 */
+            /**
+             * Format: int64
+             * @default 2
+             */
             max_heavy_requests?: number;
+            /** Format: int64 */
             max_job_memory_bytes: number;
+            /** Format: double */
             max_job_seconds: number;
+            /** Format: int64 */
             max_queued_jobs: number;
+            /** Format: double */
             max_requests_per_second: number;
         };
         /**
@@ -1585,8 +1645,11 @@ export interface components {
             tensor_id: string;
             /** @description The design that was used; never `auto`. */
             design: string;
+            /** Format: int64 */
             seed: number;
+            /** Format: int64 */
             entry_count: number;
+            /** Format: int64 */
             wedge_count: number;
             width: number | null;
             /** @description Why this design, width and budget. A plan of no cells says that none is left. */
@@ -1795,6 +1858,7 @@ export interface components {
         Problem: {
             type: string;
             title: string;
+            /** Format: int64 */
             status: number;
             /** @description The cause, the place and the remedy. */
             detail: string;
@@ -1818,13 +1882,18 @@ export interface components {
             /** @description What the solver is doing, in a few words for people. */
             stage: string;
             /**
+             * Format: double
              * @description Roughly the share done, from 0 to 1.
              * @default 0
              */
             fraction: number;
-            /** @default 0 */
+            /**
+             * Format: int64
+             * @default 0
+             */
             rank: number;
             /**
+             * Format: int64
              * @description Passes over the observations so far.
              * @default 0
              */
@@ -1866,6 +1935,7 @@ export interface components {
             /** @description The solver that ran, or that weighs most in a blend: never `auto`, and `als` for `bayes` on exact values. */
             method: string;
             /**
+             * Format: int64
              * @description The terms of the model. A blend can have hundreds; `components` has the few that are worth reading. For a
              *     train, the largest of its ranks.
              */
@@ -1883,7 +1953,10 @@ export interface components {
             reason: string;
             /** @description What to do next, in words. The next five fields say the same to programs. */
             advice: string;
-            /** @description How many more cells to measure. */
+            /**
+             * Format: int64
+             * @description How many more cells to measure.
+             */
             more_cells: number;
             /** @description For each axis, the first few indices without an observation. */
             empty_rows: number[][];
@@ -1891,8 +1964,12 @@ export interface components {
             empty_row_counts: number[];
             /** @description The first cells whose values look like gross errors. */
             outliers: number[][];
+            /** Format: int64 */
             outlier_count: number;
-            /** @description The time that the solver took. */
+            /**
+             * Format: double
+             * @description The time that the solver took.
+             */
             seconds: number;
             /** @description The estimated error in the values' own units. Null for a subspace, and for a job of version 0.1. */
             rmse?: number | null;
@@ -1989,7 +2066,10 @@ export interface components {
          * @description An axis that a slice keeps.
          */
         SliceAxis: {
-            /** @description Its position in the tensor. */
+            /**
+             * Format: int64
+             * @description Its position in the tensor.
+             */
             axis: number;
             name: string;
             indices: number[];
@@ -2065,7 +2145,10 @@ export interface components {
             /** Format: date-time */
             created_at: string;
             axes: components["schemas"]["TensorAxis"][];
-            /** @description The number of distinct cells with a value. */
+            /**
+             * Format: int64
+             * @description The number of distinct cells with a value.
+             */
             observed: number;
             /** @description The rules for cells that cannot exist. */
             forbidden?: {
@@ -2082,6 +2165,7 @@ export interface components {
          */
         TensorAxis: {
             name: string;
+            /** Format: int64 */
             size: number;
             labels: string[] | null;
             coordinates?: number[] | null;
@@ -2168,6 +2252,7 @@ export interface components {
          * @description Two cells that differ only in axis `mode`.
          */
         Wedge: {
+            /** Format: int64 */
             mode: number;
             /** @description The two indices in axis `mode`. */
             rows: number[];

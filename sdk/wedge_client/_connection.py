@@ -9,10 +9,12 @@ from dataclasses import dataclass
 from typing import Any, TypeVar, cast
 
 import httpx
+from socksio import SOCKSError
 
 from . import generated
-from ._errors import InvalidInputError, UnavailableError, error_of
+from ._errors import InvalidInputError, UnavailableError, error_of, refuse_web_page
 from ._progress import Reporter
+from ._transport import proxy_for, ssl_context_for
 from .generated.models import Problem
 
 T = TypeVar("T")
@@ -21,7 +23,6 @@ _PASSING = (429, 502, 503, 504)
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.1, 5.0
 # A service that has never answered is more likely a wrong address than one that is restarting.
 _FIRST_CONTACT_SECONDS = 3.0
-_LOOPBACK = ("localhost", "127.0.0.1", "::1")
 
 
 class _PatientClient(httpx.Client):
@@ -39,7 +40,7 @@ class _PatientClient(httpx.Client):
         while True:
             try:
                 response = super().request(method, url, **options)
-            except httpx.TransportError as cause:
+            except (httpx.RequestError, SOCKSError) as cause:
                 error: Exception = UnavailableError(
                     f"No answer from {self.base_url.copy_with(userinfo=b'')} ({cause or type(cause).__name__}). "
                     "Check the URL, or start a service with `wedge serve`."
@@ -48,6 +49,7 @@ class _PatientClient(httpx.Client):
             else:
                 self._answered = True
                 if response.is_success:
+                    refuse_web_page(response)
                     return response
                 if method.upper() == "DELETE" and response.status_code == 404 and pause > _FIRST_PAUSE:
                     return httpx.Response(204)  # an earlier try arrived
@@ -79,7 +81,9 @@ class Connection:
             base_url=url,
             headers={"Authorization": f"Bearer {key}"} if key else {},
             timeout=httpx.Timeout(timeout, connect=10),
-            trust_env=address.host not in _LOOPBACK,  # a proxy's loopback is not ours
+            proxy=proxy_for(address),
+            verify=ssl_context_for(address),
+            trust_env=False,  # httpx fails on a range of IPv6 addresses in NO_PROXY
         )
         self.http.patience = patience
         self.api = generated.Client(url).set_httpx_client(self.http)

@@ -60,3 +60,14 @@ def error_of(response: httpx.Response) -> WedgeError:
             {},
         )
     return _BY_STATUS.get(response.status_code, WedgeError)(detail, status=response.status_code, **fields)
+
+
+def refuse_web_page(response: httpx.Response) -> None:
+    """A proxy's login page, or another site, answers any request with success."""
+    is_page = response.headers.get("content-type", "").lower().startswith(("text/html", "application/xhtml"))
+    if is_page and not response.url.path.endswith(".html"):
+        raise UnavailableError(
+            f"{response.url.host} answered with a web page, not as the service does. Check the URL, and whether a "
+            "proxy wants you to log in.",
+            status=response.status_code,
+        )

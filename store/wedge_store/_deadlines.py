@@ -11,9 +11,10 @@ from wedge_store._errors import UnavailableError
 
 T = TypeVar("T")
 
-# Well below the API's 40 threads, so that requests that need no file are still answered.
+# Together below the API's 40 threads, so that requests that need no file are still answered.
 MAX_CALLS = 16
-# With calls under way and no answer for this long, nobody else queues up behind them.
+_MAX_WAITING = 16
+# With calls under way and no answer for this long, only a few others still queue up behind them.
 _SILENCE_SECONDS = 2.0
 _LOOK_SECONDS = 0.1
 # The slowest transfer that still counts as one.
@@ -39,12 +40,16 @@ class Calls:
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds
         self._slots = threading.Semaphore(MAX_CALLS)
+        self._waiting_places = threading.Semaphore(_MAX_WAITING)
         self._lock = threading.Lock()
         self._running = 0
         self._heard_at = 0.0
+        self._missed_deadlines = 0
 
     def run(self, call: Callable[[Deadline], T]) -> T:
-        self.acquire(self._slots)
+        while not self._slots.acquire(timeout=_LOOK_SECONDS):
+            if self._is_silent():
+                raise _silent()
         with self._lock:
             if not self._running:
                 self._heard_at = time.monotonic()
@@ -58,14 +63,25 @@ class Calls:
         while not outcome.done() and deadline.left > 0:
             wait([outcome], deadline.left)
         if not outcome.done() or isinstance(outcome.exception(), TimeoutError):
+            with self._lock:
+                self._missed_deadlines += 1
             raise _silent()
         return outcome.result()
 
-    def acquire(self, lock: "threading.Lock | threading.Semaphore") -> None:
-        """Take a lock whose holder may be waiting for storage. Give up if storage has fallen silent."""
-        while not lock.acquire(timeout=_LOOK_SECONDS):
-            if self._running and time.monotonic() - self._heard_at > _SILENCE_SECONDS:
-                raise _silent()
+    def acquire(self, lock: threading.Lock) -> None:
+        """Take a lock whose holder may be waiting for storage. Give up when a call misses its deadline."""
+        missed, has_place = self._missed_deadlines, False
+        try:
+            while not lock.acquire(timeout=_LOOK_SECONDS):
+                has_place = has_place or self._waiting_places.acquire(blocking=False)
+                if self._missed_deadlines > missed or (not has_place and self._is_silent()):
+                    raise _silent()
+        finally:
+            if has_place:
+                self._waiting_places.release()
+
+    def _is_silent(self) -> bool:
+        return self._running > 0 and time.monotonic() - self._heard_at > _SILENCE_SECONDS
 
     def _carry_out(self, call: Callable[[Deadline], T], deadline: Deadline, outcome: Future[T]) -> None:
         try:

@@ -1,4 +1,4 @@
-"""The compose file's own commands and settings, run as local processes on PostgreSQL, Redis and S3."""
+"""The compose file's own commands and settings, run as local processes on PostgreSQL, Redis and a shared folder."""
 
 import json
 import re
@@ -42,14 +42,14 @@ def test_the_image_is_built_from_every_package():
 
 
 @pytest.fixture(scope="module")
-def stack(s3, tmp_path_factory):
+def stack(tmp_path_factory):
     """Only the addresses differ from the file's."""
     with ExitStack() as cleanup:
         addresses = {"database_url": cleanup.enter_context(scratch_postgres()), **redis_settings()}
         port, scratch = free_port(), tmp_path_factory.mktemp("unused")
 
         def local(word):
-            word = re.sub(r"\$\{.*?\}", "secret", word).replace("http://storage:7070", s3)
+            word = re.sub(r"\$\{.*?\}", "secret", word).replace("/blobs/wedge", str(scratch))
             return {"0.0.0.0": "127.0.0.1", "8000": str(port)}.get(word, word)
 
         def setup(name):

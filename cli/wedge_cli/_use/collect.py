@@ -1,6 +1,7 @@
 """`wedge plan` and `wedge observe`."""
 
 import re
+import shlex
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -12,7 +13,7 @@ from wedge_cli._use import options, purpose, worksheets
 from wedge_cli._use.errors import CommandError
 from wedge_cli._use.lookup import axes_of, find, result_of
 from wedge_cli._use.options import names, numbers
-from wedge_cli._use.output import batch_lines, plan_size, shape_text, show
+from wedge_cli._use.output import batch_lines, plan_size, shape_text, show, tensor_argument
 from wedge_cli._use.reading import ReadingFlags, reads_file, title_of
 from wedge_cli._use.wording import as_flags, options_as_flags
 from wedge_client import Axis, Client, InvalidInputError, NotFoundError, Plan, Tensor, WedgeError
@@ -100,7 +101,7 @@ def plan(
         raise CommandError("--plate, --replicates and --control shape the worksheet. Give --output too.")
     searches = bool(goals or across)
     with options_as_flags(), ExitStack() as stack:
-        guide = result_of(find(client, job)) if job else None
+        guide = result_of(client, find(client, job)) if job else None
         if shape or axis:
             with _quoting_hint():
                 lengths = numbers("--shape", shape) if shape else _axes(axis or [])
@@ -114,7 +115,7 @@ def plan(
         labels = _chosen_labels(target, only, without)
         design = design or ("optimize" if searches else "adaptive" if guide else None)
         if design in ("optimize", "adaptive") and guide is None and target.info.observed:
-            guide = result_of(target, refresh=True, seed=seed)
+            guide = result_of(client, target, refresh=True, seed=seed)
         budget = _SEARCH_CELLS if searches and budget is None else budget
         request = {"budget": budget, "rank": rank, "noisy": noisy, "width": width, "p": p, "q": q, "seed": seed}
         made = target.plan(
@@ -144,7 +145,7 @@ def plan(
         f"Open plans have {info.pending_count:,} of these cells too. --avoid-pending leaves those out."
         if info.pending_count
         else "",
-        _next_step(target, made, output),
+        _next_step(client, target, made, output),
     )
 
 
@@ -197,7 +198,13 @@ def observe(
             with _setting_up(target, coordinates, features, continuous, forbid):
                 batch = next(target.batches())
     heading = f"Tensor: {target.id} ({shape_text(target.shape)})", f"Batch: {batch.id}"
-    show(as_json, batch.to_dict(), *heading, *batch_lines(batch), f"Next: wedge solve {target.id}")
+    show(
+        as_json,
+        batch.to_dict(),
+        *heading,
+        *batch_lines(batch),
+        f"Next: wedge solve {tensor_argument(client, target.id)}",
+    )
 
 
 def _starts_with_tensor(client: Client, arguments: list[str], columns: list[str] | None) -> bool:
@@ -272,11 +279,11 @@ def _quoting_hint() -> Iterator[None]:
         raise
 
 
-def _next_step(tensor: Tensor, made: Plan, output: Path | None) -> str:
+def _next_step(client: Client, tensor: Tensor, made: Plan, output: Path | None) -> str:
     if not made.info.entry_count:
         return ""
     if output:
-        return f"Fill in {output}, then: wedge observe {tensor.id} {output}"
+        return f"Fill in {output}, then: wedge observe {tensor_argument(client, tensor.id)} {shlex.quote(str(output))}"
     return f"Next: wedge export {made.id} -o plan.csv"
 
 

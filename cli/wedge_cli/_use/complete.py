@@ -80,7 +80,7 @@ def complete(
         as_json,
         fields | ({"report": str(report)} if report else {}),
         *batch_lines(cast("Batch", SimpleNamespace(**batch))),
-        *result_lines(result, filled.rmse_by_label()),
+        *result_lines(result, filled.rmse_by_label(), job["scale"]),
         f"Wrote {'' if count is None else f'{count:,} of the '}{shape_text(gapped.shape)} cells to {output}",
         "Its indices count from 0." if batch["index_base"] and output.suffix.lower() in _TABLES else "",
         f"Wrote the report to {report}" if report else "",

@@ -52,7 +52,7 @@ def best(
     """List the cells with the highest or the lowest predictions, best first."""
     client = Client(url, key=key)
     with options_as_flags():
-        solved = result_of(find(client, job), refresh=True, seed=seed)
+        solved = result_of(client, find(client, job), refresh=True, seed=seed)
         tensor, fixed = client.tensor(solved.info.tensor_id), options.selection(select)
         named = target or next((fixed.get(axis.name) for axis in tensor.info.axes if axis.targets), None)
         goal = goal or (_last_goals(tensor)[0].get(named, "max") if named else "max")
@@ -98,7 +98,7 @@ def front(
     """List the best trade-offs between targets: the experiments that no other is predicted to beat on every goal."""
     client, goals, required = Client(url, key=key), purpose.goals(goal), purpose.requirements(require)
     with options_as_flags():
-        solved = result_of(find(client, job), refresh=True, seed=seed)
+        solved = result_of(client, find(client, job), refresh=True, seed=seed)
         if not solved.result.targets:
             raise CommandError("The tensor has no targets to trade off. `wedge best` lists its best cells.")
         if goals is None:
@@ -136,7 +136,7 @@ def effects(
     """Show which axes and pairs of axes matter, and their best and worst labels. --json has the mean at each label."""
     client = Client(url, key=key)
     with options_as_flags():
-        solved = result_of(find(client, job), refresh=True, seed=seed)
+        solved = result_of(client, find(client, job), refresh=True, seed=seed)
         found = solved.effects(target=target)
     target = target or next((first.name for first in solved.result.targets or ()), None)
     labels = {axis.name: axis.labels for axis in client.tensor(solved.info.tensor_id).info.axes}
@@ -165,7 +165,7 @@ def components(
 ) -> None:
     """List the terms that come back when the cells are resampled, and where each peaks. --json has their factors."""
     client = Client(url, key=key)
-    solved = result_of(find(client, job))
+    solved = result_of(client, find(client, job))
     with options_as_flags():
         found = solved.components(target=target)
     peaks = np.stack([np.nan_to_num(np.abs(factor)).argmax(axis=0) for factor in found.factors], axis=1)

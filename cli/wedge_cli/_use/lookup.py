@@ -4,7 +4,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from wedge_cli._use.errors import CommandError
-from wedge_cli._use.output import stale_line, warn
+from wedge_cli._use.output import stale_line, tensor_argument, warn
 from wedge_client import Client, Job, NotFoundError, Plan, Tensor
 from wedge_client.generated.models import Batch
 
@@ -28,7 +28,9 @@ def find(client: Client, text: str) -> Tensor | Plan | Batch | Job:
     return client.tensor(text)
 
 
-def result_of(found: Tensor | Plan | Batch | Job, *, refresh: bool = False, seed: int | None = None) -> Job:
+def result_of(
+    client: Client, found: Tensor | Plan | Batch | Job, *, refresh: bool = False, seed: int | None = None
+) -> Job:
     """A job, or a tensor's latest result, with a warning if it is stale. `refresh` solves such a tensor again."""
     if isinstance(found, Tensor):
         job = next((own for own in found.jobs() if own.info.state == "succeeded"), None)
@@ -38,12 +40,12 @@ def result_of(found: Tensor | Plan | Batch | Job, *, refresh: bool = False, seed
             job = found.solve(seed=seed, **known)
             warn(f"Solved the tensor as it is now: {job.id}")
         if job is None:
-            raise CommandError(f"The tensor has no result yet. Run: wedge solve {found.id}")
+            raise CommandError(f"The tensor has no result yet. Run: wedge solve {tensor_argument(client, found.id)}")
     elif isinstance(found, Job):
         job = found
     else:
         raise CommandError(f"{found.id} has no result. Give a job or a tensor.")
-    if line := stale_line(job):
+    if line := stale_line(client, job):
         warn(line)
     return job
 

@@ -1,6 +1,7 @@
 """What the commands print: words for people, or JSON for scripts."""
 
 import json
+import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ import typer
 from wedge_cli._use.wording import as_flags
 
 if TYPE_CHECKING:
-    from wedge_client import Job, Plan, Tensor
+    from wedge_client import Client, Job, Plan, Tensor
     from wedge_client.generated.models import Batch
 
 # Indices of a units axis whose errors are printed. `--json` has the others.
@@ -51,19 +52,35 @@ def plan_size(plan: "Plan", tensor: "Tensor") -> str:
     """In experiments, if the plan has every target of each."""
     narrowed = [name for field in ("only", "without") for name in plan.info.to_dict().get(field) or ()]
     targets = next((axis.size for axis in tensor.info.axes if axis.targets and axis.name not in narrowed), None)
-    return f"{plan.info.entry_count // targets:,} experiments" if targets else f"{plan.info.entry_count:,} cells"
+    return _counted(plan.info.entry_count // (targets or 1), "experiment" if targets else "cell")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _cells_have(count: int) -> str:
+    return "1 cell has" if count == 1 else f"{count:,} cells have"
+
+
+def tensor_argument(client: "Client", tensor_id: str) -> str:
+    """For a command to copy: the tensor's name if that finds it, since a newer tensor may have the same."""
+    name = client.tensor(tensor_id).info.name
+    if name and name.isprintable() and not name.startswith("-") and client.tensor(name).id == tensor_id:
+        return shlex.quote(name)
+    return tensor_id
 
 
 def left_out_line(count: int) -> str:
-    return f"The rules leave {count:,} measured value{'' if count == 1 else 's'} out of the fit." if count else ""
+    return f"The rules leave {_counted(count, 'measured value')} out of the fit." if count else ""
 
 
 def batch_lines(batch: "Batch") -> list[str]:
-    sentences = [f"Stored {batch.count:,} values."]
+    sentences = [f"Stored {_counted(batch.count, 'value')}."]
     if batch.unmeasurable_count:
-        sentences.append(f"{batch.unmeasurable_count:,} cells could not be measured.")
+        sentences.append(f"{_counted(batch.unmeasurable_count, 'cell')} could not be measured.")
     if batch.empty_rows:
-        sentences.append(f"{batch.empty_rows:,} cells have no value yet.")
+        sentences.append(f"{_cells_have(batch.empty_rows)} no value yet.")
     if batch.index_base is not None:
         sentences.append(f"Indices were read as counting from {batch.index_base}.")
     left_out = [own if isinstance(own, dict) else own.to_dict() for own in batch.left_out or ()]
@@ -76,10 +93,10 @@ def account_lines(
     """What became of a file's numbers."""
     lines = []
     if repeated and not any(note.startswith("Values are repeated") for note in notes):
-        lines.append(f"{repeated:,} {'cell has' if repeated == 1 else 'cells have'} several values.")
+        lines.append(f"{_cells_have(repeated)} several values.")
     shown = left_out if every_place else left_out[:_LISTED_PLACES]
     for own in shown:
-        numbers = f"{own['numbers']:,} number{'' if own['numbers'] == 1 else 's'}"
+        numbers = _counted(own["numbers"], "number")
         lines.append(f"Left out {numbers}, {own['place']}: {own['reason'].removesuffix('.')}.")
     if rest := sum(own["numbers"] for own in left_out[len(shown) :]):
         lines.append(f"Left out {rest:,} more. `wedge inspect` and --json list them all.")
@@ -91,13 +108,20 @@ def job_lines(job: "Job") -> list[str]:
     if info.state != "succeeded":
         progress = f"{info.progress.stage}, {info.progress.fraction:.0%}" if info.state == "running" else ""
         return [f"State: {info.state}", info.error or progress]
-    return [*result_lines(job.result.to_dict(), job.rmse_by_label()), stale_line(job)]
+    options = info.options.to_dict()
+    scale = options.get("scale_by_target") or options.get("scale")
+    return result_lines(job.result.to_dict(), job.rmse_by_label(), scale)
 
 
-def stale_line(job: "Job") -> str:
-    if not (job.info.stale and job.info.state == "succeeded"):
+def is_stale(job: "Job") -> bool:
+    return bool(job.info.stale) and job.info.state == "succeeded"
+
+
+def stale_line(client: "Client", job: "Job") -> str:
+    if not is_stale(job):
         return ""
-    return f"This result is out of date: the tensor has changed since. Run: wedge solve {job.info.tensor_id}"
+    tensor = tensor_argument(client, job.info.tensor_id)
+    return f"This result is out of date: the tensor has changed since. Run: wedge solve {tensor}"
 
 
 def axis_lines(tensor: "Tensor") -> list[str]:
@@ -130,17 +154,25 @@ def rule_lines(tensor: "Tensor") -> list[str]:
     ]
 
 
-def result_lines(result: Mapping[str, Any], rmse_by_label: Mapping[str | int, float | None]) -> list[str]:
-    """`result` has the fields of a job's result in the API."""
+def result_lines(
+    result: Mapping[str, Any], rmse_by_label: Mapping[str | int, float | None], scale: object
+) -> list[str]:
+    """`result` and `scale` are as in the API. On a log scale the error is a factor, which the advice gives."""
+
+    def is_linear(target: object = None) -> bool:
+        return bool((scale.get(target) if isinstance(scale, Mapping) else scale) != "log")
+
     error = "" if result["estimated_error"] is None else f", estimated error {result['estimated_error']:.3g}"
     how = "{method}, rank {rank}, {seconds:.1f} s".format_map(result)
     lines = [f"Verdict: {result['verdict'] or 'none'}{error} ({how})"]
-    if (rmse := result.get("rmse")) is not None:
+    if (rmse := result.get("rmse")) is not None and is_linear():
         lines.append(f"Error in the values' units (RMSE): {rmse:.3g}")
-    if errors := [f"{label} {error:.3g}" for label, error in rmse_by_label.items() if error is not None]:
+    if errors := [
+        f"{label} {error:.3g}" for label, error in rmse_by_label.items() if error is not None and is_linear(label)
+    ]:
         more = f", and {len(errors) - _LISTED_ERRORS:,} more" if len(errors) > _LISTED_ERRORS else ""
         lines.append(f"In each one's own units: {', '.join(errors[:_LISTED_ERRORS])}{more}")
-    lines += map(_target_line, result.get("targets") or ())
+    lines += [_target_line(target, is_linear(target["name"])) for target in result.get("targets") or ()]
     if groups := result.get("groups"):
         lines.append(f"Groups: {len({group['name'] for group in groups}):,}. Predictions are for a typical one.")
     if (noise := result.get("noise")) is not None:
@@ -150,8 +182,8 @@ def result_lines(result: Mapping[str, Any], rmse_by_label: Mapping[str | int, fl
     return [*lines, as_flags(result["advice"])]
 
 
-def _target_line(target: Mapping[str, Any]) -> str:
-    errors = {"estimated error": target["estimated_error"], "RMSE": target["rmse"]}
+def _target_line(target: Mapping[str, Any], is_linear: bool) -> str:
+    errors = {"estimated error": target["estimated_error"], "RMSE": target["rmse"] if is_linear else None}
     stated = "".join(f", {name} {error:.3g}" for name, error in errors.items() if error is not None)
     return f"Target {target['name']}: {target['verdict'] or 'none'}{stated}"
 

@@ -11,7 +11,7 @@ from wedge_cli._use import options, purpose, worksheets
 from wedge_cli._use.errors import CommandError
 from wedge_cli._use.lookup import find, result_of
 from wedge_cli._use.options import names, numbers, selection
-from wedge_cli._use.output import job_lines, show
+from wedge_cli._use.output import job_lines, show, stale_line
 from wedge_cli._use.reading import ReadingFlags, reads_cells
 from wedge_cli._use.wording import options_as_flags
 from wedge_client import Client, Plan, Tensor
@@ -39,7 +39,8 @@ def solve(
     """Complete a tensor from its observations."""
     request = {"method": method, "rank": rank, "nonnegative": nonnegative, "loss": loss, "seed": seed, "mode": mode}
     known = {"bounds": purpose.bounds(bounds), "scale": purpose.scale(scale)}
-    target = Client(url, key=key).tensor(tensor)
+    client = Client(url, key=key)
+    target = client.tensor(tensor)
     is_number = units_axis and units_axis.isdecimal() and all(axis.name != units_axis for axis in target.info.axes)
     units = int(units_axis) if units_axis and is_number else units_axis
     with options_as_flags():
@@ -49,7 +50,7 @@ def solve(
     if wait:
         with options_as_flags():
             job.wait()
-    show(as_json, job.info.to_dict(), *job_lines(job))
+    show(as_json, job.info.to_dict(), *job_lines(job), stale_line(client, job))
 
 
 @reads_cells
@@ -82,7 +83,8 @@ def predict(
         raise CommandError(
             "Give one of a file, --cell, --point, and --at or --select. `wedge export` writes every cell."
         )
-    found = result_of(find(Client(url, key=key), job))
+    client = Client(url, key=key)
+    found = result_of(client, find(client, job))
     with tempfile.TemporaryDirectory() as scratch, options_as_flags():
         path = output or Path(scratch, "predictions.parquet" if as_json else "predictions.csv")
         if cell:
@@ -150,15 +152,15 @@ def export(
         if worksheet.are_given and not isinstance(found, Plan):
             raise CommandError("--plate, --replicates and --control go only with a plan.")
         if model:
-            result_of(found).save_model(output, format=format, target=target)
+            result_of(client, found).save_model(output, format=format, target=target)
         elif report:
-            result_of(found).save_report(output)
+            result_of(client, found).save_report(output)
         elif isinstance(found, Plan) and not block:
             worksheet.save(client, found, output, format=format, labels=not indices)
         elif isinstance(found, Tensor) and not block:
             found.save_observations(output, format=format, labels=not indices)
         else:
-            result_of(found).save_predictions(
+            result_of(client, found).save_predictions(
                 output, format=format, at=at, select=selection(select), level=level, fill=fill, labels=not indices
             )
     show(as_json, {"id": id, "output": str(output)}, f"Wrote {output}")

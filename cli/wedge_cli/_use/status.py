@@ -12,6 +12,7 @@ from wedge_cli._use.lookup import axes_of, find
 from wedge_cli._use.output import (
     axis_lines,
     batch_lines,
+    is_stale,
     job_lines,
     left_out_line,
     plan_size,
@@ -56,7 +57,7 @@ def status(
         show(as_json, plan.to_dict(), heading, plan.reason)
     elif isinstance(found, Job):
         job = found.wait() if wait else found
-        show(as_json, job.info.to_dict(), *job_lines(job), f"Report: {job.report_url}")
+        show(as_json, job.info.to_dict(), *job_lines(job), stale_line(client, job), f"Report: {job.report_url}")
     else:
         show(as_json, found.to_dict(), f"Tensor: {found.tensor_id}", *batch_lines(found))
 
@@ -88,4 +89,4 @@ def _plan_line(plan: Plan, tensor: Tensor) -> str:
 
 
 def _job_line(job: Job) -> str:
-    return f"{job.id}  {job_lines(job)[0]}{', out of date' if stale_line(job) else ''}"
+    return f"{job.id}  {job_lines(job)[0]}{', out of date' if is_stale(job) else ''}"

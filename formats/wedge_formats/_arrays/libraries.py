@@ -20,7 +20,8 @@ def load(module: str, purpose: str) -> Any:
         return importlib.import_module(module)
     except ImportError:
         raise InvalidInputError(
-            f"Reading {purpose} needs the package {module}. Install it with: pip install 'wedge-completion[arrays]'."
+            f"Reading {purpose} needs the package {module}. Install the extra wedge-completion[arrays] where the file "
+            "is read. In the source folder, run: pip install '.[arrays]'"
         ) from None
 
 

@@ -75,7 +75,7 @@ def label_texts(table: Table, column: Column, rows: Array, reading: Reading) -> 
                     f"{table.place(int((column.codes == code).argmax()), column)}: the file is not UTF-8, and as "
                     f"{WESTERN} this cell is {quote(text)}. Give the encoding option, such as cp1250, cp1251 or cp932."
                 )
-    return {code: unguard(tidy(text)) for code, text in texts.items()}
+    return {code: unguard(tidy(text)) if column.guarded else tidy(text) for code, text in texts.items()}
 
 
 def _overlap(columns: Sequence[Column], mode: int, texts: Mapping[int, str], *pair: str) -> float:

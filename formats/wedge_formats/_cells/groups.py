@@ -15,7 +15,7 @@ def read_groups(table: Table, given: Array, reading: Reading) -> Array | None:
         return None
     reading.check_labels(len(column.texts) - 3)
     marks = find_missing_marks(column.texts.str.strip_chars(), reading).usual
-    names = np.array([unguard(tidy(text)) or None for text in column.texts], object)
+    names = np.array([(unguard(tidy(text)) if column.guarded else tidy(text)) or None for text in column.texts], object)
     names[marks] = None
     if (lacking := given & column.rows(~names.astype(bool))).any():
         reading.note(

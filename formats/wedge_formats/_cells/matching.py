@@ -46,6 +46,7 @@ class Matcher:
     Attributes:
         needed: For each text, whether a row with a value holds it. Only these must match.
         retyped: A spreadsheet program may have turned labels into numbers or dates.
+        guarded: An apostrophe before a formula is more likely a guard than a part of the label.
         place: Names the first such row, and gives its text, given flags for some texts.
     """
 
@@ -53,6 +54,7 @@ class Matcher:
     texts: Sequence[str]
     needed: Array
     retyped: bool
+    guarded: bool
     place: Callable[[Array], tuple[str, str]]
     reading: Reading
 
@@ -64,8 +66,9 @@ class Matcher:
         return self._respelled(found) if (found == UNKNOWN).any() else found
 
     def _exact(self, text: str) -> int:
-        index = self.axis.find(unguard(text.strip()))
-        index = self.axis.find(text) if index is None else index
+        first, second = (unguard(text.strip()), text) if self.guarded else (text, unguard(text.strip()))
+        index = self.axis.find(first)
+        index = self.axis.find(second) if index is None else index
         return UNKNOWN if index is None else index
 
     def _check_rewritten(self, found: Array) -> None:

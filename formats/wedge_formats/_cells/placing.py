@@ -162,6 +162,7 @@ class Placer:
             texts=texts,
             needed=needed,
             retyped=column.retyped,
+            guarded=column.guarded,
             place=place,
             reading=self._reading,
         )

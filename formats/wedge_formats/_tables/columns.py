@@ -32,6 +32,7 @@ class Column:
         codes: One for each row.
         numbers: In a column of values or indices, the number in each row with the code NUMBER or PERCENT.
         retyped: A spreadsheet program may have turned labels into numbers or dates.
+        guarded: The file is text, in which an apostrophe keeps a label from becoming a formula.
     """
 
     header: str
@@ -39,6 +40,7 @@ class Column:
     codes: Array
     numbers: Array
     retyped: bool = True
+    guarded: bool = True
 
     def text(self, position: int) -> str:
         code = int(self.codes[position])
@@ -73,8 +75,8 @@ class Column:
 class Gatherer:
     """Makes a column of its pieces."""
 
-    def __init__(self, header: str, kind: Kind, retyped: bool = True) -> None:
-        self._header, self._kind, self._retyped = header, kind, retyped
+    def __init__(self, header: str, kind: Kind, from_text: bool = True) -> None:
+        self._header, self._kind, self._retyped, self._guarded = header, kind, from_text, from_text
         self._categories = pl.Categories.random()
         # The categories last as long as a series has them.
         self._holder = pl.concat([self._encoded(pl.Series([text])) for text in ("", NUMBER_MARK, PERCENT_MARK)])
@@ -105,7 +107,7 @@ class Gatherer:
     def column(self) -> Column:
         codes, self._codes = np.concatenate(self._codes), []
         numbers, self._numbers = np.concatenate(self._numbers), []
-        return Column(self._header, self._categories.to_series(), codes, numbers, self._retyped)
+        return Column(self._header, self._categories.to_series(), codes, numbers, self._retyped, self._guarded)
 
     def _add_indices(self, cells: pl.Series) -> None:
         whole = cells.cast(pl.Int32, strict=False)

@@ -124,12 +124,15 @@ def _frame(rows: Sequence[Sequence[str]], positions: Sequence[int]) -> pl.DataFr
 
 def write(frame: pl.DataFrame, separator: str = ",") -> bytes:
     """UTF-8, marked as such where Excel would otherwise take it for a code page. Formulas are made text."""
+    # Columns go by their positions meanwhile, since Polars takes a name such as ^a.*$ for a pattern.
+    headers = {str(position): guard(name) for position, name in enumerate(frame.columns)}
+    frame = pl.DataFrame([column.alias(position) for position, column in zip(headers, frame, strict=True)])
     labels = {
         column.name: pl.Series([guard(label) or None for label in column.dtype.categories], dtype=pl.String)
         for column in frame
         if isinstance(column.dtype, pl.Enum)
     }
-    file, marked = io.BytesIO(), not all(name.isascii() for name in frame.columns)
+    file, marked = io.BytesIO(), not all(name.isascii() for name in headers.values())
     for name, texts in labels.items():
         marked |= not "".join(texts.gather(frame[name].to_physical().unique()).drop_nulls()).isascii()
     file.write(codecs.BOM_UTF8 * marked)
@@ -139,7 +142,8 @@ def write(frame: pl.DataFrame, separator: str = ",") -> bytes:
         piece = piece.with_columns(
             texts.gather(piece[name].to_physical()).alias(name) for name, texts in labels.items()
         )
-        piece.rename(guard).write_csv(file, separator=separator, include_header=not start)
+        piece.columns = list(headers.values())
+        piece.write_csv(file, separator=separator, include_header=not start)
     return file.getvalue()
 
 

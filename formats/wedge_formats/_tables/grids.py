@@ -42,10 +42,14 @@ class Grid:
         return np.array([column.is_not_null().to_numpy() for column in self.cells]).T
 
     def row(self, row: int) -> list[str]:
-        return [unguard((cell or "").lstrip(MARKS).strip()) for cell in self.cells.row(row)]
+        return [self._plain(cell) for cell in self.cells.row(row)]
 
     def text(self, row: int, column: int) -> str:
-        return unguard((self.cells.item(row, column) or "").lstrip(MARKS).strip())
+        return self._plain(self.cells.item(row, column))
+
+    def _plain(self, cell: str | None) -> str:
+        text = (cell or "").lstrip(MARKS).strip()
+        return text if self.sheet.typed else unguard(text)
 
     def texts(self, column: int, rows: Array) -> pl.Series:
         return unmarked(self.cells.to_series(column).gather(rows)).str.strip_chars().fill_null("")

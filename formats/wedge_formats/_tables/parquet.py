@@ -31,8 +31,8 @@ def read(content: Content, wanted: Wanted, reading: Reading) -> Iterator[Sheet]:
         if not as_header(0, top[0], wanted).complete:
             # A sheet with a title that was converted as it was has its header among the rows.
             texts = [
-                pl.nth(n) if kind == pl.String else pl.lit(None).alias(name)
-                for n, (name, kind) in enumerate(schema.items())
+                (pl.nth(n) if kind == pl.String else pl.lit(None)).alias(str(n))
+                for n, kind in enumerate(schema.dtypes())
             ]
             top += [[cell or "" for cell in row] for row in file.head(HEADER_ROWS).select(texts).collect().iter_rows()]
 
@@ -45,7 +45,7 @@ def read(content: Content, wanted: Wanted, reading: Reading) -> Iterator[Sheet]:
             with _damage():
                 piece = file.select(pl.nth(positions)).slice(start, step).collect()
                 reading.check_bytes(size := size + int(piece.estimated_size()))
-                piece = pl.DataFrame([_cells(column) for column in piece])
+                piece = pl.DataFrame([_cells(column.alias(str(n))) for n, column in enumerate(piece)])
             yield piece
 
     yield Sheet(top=top, pieces=pieces, first_row=0, typed=True)
@@ -53,7 +53,11 @@ def read(content: Content, wanted: Wanted, reading: Reading) -> Iterator[Sheet]:
 
 def write(frame: pl.DataFrame) -> bytes:
     file = io.BytesIO()
-    frame.lazy().cast({pl.Enum: pl.String, pl.Int32: pl.Int64}).sink_parquet(file)
+    # Cast under plain names, since Polars takes a name such as ^a.*$ for a pattern.
+    plain = pl.DataFrame([column.alias(str(position)) for position, column in enumerate(frame)])
+    plain = plain.cast({pl.Enum: pl.String, pl.Int32: pl.Int64})
+    plain.columns = frame.columns
+    plain.write_parquet(file)
     return file.getvalue()
 
 

@@ -29,16 +29,16 @@ def wide_pages(
     series = []
     for mode, own in zip(modes, np.unravel_index(keys, lengths), strict=True):
         labels = axes[mode].labels or ()
-        series.append(pl.Series(axes[mode].name, labels, pl.Enum(labels)).gather(layout.orders[mode][own]))
+        series.append(pl.Series(labels, dtype=pl.Enum(labels)).gather(layout.orders[mode][own]).alias(axes[mode].name))
     taken = {column.name for column in series}
     # A label that is also the name of an axis gets a space, which reading drops.
     headers = [f"{label}{' ' * (label in taken)}" for label in across.labels_at(layout.orders[layout.across])]
     frame = pl.DataFrame([*series, *(pl.Series(*pair, nan_to_null=True) for pair in zip(headers, grid, strict=True))])
     if stacked or not outer:
         return [Page("table", frame, dict(zip(headers, flags, strict=True)))]
-    pages = []
-    for title in series[0].unique(maintain_order=True):
-        block = (series[0] == title).to_numpy()
+    pages, titles = [], series[0].alias("title")
+    for title in titles.unique(maintain_order=True):
+        block = (titles == title).to_numpy()
         marks = dict(zip(headers, flags[:, block], strict=True))
-        pages.append(Page(title, frame.filter(block).drop(series[0].name), marks))
+        pages.append(Page(title, pl.DataFrame(frame.filter(block).get_columns()[1:]), marks))
     return pages

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from .._reading import Layout, Reading
+from .._spellings import guard, unguard
 from .._words import listed, quote
 from .blocks import Block
 from .columns import Gatherer
@@ -45,10 +46,15 @@ def melt(recipe: Recipe, wanted: Wanted, reading: Reading) -> Table:
 
 def _labels(recipe: Recipe, block: Block, source: Source) -> pl.Series:
     """An axis's label for each column of the block if it is on a level, and otherwise for each row."""
+
+    def as_cell(text: str) -> str:
+        """Headers and titles have lost their guard already, and must not lose a second apostrophe."""
+        return text if block.grid.sheet.typed or unguard(text) == text else guard(text)
+
     if source.kind == "level":
-        return pl.Series(block.headers[source.position])
+        return pl.Series([as_cell(text) for text in block.headers[source.position]])
     if source.kind == "title":
-        return pl.repeat(block.title, len(block.rows), dtype=pl.String, eager=True)
+        return pl.repeat(block.title and as_cell(block.title), len(block.rows), dtype=pl.String, eager=True)
     rows = block.rows
     if source.kind == "line":
         columns = [block.column(at) for at in recipe.label_columns]

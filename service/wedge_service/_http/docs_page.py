@@ -1,14 +1,20 @@
-"""The page /docs. Its links are relative, so it also works where a proxy serves the API under a path of its own."""
+"""/docs and /openapi.json. Their links are relative, so they also work where a proxy serves the API under a path."""
 
 from importlib.resources import files
 
 from fastapi import FastAPI, Response
 from fastapi.openapi.docs import get_swagger_ui_html
+from fastapi.responses import JSONResponse
 from fastapi.staticfiles import StaticFiles
 
 
 def add_docs_page(app: FastAPI) -> None:
     app.mount("/docs/static", StaticFiles(directory=str(files("fastapi_offline") / "static")))
+
+    @app.api_route("/openapi.json", methods=["GET", "HEAD"], include_in_schema=False)
+    async def show_spec() -> Response:
+        # A relative server is wherever the document was read from.
+        return JSONResponse(app.openapi() | {"servers": [{"url": "."}]})
 
     @app.get("/docs", include_in_schema=False)
     async def show_docs() -> Response:

@@ -37,6 +37,7 @@ _PROBLEMS = {
 }
 _RETRY_AFTER = {"Retry-After": {"description": "Seconds to wait before trying again.", "schema": {"type": "integer"}}}
 _CELL_PATHS = ("/file", "/entries", "/wedges", "/observations")
+_DEFAULT_SERVER = {"url": "http://127.0.0.1:8000", "description": "Where `wedge serve` listens by default."}
 _SCHEMAS = "#/components/schemas/"
 
 
@@ -73,8 +74,18 @@ def build_spec(app: FastAPI) -> Json:
             }
         },
     }
-    # A relative server is wherever the document was read from, also behind a proxy that adds a path.
-    return spec | {"servers": [{"url": "."}], "security": [{"key": []}, {}]}
+    _add_number_formats(spec)
+    return spec | {"servers": [_DEFAULT_SERVER], "security": [{"key": []}, {}]}
+
+
+def _add_number_formats(part: object) -> None:
+    """Without a format, generators for Go, Java and others take 32 bits."""
+    if isinstance(part, dict):
+        if part.get("type") in ("number", "integer"):
+            part.setdefault("format", "double" if part["type"] == "number" else "int64")
+        part = list(part.values())
+    for inner in part if isinstance(part, list) else ():
+        _add_number_formats(inner)
 
 
 def _add_body(operation: Json, calls: list[Any]) -> list[type[BaseModel]]:
