@@ -8,13 +8,14 @@ import sys
 from pathlib import Path
 
 if "wedge_worker._numerics" in sys.orig_argv:
-    from wedge_worker._completion import Completion
+    from wedge_worker._completion import Completion, Progressed, _to_json
 
     offer = Completion._on_checkpoint
 
     def hold(self, model):
         offer(self, model)
         job = self._order.claim.job
+        self._worker.send(Progressed(_to_json(self._progress)))  # a quick job gets here between two reports
         while job.attempt == 1 and Path(os.environ["HOLD_FOLDER"], job.tensor_id).exists():
             self._save()
             self._obey(0.02)
