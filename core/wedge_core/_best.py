@@ -9,6 +9,7 @@ import numpy as np
 
 from ._data.cells import canonical
 from ._data.constraints import Forbidden, Rules
+from ._data.spread import peak_of
 from ._data.targets import GOALS, Target, check_goal, find_target, find_targets_axis, target_names
 from ._data.validation import check_count
 from ._errors import InvalidInputError, LimitError
@@ -181,7 +182,7 @@ def _mean_interval(result: Result, region: Region, settings: Ints, axis: int, le
     def mean_and_deviation(shift: Floats | float) -> tuple[Floats, Floats]:
         measured = region.output.to_values(centres + shift + np.outer(points, noise))
         means = weights @ measured
-        peak = np.abs(measured - means).max(initial=0) or 1.0  # dividing by it first keeps squares finite
+        peak = peak_of(measured - means)
         variances = np.bincount(owners, weights @ ((measured - means) / peak) ** 2)
         return np.bincount(owners, means / counts[owners]).astype(float), peak * np.sqrt(variances) / counts
 

@@ -11,7 +11,7 @@ from ._data.constraints import Forbidden, Rules
 from ._data.readings import Readings
 from ._data.targets import Target, check_goal, find_targets_axis
 from ._data.validation import check_count, check_indices, check_seed, check_shape
-from ._designs.prospects import describe_prospects_of
+from ._designs.prospects import advise_on_search
 from ._errors import InvalidInputError
 from ._job import Job, run_for_each_target
 from ._job_options import Bounds, check_options
@@ -114,7 +114,7 @@ def complete(
             return run_for_each_target(job, readings, transforms)
         result = job.run(readings)
         if goal and method != "subspace":
-            prospects = describe_prospects_of(result, goal, job.rules, readings.cells, job.unmeasurable)
+            prospects = advise_on_search(result, goal, job.rules, readings.cells, job.unmeasurable)
             result = replace(result, advice=f"{result.advice} {prospects}".strip())
     return result
 

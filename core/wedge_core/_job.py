@@ -40,6 +40,7 @@ from ._verdict import Verdict
 
 # The model is fitted again, at most so often, while new group effects move some value by this share of its error.
 _MAX_GROUP_REFITS, _WORTH_A_REFIT = 2, 0.3
+_ALL_FORBIDDEN = "Every observation is of a forbidden cell. Change the rules, or measure others."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,9 +76,9 @@ class Job:
         if self.method_name == "subspace":
             result = self._find_subspace(task, transform, unmeasured)
         elif readings.groups is None:
-            result = self._assess(self._select(task, unmeasured), transform)
+            result = self._assess(self._select(task, unmeasured), task.data, transform)
         elif transform.loss in LINKED_LOSSES:
-            result = self._assess(self._select(task, unmeasured), transform)
+            result = self._assess(self._select(task, unmeasured), task.data, transform)
             result = _advised(result, f'The loss "{transform.loss}" takes no account of groups.')
         else:
             result = self._fit_with_groups(readings, task, transform, unmeasured)
@@ -92,9 +93,7 @@ class Job:
         if self.rules:
             readings = readings.select(~self.rules.holds(canonical(readings.cells, self.rules.symmetric)))
             if not len(readings):
-                raise InvalidInputError(
-                    "Every observation is of a forbidden cell. Change the rules, or measure others."
-                )
+                raise InvalidInputError(_ALL_FORBIDDEN)
         self.transform.check_values(readings.cells, readings.values, Names(self.axes).cell)
         values, errors = self.transform.take_logarithms(readings.values, readings.errors)
         return replace(readings, values=values, errors=errors)
@@ -149,9 +148,9 @@ class Job:
         selection, task = solve_from_subsample(task, method, unmeasured)
         return selection or select_model(task, method, unmeasured)
 
-    def _assess(self, selection: Selection, transform: Transform) -> Result:
-        noise = measurement_noise(selection.task.data, transform)
-        return replace(assess(selection, transform, self.rules), noise=noise)
+    def _assess(self, selection: Selection, data: Observations, transform: Transform) -> Result:
+        """`data` also holds the cells that the selection discarded, whose replicates still show the noise."""
+        return replace(assess(selection, transform, self.rules), noise=measurement_noise(data, transform))
 
     def _find_subspace(self, task: Task, transform: Transform, unmeasured: Unmeasured) -> Result:
         task.monitor.enter("subspace", 0.1)
@@ -178,7 +177,8 @@ class Job:
             effects = updated
             task, transform = self._task(effects.corrected(readings), task.monitor, task.journal)
             selection = self._select(task, unmeasured)
-        result = replace(self._assess(selection, transform), groups=effects.listed(readings, log=transform.log))
+        result = self._assess(selection, task.data, transform)
+        result = replace(result, groups=effects.listed(readings, log=transform.log))
         return _advised(result, describe_groups(readings, effects, error, Names(self.axes), log=transform.log))
 
 
@@ -212,7 +212,7 @@ def run_for_each_target(job: Job, readings: Readings, transforms: Sequence[Trans
         if not part.rules.holds(own[target].cells).all()
     }
     if not observed:
-        job.usable(readings)  # which says why
+        raise InvalidInputError(_ALL_FORBIDDEN)
     results = {}
     for target in observed:
         others = [data for other, data in observed.items() if other != target]

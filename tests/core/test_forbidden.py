@@ -50,6 +50,16 @@ def test_rules_agree_with_their_mask(case):
             assert np.array_equal(forbidden.count_allowed_at([axis], np.arange(shape[axis])[:, None]), counts)
 
 
+@given(tensors_with_rules(), st.data())
+def test_a_section_repeats_the_rules_of_one_index_along_its_axis(case, data):
+    shape, rules, _ = case
+    mask, axis = written_out(shape, rules, False), data.draw(st.integers(0, len(shape) - 1))
+    for index in np.unique(np.argwhere(~mask)[:, axis]):
+        section = Forbidden.check(shape, rules).section(axis, index)
+        expected = np.broadcast_to(mask.take([index], axis), shape)
+        assert np.array_equal(section.block([np.arange(length) for length in shape]), expected)
+
+
 def test_the_few_cells_that_a_huge_tensor_has_left_are_counted_and_drawn_evenly():
     n = 100_000
     rules = [{0: range(2, n)}, {1: range(3, n)}, {0: [0], 2: range(1, n)}, {2: range(5, n)}]

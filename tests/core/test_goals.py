@@ -192,3 +192,11 @@ def test_a_fit_is_not_exact_while_replicates_disagree():
     values = product(0)[tuple(cells.T)]
     values[[0, -1]] += [0.3, -0.3]
     assert wedge_core.complete(SHAPE, cells, values, seed=0).verdict == "approximate"
+
+
+def test_the_noise_counts_the_replicates_of_a_cell_that_the_robust_loss_discards():
+    cells = np.vstack([EVERY[::2], EVERY[:1]])
+    values = noisy(product(0))[tuple(cells.T)]
+    values[[0, -1]] = 100.1, 99.9
+    result = wedge_core.complete(SHAPE, cells, values, loss="robust", seed=0)
+    assert result.noise == pytest.approx(0.2 / np.sqrt(2))

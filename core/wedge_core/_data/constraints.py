@@ -117,6 +117,15 @@ class Forbidden:
         runs = {axis: runs_of(listed) for axis, indices in dropped.items() if (listed := list(indices))}
         return replace(self, boxes=self.boxes + tuple(((axis, own),) for axis, own in runs.items()))
 
+    def section(self, axis: int, index: int) -> Self:
+        """The rules that hold at one index of an axis, for all of its indices. That index must have an allowed cell."""
+        boxes = []
+        for box in self.boxes:
+            runs = dict(box).get(axis)
+            if runs is None or _intersect(runs, runs_of([index])):
+                boxes.append(tuple(part for part in box if part[0] != axis))
+        return replace(self, boxes=tuple(boxes))
+
     def to_arrays(self) -> dict[str, Array]:
         return write_header(shape=self.shape, symmetric=self.symmetric, boxes=self.boxes)
 

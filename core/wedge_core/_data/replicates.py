@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from .._types import Floats, Ints, Mask
+from .spread import root_mean_square
 
 # A standardised measurement with a larger error says as little, and this one's square is finite.
 _MAX_DEVIATION = 1e50
@@ -44,8 +45,7 @@ class Measurements:
         degrees_of_freedom = len(self.deviations) - len(self.counts)
         if not degrees_of_freedom:
             return None
-        peak = float(np.abs(self.deviations).max()) or 1.0  # dividing by it first keeps squares finite
-        return peak * float(np.sqrt(np.sum((self.deviations / peak) ** 2) / degrees_of_freedom))
+        return root_mean_square(self.deviations, degrees_of_freedom)
 
     @property
     def variances(self) -> Floats:

@@ -5,6 +5,18 @@ import numpy as np
 from .._types import Floats
 
 
+def peak_of(numbers: Floats) -> float:
+    """The largest size, or 1 if that is 0. Numbers that are divided by it have finite squares."""
+    return float(np.abs(numbers).max(initial=0)) or 1.0
+
+
+def root_mean_square(numbers: Floats, degrees_of_freedom: int | None = None) -> float:
+    """√(Σ number² / degrees of freedom), which are by default as many as the numbers."""
+    peak = peak_of(numbers)
+    scaled = numbers / peak
+    return peak * float(np.sqrt(np.square(scaled, out=scaled).sum() / (degrees_of_freedom or len(numbers))))
+
+
 def standard_deviation(numbers: Floats) -> float:
-    peak = float(np.abs(numbers).max()) or 1.0
+    peak = peak_of(numbers)
     return peak * float(np.std(numbers / peak))

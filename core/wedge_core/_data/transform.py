@@ -11,6 +11,7 @@ import numpy as np
 from .._errors import InvalidInputError
 from .._types import Floats, Ints, Mask, Shape
 from .observations import Observations
+from .spread import root_mean_square
 from .validation import check_count
 
 Bounds = tuple[float | None, float | None]
@@ -188,12 +189,9 @@ def _centre_of(values: Floats) -> float:
 
 def _scale_of(values: Floats, robust: bool) -> float:
     """The root mean square, or a high quantile of the sizes."""
-    sizes = np.abs(values)
-    if robust and (quantile := float(np.quantile(sizes, _ROBUST_QUANTILE, method="lower"))):
+    if robust and (quantile := float(np.quantile(np.abs(values), _ROBUST_QUANTILE, method="lower"))):
         return quantile
-    peak = float(sizes.max())
-    sizes /= peak or 1.0  # which keeps squares finite
-    return peak * float(np.sqrt(np.mean(np.square(sizes, out=sizes))))
+    return root_mean_square(values)
 
 
 def _units_by_index(values: Floats, positions: Ints, length: int, robust: bool) -> tuple[Floats, Floats]:

@@ -1,4 +1,8 @@
-"""How much a search for the best cell can still gain, from joint draws of the cells that might be the best."""
+"""How much a search for the best cell can still gain.
+
+That is the batch expected improvement (q-EI) of the cells that might be the best over the best so far, and their
+probability of improvement. Both come from joint draws of the posterior.
+"""
 
 import numpy as np
 
@@ -19,11 +23,11 @@ from .units import to_values
 
 _CONTENDERS, _DRAWS = 100, 1000
 # Below this chance of a better cell, or this gain in deviations of the noise or of the values, a search is over.
-_SLIM_CHANCE, _SLIM_NOISE_SHARE, _SLIM_SPREAD_SHARE = 0.1, 0.5, 0.05
+_MIN_CHANCE, _MIN_NOISE_SHARE, _MIN_SPREAD_SHARE = 0.1, 0.5, 0.05
 
 
-def describe_prospects_of(result: Result, goal: str, rules: Forbidden, measured: Ints, unmeasurable: Ints) -> str:
-    """For a job's advice."""
+def advise_on_search(result: Result, goal: str, rules: Forbidden, measured: Ints, unmeasurable: Ints) -> str:
+    """`describe_prospects` for a job, which has no ranking of the free cells yet."""
     request = Request(
         shape=rules.shape,
         symmetric=rules.symmetric,
@@ -54,11 +58,12 @@ def describe_prospects(result: Result, sign: float, tried: Ints, ranked: Ints, r
     best = sign * np.max(sign * draws, axis=1)
     chance = float(np.mean(best != draws[:, 0]))
     gain = float(np.mean(np.abs(to_values(result, best) - to_values(result, draws[:, 0]))))
-    is_within_noise = np.mean(np.abs(best - draws[:, 0])) < _SLIM_NOISE_SHARE * np.sqrt(posterior.noise)
+    is_within_noise = np.mean(np.abs(best - draws[:, 0])) < _MIN_NOISE_SHARE * np.sqrt(posterior.noise)
+    is_small_beside_values = gain < _MIN_SPREAD_SHARE * standard_deviation(values[~np.isnan(values)])
+    is_unlikely = chance < _MIN_CHANCE
     name = Names(result.axes or [Axis()] * len(cells[0])).cell(cells[0])
-    is_slim = gain < _SLIM_SPREAD_SHARE * standard_deviation(values[~np.isnan(values)])
     ending = "Go on while that is worth another round."
-    if chance < _SLIM_CHANCE or is_within_noise or is_slim:
+    if is_unlikely or is_within_noise or is_small_beside_values:
         ending = "That is little, so you can stop, and measure that cell again to confirm it."
     return (
         f"The best cell so far is {name}, at about {sign * np.nanmax(sign * values):.3g}. "

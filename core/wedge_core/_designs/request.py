@@ -69,14 +69,16 @@ class Request:
         return range(1 if self.symmetric else len(self.shape))
 
     @property
-    def no_rules(self) -> Forbidden:
-        return Forbidden(self.shape, self.symmetric)
+    def leading_target(self) -> int:
+        """The one that the plan is drawn at."""
+        assert self.targets_axis is not None
+        return int(self.rows[self.targets_axis].at(np.array([0]))[0])
 
     def at_target(self, cells: Ints, target: int | None = None) -> Ints:
-        """The same experiments at this target, by default at the one that the plan is drawn at."""
+        """The same experiments at this target, by default at the leading one."""
         assert self.targets_axis is not None
         moved = cells.copy()
-        moved[:, self.targets_axis] = self.rows[self.targets_axis].at(np.array([0])) if target is None else target
+        moved[:, self.targets_axis] = self.leading_target if target is None else target
         return moved
 
     def generator(self, stream: int = 0) -> np.random.Generator:

@@ -62,7 +62,8 @@ def _best_predictions(builder: PlanBuilder, result: Result, sign: float, most: i
     request, axis = builder.request, builder.request.targets_axis
     count = builder.remaining + min(len(request.exclude), _MAX_MEASURED, most)
     # The plan is drawn at one target, which need not be this result's.
-    ranking = rank_cells(result.model, sign, count, request.forbidden if axis is None else request.no_rules)
+    rules = request.forbidden if axis is None else request.forbidden.section(axis, request.leading_target)
+    ranking = rank_cells(result.model, sign, count, rules)
     ranking.search(_TOP_K_WORK)
     return ranking.cells if axis is None else request.at_target(ranking.cells)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._data.losses import squared_errors
 from .._data.observations import Observations
+from .._data.spread import peak_of
 from .._data.transform import Transform
 from .held_out import HeldOut
 
@@ -19,7 +20,7 @@ def rmse_in_own_units(data: Observations, transform: Transform, held: HeldOut, i
     """`inflation` is the MSE to expect on the unmeasured cells, over that on the held-out ones."""
     positions = data.positions[held.cells]
     errors = transform.inverse(data, positions, held.predictions) - transform.inverse(data, positions, held.values)
-    peak = float(np.abs(errors).max()) or 1.0  # dividing by it first keeps squares finite
+    peak = peak_of(errors)
     return peak * float(np.sqrt(inflation * held.mean(squared_errors(errors / peak, transform.loss == "robust"))))
 
 
@@ -51,6 +52,6 @@ def measurement_noise(data: Observations, transform: Transform) -> float | None:
     replicated = measurements.counts[cells] > 1
     cells, positions = cells[replicated], data.positions[cells[replicated]]
     deviations = measurements.deviations[replicated] * transform.slope(data, positions, data.values[cells])
-    peak = float(np.abs(deviations).max()) or 1.0
+    peak = peak_of(deviations)
     squares = squared_errors(deviations / peak, transform.loss == "robust")
     return peak * float(np.sqrt(squares.sum() / (len(measurements.deviations) - len(data))))

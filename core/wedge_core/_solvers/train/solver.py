@@ -25,11 +25,12 @@ from .sweeps import Cells, sweep
 
 # Sweeps end when so many in a row have not lowered the validation error to this share, or at this count.
 _PATIENCE, _PROGRESS_RATIO, _MAX_SWEEPS = 7, 0.97, 40
-# A sweep may assume an error this many times lower than the last did, at most. Faster growth ends in local minima.
-_MAX_COOLING = 4.0
-# After so many sweeps without progress, the next assumes an error this many times too low. A weak term that several
-# cores must take up together can then enter. Later sweeps drop what was only noise.
-_OVERFITTING = {1: 2.0, 2: 4.0, 3: 8.0}
+# A sweep drops what lies below a threshold, which follows the validation error down as in annealing. It falls by at
+# most this factor in one sweep, since faster growth ends in local minima.
+_MAX_THRESHOLD_FALL = 4.0
+# After so many sweeps without progress, the threshold is divided by this for one sweep. A weak term that several cores
+# must take up together can then enter. Later sweeps drop what was only noise.
+_THRESHOLD_DIVISOR_BY_STALLS = {1: 2.0, 2: 4.0, 3: 8.0}
 # Sweeps end below this relative error, and a fit is exact below the second. Rare cells have the largest errors.
 _GOAL, _SURELY_EXACT = 1e-3 * EXACT_ERROR, 0.1 * EXACT_ERROR
 # Sweeps that take further cells in.
@@ -93,17 +94,17 @@ class TensorTrain(Solver):
         if validation is None or not len(validation.cells):  # too few cells to hold any out
             validation = Validation(train, np.ones(len(train)))
         cells, spread = self._cells(task, train), float(train.values.std()) or 1.0
-        model, assumed_error = TrainPredictor([np.ones((1, length, 1)) for length in train.lengths]), spread
+        model, threshold = TrainPredictor([np.ones((1, length, 1)) for length in train.lengths]), spread
         models, errors, last_progress = list[TrainPredictor](), list[float](), 0
-        while len(errors) < min(last_progress + _PATIENCE, _MAX_SWEEPS) and assumed_error > _GOAL * spread:
-            overfitting = _OVERFITTING.get(len(errors) - last_progress, 1.0)
-            model = TrainPredictor(sweep(model.cores, cells, assumed_error / overfitting))
+        while len(errors) < min(last_progress + _PATIENCE, _MAX_SWEEPS) and threshold > _GOAL * spread:
+            divisor = _THRESHOLD_DIVISOR_BY_STALLS.get(len(errors) - last_progress, 1.0)
+            model = TrainPredictor(sweep(model.cores, cells, threshold / divisor))
             error = _error(model, validation.cells, validation.weights)
             if error < _PROGRESS_RATIO * min(errors, default=np.inf):
                 last_progress = len(errors) + 1
             models.append(model)
             errors.append(error)
-            assumed_error = max(min(errors), assumed_error / _MAX_COOLING)
+            threshold = max(min(errors), threshold / _MAX_THRESHOLD_FALL)
             task.monitor.sweep(model.rank, error / spread)
         best, *others = (models[place] for place in np.argsort(errors)[: _COMMITTEE + 1])
         error = max(min(errors), _GOAL * spread)
@@ -163,8 +164,9 @@ def _posterior(
     noise = min(error * _error(model, train, train.weights), (1 - _MIN_MODEL_SHARE) * error**2)
     variance, deviations = error**2 - noise, []
     probes = rng.integers(train.lengths, size=(_PROBES, train.order))
+    predictions = model.predict(probes)
     for other in others or [model]:
-        mean_square = float(np.mean((other.predict(probes) - model.predict(probes)) ** 2))
+        mean_square = float(np.mean((other.predict(probes) - predictions) ** 2))
         scale = np.sqrt((1 - _EVEN_SHARE) * variance / max(len(others), 1) / (mean_square or np.inf))
         deviations.append(round_train(add_trains([scale, -scale], [other.cores, model.cores]), 1e-3 * variance))
     return CommitteePosterior(noise, _EVEN_SHARE * variance, deviations)
