@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 import wedge_core
 from wedge_formats import Axis, axes_of
-from wedge_store import Batch, Corrections, Job, NotFoundError, Part, Piece, Plan, Settings, Store, Tensor
+from wedge_store import Corrections, Job, NotFoundError, Part, Piece, Plan, Settings, Store, Tensor
 
 from ._axes import core_axes
 from ._cache import Cache
@@ -32,7 +32,6 @@ _LIGHT, _LIGHT_TO_READ = 500_000, 8_000_000
 _LIGHT_TO_COUNT, _NUMBERS_TO_COUNT = 160_000_000, 5
 # Long enough to count 20 million cells, twice.
 _COUNTING_SECONDS = 30
-_PAGE = 10_000
 
 
 class Service:
@@ -115,14 +114,6 @@ class Context:
             yield
         finally:
             self.service.counting.release()
-
-    def batches(self, tensor: Tensor) -> Iterator[Batch]:
-        """Oldest first."""
-        token: str | None = ""
-        while token is not None:
-            page = self.store.batches.list(tensor, page_size=_PAGE, page_token=token)
-            yield from page.items
-            token = page.next_page_token
 
     def axes(self, record: Tensor | Plan | Job) -> tuple[Axis, ...]:
         """The axes of a tensor, or those that a plan or job was made with."""

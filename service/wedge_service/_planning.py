@@ -15,8 +15,6 @@ from ._purpose import Purpose
 from ._schemas.plans import PlanRequest
 from ._targets import target_names
 
-_PAGE = 10_000
-
 
 def make_plan(context: Context, tensor: Tensor, request: PlanRequest, once: Once | None) -> Plan:
     order = len(tensor.axes)
@@ -30,7 +28,7 @@ def make_plan(context: Context, tensor: Tensor, request: PlanRequest, once: Once
     context.weigh(listed)
     same = _same(context, tensor, request)
     context.weigh_observations(tensor)
-    _weigh_plans(context, tensor)
+    context.weigh(order * sum(own.details["entry_count"] for own in context.store.plans.unanswered(tensor)))
     result = None if request.job_id is None else _result_for(context, tensor, request.job_id)
     with context.room(most, order) as room:
         plan = wedge_core.plan(
@@ -78,16 +76,6 @@ def _same(context: Context, tensor: Tensor, request: PlanRequest) -> list[int] |
             raise InvalidInputError(f"same[{place}] repeats axis {quote(axes[number].name)}. List each axis once.")
         numbers.append(number)
     return numbers or None
-
-
-def _weigh_plans(context: Context, tensor: Tensor) -> None:
-    """The cells of earlier plans are read, to find those that are pending."""
-    token: str | None = ""
-    cells = 0
-    while token is not None and not context.service.capped:
-        page = context.store.plans.list(tensor, page_size=_PAGE, page_token=token)
-        cells, token = cells + sum(plan.details["entry_count"] for plan in page.items), page.next_page_token
-        context.weigh(cells * len(tensor.axes))
 
 
 def _result_for(context: Context, tensor: Tensor, job_id: str) -> wedge_core.Result:

@@ -41,11 +41,16 @@ class Plans:
         keying, parts = Keying.of(tensor), []
         seen = keying.none()
         # Plans first: a plan is known as answered only once its batches are there.
-        for _, cells in self._open(tensor, self._unanswered(tensor)):
+        for _, cells in self._open(tensor, self.unanswered(tensor)):
             keys = keying(cells)
             parts.append(cells[~among(seen, keys)])
             seen = merged(seen, keys)
         return np.concatenate([self._batches.rows(tensor).indices, *parts], dtype=np.int64)
+
+    def unanswered(self, tensor: Tensor) -> Sequence[Plan]:
+        """The plans that may have pending cells. ``taken`` and ``create`` read no others."""
+        with self._database.read() as connection:
+            return _unanswered(connection, tensor)
 
     def create(
         self,
@@ -63,9 +68,9 @@ class Plans:
         cells = np.asarray(arrays.get("indices", ())).reshape(-1, len(tensor.axes))
         blob = self._blobs.write("plan", arrays)
 
-        def insert_plan(connection: Connection, counted: Mapping[str, str], repeated: int) -> Plan:
+        def insert_plan(connection: Connection, counted: Sequence[Plan], repeated: int) -> Plan:
             find(connection, tensors, tensor.id, lock=True)
-            if not _unanswered(connection, tensor).keys() <= counted.keys():
+            if {plan.id for plan in _unanswered(connection, tensor)} - {plan.id for plan in counted}:
                 raise _UncountedPlanError
             if avoid_pending and repeated:
                 raise ChangedError("Another plan took some of these cells meanwhile. Ask for the plan again.")
@@ -74,7 +79,7 @@ class Plans:
             return plan
 
         while True:
-            others = self._unanswered(tensor)
+            others = self.unanswered(tensor)
             store = partial(insert_plan, counted=others, repeated=self._count_pending(tensor, others, cells))
             with suppress(_UncountedPlanError):
                 return self._answers.create(tensor.tenant, once, Plan, store, blob)
@@ -109,20 +114,16 @@ class Plans:
         if not held:
             self._blobs.discard([plan.blob])
 
-    def _unanswered(self, tensor: Tensor) -> dict[str, str]:
-        with self._database.read() as connection:
-            return _unanswered(connection, tensor)
-
-    def _open(self, tensor: Tensor, blobs: Mapping[str, str]) -> Iterator[tuple[str, NDArray[Any]]]:
+    def _open(self, tensor: Tensor, others: Sequence[Plan]) -> Iterator[tuple[str, NDArray[Any]]]:
         """The ids and cells of these plans, one at a time. One that is deleted or lost holds no cell back."""
-        for plan_id, blob in blobs.items():
+        for plan in others:
             try:
-                cells = np.asarray(self._blobs.read(blob).get("indices", ())).reshape(-1, len(tensor.axes))
+                cells = np.asarray(self._blobs.read(plan.blob).get("indices", ())).reshape(-1, len(tensor.axes))
             except CorruptBlobError:
                 continue
-            yield plan_id, cells
+            yield plan.id, cells
 
-    def _count_pending(self, tensor: Tensor, others: Mapping[str, str], cells: NDArray[Any]) -> int:
+    def _count_pending(self, tensor: Tensor, others: Sequence[Plan], cells: NDArray[Any]) -> int:
         """How many of the cells are pending in other plans. Notes which of those have been answered in full."""
         if not (others and len(cells)):
             return 0
@@ -156,7 +157,6 @@ class _UncountedPlanError(Exception):
     """A plan was stored while the pending cells were being counted."""
 
 
-def _unanswered(connection: Connection, tensor: Tensor) -> dict[str, str]:
-    """The blobs, by id, of the plans that may have pending cells."""
-    rows = connection.execute(select(plans.c.id, plans.c.blob).filter_by(tensor_id=tensor.id, answered=False))
-    return {row.id: row.blob for row in rows}
+def _unanswered(connection: Connection, tensor: Tensor) -> list[Plan]:
+    rows = connection.execute(select(plans).filter_by(tensor_id=tensor.id, answered=False))
+    return [to_record(Plan, row) for row in rows.mappings()]

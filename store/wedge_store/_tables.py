@@ -137,6 +137,7 @@ plans = _part_of_tensor(
     Column("pending_count", BigInteger),
     # Set once every cell is known to have an answer, so that the plan need not be read again.
     Column("answered", Boolean, nullable=False, server_default=false()),
+    Index("plans_by_answering", "tensor_id", "answered"),
 )
 
 # A batch belongs to the revisions from `added` up to, but not including, `removed`.

@@ -53,7 +53,7 @@ def status(
         show(as_json, found.info.to_dict() | {"forbidden_values": left_out}, *lines)
     elif isinstance(found, Plan):
         plan = found.info
-        heading = f"{plan.entry_count:,} cells of {plan.tensor_id}, design {plan.design}"
+        heading = f"{plan_size(found, client.tensor(plan.tensor_id))} of {plan.tensor_id}, design {plan.design}"
         show(as_json, plan.to_dict(), heading, plan.reason)
     elif isinstance(found, Job):
         job = found.wait() if wait else found

@@ -52,7 +52,7 @@ def create_job(
         return job_answer(context, first)
     tensor = context.tensor(tensor_id)
     options = _checked_options(context, tensor, body)
-    if tensor.value_count > _FEW_VALUES and any(batch.replace for batch in context.batches(tensor)):
+    if tensor.value_count > _FEW_VALUES and any(piece.replace for piece in context.store.batches.pieces(tensor)):
         context.weigh_observations(tensor)  # The store reads them, to count those that stand.
     options["seed"] = secrets.randbits(31) if body.seed is None else body.seed
     options["goal"] = searched_goal(context, tensor)

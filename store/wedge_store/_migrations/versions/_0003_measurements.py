@@ -18,6 +18,7 @@ def upgrade() -> None:
     op.add_column("tensors", sa.Column("value_name", sa.Text))
     op.add_column("batches", sa.Column("merged", sa.Boolean, nullable=False, server_default=sa.false()))
     op.create_index("batches_by_merging", "batches", ["tensor_id", "merged", "added"])
+    op.create_index("plans_by_answering", "plans", ["tensor_id", "answered"])
     op.create_table(
         "merges",
         sa.Column("tensor_id", sa.Text, nullable=False),
