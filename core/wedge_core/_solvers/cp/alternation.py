@@ -49,8 +49,8 @@ def alternate(problem: Problem, terms: Terms, stopping: StoppingRule) -> float:
             variance = _update_intercept(problem, terms)
         report(problem, terms, variance)
         is_fast = variance <= _SLOW_RATIO * previous_variance
-        has_taken_hold = stopping.rough and variance < (1 - stopping.tolerance) * first_variance
-        if step + 1 < _MIN_SWEEPS and not has_taken_hold:
+        rough_fit_has_improved = stopping.rough and variance < (1 - stopping.tolerance) * first_variance
+        if step + 1 < _MIN_SWEEPS and not rough_fit_has_improved:
             continue
         if not is_fast and abs(previous_variance - variance) < stopping.tolerance * variance / 4:
             break

@@ -66,6 +66,9 @@ class Grower:
         intercept = float(np.median(problem.data.values)) if problem.fits_intercept else problem.data.zero
         return self.evaluate(Terms.of(np.zeros((problem.rows, 0)), intercept=intercept))
 
+    def evaluate(self, terms: Terms) -> Iterate:
+        return Iterate(terms, variance_of(self.problem, terms))
+
     def solved(self, iterate: Iterate) -> bool:
         """Whether it fits the training cells exactly."""
         return iterate.variance < _SOLVED_MULTIPLE * self.problem.floor
@@ -73,15 +76,15 @@ class Grower:
     def refit(self, terms: Terms) -> Iterate:
         """Iterate to convergence, changing `terms` in place."""
         iterate = Iterate(terms, self.optimiser(self.problem, terms, self.stopping))
-        self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, iterate.terms)))
+        self._checkpoint(terms)
         return iterate
 
     def add(self, iterate: Iterate, missing: int) -> Iterate:
         """One more term, roughly fitted. `missing` is about how many the residual holds."""
-        terms = iterate.terms.join(propose(self.problem, self.problem.data.bundles, iterate.terms, self.rng, missing))
+        terms = iterate.terms.join(propose(self.problem, iterate.terms, self.rng, missing))
         rough_problem = self.problem.with_missing_terms(self.ridge_multiplier)
         variance = self.optimiser(rough_problem, terms, _ROUGH)
-        self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, terms)))
+        self._checkpoint(terms)
         return Iterate(terms, variance) if rough_problem is self.problem else self.evaluate(terms)
 
     def finish(self, iterate: Iterate) -> Iterate:
@@ -109,7 +112,7 @@ class Grower:
         """Solve the rows that fit far worse than the rest afresh, for as long as that helps."""
         failures = 0
         for attempt in range(_MAX_REPAIRS):
-            if self.solved(iterate) or failures == len(_REPAIR_SHARES) or self._escape_budget_spent:
+            if failures == len(_REPAIR_SHARES) or self._stops_escaping(iterate):
                 break
             rows = ill_fitting_rows(self.problem, iterate.terms, _REPAIR_SHARES[attempt % len(_REPAIR_SHARES)])
             if rows.sum() < 2:
@@ -125,7 +128,7 @@ class Grower:
         """Add terms and drop as many, until that fails `patience` times running. Each failure adds one more."""
         rank, failures, larger = iterate.terms.rank, 0, iterate
         for _ in range(patience + 2 * rank):
-            if failures >= patience or self.solved(iterate) or self._escape_budget_spent:
+            if failures >= patience or self._stops_escaping(iterate):
                 break
             smaller = larger = self._refit_and_charge(self.add(larger, missing=2).terms)
             while smaller.terms.rank > rank:
@@ -143,10 +146,10 @@ class Grower:
             iterate = smaller
         return iterate
 
-    @property
-    def _escape_budget_spent(self) -> bool:
+    def _stops_escaping(self, iterate: Iterate) -> bool:
+        """Whether the fit is exact, or repairs and trades have spent their budget of steps."""
         steps = 0 if self.quick else _ESCAPE_CELLS // (len(self.problem.data) + _STEP_OVERHEAD_CELLS)
-        return self._escape_steps > max(steps, _MIN_ESCAPE_STEPS)
+        return self.solved(iterate) or self._escape_steps > max(steps, _MIN_ESCAPE_STEPS)
 
     def _refit_and_charge(self, terms: Terms) -> Iterate:
         """`refit`, with its steps charged to the budget of repairs and trades."""
@@ -156,8 +159,8 @@ class Grower:
         self._escape_steps += len(history) - steps_before
         return iterate
 
-    def evaluate(self, terms: Terms) -> Iterate:
-        return Iterate(terms, variance_of(self.problem, terms))
+    def _checkpoint(self, terms: Terms) -> None:
+        self.problem.monitor.checkpoint(lambda: to_model(self.problem.data, to_predictor(self.problem, terms)))
 
 
 def without_weakest(problem: Problem, terms: Terms) -> Terms:

@@ -10,9 +10,9 @@ from .terms import Terms
 
 # The residual understates the noise by the share of the cells that the parameters can fit: at most this one.
 _MAX_FITTED_SHARE = 0.9
-# A row is open if the ridge alone holds it in some direction, to this share.
-_OPEN_SHARE = 0.5
-# For an open row the ridge must outweigh rounding, or the row would seem to be known. This is its least noise.
+# A row is underdetermined if trace((Zᵀ W Z + ridge)⁻¹ ridge), the directions that only the ridge fixes, is above this.
+_MAX_RIDGE_DIRECTIONS = 0.5
+# For such a row the ridge must outweigh rounding, or the row would seem to be known. This is its least noise.
 _MIN_RELATIVE_NOISE = 1e-11
 
 
@@ -24,9 +24,9 @@ def laplace_posterior(problem: Problem, terms: Terms) -> LaplacePosterior:
     terms, rank = terms.copy(), terms.rank
     inverses = aligned_zeros(problem.rows, rank, terms.stack.shape[1])
     if rank:
-        open_noise = max(noise, _MIN_RELATIVE_NOISE * problem.spread)
-        ridge = ridge_for(problem, terms, open_noise)
+        floored_noise = max(noise, _MIN_RELATIVE_NOISE * problem.spread)
+        ridge = ridge_for(problem, terms, floored_noise)
         problem.solve_rows(terms, weights, ridge, slice(0, problem.rows), aligned_zeros(*terms.stack.shape), inverses)
-        held_by_ridge = np.einsum("iaa,a->i", inverses[:, :, :rank], ridge)
-        inverses *= np.where(held_by_ridge > _OPEN_SHARE, open_noise, noise)[:, None, None]
+        ridge_directions = np.einsum("iaa,a->i", inverses[:, :, :rank], ridge)
+        inverses *= np.where(ridge_directions > _MAX_RIDGE_DIRECTIONS, floored_noise, noise)[:, None, None]
     return LaplacePosterior(noise, terms.signs[:rank].copy(), terms.columns.copy(), inverses[:, :, :rank].copy())

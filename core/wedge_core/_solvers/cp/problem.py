@@ -19,7 +19,8 @@ from ..._runtime.progress import Monitor
 from ..._types import Array, Floats
 from .terms import Terms
 
-ONES = np.zeros(0)  # as weights: all cells count alike
+#: Weights that are all 1. The kernels take an empty array for that.
+ONES = np.zeros(0)
 _NO_INVERSES = np.zeros((0, 0, 0))
 # A relative error of 1e-10 on the fitted cells leaves even poorly observed rows far inside "exact".
 _CONVERGED_VARIANCE = 1e-20

@@ -4,12 +4,10 @@ The residual's wedges give a small subspace for each axis. Projected on those, i
 rank-one approximation is mapped back and scaled by least squares.
 """
 
-from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
 
-from ..._data.bundles import Bundles
 from ..._kernels.cells import add_core
 from ..._kernels.lanes import LANES, aligned_zeros
 from ..._kernels.threads import each, share, spread
@@ -26,15 +24,9 @@ _MAX_CORE_WORK = 100
 _POWER_STEPS = 12
 
 
-def propose(
-    problem: Problem, bundles: Sequence[Bundles], terms: Terms, rng: np.random.Generator, missing: int
-) -> Terms:
-    """One term to add to `terms`.
-
-    `bundles` has those of each axis, or of one in a symmetric tensor. `missing` is about how many terms the residual
-    holds, which sets the subspaces' dimension.
-    """
-    residual = problem.residual(terms)
+def propose(problem: Problem, terms: Terms, rng: np.random.Generator, missing: int) -> Terms:
+    """One term to add to `terms`. `missing`, about how many the residual holds, sets the subspaces' dimension."""
+    bundles, residual = problem.data.bundles, problem.residual(terms)
     weights, variance = weigh(problem, residual)
     if problem.weighted:
         residual *= weights

@@ -14,7 +14,7 @@ _IMPROVEMENT_RATIO = 0.995
 _PATIENCE = 2
 # With fewer cells than this for each parameter, terms help only together, so more of them are tried.
 _FEW_CELLS_PER_PARAMETER, _LONG_PATIENCE = 6.0, 4
-# And so they are after a search that failed.
+# Terms that are tried after the last one that helped, in a restart after a failed search.
 _RESTART_PATIENCE = 12
 # A quick search only looks for an exact model. Each of k terms that such a model lacks lowers the error by 1 / 2k.
 _QUICK_IMPROVEMENT_RATIO = 0.985

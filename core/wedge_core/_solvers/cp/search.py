@@ -157,7 +157,8 @@ def _grow(start: SearchResult, rank: int | None, *, patient: bool = False, trade
     while iterate.terms.rank > rank:
         iterate = grower.drop(iterate)
     result = replace(start, iterate=grower.grow(iterate, rank))
-    if trades and not (grower.solved(result.iterate) or result.iterate.abandoned):
+    may_improve = not grower.solved(result.iterate) and not result.iterate.abandoned
+    if trades and may_improve:
         result.iterate = grower.trade(result.iterate, patience=2 if result.overfitted else 1)
     if grower.solved(result.iterate) and not result.exact:  # needless terms can fit the training cells in many ways
         result.iterate = grower.prune(result.iterate)

@@ -15,13 +15,13 @@ from .objective import Optimiser, StoppingRule
 from .search import Search, SearchResult
 
 _CONVERGED = StoppingRule(1e-3, 100)
-# For a fit that will hardly be kept unless it is exact, which it soon is where cells are dense.
+# For a pilot on a small table. It is seldom kept unless it is exact, and on dense cells an exact fit comes early.
 _QUICK = StoppingRule(5e-3, 30)
 # For a fit that was not worth finishing, and only takes the held-out cells in.
 _FEW_SWEEPS = StoppingRule(1e-2, 4, rough=True)
 # The ridge's multiple in each restart.
 _RESTART_RIDGES = (2.4, 1.4, 1.8)
-# Sweeps' worth of work in a growth to a known rank, and the seconds of one for each cell and axis, and in all.
+# Growing to a known rank costs about so many sweeps. A sweep takes seconds for each cell and axis, and an overhead.
 _SWEEPS, _CELL_SECONDS, _SWEEP_SECONDS = 60, 2e-8, 3e-4
 
 
@@ -37,7 +37,7 @@ class GreedyCP(Solver):
 
     Attributes:
         optimiser: Alternating least squares, or gradient descent.
-        polishes_small_tables: If not, it stops early there, since other solvers will do better unless it is exact.
+        polishes_small_tables: If not, it stops early on a `tabulable` task, where other solvers beat an inexact fit.
         restart_ridge: If given, it searches afresh and for longer, with this multiple of the ridge.
     """
 
