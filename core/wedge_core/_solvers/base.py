@@ -50,9 +50,8 @@ class Fit:
 
 def status_by_residual(model: Predictor, train: Observations, parameters: int) -> Status:
     """Exact if the model reproduces more cells than it has parameters."""
-    reproduces = np.sqrt(np.mean((model.predict(train.positions) - train.values) ** 2)) < EXACT_ERROR * (
-        train.values.std() or 1.0
-    )
+    error = np.sqrt(np.mean((model.predict(train.positions) - train.values) ** 2))
+    reproduces = error < EXACT_ERROR * (train.values.std() or 1.0)
     return Status.EXACT if reproduces and len(train) > parameters else Status.REGULARISED
 
 

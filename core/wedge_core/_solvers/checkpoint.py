@@ -11,9 +11,9 @@ from .._types import Array
 
 @dataclass
 class Journal:
-    """A checkpoint is the last least-squares `model`, which carries the `entries`.
+    """A checkpoint is the last least-squares `model`, with the finished chains' arrays, `entries`, attached.
 
-    Only the job's own thread offers one.
+    `on_checkpoint` is called only on the thread that created the journal.
     """
 
     on_checkpoint: Callable[[CPModel], object] | None = None
@@ -31,7 +31,7 @@ class Journal:
     ) -> dict[str, Array]:
         """What `compute` gave for this key before, or else gives now.
 
-        `empty_model` carries it if no other model does.
+        If no model has been saved yet, the arrays are attached to `empty_model()`.
         """
         if arrays := unnest(key, self.entries.copy()):
             return arrays

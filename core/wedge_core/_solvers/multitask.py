@@ -89,8 +89,8 @@ class Multitask(Solver):
         return _at_one_target(self.joint.refit(joint_task, fit.joint, rng), task.companions)
 
     def pool(self, fits: Sequence[Fit], rng: np.random.Generator) -> Fit:
-        own = [fit for fit in fits if isinstance(fit, MultitaskFit)]
-        return _at_one_target(self.joint.pool([fit.joint for fit in own], rng), own[0].model.companions)
+        members = [fit for fit in fits if isinstance(fit, MultitaskFit)]
+        return _at_one_target(self.joint.pool([fit.joint for fit in members], rng), members[0].model.companions)
 
 
 def _joint_task(task: Task) -> Task:
@@ -100,5 +100,6 @@ def _joint_task(task: Task) -> Task:
 
 def _at_one_target(fit: Fit, companions: Companions) -> MultitaskFit:
     pairs = zip(companions.places, companions.joint.firsts, strict=False)
-    posterior = RelinkedPosterior(fit.posterior.noise, fit.posterior, np.concatenate([p + first for p, first in pairs]))
+    joint_links = np.concatenate([places + first for places, first in pairs])
+    posterior = RelinkedPosterior(fit.posterior.noise, fit.posterior, joint_links)
     return MultitaskFit(model=OneTarget(fit.model, companions), posterior=posterior, joint=fit)

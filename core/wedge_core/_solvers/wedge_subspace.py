@@ -17,7 +17,7 @@ ENERGY_REGULARISATION = 0.2
 _DEGREE = 6
 # How often the filter is applied, at most.
 _ROUNDS = 4
-# A vector this near to an eigenvector is as good a start: sampling has moved that one further from the truth.
+# A Ritz vector has converged at this sine of its angle to the eigenvector, whose sampling error is larger anyway.
 _MAX_SINE = 0.35
 # Cholesky QR is faster than Householder's, and safe while the scaled Gram matrix has no smaller eigenvalue than this.
 _MIN_GRAM_EIGENVALUE = 1e-7

@@ -18,7 +18,7 @@ from .priors import Wishart, prior_of
 
 # Sweeps to forget the start, or to take in further cells.
 _BURN_IN, _BURN_IN_AGAIN = 40, 6
-# Burning in goes on, for up to so many stretches, while one leaves less than this share of the noise.
+# Burn-in is extended by a stretch of sweeps, at most so often, while the noise falls below this share in each.
 _STRETCH, _MAX_STRETCHES, _STILL_FALLING = 15, 8, 0.7
 # Sweeps between two draws, and the draws of a run, as far as they fit in so many numbers.
 _THINNING, _DRAWS, _KEPT_FLOATS = 2, 16, 8_000_000
@@ -35,7 +35,8 @@ class State:
         columns: The stacked factors, shape (rows, terms). The terms are dealt into `blocks` equal blocks, in order.
         spans: Whether a term varies along a factor's axis, shape (factors, terms). Where not, its column is ones.
         row_precisions: Each row's factor in the precision of the noise. Empty if all cells have one noise variance.
-        choices: The correlation of each block's and factor's rows. None before the first sweep.
+        choices: Which correlation of the rows each block and factor uses, as two indices into the table of
+            `prior_of`. None before the first sweep.
     """
 
     columns: Floats
@@ -55,7 +56,7 @@ def run_chain(task: Task, train: Observations, warp: Warp, state: State, rng: np
     `columns`, `noise`, `row_precisions` and `choices`.
     """
     chain = _Chain(task, train, warp, state, rng)
-    if state.choices is not None:
+    if state.choices is not None:  # the chain has run before
         chain.sweep(_BURN_IN_AGAIN)
     else:
         noise = chain.sweep(_BURN_IN - _STRETCH)
@@ -111,11 +112,13 @@ class _Chain:
 
         precisions = np.zeros(0) if train.weights is None else train.weights
         row_precisions = state.row_precisions[order] if len(state.row_precisions) else state.row_precisions
-        weights = np.ones(len(values) if task.robust or len(precisions) or len(row_precisions) else 0)
+        is_weighted = task.robust or len(precisions) > 0 or len(row_precisions) > 0
+        weights = np.ones(len(values) if is_weighted else 0)  # to the kernels, an empty array stands for ones
         if len(precisions):
             weights *= precisions
-        for rows in self._links.T if len(row_precisions) else ():
-            weights *= row_precisions[rows]
+        if len(row_precisions):
+            for rows in self._links.T:
+                weights *= row_precisions[rows]
         low, high = warp.censoring_limits(train.values)
         latent = values if np.isinf([low, high]).all() else values.copy()
         tails = STUDENT_DOF if task.robust else 0.0

@@ -27,14 +27,14 @@ def compress(
     wanted = posterior.latent(links).mean(axis=1)
     # Terms start as the strongest ones of the first draw, then of the next.
     strength = np.prod([np.linalg.norm(target, axis=0) for target in targets], axis=0).reshape(draws.shape[1:])
-    seeds = (np.argsort(-strength, axis=1) + draws.shape[2] * np.arange(draws.shape[1])[:, None]).ravel()
+    start_order = (np.argsort(-strength, axis=1) + draws.shape[2] * np.arange(draws.shape[1])[:, None]).ravel()
     highest = min(MAX_RANK, math.prod(data.lengths) // max(data.lengths))
     terms = Terms.of(np.zeros((problem.rows, 0)))
     while True:
-        new = seeds[terms.rank : rank]
+        new = start_order[terms.rank : rank]
         columns: Floats = np.concatenate([target[:, new] for target in targets])
-        joined = Terms.of(np.abs(columns)) if problem.nonnegative else Terms.of(columns, np.sign(weights[new]))
-        terms = terms.join(joined)
+        added = Terms.of(np.abs(columns)) if problem.nonnegative else Terms.of(columns, np.sign(weights[new]))
+        terms = terms.join(added)
         factors, signs = [terms.columns[block] for block in problem.blocks], terms.signs[: terms.rank]
         compress_by_als(
             factors, signs, targets, weights, order=data.order, sweeps=_SWEEPS, nonnegative=problem.nonnegative
@@ -42,4 +42,4 @@ def compress(
         problem.monitor.tick()
         if rank >= highest or np.mean((terms.at(links) - wanted) ** 2) < tolerance:
             return terms
-        rank = min(math.ceil(rank * _GROWTH), highest)
+        rank = min(rank * _GROWTH, highest)

@@ -74,19 +74,19 @@ class PosteriorMean(Predictor):
             totals = totals + np.array(
                 [clipped.sum(axis=0), excess.sum(axis=0), np.einsum("d...,d...->...", excess, excess)]
             )
-        clipped, excess, square = totals / count
-        variance = square - excess**2
+        clipped, excess, mean_square = totals / count
+        variance = mean_square - excess**2
         return np.asarray(clipped + excess * (1 - _SURE**2 * variance / (excess**2 + 1e-300)).clip(0))
 
     def to_cp(self, tolerance: float) -> CPPredictor:
         """Under a warp, the terms are those of the latent mean, and the predictor applies the warp."""
         task, samples, warp = self.task, self.samples, self.samples.warp
         problem, rng = Problem(task.data, task.monitor, task.nonnegative), task.generator(Stream.COMPRESSION)
-        if samples.draws.size <= _SMALL_MODEL and not (task.rank or task.nonnegative):
+        if task.rank:
+            terms = compress(problem, samples, task.rank, math.inf, rng)
+        elif samples.draws.size <= _SMALL_MODEL and not task.nonnegative:
             columns = samples.draws.reshape(problem.rows, -1).astype(float)
             terms = Terms.of(columns, np.tile(samples.signs, samples.count) / samples.count)
-        elif task.rank:
-            terms = compress(problem, samples, task.rank, math.inf, rng)
         else:
             tolerance = tolerance / warp.unit**2 if warp.kind == "plain" else _LATENT_TOLERANCE * samples.noise
             rank = min((task.pilot_fit and task.pilot_fit.terms) or 1, len(samples.signs))

@@ -140,7 +140,7 @@ class BayesianCP(Solver):
         return self._sample(task, task.data, warp, fit.state, rng)
 
     def pool(self, fits: Sequence[Fit], rng: np.random.Generator) -> Fit:
-        """One set of draws from the chains that are not stuck. They alternate, so that the first few stand for all."""
+        """The draws of the chains that are not stuck, interleaved, so that the first few represent all chains."""
         chains = sorted((fit for fit in fits if isinstance(fit, ChainFit)), key=lambda fit: fit.posterior.noise)
         best = chains[0].model.samples
         # Draws can only be stacked if their terms have the same signs, and their warp is the same.
@@ -164,10 +164,10 @@ class BayesianCP(Solver):
         return min(len(task.data), self.max_cells or len(task.data))
 
     def _count_terms(self, task: Task) -> int:
-        """Whole vectors of terms: more as the cells grow, up to about twice as many as the cells could determine."""
+        """A multiple of `LANES`: more as the cells grow, up to about twice as many as the cells could determine."""
         lengths, cells = task.data.lengths, self._count_cells(task)
-        determined = cells / task.data.degrees_of_freedom(1)
-        wanted = LANES * min(round((5.5 + 1.5 * cells ** (1 / 3)) / LANES), math.ceil(2 * determined / LANES))
+        determined_terms = cells / task.data.degrees_of_freedom(1)
+        wanted = LANES * min(round((5.5 + 1.5 * cells ** (1 / 3)) / LANES), math.ceil(2 * determined_terms / LANES))
         if wanted > 2 * _BLOCK_WIDTH:  # whole blocks, since a narrower one costs as much
             wanted -= wanted % _BLOCK_WIDTH
         return task.rank or min(wanted, self.max_terms, 2 * math.prod(lengths) // max(lengths))
@@ -179,7 +179,7 @@ class BayesianCP(Solver):
         return warp
 
     def _random_state(self, task: Task, terms: int, rng: np.random.Generator) -> State:
-        data, confined = task.data, task.nonnegative and task.rank is not None
+        data, nonnegative = task.data, task.nonnegative and task.rank is not None
         blocks = _count_blocks(task, terms)
         terms = blocks * math.ceil(terms / blocks)
         if not self.effects or task.rank:
@@ -189,10 +189,11 @@ class BayesianCP(Solver):
         columns = _RANDOM_SIZE ** (4 / max(data.order, 4)) * rng.standard_normal((data.firsts[-1], terms))
         columns[~spans.repeat(data.lengths[: len(spans)], axis=0)] = 1
         signs = np.ones(terms)
-        if data.symmetric and not data.order % 2 and not confined:  # equal factors of even order cannot carry a sign
+        factors_cannot_carry_sign = data.symmetric and data.order % 2 == 0
+        if factors_cannot_carry_sign and not nonnegative:
             signs[1::2] = -1
         return State(
-            columns=np.abs(columns) if confined else columns,
+            columns=np.abs(columns) if nonnegative else columns,
             signs=signs,
             spans=spans,
             blocks=blocks,
@@ -213,8 +214,8 @@ class BayesianCP(Solver):
         return replace(state, noise=max(noise / warp.unit**2, 1e-10))
 
     def _sample(self, task: Task, train: Observations, warp: Warp, state: State, rng: np.random.Generator) -> Fit:
-        if self._count_cells(task) < len(train):
-            train = train.select(rng.random(len(train)) < self._count_cells(task) / len(train))
+        if (cells := self._count_cells(task)) < len(train):
+            train = train.select(rng.random(len(train)) < cells / len(train))
         request = task.loss, task.nonnegative, warp, state.columns.shape, self.effects, rng.integers(2**63)
         inputs = [train.positions, train.values, *([] if train.weights is None else [train.weights])]
         key = hashlib.sha256(repr(request).encode() + b"".join(array.tobytes() for array in inputs)).hexdigest()
@@ -233,9 +234,8 @@ class BayesianCP(Solver):
         noise, noise_factors = chain["mean_noise"].item(), None
         if self.effects:  # only their product is determined, so `noise` is made that of a typical cell
             noise_factors = 1 / chain["mean_row_precisions"]
-            typical = float(
-                np.median(noise_factors[train.link(train.positions[:: 1 + len(train) // 5000])].prod(axis=1))
-            )
+            sampled_links = train.link(train.positions[:: 1 + len(train) // 5000])
+            typical = float(np.median(noise_factors[sampled_links].prod(axis=1)))
             noise, noise_factors = noise * typical, noise_factors / typical ** (1 / train.order)
         samples = SampledPosterior(noise, state.signs, chain["draws"], warp, noise_factors)
         return _as_fit(PosteriorMean(task, samples, (float(train.values.min()), float(train.values.max()))), state)
@@ -255,10 +255,9 @@ def _needs_a_fitted_start(task: Task) -> bool:
 
 
 def _level(task: Task) -> float:
-    """The value that the terms are added to: the pilot's intercept, about which few terms do, if that is near."""
-    intercept = (
-        task.pilot_fit.model.intercept if task.pilot_fit and isinstance(task.pilot_fit.model, CPPredictor) else 0.0
-    )
+    """The value that the terms are added to: the pilot's intercept, which saves terms, unless it is out of reach."""
+    pilot = task.pilot_fit
+    intercept = pilot.model.intercept if pilot and isinstance(pilot.model, CPPredictor) else 0.0
     return intercept if abs(intercept) < _MAX_LEVEL else 0.0
 
 

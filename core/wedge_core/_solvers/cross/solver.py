@@ -33,10 +33,7 @@ _MAX_NUMBERS = 50_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class CrossApproximation(Solver):
-    """A Tucker model is final: exact or interpolated.
-
-    CP terms are a start for least squares, which removes rounding.
-    """
+    """It gives a Tucker model, which is final, or CP terms, from which least squares then removes the rounding."""
 
     method: str = "als"
     name: str = "cross"

@@ -1,4 +1,4 @@
-"""The kernel: a product over the axes of a constant + a rough part + a smooth part + like features.
+"""The kernel: a product over the axes of a constant + a rough part + a smooth part + a part on features.
 
     k(x, x') = signal · Π_axis (w₀ + w₁ exp(-|i - i'| / l₁) + w₂ Matérn(|t - t'| / l₂) + w₃ Matérn(‖f - f'‖ / l₃))
 
@@ -33,7 +33,7 @@ _JITTER, _SMOOTH_JITTER = 1e-7, 1e-12
 class Kernel:
     """`points[axis]` holds the rows' places i, their coordinates t, and their features f or None.
 
-    `theta` is laid out as the prior mean.
+    `theta` holds the log hyperparameters: six for each axis, as in `_AXIS_PRIOR_MEAN`, then the signal and the noise.
     """
 
     points: Sequence[tuple[Floats, Floats, Floats | None]]

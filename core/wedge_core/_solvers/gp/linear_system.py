@@ -26,7 +26,7 @@ _NOISE_FOR_SINGLE_PRECISION = 2e-4
 
 
 def max_cells(lengths: Shape) -> int:
-    """As many as take no longer than the direct way's most."""
+    """The most cells that can be solved for, in no more time than the largest direct solve takes."""
     return _MOST_ITERATED if _iterated_cost(lengths, _MOST_ITERATED) < _direct_cost(_MOST_DIRECT) else _MOST_DIRECT
 
 
@@ -38,8 +38,8 @@ def solve(
     kernel: Kernel, lengths: Shape, positions: Ints, values: Floats, weights: Floats, tick: Callable[[], object]
 ) -> Floats:
     if _iterated_cost(lengths, len(values)) < _direct_cost(len(values)) and len(values) > _PIVOTS:
-        dual, unfinished = _iterate(kernel, lengths, positions, values, weights, tick)
-        if not unfinished or len(values) > _MOST_DIRECT:  # values without noise take very many steps
+        dual, converged = _conjugate_gradients(kernel, lengths, positions, values, weights, tick)
+        if converged or len(values) > _MOST_DIRECT:  # values without noise take very many steps
             return dual
     return np.asarray(lapack.dpotrs(CellSet(positions, weights).cholesky(kernel), values)[0])
 
@@ -49,12 +49,13 @@ def _direct_cost(count: int) -> float:
 
 
 def _iterated_cost(lengths: Shape, count: int) -> float:
-    if 4 * max(size := math.prod(lengths), max(lengths) ** 2) > _MOST_DIRECT**2:  # it would take more memory
+    size = math.prod(lengths)
+    if 4 * max(size, max(lengths) ** 2) > _MOST_DIRECT**2:  # it would take more memory
         return math.inf
     return _USUAL_STEPS * (size * (4e-11 * sum(lengths) + 1e-9 * len(lengths)) + 2e-9 * count * _PIVOTS + 1e-4)
 
 
-def _iterate(
+def _conjugate_gradients(
     kernel: Kernel, lengths: Shape, positions: Ints, values: Floats, weights: Floats, tick: Callable[[], object]
 ) -> tuple[Floats, bool]:
     count = len(values)
@@ -72,10 +73,10 @@ def _iterate(
 
     basis = _nystrom(kernel, matrices, positions)
     operator = LinearOperator((count, count), covariance, dtype=float)
-    inverse = LinearOperator((count, count), lambda vector: vector - basis @ (vector @ basis), dtype=float)
-    least = _ACCURACY * math.sqrt(kernel.noise * count)
-    dual, status = cg(operator, values, rtol=0, atol=least, maxiter=_MOST_STEPS, M=inverse)
-    return dual, bool(status)
+    preconditioner = LinearOperator((count, count), lambda vector: vector - basis @ (vector @ basis), dtype=float)
+    tolerance = _ACCURACY * math.sqrt(kernel.noise * count)
+    dual, status = cg(operator, values, rtol=0, atol=tolerance, maxiter=_MOST_STEPS, M=preconditioner)
+    return dual, status == 0
 
 
 def _nystrom(kernel: Kernel, matrices: list[Floats], positions: Ints) -> Floats:

@@ -42,8 +42,8 @@ class ProcessFit(Fit):
 class GaussianProcess(Solver):
     """Past some thousands of cells it fits a random subset.
 
-    It supports a task if that is `min_share_of_cells` of all. If it `is_smooth`, the kernel of each continuous axis is
-    the squared exponential.
+    It declines a task if that subset is less than `min_share_of_cells` of all. If it `is_smooth`, the kernel of each
+    continuous axis is the squared exponential.
     """
 
     method: str = "process"
@@ -75,10 +75,10 @@ class GaussianProcess(Solver):
         if earlier and len(train) > _FEW_CELLS:
             kernel = earlier
         else:
-            prior, some = Kernel.at_prior_mean(task.axes, train.rows, self.is_smooth), slice(_HYPERPARAMETER_CELLS)
+            prior, subset = Kernel.at_prior_mean(task.axes, train.rows, self.is_smooth), slice(_HYPERPARAMETER_CELLS)
             start = earlier if earlier and validation is None else prior
-            cells = CellSet(positions[some], weights[some])
-            kernel = maximise_marginal_likelihood(start, prior.theta, cells, values[some], task.monitor.tick)
+            cells = CellSet(positions[subset], weights[subset])
+            kernel = maximise_marginal_likelihood(start, prior.theta, cells, values[subset], task.monitor.tick)
         dual = solve(kernel, train.lengths, positions, values, weights, task.monitor.tick)
         return ProcessFit(
             model=_as_cp(kernel, train.lengths, positions, unit * kernel.signal * dual, mean),
@@ -115,7 +115,7 @@ def _as_cp(kernel: Kernel, lengths: Shape, positions: Ints, coefficients: Floats
 def _posterior(
     kernel: Kernel, train: Observations, positions: Ints, weights: Floats, unit: float
 ) -> GaussianProcessPosterior:
-    """Given all cells if they are few. Otherwise it is only an upper bound, and half as many cells do for that."""
+    """Conditioned on all cells if they are few. Otherwise on a subset, which gives an upper bound on the variance."""
     subset = slice(_VARIANCE_CELLS // 2 if len(train) > _VARIANCE_CELLS else None)
     cholesky = CellSet(positions[subset], weights[subset]).cholesky(kernel)
     width = min(max(train.lengths), _LANDMARKS)

@@ -63,6 +63,7 @@ def descend(sample: Observations, q: float, start: Floats, step: float, monitor:
         if loss < _CONVERGED_LOSS or abs(previous_loss - loss) < _TOLERANCE * loss:
             break
         descent, previous_loss = aligned_zeros(*terms.stack.shape), loss
-        problem.add_curvature(terms, residual, no_change, 1.0, descent)  # Jᵀ (residual · (J 0 + 1))
+        # It adds Jᵀ (weights · (J direction + shift)), which with these arguments is Jᵀ residual.
+        problem.add_curvature(terms, weights=residual, direction=no_change, shift=1.0, out=descent)
         terms.stack += step / (3 * q) * descent
     return terms.columns

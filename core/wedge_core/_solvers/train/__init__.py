@@ -1,1 +1,1 @@
-"""The tensor train on smooth bases: its fit, and how sums of models are written as one train."""
+"""The tensor train on smooth bases: the bases, the sweeps, and the solver that runs them."""

@@ -108,14 +108,9 @@ class TensorTrain(Solver):
             task.monitor.sweep(model.rank, error / spread)
         best, *others = (models[place] for place in np.argsort(errors)[: _COMMITTEE + 1])
         error = max(min(errors), _GOAL * spread)
-        return TrainFit(
-            model=best,
-            posterior=_posterior(best, others, train, error, rng),
-            status=Status.EXACT
-            if error < _SURELY_EXACT * spread and validation.cells is not train
-            else Status.REGULARISED,
-            error=error,
-        )
+        is_exact = error < _SURELY_EXACT * spread and validation.cells is not train
+        status = Status.EXACT if is_exact else Status.REGULARISED
+        return TrainFit(model=best, posterior=_posterior(best, others, train, error, rng), status=status, error=error)
 
     def refit(self, task: Task, fit: Fit, rng: np.random.Generator) -> Fit:
         """The validation cells are gone, so the error and the posterior stay those of the fold."""
@@ -144,7 +139,7 @@ class TensorTrain(Solver):
 
 
 def _has_wide_positive_range(axis: Axis) -> bool:
-    """And not one that is evenly spaced in its logarithms, of which all polynomials are already."""
+    """Whether logarithms would change the axis's basis. On a logarithmic grid, `Basis.of` takes them anyway."""
     if not axis.continuous or (coordinates := axis.positions) is None:
         return False
     return bool(0 < _MIN_LOG_RANGE * coordinates.min() <= coordinates.max()) and not is_logarithmic(coordinates)

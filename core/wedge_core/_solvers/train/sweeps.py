@@ -50,7 +50,10 @@ class Cells:
 
 
 def sweep(cores: Sequence[Floats], cells: Cells, error: float) -> list[Floats]:
-    """There and back. All cores but the first must be orthonormal, and are so again at the end."""
+    """From the first core to the last and back. `error` is σ, and `resolution` is τ.
+
+    All cores but the first must be orthonormal, and are so again at the end.
+    """
     resolution = error / np.sqrt(len(cells.targets))
     by_row = [np.ascontiguousarray(core.transpose(1, 0, 2)) for core in cores]
     by_row = _half_sweep(_half_sweep(by_row, cells, resolution), cells.reversed(), resolution)

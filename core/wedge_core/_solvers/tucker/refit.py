@@ -26,10 +26,9 @@ def fit_tucker(task: Task, data: Observations, rng: np.random.Generator) -> tupl
     Returns the core and the factors, each with orthonormal columns and of shape (observed rows, the core's side).
     """
     assert task.rank is not None
-    bundles = data.bundles
-    factors = [normalised_subspace(axis_bundles, data.values, task.rank, rng) for axis_bundles in bundles] * (
-        data.order // len(bundles)
-    )
+    factors = [normalised_subspace(bundles, data.values, task.rank, rng) for bundles in data.bundles]
+    if data.symmetric:
+        factors *= data.order
     jacobian, variance = TuckerJacobian(data, factors), np.inf
     core = np.zeros(jacobian.ranks)
     axes_by_factor = [list(range(data.order))] if data.symmetric else [[axis] for axis in range(data.order)]

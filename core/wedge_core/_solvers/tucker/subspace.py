@@ -25,7 +25,7 @@ _MAX_TUCKER_ERROR, _MAX_CORE_ENTRIES = 0.5, 4096
 # With more bundles than this for each row and dimension, columns are normalised less, so that the bias of doing so
 # falls with the sampling error.
 _FEW_BUNDLES = 10
-# Each also updates the imputed diagonal.
+# Steps of subspace iteration. Each also updates the imputed diagonal.
 _POWER_STEPS = 40
 
 
