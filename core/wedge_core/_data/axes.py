@@ -20,7 +20,7 @@ _MAX_TARGETS = 16
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Axis:
-    """All parts are optional.
+    """A description of one axis of a tensor. All fields are optional.
 
     Attributes:
         name: What the advice calls the axis.
@@ -102,7 +102,7 @@ def is_described(axis: Axis) -> bool:
 
 
 def are_few_functions(axes: Sequence[Axis], lengths: Shape, count: int) -> bool:
-    """Whether so many cells sample a few smooth functions: one for each combination of the plain axes' indices."""
+    """Whether `count` cells sample a few smooth functions: one for each combination of the plain axes' indices."""
     plain_lengths = [length for length, axis in zip(lengths, axes, strict=False) if not axis.continuous]
     return len(plain_lengths) < len(axes) and math.prod(plain_lengths) <= max(count / _CELLS_PER_FUNCTION, 1)
 

@@ -18,7 +18,7 @@ class Companions:
     Attributes:
         joint: Every other target is given the mean and the spread of this one's standardised values, and the sign
             under which it rises with them.
-        axis: That of the targets.
+        axis: The axis that holds the targets.
         places: For each axis, the joint position of each of this target's positions.
     """
 
@@ -27,16 +27,17 @@ class Companions:
     places: Sequence[Ints]
 
     @classmethod
-    def of(cls, own: Observations, others: Sequence[Observations], axis: int) -> Self:
-        indices = np.concatenate([data.indices() for data in (own, *others)])
-        values = np.concatenate([own.values, *(_aligned(other, own, axis) for other in others)])
-        whole_axes = [number for number, length in enumerate(own.shape) if own.lengths[number] == length]
-        joint = Observations.gather(own.shape, indices, values, whole_axes=whole_axes)
-        places = [np.searchsorted(rows, own_rows) for rows, own_rows in zip(joint.rows, own.rows, strict=True)]
-        return cls(replace(joint, centre=own.centre, scale=own.scale), axis, places)
+    def of(cls, target: Observations, others: Sequence[Observations], axis: int) -> Self:
+        indices = np.concatenate([data.indices() for data in (target, *others)])
+        values = np.concatenate([target.values, *(_aligned(other, target, axis) for other in others)])
+        whole_axes = [number for number, length in enumerate(target.shape) if target.lengths[number] == length]
+        joint = Observations.gather(target.shape, indices, values, whole_axes=whole_axes)
+        places = [np.searchsorted(rows, target_rows) for rows, target_rows in zip(joint.rows, target.rows, strict=True)]
+        return cls(replace(joint, centre=target.centre, scale=target.scale), axis, places)
 
-    def positions(self, own_positions: Ints) -> Ints:
-        return np.stack([places[column] for places, column in zip(self.places, own_positions.T, strict=True)], axis=1)
+    def positions(self, cells: Ints) -> Ints:
+        """The joint positions of cells that are given by this target's positions."""
+        return np.stack([places[column] for places, column in zip(self.places, cells.T, strict=True)], axis=1)
 
     def around(self, train: Observations) -> Observations:
         """The joint cells, without the whole of each experiment whose value for this target is not in `train`."""
@@ -50,8 +51,9 @@ class Companions:
         return joint.select(find_cells(experiments[held_out], experiments) < 0)
 
 
-def _aligned(other: Observations, own: Observations, axis: int) -> Floats:
+def _aligned(other: Observations, target: Observations, axis: int) -> Floats:
+    """The values of `other` with the mean and spread of `target`, mirrored if the two correlate negatively."""
     scores = (other.values - other.values.mean()) / (other.values.std() or 1.0)
-    partners = find_cells(*(np.delete(data.indices(), axis, axis=1) for data in (own, other)))
-    covariance = scores[partners >= 0] @ (own.values[partners[partners >= 0]] - own.values.mean())
-    return np.asarray(own.values.mean() + own.values.std() * (scores if covariance >= 0 else -scores))
+    partners = find_cells(*(np.delete(data.indices(), axis, axis=1) for data in (target, other)))
+    covariance = scores[partners >= 0] @ (target.values[partners[partners >= 0]] - target.values.mean())
+    return np.asarray(target.values.mean() + target.values.std() * (scores if covariance >= 0 else -scores))

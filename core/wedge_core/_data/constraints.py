@@ -73,7 +73,7 @@ class Forbidden:
 
     @cached_property
     def allowed_count(self) -> int:
-        """The number of other cells."""
+        """The number of cells that are not forbidden."""
         if not self:
             return count_cells(self.shape, self.symmetric)
         if not self.symmetric:
@@ -103,7 +103,7 @@ class Forbidden:
         return self._diagram.open_rows(axis)
 
     def within(self, kept: Mapping[int, Iterable[int]]) -> Self:
-        """These rules, and one against every other index of some axes. Not for a symmetric tensor."""
+        """These rules, and rules that allow only the `kept` indices of some axes. Not for a symmetric tensor."""
         boxes = list(self.boxes)
         for axis, indices in kept.items():
             # Toggling both ends of the axis turns runs into their complement.
@@ -113,12 +113,12 @@ class Forbidden:
         return replace(self, boxes=tuple(boxes))
 
     def without(self, dropped: Mapping[int, Iterable[int]]) -> Self:
-        """These rules, and one against some indices of each of some axes."""
-        runs = {axis: runs_of(listed) for axis, indices in dropped.items() if (listed := list(indices))}
-        return replace(self, boxes=self.boxes + tuple(((axis, own),) for axis, own in runs.items()))
+        """These rules, and rules that forbid the `dropped` indices of some axes."""
+        added = tuple(((axis, runs),) for axis, indices in dropped.items() if (runs := runs_of(indices)))
+        return replace(self, boxes=self.boxes + added)
 
     def section(self, axis: int, index: int) -> Self:
-        """The rules that hold at one index of an axis, for all of its indices. That index must have an allowed cell."""
+        """The rules that hold at `index`, extended along the whole axis. That index must have an allowed cell."""
         boxes = []
         for box in self.boxes:
             runs = dict(box).get(axis)
@@ -137,11 +137,9 @@ class Forbidden:
 
     @cached_property
     def _diagram(self) -> DecisionDiagram:
-        return (
-            self._symmetric_diagram((1,) * len(self.shape))
-            if self.symmetric
-            else DecisionDiagram(self.shape, self.boxes)
-        )
+        if self.symmetric:
+            return self._symmetric_diagram((1,) * len(self.shape))
+        return DecisionDiagram(self.shape, self.boxes)
 
     def _symmetric_diagram(self, cycles: tuple[int, ...]) -> DecisionDiagram:
         """The diagram of the cells of a symmetric tensor whose indices come in groups of equal ones, of these sizes."""

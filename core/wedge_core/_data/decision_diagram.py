@@ -94,8 +94,12 @@ class DecisionDiagram:
             ways, fixed = np.array([[0.0], [1.0]]), dict(zip(axes, part.T, strict=True))
             for axis, layer in reversed(list(enumerate(self._layers))):
                 starts, sizes = layer.starts[:, None], layer.sizes[:, None]
-                weights = (starts <= fixed[axis]) & (fixed[axis] < starts + sizes) if axis in fixed else sizes
-                ways = np.add.reduceat(ways[layer.children] * weights, np.flatnonzero(layer.starts == 0))
+                if axis in fixed:  # only the edge that holds the index is followed
+                    holds_index = (starts <= fixed[axis]) & (fixed[axis] < starts + sizes)
+                    by_edge = np.where(holds_index, ways[layer.children], 0.0)
+                else:
+                    by_edge = ways[layer.children] * sizes
+                ways = np.add.reduceat(by_edge, np.flatnonzero(layer.starts == 0))  # a node's first edge starts at 0
             counts.append(ways[1])
         return np.concatenate(counts)
 
@@ -191,7 +195,7 @@ class DecisionDiagram:
 def runs_of(indices: Iterable[int]) -> Runs:
     """The runs that hold just these indices."""
     members = set(indices)
-    # A run starts at a member whose predecessor is none, and stops at a non-member whose predecessor is one.
+    # A run starts or stops at i if just one of i and i - 1 is a member.
     return tuple(sorted(members ^ {index + 1 for index in members}))
 
 

@@ -19,6 +19,6 @@ def squared_errors(errors: Floats, robust: bool) -> Floats:
 
 
 def clearly_below(first: Floats, second: Floats, ratio: float = 1.0, significance: float = 1.0) -> bool:
-    """Whether the mean of `first` is below `ratio` times that of `second`, by so many paired standard errors."""
+    """A paired test: whether mean(first) < ratio · mean(second), by more than `significance` standard errors."""
     gain = ratio * second - first
     return len(gain) > 1 and bool(gain.mean() > significance * gain.std(ddof=1) / np.sqrt(len(gain)))

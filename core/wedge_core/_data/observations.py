@@ -32,6 +32,7 @@ class Observations:
         values: The mean of each cell's measurements. Before standardisation it was `centre + scale * values`.
         weights: The precision of each value, with a mean of about 1. None if all count alike.
         measurements: The replicates and stated errors behind the values. None if there are neither.
+        _source: The observations that `select` took these from, and its mask. Their bundles are reused.
     """
 
     shape: Shape
@@ -66,10 +67,11 @@ class Observations:
         """
         cells = canonical(indices.astype(np.int32, order="F"), symmetric)  # one axis at a time fits the cache
         order, starts = group_cells(cells)
-        if len(starts) - 1 == len(order) and errors is None:
+        if len(starts) - 1 == len(order) and errors is None:  # no replicates
             means, measurements = values.take(order), None
         else:
             counts = np.diff(starts)
+            # Sorting each cell's replicates makes the rounding of their sum independent of the input's order.
             keys = [values[order], np.arange(len(counts)).repeat(counts)]
             order = order[np.lexsort(keys if errors is None else [errors[order], *keys])]
             means, measurements = Measurements.average(values[order], None if errors is None else errors[order], counts)
@@ -167,7 +169,7 @@ class Observations:
 
 
 def first_rows(lengths: Shape, symmetric: bool) -> Ints:
-    """Factors are stacked one below the other, and a symmetric tensor has only one."""
+    """Each axis's first row in the stack of all factors, and last its height. A symmetric tensor has one factor."""
     return np.array([0] * len(lengths) + [lengths[0]]) if symmetric else np.cumsum([0, *lengths])
 
 
@@ -179,8 +181,9 @@ def _number_rows(
 
     columns, rows = np.empty((len(shape), len(order)), np.int32), {}
 
-    def number(axis: int, sharing: slice) -> None:
-        column = cells.T[sharing].take(order, axis=1, out=columns[sharing], mode="clip").reshape(-1)
+    def number(axis: int, axes: slice) -> None:
+        """Give one numbering to `axes`: to `axis` alone, or to all axes of a symmetric tensor."""
+        column = cells.T[axes].take(order, axis=1, out=columns[axes], mode="clip").reshape(-1)
         rows[axis] = np.arange(shape[axis]) if axis in whole_axes else _renumber(column, shape[axis])
 
     numberings = [(0, slice(None))] if symmetric else [(axis, slice(axis, axis + 1)) for axis in range(len(shape))]

@@ -14,7 +14,7 @@ from .validation import check_errors, check_indices, check_values
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """`groups` holds each row's place in `group_names`, or -1 for a row without a group. It is None if all are."""
+    """`groups` holds each row's place in `group_names`, or -1 for no group. It is None if no row has one."""
 
     cells: Ints
     values: Floats

@@ -8,7 +8,7 @@ import numpy as np
 from .._types import Floats, Ints, Mask
 from .spread import root_mean_square
 
-# A standardised measurement with a larger error says as little, and this one's square is finite.
+# Standardised errors are capped here, which keeps their squares finite. Such a measurement has no weight anyway.
 _MAX_DEVIATION = 1e50
 
 
@@ -70,7 +70,7 @@ class Measurements:
         return max(float(self.variances.clip(max=1e100).mean() - 1 / np.mean(1 / self.variances_of_means)), 0.0)
 
     def deviations_of(self, cells: Ints) -> Floats:
-        """Those of all measurements of these cells, cell after cell."""
+        """The deviations of all measurements of these cells, cell after cell."""
         counts, starts = self.counts[cells], (np.cumsum(self.counts) - self.counts)[cells]
         places: Ints = np.arange(counts.sum()) + (starts - np.cumsum(counts) + counts).repeat(counts)
         return self.deviations[places]

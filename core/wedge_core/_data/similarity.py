@@ -9,7 +9,9 @@ from .axes import Axis
 def standardised_coordinates(axis: Axis, rows: Ints) -> Floats:
     """The rows' coordinates, or else their indices, as points of spread 1, shape (rows, 1)."""
     places = rows.astype(float) if axis.positions is None else axis.positions[rows]
-    return _standardised((np.log(places) if axis.positions is not None and is_logarithmic(places) else places)[:, None])
+    if axis.positions is not None and is_logarithmic(places):
+        places = np.log(places)
+    return _standardised(places[:, None])
 
 
 def is_logarithmic(coordinates: Floats) -> bool:
@@ -30,6 +32,7 @@ def standardised_features(axis: Axis, rows: Ints) -> Floats | None:
 
 
 def distances(first: Floats, second: Floats) -> Floats:
+    """Euclidean, between all rows of two sets of points, shape (len(first), len(second))."""
     if first.shape[1] == 1:  # without the rounding of the squares, which a smooth kernel would notice
         return np.abs(first - second.T)
     squares = np.sum(first**2, axis=1)[:, None] + np.sum(second**2, axis=1) - 2 * first @ second.T
@@ -37,7 +40,7 @@ def distances(first: Floats, second: Floats) -> Floats:
 
 
 def matern(steps: Floats) -> Floats:
-    """The Matérn correlation of smoothness 5/2, at distances in units of its length."""
+    """The Matérn correlation of smoothness 5/2, for steps = √5 · distance / length scale."""
     return (1 + steps + steps**2 / 3) * np.exp(-steps)
 
 

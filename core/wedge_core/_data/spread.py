@@ -6,7 +6,7 @@ from .._types import Floats
 
 
 def peak_of(numbers: Floats) -> float:
-    """The largest size, or 1 if that is 0. Numbers that are divided by it have finite squares."""
+    """The largest absolute value, or 1 if that is 0. Numbers that are divided by it have finite squares."""
     return float(np.abs(numbers).max(initial=0)) or 1.0
 
 

@@ -41,7 +41,7 @@ LINKED_LOSSES = ("poisson", "bernoulli")
 _FAR_FROM_ZERO = 4.0
 # The share of a normal distribution within one standard deviation, and the quantile that a robust scale is read at.
 _ONE_SIGMA, _ROBUST_QUANTILE = 0.68, 0.85
-# Under the robust loss, values are winsorised at this many robust scales. That is as gross, and keeps squares finite.
+# Under the robust loss, values are winsorised at this many robust scales: still outliers, but with finite squares.
 _WINSOR_LIMIT = 1e4
 # Values that differ by less than this share of their size are equal but for rounding.
 _ROUNDING = 4 * float(np.finfo(float).eps)
@@ -49,6 +49,7 @@ _ROUNDING = 4 * float(np.finfo(float).eps)
 _CONSTANT_UNIT = 1e-12
 # A factor's column has length 1, so units that differ by more decades than this would underflow in it.
 _MAX_DECADES = 280
+_UNBOUNDED = (-math.inf, math.inf)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -155,7 +156,7 @@ class Transform:
     def clip(self, data: Observations, positions: Ints, standardised: Floats) -> Floats:
         """z at these cells, kept where its y lies within the bounds."""
         offsets, units = self._affine(data, positions)
-        low, high = (default if end is None else end for end, default in zip(self.bounds, _ENDS, strict=True))
+        low, high = (default if end is None else end for end, default in zip(self.bounds, _UNBOUNDED, strict=True))
         if self.log:
             low, high = math.log(low) if low > 0 else -math.inf, math.log(high)
         with np.errstate(over="ignore"):
@@ -179,6 +180,7 @@ def about_zero(data: Observations) -> Observations:
 
 
 def _centre_of(values: Floats) -> float:
+    """The median if it lies far from zero, and otherwise 0."""
     # Most values far from zero have one sign, and counting them is much cheaper than two quantiles.
     if max(np.count_nonzero(values > 0), np.count_nonzero(values < 0)) < _ONE_SIGMA * (len(values) - 1):
         return 0.0
@@ -188,7 +190,7 @@ def _centre_of(values: Floats) -> float:
 
 
 def _scale_of(values: Floats, robust: bool) -> float:
-    """The root mean square, or a high quantile of the sizes."""
+    """The root mean square, or a high quantile of the absolute values."""
     if robust and (quantile := float(np.quantile(np.abs(values), _ROBUST_QUANTILE, method="lower"))):
         return quantile
     return root_mean_square(values)
@@ -226,15 +228,14 @@ def _winsorised(data: Observations) -> Observations:
     return replace(data, values=data.values.clip(-_WINSOR_LIMIT, _WINSOR_LIMIT), measurements=measurements)
 
 
-_ENDS = (-math.inf, math.inf)
-
-
 def _check_bounds(bounds: Iterable[float | None] | None) -> Bounds:
-    ends = [None, None] if bounds is None else list(bounds) if isinstance(bounds, Iterable) else []
+    if bounds is None:
+        return None, None
+    ends = list(bounds) if isinstance(bounds, Iterable) else []
     numbers = [end for end in ends if end is not None]
     if len(ends) != 2 or not all(isinstance(end, Real) and not math.isnan(end) for end in numbers):
         raise InvalidInputError(f"bounds must be a lower and an upper end, each a number or none, not {bounds!r}.")
-    low, high = (None if end in (None, free) else float(end or 0) for end, free in zip(ends, _ENDS, strict=True))
+    low, high = (None if end in (None, free) else float(end or 0) for end, free in zip(ends, _UNBOUNDED, strict=True))
     if low is not None and high is not None and low >= high:
         raise InvalidInputError(f"bounds must give the lower end first, but {low:g} is not below {high:g}.")
     return low, high

@@ -5,7 +5,7 @@ See Snelson, Rasmussen and Ghahramani, "Warped Gaussian processes" (2003). Censo
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from .._types import Array, Floats
 from .observations import Observations
 
-# The kinds are stored, so they keep their names.
+# The kinds and the fields of a `Warp` are stored, so they keep their names.
 Kind: TypeAlias = Literal["plain", "floor", "root", "log", "logit", "count", "step"]
 
 # Values within this many standard deviations of an end of the range count as lying at that end.
@@ -33,7 +33,7 @@ _LOGIT_END_SLOPE = _LOGIT_MARGIN * (1 + _LOGIT_MARGIN) / (1 + 2 * _LOGIT_MARGIN)
 
 @dataclass(frozen=True)
 class Warp:
-    """value = g(level + unit · x) for a latent x, clipped to `low` and `high`. For each kind, g is:
+    """value = g(u), with u = level + unit · x for a latent x, clipped to `low` and `high`. For each kind, g is:
 
     plain: the identity, without clipping.
     floor: the identity.
@@ -111,10 +111,13 @@ class Warp:
 
     def censoring_limits(self, values: Floats) -> tuple[float, float]:
         """The x at and beyond which a measurement is censored."""
-        if self.kind == "count" and values.any():  # a count of 0 stands for all x up to halfway to that of 1
+        if self.kind == "step":
+            return 0.0, 0.0
+        if self.kind == "count":
+            if not values.any():
+                return -math.inf, math.inf
+            # A count of 0 stands for all x up to halfway to that of the least positive count.
             return float(self.forward(values[values > 0].min(keepdims=True))[0]) / 2, math.inf
-        if self.kind in ("count", "step"):
-            return (0.0, 0.0) if self.kind == "step" else (-math.inf, math.inf)
         low, high = (
             float(self.forward(np.array([end]))[0]) if math.isfinite(end) else end for end in (self.low, self.high)
         )
@@ -133,22 +136,14 @@ class Warp:
         return (above + below) / 2, ((above - below) / 2) ** 2
 
     def mean(self, x: Array, noise: float) -> Array:
-        """The first of `moments`."""
+        """As `moments`, without the cost of the variance."""
         if self.kind in ("plain", "step"):
             return self.moments(x, noise)[0]
         above, below = self._at_quadrature_nodes(x, noise)
         return np.asarray((above + below) / 2)
 
     def to_header(self) -> dict[str, object]:
-        return {
-            "kind": self.kind,
-            "low": self.low,
-            "high": self.high,
-            "level": self.level,
-            "unit": self.unit,
-            "origin": self.origin,
-            "span": self.span,
-        }
+        return asdict(self)
 
     @classmethod
     def from_header(cls, stored: Mapping[str, Any]) -> Self:
@@ -166,7 +161,9 @@ def suits(kind: Kind, data: Observations) -> bool:
     """Whether this warp is defined on the values, and of use. Far from zero, a logarithm is nearly linear."""
     if kind == "log":
         return not data.centre and data.values.min() >= 0 and bool(np.ptp(data.values))
-    return kind != "floor" or not np.isinf(piled_up_ends(data.values)).all()
+    if kind == "floor":
+        return bool(np.isfinite(piled_up_ends(data.values)).any())
+    return True
 
 
 def piled_up_ends(values: Floats) -> tuple[float, float]:
