@@ -71,7 +71,10 @@ def _cp_variances(weights: Floats, factors: list[Floats]) -> Variances:
 
 
 def _train_variances(cores: list[Floats]) -> Variances:
-    """The same for a train (Ballester-Ripoll et al., 2019). Cores mix an offset in, so moments are kept as roots."""
+    """The variances of a train (Ballester-Ripoll et al., 2019).
+
+    Second moments are kept as square roots, since squaring a large offset in the cores would round the rest away.
+    """
     mean_cores = [core.mean(axis=1) for core in cores]
     centred = [core - mean[:, None] for core, mean in zip(cores, mean_cores, strict=True)]
     # For the product p of the cores before an axis: E p, and R with RᵀR = E pᵀp. Likewise for the cores after it.
@@ -101,6 +104,7 @@ def _train_variances(cores: list[Floats]) -> Variances:
 
 
 def _next_root(root: Floats, core: Floats) -> Floats:
+    """R with RᵀR = E (root G)ᵀ (root G), over the core's matrices G."""
     stacked = np.tensordot(root, core, 1).reshape(-1, core.shape[2])
     return np.asarray(np.linalg.qr(stacked, mode="r") / np.sqrt(core.shape[1]))
 

@@ -24,7 +24,7 @@ class Model:
 
     Attributes:
         shape: The tensor's shape.
-        rows: For each factor, the sorted indices that have observations, or are told from like ones.
+        rows: For each factor, the sorted indices that have observations, or are predicted from similar indices.
         loadings: For each factor, its rows at those indices, shape (len(rows), rank).
     """
 
@@ -35,7 +35,7 @@ class Model:
     rows: tuple[Ints, ...]
     loadings: tuple[Floats, ...]
     _output: OutputTransform | None = None
-    _journal: Mapping[str, Array] | None = None  # only in a checkpoint
+    _journal: Mapping[str, Array] | None = None  # a job's finished chains, only in a checkpoint
 
     @property
     def rank(self) -> int:
@@ -60,12 +60,12 @@ class Model:
         picks = _picks(self.shape, key if isinstance(key, tuple) else (key,))
         ranges = [np.arange(p.start, p.stop, p.step) if isinstance(p, range) else np.array([p]) for p in picks]
         block = self._block([self._at(axis, indices) for axis, indices in enumerate(ranges)]).reshape(-1)
-        for start in range(0, len(block) if self._output else 0, CHUNK_FLOATS):
-            assert self._output
-            part = slice(start, min(start + CHUNK_FLOATS, len(block)))
-            places = np.unravel_index(np.arange(part.start, part.stop), [len(indices) for indices in ranges])
-            cells = np.stack([indices[place] for indices, place in zip(ranges, places, strict=True)], axis=1)
-            block[part] = self._from_centres(cells, self._output.unwarp(block[part]))
+        if self._output:
+            for start in range(0, len(block), CHUNK_FLOATS):
+                part = slice(start, min(start + CHUNK_FLOATS, len(block)))
+                places = np.unravel_index(np.arange(part.start, part.stop), [len(indices) for indices in ranges])
+                cells = np.stack([indices[place] for indices, place in zip(ranges, places, strict=True)], axis=1)
+                block[part] = self._from_centres(cells, self._output.unwarp(block[part]))
         return block.reshape([len(pick) for pick in picks if isinstance(pick, range)])[()]
 
     def __repr__(self) -> str:
@@ -81,7 +81,7 @@ class Model:
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Array]) -> Self:
-        """The model that `to_arrays` wrote, its own or its result's."""
+        """The model in the arrays that `to_arrays` of a model or of a result wrote."""
         arrays = unnest("model", arrays) or arrays
         header = read_header(arrays)
         if header.get("kind") != cls.kind:
@@ -108,6 +108,7 @@ class Model:
         return self._output.unwarp(sums) if self._output else sums
 
     def _sums(self, cells: Ints) -> Floats:
+        """The values of the multilinear model, before the output transform."""
         sums, step = np.empty(len(cells)), max(1, CHUNK_FLOATS // self._floats_per_cell)
         for start in range(0, len(cells), step):
             chunk = cells[start : start + step]
@@ -115,6 +116,7 @@ class Model:
         return sums
 
     def _from_centres(self, cells: Ints, centres: Floats) -> Floats:
+        """The steps of the output transform that follow the warp."""
         if not (output := self._output):
             return centres
         values = output.to_values(centres)

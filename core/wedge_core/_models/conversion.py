@@ -6,6 +6,7 @@ import numpy as np
 
 from .._data.observations import Observations
 from .._data.transform import Transform
+from .._types import Floats
 from .cp import CPModel, cp_model
 from .output_transform import OutputTransform
 from .predictor import CPPredictor, TrainPredictor
@@ -23,9 +24,9 @@ def to_model(data: Observations, cp: CPPredictor, transform: Transform | None = 
     """
     factors, weights, intercept = list(cp.factors), cp.weights, cp.intercept - data.zero
     with_constant = [np.column_stack([factor, np.ones(len(factor))]) for factor in factors]
-    if transform and transform.units is not None and transform.offsets is not None and transform.units_axis is not None:
-        axis, units = transform.units_axis, transform.units
-        offsets = transform.offsets / data.scale + units * intercept
+    if transform and (index_units := _index_units(transform)):
+        axis, units, shifts = index_units
+        offsets = shifts / data.scale + units * intercept
         with_constant[axis] = np.column_stack([factors[axis] * units[:, None], offsets])
         return cp_model(data, with_constant, np.append(weights, 1.0))
     if abs(intercept) > _CANCELLED * abs(data.zero) or not cp.rank:
@@ -38,14 +39,18 @@ def to_model(data: Observations, cp: CPPredictor, transform: Transform | None = 
 
 
 def to_train_model(data: Observations, train: TrainPredictor, transform: Transform) -> TrainModel:
-    """Likewise. The offsets are a train of rank one."""
+    """As `to_model`. The offsets are added as a train of rank one."""
     cores, offsets = list(train.cores), [np.ones((1, length, 1)) for length in data.lengths]
-    axis, units, shifts = 0, np.ones(1), np.zeros(1)
-    if transform.units is not None and transform.offsets is not None and transform.units_axis is not None:
-        axis, units, shifts = transform.units_axis, transform.units, transform.offsets
+    axis, units, shifts = _index_units(transform) or (0, np.ones(1), np.zeros(1))
     cores[axis] = cores[axis] * units[:, None]
     offsets[axis] = offsets[axis] * (shifts / data.scale - units * data.zero)[:, None]
     return train_model(data, add_trains([1.0, 1.0], [cores, offsets]) if offsets[axis].any() else cores)
+
+
+def _index_units(transform: Transform) -> tuple[int, Floats, Floats] | None:
+    """The axis whose indices have units of their own, those units, and their offsets. None if there is none."""
+    axis, units, offsets = transform.units_axis, transform.units, transform.offsets
+    return None if axis is None or units is None or offsets is None else (axis, units, offsets)
 
 
 def from_model(data: Observations, model: CPModel) -> CPPredictor:

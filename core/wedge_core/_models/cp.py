@@ -12,8 +12,10 @@ from .._data.observations import Observations
 from .._types import Array, Floats, Ints
 from .base import Model, column_signs
 
-# A matrix product gives a cell this many times as fast as its own rows do, and no temporary has more floats than this.
-_TABLE_GAIN, _MOST_TABLE = 50, 2**21
+# For each cell, tabulating by a matrix product is this many times as fast as gathering factor rows.
+_TABLE_SPEEDUP = 50
+# The size of a table or another temporary array.
+_MAX_TABLE_FLOATS = 2**21
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -36,7 +38,7 @@ class CPModel(Model):
         return reduce(np.multiply, rows) @ self.weights
 
     def _sums(self, cells: Ints) -> Floats:
-        if math.prod(map(len, self.rows)) > min(_TABLE_GAIN * len(cells), _MOST_TABLE):
+        if math.prod(map(len, self.rows)) > min(_TABLE_SPEEDUP * len(cells), _MAX_TABLE_FLOATS):
             return super()._sums(cells)
         links, known = self._link(cells, symmetric=True)  # each axis counts from 0
         return np.where(known, self._block(list(self.loadings))[tuple(links.T)], np.nan)
@@ -50,18 +52,19 @@ def cp_block(factors: Sequence[Array], weights: Array) -> Array:
     groups: tuple[list[int], list[int]] = [], []
     lengths, sizes = [len(factor) for factor in factors], [1, 1]
     for axis in np.argsort(lengths)[::-1]:
-        groups[side := int(sizes[1] < sizes[0])].append(int(axis))
-        sizes[side] *= lengths[axis]
+        smaller = sizes.index(min(sizes))
+        groups[smaller].append(int(axis))
+        sizes[smaller] *= lengths[axis]
 
-    def multiply_out(axes: list[int], terms: slice, product: Array) -> Array:
+    def khatri_rao(axes: list[int], terms: slice, product: Array) -> Array:
         for axis in axes:
             product = (product[:, None] * factors[axis][:, terms]).reshape(-1, product.shape[1])
         return product
 
-    step = max(1, _MOST_TABLE // max(*sizes, 1))
+    step = max(1, _MAX_TABLE_FLOATS // max(*sizes, 1))
     parts = (
-        multiply_out(groups[0], terms, weights[None, terms])
-        @ multiply_out(groups[1], terms, np.ones_like(weights[None, terms])).T
+        khatri_rao(groups[0], terms, weights[None, terms])
+        @ khatri_rao(groups[1], terms, np.ones_like(weights[None, terms])).T
         for terms in (slice(first, first + step) for first in range(0, len(weights), step))
     )
     axes = groups[0] + groups[1]
@@ -74,17 +77,19 @@ def cp_model(data: Observations, loadings: Sequence[Floats], weights: Floats | N
     Equal factors stay equal. Factors without negative entries stay so.
     """
     weights = np.ones(loadings[0].shape[1]) if weights is None else weights
-    units = []
+    normalised = []
     for loading in loadings:
         peak = np.abs(loading).max(axis=0)  # dividing by it first keeps squares finite
         scaled = loading / np.where(peak == 0, 1, peak)
         length = np.linalg.norm(scaled, axis=0) * column_signs(scaled)
-        units.append(scaled / np.where(length == 0, 1, length))
+        normalised.append(scaled / np.where(length == 0, 1, length))
         weights = weights * length * peak
     if not data.symmetric or data.order % 2:
         sign = np.where(weights < 0, -1, 1)
         weights = weights * sign
-        units = [unit * sign if data.symmetric or axis == 0 else unit for axis, unit in enumerate(units)]
+        normalised = [
+            factor * sign if data.symmetric or axis == 0 else factor for axis, factor in enumerate(normalised)
+        ]
     order = np.argsort(-np.abs(weights), kind="stable")
-    loadings = tuple(np.ascontiguousarray(unit[:, order]) for unit in units)
+    loadings = tuple(np.ascontiguousarray(factor[:, order]) for factor in normalised)
     return CPModel(shape=data.shape, rows=data.rows, loadings=loadings, weights=weights[order] * data.scale)

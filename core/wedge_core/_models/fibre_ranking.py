@@ -26,8 +26,8 @@ _SHORTLIST = 2000
 def rank_per_index(region: Region, axis: int, sign: float, count: int) -> tuple[Ints, bool]:
     """The best `count` cells at each index in turn, and whether all are proven.
 
-    If the settings are too many to list, each index searches with its share of the work, and what any of them finds is
-    tried at all.
+    If the settings are too many to list, each index searches with its share of the work, and a setting that one of
+    them finds is tried at every index.
     """
     length = region.lengths[axis]
     settings = _list_settings(region, axis, MAX_WORK / (region.model._floats_per_cell + _OVERHEAD))
@@ -61,8 +61,7 @@ def rank_means(region: Region, axis: int, sign: float, count: int) -> tuple[Ints
     if settings is None:
         # The mean of a multilinear model is the model with that factor's mean row. Otherwise that is only a guide.
         wanted = count if region.is_multilinear else min(count + _SHORTLIST, MAX_AVERAGED_CELLS // length)
-        averaged = region.averaged(axis)
-        ranking = averaged.ranking(sign, wanted)
+        ranking = region.averaged(axis).ranking(sign, wanted)
         proven = ranking.search() and (region.is_multilinear or len(ranking.cells) < wanted)
         settings = _distinct_settings(region, axis, ranking.cells)
     means = np.full(len(settings), np.nan)

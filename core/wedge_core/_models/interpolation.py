@@ -78,7 +78,7 @@ class Points:
         if lower_degree and degree == 1:
             return rows_of_nearest
         if lower_degree:
-            degree -= 2 if degree % 2 else 1  # the next odd one
+            degree -= 2 if degree % 2 else 1  # the next lower odd degree
         spline = _spline(knots, model.loadings[axis][order], degree)
         return lambda chunk: spline(places[chunk])
 
@@ -105,7 +105,9 @@ def _nearest(axes: Sequence[Axis], axis: int, length: int, numbers: Floats) -> I
     """The nearest index for each number. The error names the first that the axis does not have."""
     coordinates, name = axes[axis].positions, Names(axes).axis(axis)
     if not axes[axis].continuous or coordinates is None:
-        for row in np.flatnonzero(~((numbers >= 0) & (numbers < length) & (numbers == np.floor(numbers))))[:1]:
+        is_index = (numbers >= 0) & (numbers < length) & (numbers == np.floor(numbers))
+        if not is_index.all():
+            row = np.argmin(is_index)
             raise InvalidInputError(
                 f"points[{row}][{axis}] is {numbers[row]:g}, but axis {name} is not continuous, so it takes one of the "
                 f"indices 0 to {length - 1}."
@@ -114,7 +116,9 @@ def _nearest(axes: Sequence[Axis], axis: int, length: int, numbers: Floats) -> I
     order = np.argsort(coordinates)
     knots = coordinates[order]
     slack = _SLACK * (knots[-1] - knots[0])
-    for row in np.flatnonzero(~((numbers >= knots[0] - slack) & (numbers <= knots[-1] + slack)))[:1]:
+    in_range = (numbers >= knots[0] - slack) & (numbers <= knots[-1] + slack)
+    if not in_range.all():
+        row = np.argmin(in_range)
         raise InvalidInputError(
             f"points[{row}][{axis}] is {numbers[row]:.12g}, outside the range of axis {name}, which is "
             f"{knots[0]:.12g} to {knots[-1]:.12g}. The model does not extrapolate."

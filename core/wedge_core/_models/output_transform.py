@@ -35,14 +35,19 @@ class OutputTransform:
 
     @property
     def is_identity(self) -> bool:
-        return not (self.warp or self.log or self.bounds != (None, None) or self.forbidden or self.null_space)
+        return self.is_linear and not (self.forbidden or self.null_space)
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether a prediction that is not null equals the sum."""
+        return not (self.warp or self.log) and self.bounds == (None, None)
 
     def unwarp(self, sums: Floats) -> Floats:
-        """The first step. It gives the centres of the intervals, which are symmetric on this scale."""
+        """The mean under the warp: the centres of the intervals, which are symmetric on this scale."""
         return sums if self.warp is None else self.scale * self.warp.mean(sums / self.scale, self.latent_variance)
 
     def to_values(self, centres: Floats) -> Floats:
-        """The next two steps."""
+        """Undo the logarithm, and apply the bounds."""
         low, high = self.bounds
         values = np.exp(np.minimum(centres, np.log(np.finfo(float).max) - 1)) if self.log else centres
         return values if low is None and high is None else np.clip(values, low, high)

@@ -14,7 +14,7 @@ def non_dominated(scores: Floats, limit: int) -> Ints:
     It may stop early once it has more than `limit` of them.
     """
     order = np.lexsort(-scores.T[::-1])  # only an earlier row can dominate a later one
-    if scores.shape[1] <= 2:
+    if scores.shape[1] <= 2:  # a row stays if its last score beats that of all earlier, different rows
         ordered = scores[order]
         is_new = np.ones(len(order), bool)
         is_new[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
@@ -30,7 +30,7 @@ def non_dominated(scores: Floats, limit: int) -> Ints:
         for column in scores[queue].T:
             at_least &= column[:size, None] >= column
             above = above | (column[:size, None] > column)
-        is_free = np.asarray(~(at_least & above).any(axis=0))
-        kept[queue[:size][is_free[:size]]] = True
-        queue = queue[size:][is_free[size:]]
+        undominated = np.asarray(~(at_least & above).any(axis=0))
+        kept[queue[:size][undominated[:size]]] = True
+        queue = queue[size:][undominated[size:]]
     return order[kept[order]]

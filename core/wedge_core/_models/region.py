@@ -44,9 +44,10 @@ class Region:
         if not isinstance(model, CPModel | TuckerModel | TrainModel):
             raise InvalidInputError('A subspace predicts no cells. Use the method "auto" to rank or compare them.')
         forbidden = Forbidden(model.shape) if rules is None else rules
-        if own := model._output and model._output.forbidden:
-            merged = replace(forbidden, boxes=tuple(dict.fromkeys(own.boxes + forbidden.boxes)))
-            forbidden = own if merged == own or rules is None else merged  # `own` may have built its diagram already
+        if model_rules := model._output and model._output.forbidden:
+            merged = replace(forbidden, boxes=tuple(dict.fromkeys(model_rules.boxes + forbidden.boxes)))
+            # The model's rules are reused where they can be, since they may have built their diagram already.
+            forbidden = model_rules if merged == model_rules or rules is None else merged
         rows = []
         for axis, indices in enumerate(model.rows):
             kept = forbidden.open_rows(axis).holds(indices)
@@ -69,8 +70,7 @@ class Region:
     @property
     def is_multilinear(self) -> bool:
         """Whether every combination of `rows` has a prediction, which is linear in each factor."""
-        bends = self.output.warp or self.output.log or self.output.bounds != (None, None)
-        return not (bends or self.output.null_space or self._has_joint_rules)
+        return self.output.is_linear and not (self.output.null_space or self._has_joint_rules)
 
     @cached_property
     def loadings(self) -> list[Floats]:
@@ -126,7 +126,7 @@ class Region:
         return self._from_sums(self.fibre_cells(cells, axis), sums.ravel()).reshape(sums.shape)
 
     def fibre_sums(self, cells: Ints, axis: int) -> Floats:
-        """The same before the output transform, as one matrix product."""
+        """As `fibre_values`, before the output transform, as one matrix product."""
         rows = [self.model._at(other, column) for other, column in enumerate(cells.T)]
         if not isinstance(self.model, TrainModel):
             rows[axis] = self.loadings[axis]

@@ -16,7 +16,7 @@ MAX_SAMPLE = 2**18
 _MAX_ENTRIES = 2e8
 # The overhead of predicting a cell, in factor entries for each axis.
 _OVERHEAD = 20
-# The least and the most pairs of cells. A share's standard error is about its root over the root of their number.
+# The least and the most pairs of cells. A share s has a standard error of about √(s / pairs).
 _MIN_DRAWS, _MAX_DRAWS = 2**12, 2**16
 # An estimate needs this many draws whose cells all have a prediction.
 _MIN_COMPARISONS = 100
@@ -55,7 +55,7 @@ def sampled_variances(region: Region) -> Variances:
 
     With Δ_i f(a) the change of f when a takes the index of b on axis i, and Δ_i f(b) the reverse:
     total = E Δ_i f(a)² / 2, main = -E Δ_i f(a) Δ_i f(b) / 2, and pair = E Δ_i Δ_j f(a) Δ_i Δ_j f(b) / 4.
-    Where cells lack a prediction, that holds only for pairs of long axes, which leave out the draws that meet one.
+    Where some cells lack a prediction, only pairs of long axes are estimated so, from the draws without such cells.
     """
     order = len(region.rows)
     entries_per_draw = order * (order + 1) * order * (region.model._floats_per_cell + _OVERHEAD)
@@ -161,5 +161,6 @@ def _group_means(groups: Ints, numbers: Floats, count: int = 0) -> Floats:
 
 
 def _mean(numbers: Floats) -> float:
+    """Of the numbers that are not NaN, or NaN if those are too few."""
     known = numbers[~np.isnan(numbers)]
     return float(known.mean()) if len(known) >= _MIN_COMPARISONS else np.nan

@@ -100,9 +100,8 @@ class Ranking:
                 fibres = reduce(np.multiply, others) @ factor.T  # (starts, this axis's rows)
                 places[:, level] = fibres.argmax(axis=1)
                 if sweep == _ASCENT_SWEEPS:
-                    starts, rows = np.divmod(
-                        _highest(fibres.ravel(), min(_ASCENT_STARTS, affordable) * self._count), len(factor)
-                    )
+                    highest = _highest(fibres.ravel(), min(_ASCENT_STARTS, affordable) * self._count)
+                    starts, rows = np.divmod(highest, len(factor))
                     moved = places[starts]
                     moved[:, level] = rows
                     self._keep_best(moved, fibres[starts, rows])

@@ -24,8 +24,8 @@ def add_trains(weights: Sequence[float], trains: Sequence[Sequence[Floats]]) -> 
 def round_train(cores: Sequence[Floats], tolerance: float) -> list[Floats]:
     """The lowest ranks that change the cells by a mean square of at most `tolerance` (Oseledets, 2011, algorithm 2)."""
     rounded = list(cores)
-    for axis, core in enumerate(rounded[:-1]):  # orthonormal in the mean over the rows
-        core, root = rounded[axis], np.sqrt(core.shape[1])
+    for axis in range(len(rounded) - 1):  # orthonormal in the mean over the rows
+        core, root = rounded[axis], np.sqrt(rounded[axis].shape[1])
         orthonormal, triangle = np.linalg.qr(core.reshape(-1, core.shape[2]) / root)
         rounded[axis] = root * orthonormal.reshape(*core.shape[:2], -1)
         rounded[axis + 1] = np.tensordot(triangle, rounded[axis + 1], 1)
@@ -48,20 +48,22 @@ def sketch_cp(factors: Sequence[Floats], weights: Floats, rank: int, rng: np.ran
     sketches = [np.ones((len(weights), 1))]  # each term's product with the random train over the later axes
     for factor in factors[:0:-1]:
         random = rng.standard_normal((sketches[0].shape[1], len(factor), min(rank, sketches[0].shape[1] * len(factor))))
-        parts = (block.T @ random[:, rows].reshape(len(block), -1) for rows, block in _blocks(sketches[0].T, factor))
+        parts = (
+            block.T @ random[:, rows].reshape(len(block), -1) for rows, block in _khatri_rao(sketches[0].T, factor)
+        )
         sketch = sum(parts, np.zeros((len(weights), random.shape[2])))
         sketches.insert(0, sketch / (np.abs(sketch).max() or 1.0))
     cores, left = [], weights[None]
     for factor, sketch in zip(factors[:-1], sketches, strict=False):
-        columns = [(block @ sketch).reshape(len(left), -1, sketch.shape[1]) for _, block in _blocks(left, factor)]
+        columns = [(block @ sketch).reshape(len(left), -1, sketch.shape[1]) for _, block in _khatri_rao(left, factor)]
         core = np.linalg.qr(np.concatenate(columns, axis=1).reshape(-1, sketch.shape[1]))[0]
         cores.append(core.reshape(len(left), len(factor), -1))
-        parts = (cores[-1][:, rows].reshape(len(block), -1).T @ block for rows, block in _blocks(left, factor))
+        parts = (cores[-1][:, rows].reshape(len(block), -1).T @ block for rows, block in _khatri_rao(left, factor))
         left = sum(parts, np.zeros((core.shape[1], len(weights))))
     return [*cores, (left @ factors[-1].T)[:, :, None]]
 
 
-def _blocks(left: Floats, factor: Floats) -> Iterator[tuple[slice, Floats]]:
+def _khatri_rao(left: Floats, factor: Floats) -> Iterator[tuple[slice, Floats]]:
     """The Khatri-Rao product of the two, of shape (left's rows × factor's rows, terms), a few factor rows at a time."""
     step = max(1, CHUNK_FLOATS // left.size)
     for first in range(0, len(factor), step):

@@ -44,6 +44,7 @@ class TrainRanking:
         return self._indices(self._places)
 
     def search(self, work: float = MAX_WORK) -> bool:
+        """Whether the beam held every node, so that no other cell is higher."""
         if not all(len(rows) for rows in self._rows):
             return True
         if self._search_beam(work):

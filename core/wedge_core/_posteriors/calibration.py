@@ -23,7 +23,7 @@ class Intervals:
     """A calibrated posterior.
 
     Attributes:
-        scores: Sorted, and repeated as much as they count.
+        scores: |error| / σ of held-out measurements, sorted, and each repeated in proportion to its weight.
         scale: The unit of `posterior`.
         units: Multiplies that unit for each row of the stacked factors, if indices have units of their own.
         added_variance: Of a new measurement, beyond what the posterior knows of.

@@ -13,6 +13,8 @@ from .base import Moments, Posterior, read_posterior
 
 @dataclass(frozen=True, eq=False)
 class MixturePosterior(Posterior):
+    """The `weights` sum to 1. Each part has its own noise, so `noise` is NaN."""
+
     kind: ClassVar[str] = "mixture"
 
     weights: Floats

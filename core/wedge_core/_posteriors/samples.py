@@ -11,15 +11,15 @@ from .._runtime.serialization import read_header, write_header
 from .._types import Array, Floats
 from .base import Posterior
 
-# Draws, which are kept in random order, that give a standard deviation to within a tenth.
+# This many draws give a standard deviation to within a tenth. Draws are kept in random order, so the first will do.
 _VARIANCE_DRAWS = 64
 # Cells whose draws are multiplied out at once.
-_STEP = 128
+_CHUNK_CELLS = 128
 
 
 @dataclass(frozen=True, eq=False)
 class SampledPosterior(Posterior):
-    """`draws[row, draw]` is a factor row. `warp` maps a draw's values to measured ones, and `noise` is before it.
+    """`draws[row, draw]` is a factor row. `warp` maps latent values to measured ones, and `noise` is latent.
 
     A cell's noise variance is `noise` times the `noise_factors` of its rows, if there are any.
     """
@@ -38,11 +38,12 @@ class SampledPosterior(Posterior):
     def latent(self, links: Array, count: int | None = None) -> Array:
         """Each draw's value of each cell before the warp, shape (cells, draws)."""
         signs, out = self.signs.astype(self.draws.dtype), np.empty((len(links), self.draws[0, :count].shape[0]))
-        for at in range(0, len(links), _STEP):
-            product = self.draws[links[at : at + _STEP, 0], :count]
-            for rows in links[at : at + _STEP].T[1:]:
+        for start in range(0, len(links), _CHUNK_CELLS):
+            chunk = slice(start, start + _CHUNK_CELLS)
+            product = self.draws[links[chunk, 0], :count]
+            for rows in links[chunk].T[1:]:
                 product *= self.draws[rows, :count]
-            out[at : at + _STEP] = (product.reshape(-1, len(signs)) @ signs).reshape(len(product), -1)
+            out[chunk] = (product.reshape(-1, len(signs)) @ signs).reshape(len(product), -1)
         return out
 
     def covariance(self, links: Array) -> Callable[[int], Floats]:

@@ -1,4 +1,4 @@
-"""The posterior of a tensor train, from a committee: the trains that its fit passed on the way."""
+"""The posterior of a tensor train, from a committee: the trains of other sweeps of its fit."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class CommitteePosterior(Posterior):
 
     def covariance(self, links: Array) -> Callable[[int], Floats]:
         deviations = self._deviations_at(links)
-        return lambda cell: deviations[:, cell] @ deviations + self.floor * (np.arange(len(links)) == cell)
+        return lambda cell: deviations[:, cell] @ deviations + np.where(np.arange(len(links)) == cell, self.floor, 0.0)
 
     def to_arrays(self) -> dict[str, Array]:
         arrays = write_header(kind=self.kind, noise=self.noise, floor=self.floor, members=len(self.deviations))
