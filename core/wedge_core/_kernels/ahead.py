@@ -18,7 +18,7 @@ from .sweeps import Blocks, Priors, sweep_chain
 
 @contextmanager
 def compiling_ahead() -> Iterator[None]:
-    """The sampler's first call waits for that process, and finds its code in the cache or else compiles it."""
+    """Start that process if the cache is empty. The sampler's first call waits for it, and compiles if it failed."""
     sampler, process = cast(Any, sweep_chain), None
     if numba.config.NUMBA_NUM_THREADS > 1 and sampler.has_empty_cache():
         command, env = [sys.executable, "-P", "-m", __name__], os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}

@@ -50,17 +50,17 @@ def grow_boxes(
     number of rows. `priorities`, of the same shape as `lows`, is added to the empty lengths, and so breaks ties.
     """
     order, found = links.shape[1], np.empty(len(links), np.int64)
-    shares = np.empty(order)
+    empty_shares = np.empty(order)
     for box in range(len(lows)):
         low, high = lows[box], highs[box]
         for step in range(2 * order):  # first each axis is tried alone, then all are widened in turn
-            axis = step if step < order else int(np.argmax(shares))
+            axis = step if step < order else int(np.argmax(empty_shares))
             below, above = firsts[axis], firsts[axis + 1]
             for cell in found[: find_inside(links, starts, members, low, high, axis, found)]:
                 row = np.int64(links[cell, axis])
                 below = max(below, row + 1) if row < low[axis] else below
                 above = min(above, row) if row > low[axis] else above
             if step < order:
-                shares[axis] = (above - below + priorities[box, axis]) / (firsts[axis + 1] - firsts[axis] + 1)
+                empty_shares[axis] = (above - below + priorities[box, axis]) / (firsts[axis + 1] - firsts[axis] + 1)
             else:
-                low[axis], high[axis], shares[axis] = below, above, -1.0
+                low[axis], high[axis], empty_shares[axis] = below, above, -1.0

@@ -57,11 +57,11 @@ def inlined(function: F) -> F:
 
 
 class _Callee(CPUDispatcher):  # type: ignore[misc]
-    """A function as kernels call it. Python cannot."""
+    """A function that only kernels can call: it has no wrapper for Python."""
 
     def __init__(self, function: Callable[..., Any], **options: bool) -> None:
-        own = _OPTIONS | options | {"no_cpython_wrapper": True}
-        super().__init__(function, targetoptions=own, pipeline_class=_CalleeCompiler)
+        callee_options = _OPTIONS | options | {"no_cpython_wrapper": True}
+        super().__init__(function, targetoptions=callee_options, pipeline_class=_CalleeCompiler)
 
     def add_overload(self, result: Any) -> None:
         self.overloads[tuple(result.signature.args)] = result
@@ -143,7 +143,7 @@ class _Cache(FunctionCache):  # type: ignore[misc]
             return None
 
     def save_overload(self, signature: object, compiled: object) -> None:
-        """Drop what other sources left. A full disk costs the next start its time, and this one nothing."""
+        """Delete code compiled from other sources, and save. If the disk is full, the next start compiles again."""
         with suppress(OSError):
             for path in Path(self.cache_path).glob("*.nb[ic]"):
                 if _sources_digest() not in path.name:

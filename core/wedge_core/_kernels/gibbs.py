@@ -1,8 +1,9 @@
 """The Gibbs sampler's steps: a factor's rows given its prior, and the evidence for each candidate prior.
 
-A factor's rows form a chain. With x = row - mean, the steps Σ_k taps[i, k] x[i - k] are independent and Gaussian with
-the matrix `precision`. The taps (1, 0, 0) make the rows independent, and (1, -2, 1) make them as smooth as can be. With
-as many taps as rows, the rows can have any covariance. Rows past the last that has taps use that one's.
+A factor's rows form an autoregressive process. With x = row - mean, its innovations Σ_k taps[i, k] x[i - k] are
+independent and Gaussian with the matrix `precision`. The taps (1, 0, 0) make the rows independent, and (1, -2, 1) make
+them a second-order random walk. With as many taps as rows, the rows can have any covariance. Rows beyond `len(taps)`
+use the last taps. The code calls the innovations `steps`.
 """
 
 import numpy as np
@@ -95,7 +96,8 @@ def draw_rows(
 def _eliminate(system: Floats, free: Array, rank: int, multipliers: Floats) -> None:
     """Gaussian elimination on the lower triangle, from the last free column to the first.
 
-    With matrix = L D Lᵀ, it leaves Lᵀ in `multipliers`, D on the diagonal, and L⁻¹ right side in the last row.
+    With matrix = L D Lᵀ for an upper triangular L, it leaves Lᵀ in `multipliers`, D on the diagonal, and L⁻¹ right side
+    in the last row.
     """
     width = system.shape[1]
     for a in range(rank - 1, -1, -1):
@@ -116,7 +118,7 @@ def _eliminate(system: Floats, free: Array, rank: int, multipliers: Floats) -> N
 
 @kernel
 def draw_above(cut: float, rng: np.random.Generator) -> float:
-    """A standard normal number, given that it is above `cut` (Robert, 1995)."""
+    """A standard normal number truncated to lie above `cut`, by rejection sampling (Robert, 1995)."""
     rate = (cut + np.sqrt(cut * cut + 4)) / 2
     for _ in range(100):
         z = rng.standard_normal() if cut < 0 else cut + rng.standard_exponential() / rate
@@ -140,7 +142,7 @@ def _draw_nonnegative(system: Floats, rank: int, row: Floats, change: Floats, rn
 def weigh_chains(
     factor: Floats, rank: int, taps: Floats, scale: float, dof: float, means: Floats, scatters: Floats
 ) -> Floats:
-    """The log evidence of LANES chains for the rows of `factor`, under a Normal-Wishart prior on mean and precision.
+    """The log evidence of LANES choices of taps for the rows of `factor`, under a Normal-Wishart prior.
 
     The Wishart has `dof` degrees of freedom, and the scatter `scale` times the identity.
 

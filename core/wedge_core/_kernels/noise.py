@@ -24,7 +24,7 @@ class Likelihood(NamedTuple):
     Attributes:
         values: As measured, after the warp.
         latent: The same, with each censored value drawn from beyond its limit.
-        low: A value at or below this says only that much.
+        low: A value at or below this is censored.
         high: Likewise from above. If it equals `low`, only signs are known, and the noise stays as it is.
         tails: The degrees of freedom of Student's t, or 0 for Gaussian noise.
         precisions: Known for each cell.
@@ -48,7 +48,7 @@ def draw_noise(
 ) -> float:
     """Draw `latent`, `row_precisions` and `weights` in place, given the `residuals` latent - fitted.
 
-    Returns `noise`.
+    Returns a draw of the noise variance.
     """
     weights, row_precisions, count = likelihood.weights, likelihood.row_precisions, len(residuals)
     for cell in range(count):
@@ -91,7 +91,7 @@ def draw_noise(
 @kernel
 def _draw_degrees_of_freedom(squares: Floats, counts: Floats, rng: np.random.Generator) -> float:
     """ν, with λ integrated out, from each row's Σ standardised residual² and its number of cells."""
-    best, best_score = 0.0, -np.inf
+    best, best_score = 0.0, -np.inf  # the Gumbel-max trick draws one by its evidence
     for dof in _DEGREES_OF_FREEDOM:
         score, normaliser = -np.log(rng.standard_exponential()), dof / 2 * np.log(dof) - math.lgamma(dof / 2)
         for row in range(0, len(counts), 1 + len(counts) // _EVIDENCE_ROWS):

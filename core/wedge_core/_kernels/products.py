@@ -1,5 +1,6 @@
-"""A kernel that is a product over the axes. Axis m's matrix starts at `starts[m]` of `flat` and is `widths[m]` wide.
+"""The Gram matrix of a Gaussian process whose covariance is a product over the axes, and the evidence's gradient.
 
+Axis m's matrix starts at `starts[m]` of `flat` and is `widths[m]` wide.
 Cells are given as columns: `cells[m]` holds their rows in axis m's matrix.
 """
 
@@ -27,6 +28,7 @@ def add_slopes(
 ) -> None:
     """Add the slope of minus the log evidence in the logarithm of each matrix entry to `out`, laid out like `flat`.
 
+    With K = `gram` and α = `alpha` = (K + noise)⁻¹ y, that slope sums (inverse - α αᵀ) ∘ K / 2 over pairs of cells.
     Only the lower triangles of `gram` and of the covariance's `inverse` are read, and a pair of entries shares its sum.
     """
     slopes = np.empty(len(alpha))
