@@ -14,7 +14,7 @@ from ._evaluation import advice
 from ._evaluation.components import find_components
 from ._evaluation.error_estimate import MIN_SPREAD, Forecast, estimate_error
 from ._evaluation.held_out import HeldOut
-from ._evaluation.identifiability import find_groups
+from ._evaluation.identifiability import find_unlinked_groups
 from ._evaluation.options import suggest_continuous, suggest_option
 from ._evaluation.outliers import find_gross_errors, spikes_of_exact_fit, unmasked_residuals
 from ._evaluation.own_units import error_factor, rmse_by_index, rmse_in_own_units
@@ -43,7 +43,7 @@ _Served: TypeAlias = CPPredictor | TrainPredictor | PublicModel
 # Writing an ensemble with fewer terms may add this share to its squared error.
 _COMPRESSION_LOSS = 0.004
 # The learning curve cannot be flat while the model's own variance is above this share of the squared error.
-_SETTLED_SHARE = 0.3
+_MAX_MODEL_VARIANCE_SHARE = 0.3
 # Points kept of the convergence curve, and cells on which its last point is measured.
 _CURVE_POINTS, _CURVE_CELLS = 2000, 2000
 
@@ -62,7 +62,7 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
     exact = selection.exact and replicates_agree
     verdict, error, inflation = estimate_error(data, held, forecast, robust=task.robust, exact=exact)
 
-    findings = replace(_look_over(selection, by_cell, transform, forbidden), verdict=verdict, error=error)
+    findings = replace(_inspect_observations(selection, by_cell, transform, forbidden), verdict=verdict, error=error)
     if error is not None:
         findings = replace(
             findings,
@@ -82,7 +82,11 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
     if isinstance(served, CPPredictor):
         compress = task.rank is None and served is not selection.model
         components, stability = find_components(task, served, 1.0 if error is None else error, compress=compress)
-    resumable = verdict is not Verdict.UNDETERMINED and isinstance(task.pilot_fit, LeastSquaresFit)
+    skeleton = start = None
+    if verdict is not Verdict.EXACT:
+        skeleton = next_skeleton(about_zero(data), task.generator(Stream.SKELETON))
+    if verdict is not Verdict.UNDETERMINED and isinstance(task.pilot_fit, LeastSquaresFit):
+        start = to_model(data, task.pilot_fit.model)
     added_variance = forecast.added_error + _variance_averaged_out(data)
     if error is None:  # nothing has checked the model, which may pass through every value
         added_variance += float(data.values.var())
@@ -91,15 +95,12 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
     return replace(
         _describe(task, _public_model(selection, served, transform, forbidden), findings, held_pairs),
         method=selection.lead.solver.method,
-        reason=" ".join(filter(None, [selection.reason, *(fit.note for fit in selection.fits)])) or _no_choice(task),
+        reason=" ".join(filter(None, [selection.reason, *(fit.note for fit in selection.fits)]))
+        or _default_reason(task),
         _components=components,
         _stability=stability,
-        _skeleton=None
-        if verdict is Verdict.EXACT
-        else next_skeleton(about_zero(data), task.generator(Stream.SKELETON)),
-        _start=to_model(data, task.pilot_fit.model)
-        if resumable and isinstance(task.pilot_fit, LeastSquaresFit)
-        else None,
+        _skeleton=skeleton,
+        _start=start,
         _intervals=Intervals(
             posterior,
             held.conformity_scores(),
@@ -123,7 +124,7 @@ def describe_subspace(task: Task, model: Model, note: str, unmeasured: Unmeasure
         thin=[none] * data.order,
         outliers=data.indices(none),
     )
-    return replace(_describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or _no_choice(task))
+    return replace(_describe(task, model, findings, (np.zeros(0), np.zeros(0))), reason=note or _default_reason(task))
 
 
 def _served_form(selection: Selection, tolerance: float) -> _Served:
@@ -136,13 +137,14 @@ def _served_form(selection: Selection, tolerance: float) -> _Served:
         return model
     if any(solver.is_smooth for solver in selection.weights) and not selection.task.nonnegative:
         return train_form(selection.task, model, tolerance)
-    if not others and (isinstance(first, LeastSquaresFit) or first.status in (Status.EXACT, Status.INTERPOLATED)):
+    keeps_its_terms = isinstance(first, LeastSquaresFit) or first.status in (Status.EXACT, Status.INTERPOLATED)
+    if keeps_its_terms and not others:
         return model.to_cp(0.0) or cp_form(selection.task, model, tolerance)
     return cp_form(selection.task, model, tolerance)
 
 
 def _forecast(selection: Selection, served: Predictor) -> Forecast:
-    """On the sample of unmeasured cells, and on a cell in each of the first few thin rows, which it may have missed."""
+    """Predictions and moments on the sample of unmeasured cells, and in a few thin rows, which a sample may miss."""
     data, sample, posterior = selection.task.data, selection.unmeasured.positions, selection.posterior
     parts = [sample]
     for axis, rows in enumerate(_thin_rows(selection) if len(sample) else []):
@@ -163,14 +165,18 @@ def _variance_averaged_out(data: Observations) -> float:
 
 
 def _is_mostly_noise(moments: Moments) -> bool:
-    return bool(moments.variance.sum() < _SETTLED_SHARE * (moments.variance + moments.noise).sum())
+    return bool(moments.variance.sum() < _MAX_MODEL_VARIANCE_SHARE * (moments.variance + moments.noise).sum())
 
 
-def _look_over(selection: Selection, held: HeldOut, transform: Transform, forbidden: Forbidden) -> advice.Findings:
+def _inspect_observations(
+    selection: Selection, held: HeldOut, transform: Transform, forbidden: Forbidden
+) -> advice.Findings:
     """What the observations show, whatever the verdict."""
     task, data, null_space = selection.task, selection.task.data, selection.identifiability.null_space
     thin = zip(data.rows, data.row_counts, _thin_rows(selection), strict=True)
-    falls_apart = null_space is not None and selection.unmeasured.predictable < 1
+    unlinked = []
+    if null_space and selection.unmeasured.predictable < 1:
+        unlinked = find_unlinked_groups(data, null_space, task.generator(Stream.IDENTIFIABILITY, 2))
     constant = not np.ptp(data.values) and transform.units_axis is None
     return advice.Findings(
         data=data,
@@ -179,9 +185,7 @@ def _look_over(selection: Selection, held: HeldOut, transform: Transform, forbid
         terms=task.rank or (task.pilot_fit or selection.lead.fit).terms or 1,
         empty=advice.empty_rows(data, forbidden),
         thin=[rows[places][counts[places] > 0] for rows, counts, places in thin],
-        groups=find_groups(data, null_space, task.generator(Stream.IDENTIFIABILITY, 2))
-        if falls_apart and null_space
-        else [],
+        unlinked=unlinked,
         outliers=data.indices_at(selection.discarded) if task.robust else data.indices(_outliers(selection, held)),
         robust=task.robust,
         log=transform.log,
@@ -191,16 +195,17 @@ def _look_over(selection: Selection, held: HeldOut, transform: Transform, forbid
 
 
 def _outliers(selection: Selection, held: HeldOut) -> Ints:
-    """The cells that least squares misses by far once they are unmasked, as does the ensemble if they were held out."""
+    """The cells with a gross residual: the unmasked one, or the held-out error where that is smaller."""
     task, data, none = selection.task, selection.task.data, np.zeros(0, np.int64)
     least_squares = next((fit for fit in (*selection.fits, task.pilot_fit) if isinstance(fit, LeastSquaresFit)), None)
     if selection.exact:
-        # A term that explains one cell leaves the fibres through it unidentified, unless they are all measured.
-        may_hide_one = task.tabulable or selection.identifiability.null_space is not None
-        return spikes_of_exact_fit(task, least_squares.model) if least_squares and may_hide_one else none
+        # An exact fit may spend a term on one wrong cell. That leaves the fibres through it unidentified, unless they
+        # are all measured, as they can be in a small table.
+        may_have_spikes = task.tabulable or selection.identifiability.null_space is not None
+        return spikes_of_exact_fit(task, least_squares.model) if least_squares and may_have_spikes else none
     if task.loss in LINKED_LOSSES or selection.lead.fit.status is Status.INTERPOLATED:
         return none
-    if least_squares is None or (least_squares.status is Status.FAILED and not task.tabulable):
+    if least_squares is None or (least_squares.status is Status.FAILED and not task.tabulable):  # nothing to refit
         cells, first = np.unique(held.cells, return_index=True)
         return cells[find_gross_errors(data, held.errors[first], expected=False)] if len(cells) else none
     residuals = np.abs(unmasked_residuals(task, least_squares.model))
@@ -285,5 +290,5 @@ def _describe(task: Task, model: Model, findings: advice.Findings, held_pairs: t
     )
 
 
-def _no_choice(task: Task) -> str:
+def _default_reason(task: Task) -> str:
     return "Too few cells are measured to compare solvers." if task.method == "auto" else "The method was given."

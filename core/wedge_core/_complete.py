@@ -1,7 +1,6 @@
 """From observations to a result: check the request, and run a job for each target."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
@@ -13,7 +12,7 @@ from ._data.targets import Target, check_goal, find_targets_axis
 from ._data.validation import check_count, check_indices, check_seed, check_shape
 from ._designs.prospects import advise_on_search
 from ._errors import InvalidInputError
-from ._job import Job, run_for_each_target
+from ._job import Job, run_for_each_target, with_advice
 from ._job_options import Bounds, check_options
 from ._kernels.threads import using_threads
 from ._models import CPModel
@@ -115,10 +114,11 @@ def complete(
         result = job.run(readings)
         if goal and method != "subspace":
             prospects = advise_on_search(result, goal, job.rules, readings.cells, job.unmeasurable)
-            result = replace(result, advice=f"{result.advice} {prospects}".strip())
+            result = with_advice(result, prospects)
     return result
 
 
 def _check_start(shape: Shape, start: Result | CPModel | None) -> None:
-    if start is not None and (theirs := (start.model if isinstance(start, Result) else start).shape) != shape:
-        raise InvalidInputError(f"start is a model of shape {list(theirs)}, not {list(shape)}.")
+    model = start.model if isinstance(start, Result) else start
+    if model is not None and model.shape != shape:
+        raise InvalidInputError(f"start is a model of shape {list(model.shape)}, not {list(shape)}.")

@@ -39,17 +39,13 @@ from ._types import Ints
 from ._verdict import Verdict
 
 # The model is fitted again, at most so often, while new group effects move some value by this share of its error.
-_MAX_GROUP_REFITS, _WORTH_A_REFIT = 2, 0.3
+_MAX_GROUP_REFITS, _MIN_REFIT_CHANGE = 2, 0.3
 _ALL_FORBIDDEN = "Every observation is of a forbidden cell. Change the rules, or measure others."
 
 
 @dataclass(frozen=True, kw_only=True)
 class Job:
-    """The checked options of `complete`, for one target.
-
-    Attributes:
-        other_targets: Their observations, which lie along `targets_axis`.
-    """
+    """The checked options of `complete`, for one target. `other_targets` are the observations of the others."""
 
     axes: tuple[Axis, ...]
     rules: Forbidden
@@ -79,17 +75,17 @@ class Job:
             result = self._assess(self._select(task, unmeasured), task.data, transform)
         elif transform.loss in LINKED_LOSSES:
             result = self._assess(self._select(task, unmeasured), task.data, transform)
-            result = _advised(result, f'The loss "{transform.loss}" takes no account of groups.')
+            result = with_advice(result, f'The loss "{transform.loss}" takes no account of groups.')
         else:
             result = self._fit_with_groups(readings, task, transform, unmeasured)
         if left_out := len(given) - len(readings):
-            result = _advised(
+            result = with_advice(
                 result, f"The rules leave {left_out:,} of the {len(given):,} measured values out of the fit."
             )
         return replace(result, forbidden_values=left_out)
 
     def usable(self, readings: Readings) -> Readings:
-        """Those of cells that can exist, checked, and as logarithms under that scale."""
+        """The readings of cells that can exist, checked, and as logarithms under the scale "log"."""
         if self.rules:
             readings = readings.select(~self.rules.holds(canonical(readings.cells, self.rules.symmetric)))
             if not len(readings):
@@ -111,7 +107,8 @@ class Job:
             whole_axes=[*whole_axes],
         )
         may_centre = bool(solvers) and all(solver.fits_intercept for solver in solvers)
-        if self.nonnegative and transform.keeps_signs and data.values.min() < 0:
+        has_nonnegative_factors = self.nonnegative and transform.keeps_signs
+        if has_nonnegative_factors and data.values.min() < 0:
             may_centre = False  # the intercept would have to be negative
         return transform.standardise(data, may_centre=may_centre)
 
@@ -169,20 +166,25 @@ class Job:
             known = np.isfinite(deviations)
             error = standard_deviation((corrected - predictions)[known]) if known.any() else np.inf
             updated = estimate_groups(
-                readings, predictions, deviations, effects, kinds=(may_have_offset, may_have_scale)
+                readings,
+                predictions,
+                deviations,
+                effects,
+                may_have_offset=may_have_offset,
+                may_have_scale=may_have_scale,
             )
             change = np.abs(updated.corrected(readings).values - corrected).max()
-            if selection.exact or change <= _WORTH_A_REFIT * error:
+            if selection.exact or change <= _MIN_REFIT_CHANGE * error:
                 break
             effects = updated
             task, transform = self._task(effects.corrected(readings), task.monitor, task.journal)
             selection = self._select(task, unmeasured)
         result = self._assess(selection, task.data, transform)
         result = replace(result, groups=effects.listed(readings, log=transform.log))
-        return _advised(result, describe_groups(readings, effects, error, Names(self.axes), log=transform.log))
+        return with_advice(result, describe_groups(readings, effects, error, Names(self.axes), log=transform.log))
 
 
-def _advised(result: Result, sentences: str) -> Result:
+def with_advice(result: Result, sentences: str) -> Result:
     return replace(result, advice=f"{result.advice} {sentences}".strip())
 
 
@@ -205,20 +207,23 @@ def run_for_each_target(job: Job, readings: Readings, transforms: Sequence[Trans
         )
         for target, transform in enumerate(transforms)
     ]
-    own = [readings.select(readings.cells[:, axis] == target) for target in range(len(jobs))]
+    by_target = [readings.select(readings.cells[:, axis] == target) for target in range(len(jobs))]
     observed = {
-        target: part.standardise(part.usable(own[target]))[1]
+        target: part.standardise(part.usable(by_target[target]))[1]
         for target, part in enumerate(jobs)
-        if not part.rules.holds(own[target].cells).all()
+        if not part.rules.holds(by_target[target].cells).all()
     }
     if not observed:
         raise InvalidInputError(_ALL_FORBIDDEN)
     results = {}
     for target in observed:
         others = [data for other, data in observed.items() if other != target]
-        results[target] = replace(jobs[target], other_targets=others).run(own[target])
-    like = next(iter(results.values()))
-    parts = [results.get(t) or _without_observations(like, part.rules, len(own[t])) for t, part in enumerate(jobs)]
+        results[target] = replace(jobs[target], other_targets=others).run(by_target[target])
+    template = next(iter(results.values()))
+    parts = [
+        results.get(target) or _without_observations(template, part.rules, len(by_target[target]))
+        for target, part in enumerate(jobs)
+    ]
     return TargetsResult.of(parts, job.axes)
 
 
@@ -232,7 +237,7 @@ def _without_observations(other: Result, rules: Forbidden, forbidden_values: int
         other.diagnostics,
         held_out_values=np.zeros(0),
         held_out_predictions=np.zeros(0),
-        row_counts=tuple(0 * counts for counts in other.diagnostics.row_counts),
+        row_counts=tuple(np.zeros_like(counts) for counts in other.diagnostics.row_counts),
         outliers=other.diagnostics.outliers[:0],
     )
     return Result(

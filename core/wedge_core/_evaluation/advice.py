@@ -30,8 +30,8 @@ class Findings:
     Attributes:
         error_factor: Under the scale "log", the ratio by which predictions are typically off.
         empty: For each axis, the first few indices that get no prediction though they can exist, and their number.
-        thin: For each axis, the indices that their own cells leave open.
-        groups: The axes that fall apart, each with the indices on both sides.
+        thin: For each axis, the indices with fewer observations than the model has terms.
+        unlinked: The axes whose indices fall into two groups that nothing links, each with both groups.
         rise_from_halving: By what share the error is higher from half of the cells, if that is known to be little.
         constant: The value that all observations have, if they do.
         option: A sentence on a job option that the values call for.
@@ -48,7 +48,7 @@ class Findings:
     terms: int
     empty: list[tuple[Ints, int]]
     thin: list[Ints]
-    groups: Sequence[tuple[int, Ints, Ints]] = ()
+    unlinked: Sequence[tuple[int, Ints, Ints]] = ()
     outliers: Ints
     robust: bool = False
     log: bool = False
@@ -76,22 +76,22 @@ def more_cells(found: Findings) -> int:
     else:
         # An index that was tried as often as it needs, and gave no value, is given up.
         lacking = max(
-            count + len(thin) - int(np.sum(tries >= CELLS_PER_TERM * terms))
-            for (_, count), thin, tries in zip(found.empty, found.thin, found.unmeasured.tries, strict=True)
+            empty + len(thin) - int(np.sum(tries >= CELLS_PER_TERM * terms))
+            for (_, empty), thin, tries in zip(found.empty, found.thin, found.unmeasured.tries, strict=True)
         )
-        count = terms * (CELLS_PER_TERM * max(lacking, 0) + (_LINKS_PER_TERM if found.groups else 0))
+        count = terms * (CELLS_PER_TERM * max(lacking, 0) + (_LINKS_PER_TERM if found.unlinked else 0))
         if found.verdict is Verdict.APPROXIMATE and found.rise_from_halving is None:
             count = max(count, len(data))
-    digits = 10 ** max(0, len(str(count)) - 2)
-    return min(math.ceil(count / digits) * digits, found.unmeasured.measurable)
+    step = 10 ** max(0, len(str(count)) - 2)  # rounds up to two significant digits
+    return min(math.ceil(count / step) * step, found.unmeasured.measurable)
 
 
 def advise(found: Findings, more: int) -> str:
     names, sentences = found.names, [_opening(found, more)]
-    if found.groups:
+    if found.unlinked:
         sides = [
             f"on axis {names.axis(axis)}, {names.indices(axis, near)} against {names.indices(axis, others)}"
-            for axis, near, others in found.groups[:2]
+            for axis, near, others in found.unlinked[:2]
         ]
         sentences.append(
             f"The observations fall into groups that nothing links firmly enough: {'; '.join(sides)}. "
@@ -124,35 +124,36 @@ def _opening(found: Findings, more: int) -> str:
     if found.verdict is None:
         return ""
     measure = f"Measure about {more:,} more {'cell' if more == 1 else 'cells'}"
-    spent = "No cell is left to measure." if not found.unmeasured.measurable else ""
+    none_left = "No cell is left to measure." if not found.unmeasured.measurable else ""
     if found.constant is not None and found.unmeasured.count:
         # By the rule of three, a share of 3 / n goes unseen by n random cells one time in twenty.
         share = min(3 / len(found.data), 1.0)
         return (
             f"Every measured value is {found.constant:g}. That does not prove the others to be: up to "
             f"{_rounded(100 * share)}% of the cells could still differ, and more if the measured ones were not random. "
-            + (spent or "Twice as many cells would halve that share.")
+            + (none_left or "Twice as many cells would halve that share.")
         )
     if found.verdict is Verdict.UNDETERMINED:
         if not found.unmeasured.count:
             return "Every cell is measured, but no low-rank structure could be confirmed. Use the measured values."
         cause = "The model does not clearly beat predicting the mean: there are too few cells, or the values are noise"
-        cause = "Too few cells are measured to check the model" if found.error is None else cause
-        return f"Do not rely on the predictions. {cause}. {spent or f'{measure}, from an adaptive plan.'}"
+        if found.error is None:
+            cause = "Too few cells are measured to check the model"
+        return f"Do not rely on the predictions. {cause}. {none_left or f'{measure}, from an adaptive plan.'}"
     if found.verdict is Verdict.EXACT:
-        whole = spent if found.unmeasured.predictable < 1 else "No more are needed."
-        return (
-            f"The model reproduces cells that it did not see. {f'{measure} for the rest.' if more else whole}".strip()
-        )
-    answers = found.unmeasured.predictable > 0
-    subject = "Predictions are" if answers else "No unmeasured cell can be predicted. On measured ones, the model is"
+        ending = none_left if found.unmeasured.predictable < 1 else "No more are needed."
+        if more:
+            ending = f"{measure} for the rest."
+        return f"The model reproduces cells that it did not see. {ending}".strip()
+    predicts = found.unmeasured.predictable > 0
+    subject = "Predictions are" if predicts else "No unmeasured cell can be predicted. On measured ones, the model is"
     typical = (
         f"{subject} off by about {_errors_in_own_units(found)}, which is "
         f"{_rounded(100 * (found.error or 0))}% of the spread of {'their logarithms' if found.log else 'the values'}."
     )
-    if more or spent:
-        purpose = ", to improve them" if answers else ""
-        return f"{typical} {spent or f'{measure}, from an adaptive plan{purpose}.'}"
+    if more or none_left:
+        purpose = ", to improve them" if predicts else ""
+        return f"{typical} {none_left or f'{measure}, from an adaptive plan{purpose}.'}"
     return (
         f"{typical} From half of the cells the error was only {max(found.rise_from_halving or 0, 0.01):.0%} higher, "
         "so more cells would help little."

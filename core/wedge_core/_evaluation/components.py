@@ -33,7 +33,7 @@ def find_components(task: Task, cp: CPPredictor, error: float, *, compress: bool
     """The stable terms, the strongest first, and the congruence of each. An intercept is not among them.
 
     Args:
-        error: The model's relative one. Terms that are finer than that are not worth reading.
+        error: The model's relative error. Terms that are finer than that are not worth reading.
         compress: Whether the model has many more terms than the data support, as an ensemble has.
     """
     data, rng = task.data, task.generator(Stream.COMPONENTS)

@@ -21,18 +21,18 @@ from .held_out import HeldOut
 MIN_SPREAD = 1e-8
 # An error above this is too near that of predicting the mean to be of use, unless the gain is beyond doubt.
 _USELESS_ERROR = 0.9
-# One below this needs no test to be called better than the mean's.
+# An error below this beats predicting the mean without a test.
 _PLAINLY_BETTER = 0.45
 # Fewer held-out cells tell nothing, unless an exact fit predicts them.
 _MIN_CELLS = 8
-# The gain over the mean must be this many standard errors. At the second, any gain counts, however much is noise.
+# The gain over the mean must be this many standard errors. From the second number on, `_USELESS_ERROR` does not apply.
 _SIGNIFICANCE, _SURE_SIGNIFICANCE = 2.0, 4.0
 # A cluster-robust standard error needs about so many clusters.
 _MIN_CLUSTERS = 30
 # Values that are all equal show a tensor to be constant only if they are this share of it.
 _CONSTANT_SHARE = 0.1
-# What each stacking weight hides of the held-out loss, in cells. Akaike's 2 is for a free parameter; these have a
-# ridge.
+# With k stacking weights fitted to n held-out groups, the MSE is too low by the factor 1 + this × k / n. Akaike's 2 is
+# for free parameters; these have a ridge.
 _OPTIMISM = 0.5
 # The error that a posterior expects of itself is as telling as that in so many hidden gaps.
 _PRIOR_GAPS = 8
@@ -45,10 +45,7 @@ _CALIBRATED_POWER = 0.75
 
 
 class Estimate(NamedTuple):
-    """`error` is relative to the spread.
-
-    `inflation` is the MSE on the unmeasured cells over that on the held-out ones.
-    """
+    """`error` is relative to the spread. `inflation` = MSE on the unmeasured cells / MSE on the held-out ones."""
 
     verdict: Verdict
     error: float | None
@@ -60,8 +57,8 @@ class Forecast:
     """What the final model says about a sample of the unmeasured cells.
 
     Attributes:
-        count: Of all unmeasured cells.
-        is_upper_bound: Whether the posterior's variances are only that.
+        count: The number of all unmeasured cells.
+        is_upper_bound: Whether the posterior's variances are only upper bounds.
         added_error: The mean square by which the served model differs from the one that was validated.
         is_calibrated: Whether the posterior's variances were sized by errors on held-out cells, so that it cannot be
             sure of itself by overfitting.
@@ -96,12 +93,13 @@ def estimate_error(data: Observations, held: HeldOut, forecast: Forecast, *, rob
         explained_there = float(squared_errors(forecast.predictions - centre, robust).mean()) + MIN_SPREAD**2
         explained = explained_here / _temper_ratio(explained_here / explained_there)
         variance_ratio = min((explained + mse) / (explained_here + mse_here), 1 / _MIN_VARIANCE_RATIO)
-        # A few holes have no spread worth the name, so there the error is relative to the table's.
+        # The spread of a few holes is unreliable, so there the error is relative to the table's.
         share = forecast.count / (forecast.count + _FEW_HOLES)
         variance *= share * variance_ratio + 1 - share
     mse += forecast.added_error
     error = float(np.sqrt(mse / variance))
-    gains = (beats_mean and error < _USELESS_ERROR) or (error < 1 and _gain_is_sure(held, baseline_losses - losses))
+    gains_much = beats_mean and error < _USELESS_ERROR
+    gains = gains_much or (error < 1 and _gain_is_sure(held, baseline_losses - losses))
     useful = gains and len(np.unique(held.cells)) >= _MIN_CELLS
     return Estimate(Verdict.APPROXIMATE if useful else Verdict.UNDETERMINED, error, mse / held_out_mse)
 
@@ -129,7 +127,7 @@ def _correct_for_covariate_shift(held: HeldOut, losses: Floats, forecast: Foreca
 
 
 def _temper_ratio(ratio: float) -> float:
-    """A ratio above 1 warns, and is believed. One below 1 reassures, and counts only by its square root."""
+    """A ratio above 1 counts in full. One below 1 would lower the estimate, and counts only by its square root."""
     return max(ratio, float(np.sqrt(ratio)), _MIN_VARIANCE_RATIO)
 
 
@@ -139,12 +137,13 @@ def _without_held_out_error(
     """Where every held-out cell was predicted exactly. That proves little if their values are all equal, or few."""
     held_constant, all_constant = np.ptp(held.values) <= MIN_SPREAD, np.ptp(data.values) <= MIN_SPREAD
     shown_constant = all_constant and len(data) >= _CONSTANT_SHARE * (len(data) + forecast.count)
-    if (held_constant and not shown_constant) or (not exact and len(held.cells) < _MIN_CELLS):
+    too_few = not exact and len(held.cells) < _MIN_CELLS
+    if too_few or (held_constant and not shown_constant):
         return Estimate(Verdict.UNDETERMINED, None)
     variances, noise = forecast.moments.variance, forecast.moments.noise
     if forecast.is_upper_bound or not len(variances):
         variances = noise = np.zeros(1)
-    # A row with too few cells is open by the size of the values. Short of that, the Laplace variances are rounding.
+    # An underdetermined row has a variance of the order of the values'. Far below that, a variance is only rounding.
     if exact and variances.max() < EXACT_ERROR * variance:
         return Estimate(Verdict.EXACT, float(np.sqrt(held_out_mse / variance)))
     # The held-out cells happened to miss what is wrong, so only the posterior can tell.

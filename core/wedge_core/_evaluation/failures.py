@@ -1,7 +1,7 @@
 """Learning where measurements fail: logistic regression of the unmeasurable cells against the measured ones.
 
 A plain axis gives each index an effect, and a continuous one a parabola. Each axis has a normal prior of its own, whose
-variance maximises the evidence (MacKay, 1992). So an axis that has no say drops out.
+variance maximises the evidence (MacKay, 1992). So an irrelevant axis drops out: automatic relevance determination.
 """
 
 from collections.abc import Sequence
@@ -100,8 +100,9 @@ def _fit(design: sparse.csr_array, groups: Ints, failed: Mask) -> tuple[Floats, 
         covariance = np.linalg.inv(hessian)
         step = covariance @ (design.T @ (failed - chances) - precisions * weights)
         weights = weights + step / max(np.abs(step).max(), 1.0)  # a long step could overshoot
-        determined = np.bincount(groups, 1 - precisions * np.diag(covariance))
-        variances = np.clip(np.bincount(groups, weights**2) / (determined + 1e-9), *_VARIANCES)
+        # MacKay's update: variance = Σ w² / γ, where γ is the effective number of parameters.
+        effective_parameters = np.bincount(groups, 1 - precisions * np.diag(covariance))
+        variances = np.clip(np.bincount(groups, weights**2) / (effective_parameters + 1e-9), *_VARIANCES)
     log_likelihood = log_expit(np.where(failed, 1, -1) * (design @ weights)).sum()
     log_volume = np.log(precisions).sum() - np.linalg.slogdet(hessian)[1]
     return weights, float(log_likelihood + (log_volume - precisions @ weights**2) / 2)

@@ -21,15 +21,17 @@ from .._types import Floats, Ints
 
 # Before any evidence: the share of groups that differ, and the deviations of their offsets, in spreads of the values,
 # and of their log scales.
-_ODD_SHARE, _OFFSET_DEVIATION, _LOG_SCALE_DEVIATION = 0.1, 0.5, 0.4
+_SLAB_SHARE, _OFFSET_DEVIATION, _LOG_SCALE_DEVIATION = 0.1, 0.5, 0.4
 # The log scales that are tried: across the whole range, and finely around the last estimate.
 _COARSE, _FINE = np.linspace(-2.4, 2.4, 41), np.geomspace(1e-5, 0.2, 20)
 _PASSES = 4
+# The prior on the share of groups that differ counts as this many groups.
+_PRIOR_GROUPS = 4
 # A group is judged on at most about so many cells, besides those that it shares with others.
 _MAX_CELLS = 2000
-# Without replicates, this share of the held-out error is taken for noise. At least the second is the model's.
+# Without replicates, the first share of the held-out variance is taken for noise. At least the second is the model's.
 _NOISE_SHARE, _MIN_MODEL_SHARE = 0.5, 0.05
-# A stated error beyond this many spreads says as little, and its square stays finite.
+# A stated error is capped at this many spreads, so that its square stays finite.
 _MAX_ERROR = 1e6
 # A group is named if it moves its values by this many times the noise of a prediction, and this share of their spread.
 _NAMED_ERRORS, _NAMED_SPREAD, _MAX_NAMED = 0.4, 0.05, 3
@@ -70,49 +72,54 @@ class _Pairs(NamedTuple):
 
 
 class _Posterior(NamedTuple):
-    """Of one group. The arrays hold the offset and the log scale."""
+    """E[x], E[x²] and P(x ≠ 0) for one group, each for x = its offset and x = its log scale."""
 
     means: Floats
     squares: Floats
-    odd_chances: Floats
+    slab_chances: Floats
 
 
 def estimate_groups(
-    readings: Readings, predictions: Floats, deviations: Floats, start: GroupEffects, *, kinds: Sequence[bool]
+    readings: Readings,
+    predictions: Floats,
+    deviations: Floats,
+    start: GroupEffects,
+    *,
+    may_have_offset: bool,
+    may_have_scale: bool,
 ) -> GroupEffects:
-    """The posterior means.
+    """The posterior means, group by group given the others, with empirical Bayes for the prior's shares and widths.
 
     Args:
         predictions: For each reading, of its cell in a typical group. NaN for a gross error, which is left out.
         deviations: Of those predictions' errors, up to one factor. Infinite for a reading without a prediction.
-        kinds: Whether groups may have an offset, and whether a scale.
     """
-    has_part = ~np.isnan(predictions)
-    readings, predictions, deviations = readings.select(has_part), predictions[has_part], deviations[has_part]
+    is_used = ~np.isnan(predictions)
+    readings, predictions, deviations = readings.select(is_used), predictions[is_used], deviations[is_used]
     assert readings.groups is not None
     if (readings.groups < 0).all():
         return start
     unit = standard_deviation(readings.values) or float(np.abs(readings.values).max()) or 1.0
     _, first, cells = np.unique(cell_keys(readings.cells), return_index=True, return_inverse=True)
-    predictions, shapes = predictions[first] / unit, (deviations[first] / unit) ** 2
+    predictions, relative_variances = predictions[first] / unit, (deviations[first] / unit) ** 2
     effects = np.column_stack([start.offsets / unit, np.log(start.scales)])
-    odd_shares, variances = _ODD_SHARE * np.array(kinds, float), np.square([_OFFSET_DEVIATION, _LOG_SCALE_DEVIATION])
-    prior_variances, pairs = variances, _pairs(readings, cells, unit)
+    slab_shares = prior_shares = np.where([may_have_offset, may_have_scale], _SLAB_SHARE, 0.0)
+    variances = prior_variances = np.square([_OFFSET_DEVIATION, _LOG_SCALE_DEVIATION])
+    pairs = _pairs(readings, cells, unit)
     members = _members(pairs, len(readings.group_names))
     for _ in range(_PASSES):
-        cavity = _Cavities(pairs, effects, predictions, shapes)
+        cavity = _Cavities(pairs, effects, predictions, relative_variances)
         # The group that differs most goes first, or the others would each take on a part of its fault.
-        chances = [cavity.posterior(rows, effects[g], odd_shares, variances).means for g, rows in members.items()]
+        estimates = [cavity.posterior(rows, effects[g], slab_shares, variances).means for g, rows in members.items()]
         posteriors = []
-        for group in np.array(list(members))[np.argsort([-np.abs(means).sum() for means in chances])]:
-            posteriors.append(cavity.posterior(members[group], effects[group], odd_shares, variances))
+        for group in np.array(list(members))[np.argsort([-np.abs(means).sum() for means in estimates])]:
+            posteriors.append(cavity.posterior(members[group], effects[group], slab_shares, variances))
             cavity.move(members[group], effects[group], posteriors[-1].means)
             effects[group] = posteriors[-1].means
-        odd_count = np.sum([posterior.odd_chances for posterior in posteriors], axis=0)
-        odd_shares = (odd_count + 4 * _ODD_SHARE * np.array(kinds)) / (len(members) + 4)
-        variances = (np.sum([posterior.squares for posterior in posteriors], axis=0) + prior_variances) / (
-            odd_count + 1
-        )
+        slab_count = np.sum([posterior.slab_chances for posterior in posteriors], axis=0)
+        squares = np.sum([posterior.squares for posterior in posteriors], axis=0)
+        slab_shares = (slab_count + _PRIOR_GROUPS * prior_shares) / (len(members) + _PRIOR_GROUPS)
+        variances = (squares + prior_variances) / (slab_count + 1)
         if (readings.groups >= 0).all():
             effects[list(members)] = _relative_to_median(effects[list(members)], list(map(len, members.values())))
     return GroupEffects(unit * effects[:, 0], np.exp(effects[:, 1]))
@@ -145,12 +152,17 @@ def _relative_to_median(effects: Floats, sizes: Sequence[int]) -> Floats:
 
 
 class _Cavities:
-    """What is known of each cell's typical value, as the precision and the precision-weighted mean of a normal."""
+    """A normal for each cell's typical value, as its precision and its precision-weighted mean.
 
-    def __init__(self, pairs: _Pairs, effects: Floats, predictions: Floats, shapes: Floats) -> None:
+    Without one group's contribution, it is that group's cavity distribution, as in expectation propagation.
+    """
+
+    def __init__(self, pairs: _Pairs, effects: Floats, predictions: Floats, relative_variances: Floats) -> None:
         offsets, scales = effects[pairs.groups, 0], np.exp(effects[pairs.groups, 1])
         typical = (pairs.means - offsets) / scales
-        means, variances, self._tempering = _calibrated(typical, predictions[pairs.cells], shapes[pairs.cells])
+        means, variances, self._tempering = _calibrated(
+            typical, predictions[pairs.cells], relative_variances[pairs.cells]
+        )
         noise = np.where(np.isnan(pairs.noise), _NOISE_SHARE * variances, pairs.noise) + 1e-12
         self._pairs, self._is_shared = pairs._replace(noise=noise), np.bincount(pairs.cells)[pairs.cells] > 1
         self._precisions, self._sums = np.empty(len(predictions)), np.empty(len(predictions))
@@ -165,12 +177,12 @@ class _Cavities:
         self._precisions[cells] += change[0]
         self._sums[cells] += change[1]
 
-    def posterior(self, rows: Ints, current: Floats, odd_shares: Floats, variances: Floats) -> _Posterior:
+    def posterior(self, rows: Ints, current: Floats, slab_shares: Floats, variances: Floats) -> _Posterior:
         """Of one group given all others: on a grid of log scales, the first being 0, with the offset integrated out."""
         rows = rows[self._is_shared[rows] | (np.arange(len(rows)) % (1 + len(rows) // _MAX_CELLS) == 0)]
-        cells, (own_precisions, own_sums) = self._pairs.cells[rows], self._contribution(rows, current)
-        precisions = np.maximum(self._precisions[cells] - own_precisions, 1e-6)
-        typical = (self._sums[cells] - own_sums) / precisions
+        cells, (group_precisions, group_sums) = self._pairs.cells[rows], self._contribution(rows, current)
+        precisions = np.maximum(self._precisions[cells] - group_precisions, 1e-6)
+        typical = (self._sums[cells] - group_sums) / precisions
         grid = np.unique(np.concatenate([_COARSE, current[1] - _FINE, current[1] + _FINE]))
         log_scales, scales = np.append(0.0, grid), np.exp(np.append(0.0, grid))[:, None]
         totals = scales**2 / precisions + self._pairs.noise[rows]
@@ -182,7 +194,7 @@ class _Cavities:
         log_bayes_factors = (offsets**2 / offset_variances + np.log(offset_variances / variances[0])) / 2
         slab = np.log(np.gradient(grid)) - grid**2 / variances[1] / 2
         with np.errstate(divide="ignore"):  # a kind of effect that is ruled out has a share of 0
-            log_odds = np.log(odd_shares / (1 - odd_shares))
+            log_odds = np.log(slab_shares / (1 - slab_shares))
         without_offset = log_likelihoods + np.append(0.0, log_odds[1] + slab - logsumexp(slab))
         log_chances = np.array([without_offset, without_offset + log_odds[0] + log_bayes_factors])
         chances = np.exp(log_chances - logsumexp(log_chances))
@@ -190,7 +202,7 @@ class _Cavities:
         return _Posterior(
             means=np.array([with_offset @ offsets, by_scale @ log_scales]),
             squares=np.array([with_offset @ (offsets**2 + offset_variances), by_scale @ log_scales**2]),
-            odd_chances=np.array([with_offset.sum(), by_scale[1:].sum()]),
+            slab_chances=np.array([with_offset.sum(), by_scale[1:].sum()]),
         )
 
     def _contribution(self, rows: Ints, effects: Floats) -> Floats:
@@ -198,21 +210,23 @@ class _Cavities:
         return np.array([scale**2 / noise, scale * (self._pairs.means[rows] - effects[0]) / noise])
 
 
-def _calibrated(values: Floats, predictions: Floats, shapes: Floats) -> tuple[Floats, Floats, float]:
+def _calibrated(values: Floats, predictions: Floats, relative_variances: Floats) -> tuple[Floats, Floats, float]:
     """Means and variances for the values, from a line through the predictions, and a power for the likelihood.
 
     The model may have seen biased groups, and the line undoes that. Errors with a kurtosis κ make a variance
     (κ - 1) / 2 times as unsure as a normal likelihood takes it to be, and the power makes up for that.
     """
     means, variances = np.full(len(values), values.mean()), np.full(len(values), values.var() + 1e-12)
-    known = np.isfinite(shapes)
+    known = np.isfinite(relative_variances)
     if known.sum() < 4:
         return means, variances, 1.0
-    shapes = shapes[known] + np.median(shapes[known]) + 1e-24  # no prediction is trusted far more than the others
+    # Adding the median keeps any prediction from being trusted far more than the others.
+    relative_variances = relative_variances[known] + np.median(relative_variances[known]) + 1e-24
     line = np.column_stack([np.ones(known.sum()), predictions[known] - predictions[known].mean()])
-    means[known] = line @ np.linalg.lstsq(line / np.sqrt(shapes)[:, None], values[known] / np.sqrt(shapes))[0]
-    squares = (values - means)[known] ** 2 / shapes + 1e-30
-    variances[known] = squares.mean() * shapes + 1e-12
+    deviations = np.sqrt(relative_variances)
+    means[known] = line @ np.linalg.lstsq(line / deviations[:, None], values[known] / deviations)[0]
+    squares = (values - means)[known] ** 2 / relative_variances + 1e-30
+    variances[known] = squares.mean() * relative_variances + 1e-12
     kurtosis = np.mean((squares / squares.mean()) ** 2)
     return means, variances, float(2 / max(kurtosis - 1, 2))
 
@@ -224,11 +238,11 @@ def describe_groups(readings: Readings, effects: GroupEffects, error: float, nam
     spread = standard_deviation(readings.values) or 1.0
     shifts = (readings.values - effects.corrected(readings).values) / spread
     sizes = np.sqrt(np.bincount(groups, shifts**2) / np.bincount(groups).clip(1))[1:]
-    odd = np.flatnonzero(sizes > max(_NAMED_ERRORS * error / spread, _NAMED_SPREAD))
+    outlying = np.flatnonzero(sizes > max(_NAMED_ERRORS * error / spread, _NAMED_SPREAD))
     listed = {group.name: group for group in effects.listed(readings, log=log)}
     present = np.unique(groups[groups > 0]) - 1
     typical = readings.group_names[present[sizes[present].argmin()]] if len(present) else ""
-    for number in odd[np.argsort(-sizes[odd])][:_MAX_NAMED]:
+    for number in outlying[np.argsort(-sizes[outlying])][:_MAX_NAMED]:
         group = listed[readings.group_names[number]]
         offset = f", {'plus' if group.offset > 0 else 'minus'} {abs(group.offset):.3g}"
         has_offset = abs(group.offset) > _NAMED_SPREAD * spread
@@ -236,8 +250,8 @@ def describe_groups(readings: Readings, effects: GroupEffects, error: float, nam
             f"Group {group.name!r} stands out: it reads {group.scale:.2f} times what a typical one, "
             f"such as {typical!r}, would{offset if has_offset else ''}. The predictions are corrected for that."
         )
-    if len(odd) > _MAX_NAMED:
-        sentences.append(f"So are they for {len(odd) - _MAX_NAMED:,} more.")
+    if len(outlying) > _MAX_NAMED:
+        sentences.append(f"So are they for {len(outlying) - _MAX_NAMED:,} more.")
     if (axis := _confounded_axis(readings.cells, groups)) is not None:
         sentences.append(
             f"The groups cannot be told from axis {names.axis(axis)}, so a difference between them may pass for an "

@@ -27,15 +27,16 @@ from .._types import Array, Floats, Ints, Mask
 
 # Noisy values identify a term if it has this many cells for each parameter. Further terms are left to the intervals.
 _CELLS_PER_PARAMETER = 3
-# Directions that are kept: an unidentified cell stands still along one of them about once in a thousand times.
+# Null directions that are kept. An unidentified cell has a derivative near zero along any one of them about once in a
+# thousand times.
 _DIRECTIONS = 4
-# Conjugate gradients end when the observed cells move by this share of what they did, or at this count.
+# Conjugate gradients end when the residual has fallen to this share, or after this many iterations.
 _TOLERANCE, _MAX_ITERATIONS = 1e-12, 600
-# A cell moves if it does so this many times as far as the observed ones, and by more than rounding in the factors.
+# A cell "moves" if its derivative is this many times that of the observed cells, and above the factors' rounding.
 _SIGNAL_TO_RESIDUAL, _MIN_MOTION = 1e3, 1e-7
 # Iterations between two checks on whether any unmeasured cell still moves.
 _CHECK_EVERY = 2
-# Relative to a row's number of cells, in the preconditioner: it holds a row only where nothing else does.
+# The preconditioner's ridge, relative to the mean number of cells in a row. It matters only where a block is singular.
 _RIDGE = 1e-9
 # A term below this share of the strongest one is rounding.
 _NEGLIGIBLE_TERM = 1e-9
@@ -43,10 +44,7 @@ _NEGLIGIBLE_TERM = 1e-9
 
 @dataclass(frozen=True)
 class Identifiability:
-    """`thin` marks the stacked rows with fewer cells than terms.
-
-    `null_space` is None if all other cells are identified.
-    """
+    """`thin` marks the stacked rows with fewer cells than terms. `null_space` is None if the rest is identified."""
 
     thin: Mask
     null_space: JacobianNullSpace | None = None
@@ -123,10 +121,8 @@ class _Jacobian:
         self._weights = 1 / problem.fitted(Terms.of(np.mean(factors**2, axis=1, keepdims=True) + 1e-3))
         ridge = np.full(self._rank, _RIDGE * len(data) * data.order / rows)
         # The preconditioner is the inverse of each row's own block of Jᵀ J.
-        self._inverses, unused = (
-            aligned_zeros(rows, self._rank, terms.stack.shape[1]),
-            aligned_zeros(*terms.stack.shape),
-        )
+        self._inverses = aligned_zeros(rows, self._rank, terms.stack.shape[1])
+        unused = aligned_zeros(*terms.stack.shape)
         problem.solve_rows(terms, self._weights, ridge, slice(0, rows), unused, self._inverses)
         self.thin: Mask = np.diff(problem.incidence.starts) < self._rank
         problem.release()
@@ -176,7 +172,7 @@ class _Jacobian:
         return out
 
 
-def find_groups(
+def find_unlinked_groups(
     data: Observations, null_space: JacobianNullSpace, rng: np.random.Generator
 ) -> list[tuple[int, Ints, Ints]]:
     """The axes along which an observed cell turns unidentified, each with the indices on its side and the others."""

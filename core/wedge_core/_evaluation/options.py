@@ -16,10 +16,10 @@ from .._types import Floats
 _DECADES, _UNITS = 100.0, 100.0
 # Counts are told from other whole numbers by being mostly this small.
 _SMALL_COUNT = 10
-# Values that are needed to tell, in all and in each slice.
-_ENOUGH, _ENOUGH_IN_SLICE = 20, 5
-# An axis of assays is short.
-_MOST_SLICES = 50
+# The fewest values that a suggestion rests on, in all and in each slice.
+_MIN_VALUES, _MIN_VALUES_IN_SLICE = 20, 5
+# A longer axis is unlikely to have units of its own at each index.
+_MAX_SLICES = 50
 # Above this relative error, noise cannot be ruled out.
 _SMALL_ERROR = 0.05
 # An axis is smooth if polynomials of this degree leave less than this share of the variance along so many fibres.
@@ -29,24 +29,26 @@ _MIN_SMOOTH_ROWS, _MAX_SMOOTH_ROWS = 6, 40
 
 def suggest_option(data: Observations, transform: Transform, names: Names) -> str:
     """A sentence, or nothing. Where an option has changed the values already, none is suggested."""
-    values = data.centre + data.values * data.scale
     if not transform.keeps_signs:
         return ""
-    if len(values) < _ENOUGH or not np.ptp(values):
+    values = data.centre + data.values * data.scale
+    if len(values) < _MIN_VALUES or not np.ptp(values):
         return ""
     whole = values.min() >= 0 and np.allclose(values, np.round(values), rtol=1e-12, atol=1e-9)
     if whole and values.max() < 1.5:
         return 'All values are 0 or 1. The loss "bernoulli" predicts the chance of a 1.'
-    if whole and np.median(values) < _SMALL_COUNT and standard_deviation(values) > np.sqrt(0.8 * values.mean()):
+    small_counts = whole and np.median(values) < _SMALL_COUNT
+    if small_counts and standard_deviation(values) > np.sqrt(0.8 * values.mean()):  # about Poisson's spread, or more
         return 'The values look like counts. If they are, try the loss "poisson".'
     for axis in range(0 if data.symmetric else data.order):
-        if data.lengths[axis] <= _MOST_SLICES and (ratio := _ratio_of_slices(data, axis)) > _UNITS:
+        if data.lengths[axis] <= _MAX_SLICES and (ratio := _ratio_of_slices(data, axis)) > _UNITS:
             return (
                 f"The indices of axis {names.axis(axis)} differ {ratio:,.0f}-fold in the size of their values, so the "
                 "small ones hardly count. If each has units of its own, give that axis as units_axis."
             )
     low, high = np.quantile(values, [0.05, 0.95])
-    if values.min() > 0 and high > _DECADES * low and _skew(np.log(values)) < _skew(values):
+    spans_decades = values.min() > 0 and high > _DECADES * low
+    if spans_decades and _skew(np.log(values)) < _skew(values):
         return f'The values span {np.log10(high / low):.0f} decades. If their errors are relative, try the scale "log".'
     return ""
 
@@ -54,8 +56,8 @@ def suggest_option(data: Observations, transform: Transform, names: Names) -> st
 def suggest_continuous(task: Task, model: Predictor, error: float) -> str:
     """A sentence if the error is small, and the predictions are polynomials of a low degree along most axes."""
     data, rng = task.data, task.generator(Stream.SMOOTHNESS)
-    has_noise = data.measurements is not None or task.loss != "squared"
-    if task.has_continuous_axis or data.symmetric or has_noise or error > _SMALL_ERROR:
+    may_be_noisy = data.measurements is not None or task.loss != "squared" or error > _SMALL_ERROR
+    if task.has_continuous_axis or data.symmetric or may_be_noisy:
         return ""
     smooth = [axis for axis in range(data.order) if _is_smooth_along(task, model, axis, rng)]
     if 2 * len(smooth) <= data.order:
@@ -87,7 +89,7 @@ def _ratio_of_slices(data: Observations, axis: int) -> float:
     slices = [
         sizes
         for sizes in np.split(np.abs(data.values[order] - data.zero), np.cumsum(counts))
-        if len(sizes) >= _ENOUGH_IN_SLICE
+        if len(sizes) >= _MIN_VALUES_IN_SLICE
     ]
     if not slices:
         return 1.0

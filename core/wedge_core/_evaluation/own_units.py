@@ -13,6 +13,7 @@ from .held_out import HeldOut
 
 # An index's own held-out errors are pooled with those of all indices, which count as this many cells.
 _POOLED_CELLS = 5.0
+# exp overflows a little above this.
 _MAX_EXPONENT = 700.0
 
 
@@ -32,7 +33,7 @@ def error_factor(data: Observations, transform: Transform, held: HeldOut, inflat
 
 
 def rmse_by_index(data: Observations, transform: Transform, held: HeldOut, inflation: float) -> dict[int, float] | None:
-    """The same for each index of the units axis, if there is one."""
+    """The RMSE at each index of the units axis, if there is one."""
     if (axis := transform.units_axis) is None:
         return None
     losses, along = squared_errors(held.errors, transform.loss == "robust"), data.positions[held.cells, axis]

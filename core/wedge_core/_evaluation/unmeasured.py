@@ -1,4 +1,4 @@
-"""The cells that a result has to speak for: a random sample of them, and their number."""
+"""The cells that the estimated error is about: a random sample of them, and their number."""
 
 import math
 from dataclasses import dataclass, replace
@@ -21,12 +21,12 @@ _SAMPLE = 2000
 
 @dataclass(frozen=True)
 class Unmeasured:
-    """Of the cells that can exist and have no observation.
+    """The cells that can exist and have no observation.
 
     Attributes:
         positions: A sample of those that get a prediction, in random order.
         predictable: The share that get one.
-        count: Of all.
+        count: Their number.
         measurable: How many are not known to be unmeasurable.
         tries: For each axis, how often each index without an observation was tried in vain. It is infinite if no cell
             of that index is left to try.
@@ -46,7 +46,7 @@ class Unmeasured:
         data, rng = task.data, task.generator(Stream.UNMEASURED)
         count = forbidden.allowed_count - len(data)
         unmeasurable = unmeasurable[~forbidden.holds(unmeasurable)]
-        lost = unmeasurable[find_cells(data.indices(), unmeasurable) < 0] if len(unmeasurable) else unmeasurable
+        failed = unmeasurable[find_cells(data.indices(), unmeasurable) < 0] if len(unmeasurable) else unmeasurable
         tries = []
         for axis, (rows, column) in enumerate(zip(data.rows, unmeasurable.T, strict=True)):
             tried, counts = np.unique(column[~np.isin(column, rows)], return_counts=True)
@@ -66,11 +66,11 @@ class Unmeasured:
             drawn = inside.list_allowed() if listed else rng.integers(data.lengths, size=(2 * _SAMPLE, data.order))
             positions = _unseen(data, canonical(drawn, data.symmetric))
             share = (inside.allowed_count - len(data)) / count if count else 1.0
-        failures = learn_failures(data, lost, task.axes, task.generator(Stream.FAILURES))
+        failures = learn_failures(data, failed, task.axes, task.generator(Stream.FAILURES))
         if failures and task.is_function:  # where a simulation fails, it has no value to be right or wrong about
             positions = positions[~failures.likely(data.indices_at(positions))]
         sample = positions[rng.permutation(len(positions))[:_SAMPLE]]
-        return cls(sample, share, count, count - len(lost), tries, failures)
+        return cls(sample, share, count, count - len(failed), tries, failures)
 
     def identified(self, data: Observations, identifiability: Identifiability) -> Self:
         """Without the cells that are not identified."""
