@@ -41,6 +41,7 @@ def draw(request: Request) -> Plan:
         request = replace(request, budget=_recommended_budget(request))
         reasons.append(f"{min(request.budget, request.cells_left):,} cells are recommended for rank {request.rank}.")
     oversampling = _oversampling(request)
+    why_fibres = f"{_describe(request)} Whole fibres need the fewest cells, but if values are noisy, say so."
     if request.width:
         plan = draw_wedges(request)
         reasons.append(f"Bundles of {request.width} rows were asked for.")
@@ -48,13 +49,13 @@ def draw(request: Request) -> Plan:
         plan = sobol.draw(request)
     elif suits_anchor(request) and oversampling < _oversampling_for_wedges(request):
         plan = fiber.draw(request) if oversampling < _WEDGE_OVERSAMPLING else _draw_anchor_and_wedges(request)
-        reasons.append(f"{_describe(request)} Whole fibres need the fewest cells, but if values are noisy, say so.")
+        reasons.append(why_fibres)
     elif oversampling >= _UNIFORM_OVERSAMPLING and holds_chance_wedges(request, request.budget):
         plan = uniform.draw(request)
         reasons.append("So many single cells hold enough wedges by chance, and they average noise best.")
     elif _suits_fibres(request):
         plan = fiber.draw(request)
-        reasons.append(f"{_describe(request)} Whole fibres need the fewest cells, but if values are noisy, say so.")
+        reasons.append(why_fibres)
     else:
         plan = draw_wedges(request)
     return replace(plan, reason=" ".join([*reasons, plan.reason]).strip())

@@ -14,7 +14,7 @@ from .request import Request
 
 def at_one_target(request: Request, axis: int) -> Request:
     """The request for the target that leads the plan. An experiment is taken once any of its targets is."""
-    target = _leading_target(request, axis)
+    target = _choose_leading_target(request, axis)
     exclude = request.exclude.copy()
     exclude[:, axis] = target
     result = request.result.targets[target] if request.result and request.result.targets else None
@@ -22,7 +22,7 @@ def at_one_target(request: Request, axis: int) -> Request:
         request,
         exclude=distinct_cells(exclude),
         forbidden=request.forbidden.within({axis: [target]}),
-        modes=tuple(mode for mode in request.modes if mode != axis) or (int(axis == 0),),
+        modes=tuple(mode for mode in request.modes if mode != axis) or (1 if axis == 0 else 0,),
         max_entries=max(request.max_entries // request.shape[axis], 1),
         result=result,
         all_targets=request.result,
@@ -40,7 +40,7 @@ def as_experiments(plan: Plan, request: Request, axis: int) -> Plan:
     return replace(plan, indices=cells[allowed], _stages=plan._stages.repeat(count)[allowed])
 
 
-def _leading_target(request: Request, axis: int) -> int:
+def _choose_leading_target(request: Request, axis: int) -> int:
     """The first with a goal, or else the one that is predicted worst."""
     result, rows = request.result, request.rows[axis]
     allowed = [int(target) for target in rows.at(np.arange(len(rows)))]

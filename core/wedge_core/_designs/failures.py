@@ -11,7 +11,7 @@ from .request import Request
 # An index's chance of failing is averaged over so many random cells, from this stream.
 _CELLS_PER_INDEX, _STREAM = 32, 3
 # An index is left out above this chance. Below it, its cells are judged one by one.
-_HOPELESS = 0.7
+_MAX_FAILURE_CHANCE = 0.7
 
 
 def without_failing_indices(request: Request) -> Request:
@@ -19,12 +19,13 @@ def without_failing_indices(request: Request) -> Request:
     failures = request.result and request.result._failures
     if not failures or not request.cells_left:
         return request
-    others, rules = request.forbidden.draw_allowed(_CELLS_PER_INDEX, request.generator(_STREAM)), {}
+    others = request.forbidden.draw_allowed(_CELLS_PER_INDEX, request.generator(_STREAM))
+    rules = {}
     for axis, rows in enumerate(failures.rows):
         cells = np.tile(others, (len(rows), 1))
         cells[:, axis] = rows.repeat(len(others))
         chances = failures.chance(cells).reshape(len(rows), len(others)).mean(axis=1)
-        rules[axis] = rows[chances > _HOPELESS]
+        rules[axis] = rows[chances > _MAX_FAILURE_CHANCE]
     narrowed = replace(request, forbidden=request.forbidden.without(rules))
     return narrowed if narrowed.cells_left >= request.budget else request
 

@@ -44,9 +44,9 @@ def on_one_plate(request: Request, same: list[int], preferred: Ints) -> Request:
         )
     votes = np.bincount(plate_of_cell[: len(preferred)], minlength=len(plates))
     first_seen = np.unique(plate_of_cell, return_index=True)[1]
+    is_late_and_untried = (votes > 0) & (excluded_counts == 0) & _has_late_index(request, same, plates)
     # The last key counts most.
-    has_waited = (votes > 0) & (excluded_counts == 0) & _has_late_index(request, same, plates)
-    keys = [first_seen, np.where(votes > 0, 0, excluded_counts), -votes, ~has_waited, free_counts < needed]
+    keys = [first_seen, np.where(votes > 0, 0, excluded_counts), -votes, ~is_late_and_untried, free_counts < needed]
     ranking = np.lexsort(keys)
     kept = {axis: [int(index)] for axis, index in zip(same, plates[ranking[0]], strict=True)}
     return replace(request, forbidden=forbidden.within(kept))

@@ -21,6 +21,7 @@ from .request import Request
 from .search import rank_by_ucb
 from .units import to_values
 
+# The free cells that might be the best, and the joint draws of their values.
 _CONTENDERS, _DRAWS = 100, 1000
 # Below this chance of a better cell, or this gain in deviations of the noise or of the values, a search is over.
 _MIN_CHANCE, _MIN_NOISE_SHARE, _MIN_SPREAD_SHARE = 0.1, 0.5, 0.05

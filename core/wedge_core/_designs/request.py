@@ -70,7 +70,7 @@ class Request:
 
     @property
     def leading_target(self) -> int:
-        """The one that the plan is drawn at."""
+        """The target whose cells the design draws."""
         assert self.targets_axis is not None
         return int(self.rows[self.targets_axis].at(np.array([0]))[0])
 

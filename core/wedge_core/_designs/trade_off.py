@@ -24,8 +24,10 @@ from .units import from_values, to_values
 _DIRECTIONS = 128
 # The reference point lies this share of each goal's range below the worst of the single goals' best experiments.
 _MARGIN = 0.1
-# Random experiments that set the reference point, measured ones that make the front, and those that a batch is among.
-_SAMPLE, _MAX_MEASURED, _SHORTLIST, _MAX_BATCH = 4000, 20_000, 2000, 200
+# Random experiments that set the reference point, and the most measured ones that make the front.
+_SAMPLE, _MAX_MEASURED = 4000, 20_000
+# The best candidates, and the most that are chosen among them one by one.
+_SHORTLIST, _MAX_BATCH = 2000, 200
 # Experiments that add no volume are ranked by how near they come, which counts this little.
 _NEAR_MISS = 1e-6
 # A point counts as at most this many ranges from the reference, which keeps volumes finite.
@@ -42,7 +44,8 @@ def add_trade_offs(builder: PlanBuilder, result: Result, goals: Goals) -> str:
 
     signed = [(result.targets[target], float(sign)) for target, sign in zip(goals.targets, goals.signs, strict=True)]
     ranked = rank_free_cells(builder, score, signed)
-    posteriors, volume, chosen = front.posteriors(ranked[:_SHORTLIST]), front.volume, list[int]()
+    posteriors, volume_before = front.posteriors(ranked[:_SHORTLIST]), front.volume
+    chosen: list[int] = []
     believers = {target: Believer(posterior) for target, posterior in posteriors.items()}
     means, chances = front.means(posteriors), front.chances(posteriors)
     for _ in range(min(builder.remaining, len(means), _MAX_BATCH)):
@@ -56,10 +59,10 @@ def add_trade_offs(builder: PlanBuilder, result: Result, goals: Goals) -> str:
     builder.add(ranked)
     if not front.volume:
         return "No experiment is predicted to meet require. These are the likeliest to; if they miss, loosen it."
-    if not volume:
+    if not volume_before:
         return "No measured experiment is predicted to be near the front yet."
     return (
-        f"They are predicted to add {front.volume / volume - 1:.0%} to the volume under the front. "
+        f"They are predicted to add {front.volume / volume_before - 1:.0%} to the volume under the front. "
         "Stop when that stays near 0% for a round or two."
     )
 
@@ -74,9 +77,8 @@ class _Front:
         means, chances = self.means(posteriors), self.chances(posteriors)
         likely = means[chances >= min(0.5, chances.max())]
         best_of_each = likely[likely.argmax(axis=0)]
-        self._ranges = (
-            np.maximum(np.ptp(best_of_each, axis=0), [standard_deviation(column) for column in means.T]) + 1e-300
-        )
+        deviations = [standard_deviation(column) for column in means.T]
+        self._ranges = np.maximum(np.ptp(best_of_each, axis=0), deviations) + 1e-300
         self._reference = best_of_each.max(axis=0) - (1 + _MARGIN) * self._ranges
         directions = np.abs(self._rng.standard_normal((_DIRECTIONS, len(goals.targets))))
         self._directions = directions / np.linalg.norm(directions, axis=1, keepdims=True)
@@ -88,7 +90,7 @@ class _Front:
         return float(np.mean(self._reach ** len(self._ranges)))
 
     def add(self, means: Floats, chances: Floats) -> None:
-        """Those of these experiments that probably meet the requirements."""
+        """Extend the front by those of these experiments that probably meet the requirements."""
         self._reach = np.maximum(self._reach, self._reaches(means[chances >= 0.5]).max(axis=0, initial=0))
 
     def posteriors(self, cells: Ints) -> dict[int, Belief]:
@@ -101,7 +103,7 @@ class _Front:
         return self._bounds(posteriors, {target: 0 * posterior.variance for target, posterior in posteriors.items()})
 
     def chances(self, posteriors: Mapping[int, Belief]) -> Floats:
-        """That each experiment meets all requirements."""
+        """The probability of feasibility: that each experiment meets all requirements."""
         chances = np.ones(len(next(iter(posteriors.values())).mean))
         for target in self._goals.required:
             posterior = posteriors[target]
@@ -117,15 +119,15 @@ class _Front:
         return np.asarray(self.chances(posteriors) * (gains + _NEAR_MISS * nearness))
 
     def _bounds(self, posteriors: Mapping[int, Belief], variances: Mapping[int, Floats]) -> Floats:
-        """The hopeful end of each goal, in its own units and times its sign, shape (experiments, goals)."""
+        """The upper confidence bound of each goal, in its own units and times its sign, shape (experiments, goals)."""
         columns = []
         for target, sign in zip(self._goals.targets, self._goals.signs, strict=True):
-            hopeful = sign * upper_confidence_bound(posteriors[target].mean, variances[target], sign)
-            columns.append(sign * to_values(self._parts[target], hopeful))
+            bound = sign * upper_confidence_bound(posteriors[target].mean, variances[target], sign)
+            columns.append(sign * to_values(self._parts[target], bound))
         return np.column_stack(columns)
 
     def _reaches(self, points: Floats) -> Floats:
-        """Shape (experiments, directions)."""
+        """The scalarisation min_j (y_j - r_j) / λ_j, with y in ranges, shape (experiments, directions)."""
         gains = (points - self._reference).clip(-_FAR * self._ranges, _FAR * self._ranges) / self._ranges
         return np.asarray(
             np.min([np.outer(*pair) for pair in zip(gains.T, 1 / self._directions.T, strict=True)], axis=0)

@@ -29,12 +29,12 @@ def rescale_to_order_one(result: Result) -> Result:
 
 
 def to_values(result: Result, rescaled: Floats) -> Floats:
-    """From the scale of that belief to the values' own."""
+    """From the unit of `rescale_to_order_one` to the values' own."""
     return (result.model._output or OutputTransform()).to_values(rescaled * _unit_of(result))
 
 
 def from_values(result: Result, values: Floats) -> Floats:
-    """The other way. A value at or past a bound is infinite, since the bound hides what lies beyond it."""
+    """The inverse of `to_values`. A value at or past a bound is infinite, since the bound hides what lies beyond it."""
     output = result.model._output or OutputTransform()
     low, high = output.bounds
     with np.errstate(divide="ignore"):
