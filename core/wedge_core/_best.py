@@ -10,7 +10,7 @@ import numpy as np
 from ._data.cells import canonical
 from ._data.constraints import Forbidden, Rules
 from ._data.spread import peak_of
-from ._data.targets import GOALS, Target, check_goal, find_target, find_targets_axis, target_names
+from ._data.targets import GOALS, Target, check_goal, find_targets_axis, target_names
 from ._data.validation import check_count
 from ._errors import InvalidInputError, LimitError
 from ._models import Model
@@ -18,7 +18,7 @@ from ._models.fibre_ranking import rank_means, rank_per_index
 from ._models.region import Region
 from ._models.top_k import Ranking
 from ._models.train_top_k import TrainRanking
-from ._result import Result
+from ._result import Result, check_level
 from ._types import Floats, Ints, Shape
 
 Pick: TypeAlias = int | slice | Iterable[int]
@@ -82,7 +82,10 @@ def best(
     check_level(level)
     picks = None if at is None else _check_at(shape, at)
     _check_per_and_across(result, per, across)
-    result = select_target(result, _needed_target(result, picks) if target is None else target)
+    if target is None:
+        target = _target_fixed_by(picks, result)
+    if target is not None:
+        result = result.target(target)
     model = result.model
     symmetric = any(part.symmetric for part in (result._intervals, model._output) if part)
     region = Region.of(model, Forbidden.check(shape, forbidden, symmetric), picks)
@@ -110,30 +113,15 @@ def best(
     return Best(indices=cells, values=model.predict(cells), lower=lower, upper=upper, proven=proven)
 
 
-def rank_cells(
-    model: Model, sign: float, count: int, forbidden: Forbidden, picks: Sequence[range | Ints] | None = None
-) -> Ranking | TrainRanking:
+def rank_cells(model: Model, sign: float, count: int, forbidden: Forbidden) -> Ranking | TrainRanking:
     """The search for the `count` cells whose predictions times `sign` are highest.
 
-    The rules may be of a larger shape than the model. `picks` narrows each axis to some indices.
+    The rules may be of a larger shape than the model.
     """
-    return Region.of(model, forbidden, picks).ranking(sign, count)
+    return Region.of(model, forbidden).ranking(sign, count)
 
 
-def select_target(result: Result, target: Target | None) -> Result:
-    """The result of one target, or else the result itself."""
-    if target is None:
-        return result
-    index = find_target(result.axes, result.model.shape, target)
-    return result.target(index)
-
-
-def check_level(level: float) -> None:
-    if not 0 < level < 1:
-        raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
-
-
-def _needed_target(result: Result, picks: list[range | Ints] | None) -> int | None:
+def _target_fixed_by(picks: list[range | Ints] | None, result: Result) -> int | None:
     """The target that `at` fixes, if the result has several."""
     if (axis := find_targets_axis(result.axes)) is None or result.model.kind != "targets":
         return None
@@ -169,11 +157,11 @@ def _mean_interval(result: Result, region: Region, settings: Ints, axis: int, le
         return np.full(len(settings), np.nan), np.full(len(settings), np.nan)
     cells = region.fibre_cells(settings, axis)
     known = region.has_prediction(cells)
-    cells, owners = cells[known], np.flatnonzero(known) // region.lengths[axis]
-    counts, centres = np.bincount(owners), result.model._centres(cells)
+    cells, setting_of_cell = cells[known], np.flatnonzero(known) // region.lengths[axis]
+    counts, centres = np.bincount(setting_of_cell), result.model._centres(cells)
     moments = intervals.posterior.moments(result.model._link(cells, intervals.symmetric)[0])
-    whole = moments.variance + moments.noise + intervals.added_variance
-    error_share = np.divide(moments.variance, whole, out=np.ones(len(cells)), where=whole > 0)
+    predictive = moments.variance + moments.noise + intervals.added_variance
+    error_share = np.divide(moments.variance, predictive, out=np.ones(len(cells)), where=predictive > 0)
     half_widths, quantile = result._half_widths(cells, level).clip(max=1e300), NormalDist().inv_cdf((1 + level) / 2)
     error, noise = half_widths * np.sqrt(error_share), half_widths * np.sqrt(1 - error_share) / quantile
     points, weights = np.polynomial.hermite_e.hermegauss(_QUADRATURE_POINTS)
@@ -183,8 +171,10 @@ def _mean_interval(result: Result, region: Region, settings: Ints, axis: int, le
         measured = region.output.to_values(centres + shift + np.outer(points, noise))
         means = weights @ measured
         peak = peak_of(measured - means)
-        variances = np.bincount(owners, weights @ ((measured - means) / peak) ** 2)
-        return np.bincount(owners, means / counts[owners]).astype(float), peak * np.sqrt(variances) / counts
+        variances = np.bincount(setting_of_cell, weights @ ((measured - means) / peak) ** 2)
+        return np.bincount(setting_of_cell, means / counts[setting_of_cell]).astype(float), peak * np.sqrt(
+            variances
+        ) / counts
 
     mean, deviation = mean_and_deviation(0.0)
     below, above = (np.hypot(mean_and_deviation(shift)[0] - mean, quantile * deviation) for shift in (-error, error))

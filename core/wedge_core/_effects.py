@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ._best import select_target
 from ._data.targets import Target, find_targets_axis
 from ._errors import InvalidInputError, LimitError
 from ._models.anova import Variances, factor_variances
@@ -17,6 +16,7 @@ from ._types import Floats
 _MAX_INDICES = 10**7
 # Predictions that vary by less than this share of their size are constant, but for rounding.
 _ROUNDING = 1e-14
+# Random cells that show the size of the predictions.
 _PROBES = 200
 
 
@@ -76,7 +76,7 @@ def effects(result: Result, *, target: Target | None = None) -> Effects:
     """
     if target is None and result.model.kind == "targets":
         target = 0
-    region = Region.of(select_target(result, target).model)
+    region = Region.of(result.model if target is None else result.target(target).model)
     shape, targets_axis = region.model.shape, find_targets_axis(result.axes)
     if sum(shape) > _MAX_INDICES:
         raise LimitError(f"The axes have {sum(shape):,} indices, but effects gives means for at most {_MAX_INDICES:,}.")
@@ -102,7 +102,7 @@ def effects(result: Result, *, target: Target | None = None) -> Effects:
 
 
 def _typical_size(region: Region) -> float:
-    """Of the predictions. In that unit, their squares stay within floating point."""
+    """The largest of some random predictions. In that unit, their squares stay within floating point."""
     if not region.size:
         return 1.0
     values = region.predict(region.draw_cells(_PROBES, np.random.default_rng(0)))

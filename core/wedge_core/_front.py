@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ._best import check_level, select_target
 from ._data.cells import distinct_cells, find_cells
 from ._data.constraints import Forbidden, Rules
 from ._data.targets import Goals, Target, find_targets_axis, target_names
@@ -13,7 +12,7 @@ from ._errors import InvalidInputError
 from ._models.pareto import non_dominated
 from ._models.region import Region
 from ._models.top_k import MAX_WORK
-from ._result import Result
+from ._result import Result, check_level
 from ._types import Floats, Ints
 
 # The most experiments that are predicted, and the most factor entries read for them: a second or two.
@@ -25,8 +24,8 @@ _MAX_FRONT = 10_000
 # The search starts from this many of the best experiments of each target. It also goes on from as many that come
 # closest, while none meets the requirements.
 _STARTS = 64
-# Its first sample and each round of its moves take one part in this many of the experiments that it may predict.
-_PARTS = 16
+# The search's budget is cut into this many portions: one for the first sample, and one for each round of moves.
+_PORTIONS = 16
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -72,15 +71,14 @@ def front(
     wanted = Goals.check(result.axes, shape, goals, require)
     assert axis is not None
     check_level(level)
-    rules, targets = Forbidden.check(shape, forbidden), range(shape[axis])
-    parts = [select_target(result, target) for target in targets]
+    rules, parts = Forbidden.check(shape, forbidden), result.targets
     needed = np.union1d(wanted.targets, wanted.required).tolist()
     candidates = _Candidates({target: Region.of(parts[target].model, rules) for target in needed}, axis, wanted)
     proven = candidates.search()
     if not wanted.are_met(candidates.values).any():
         raise InvalidInputError(candidates.explain_failure(target_names(result.axes, shape), proven))
     indices = np.delete(candidates.cells, axis, axis=1)
-    values, lower, upper = np.full((3, len(indices), len(targets)), np.nan)
+    values, lower, upper = np.full((3, len(indices), len(parts)), np.nan)
     for target, part in enumerate(parts):
         cells = np.insert(indices, axis, target, axis=1)
         values[:, target] = part.model.predict(cells)
@@ -110,7 +108,7 @@ class _Candidates:
         if (cells := self._first.list_cells(budget)) is not None:
             self._add(cells)
             return True
-        rng, portion = np.random.default_rng(0), budget // _PARTS
+        rng, portion = np.random.default_rng(0), budget // _PORTIONS
         self._add(np.concatenate([self._first.draw_cells(portion, rng), *self._extremes()]))
         axes = [axis for axis in range(self.cells.shape[1]) if axis != self._axis]
         visited = self.cells[:0]

@@ -68,11 +68,38 @@ def check_options(
             )
         units_axis = None if units_axis == axis else units_axis  # each target has its own units anyway
     pairs = zip(_by_target(axes, shape, bounds, None), _by_target(axes, shape, scale, "linear"), strict=True)
-    checked = [
-        _check_request(shape, method, rank, symmetric, variant, plan, mode, nonnegative, loss, *pair, units_axis)
-        for pair in pairs
-    ]
-    return checked[0][0], [transform for _, transform in checked]
+    _check_choice("method", method, dict.fromkeys(name for name, _ in METHODS))
+    _check_choice(f'variant of the method "{method}"', variant, [known for name, known in METHODS if name == method])
+    chosen, transforms = METHODS[method, variant], []
+    for target_bounds, target_scale in pairs:
+        transform = Transform.check(shape, target_scale, loss, target_bounds, units_axis)
+        if check_count("mode", mode, least=0) >= len(shape):
+            raise InvalidInputError(f"mode is {mode}, but the tensor has the modes 0 to {len(shape) - 1}.")
+        if rank is not None:
+            _check_rank(shape, check_count("rank", rank), method, mode)
+        elif "no rank" not in chosen.options:
+            raise InvalidInputError(f'The method "{method}" needs a rank. Give one, or let the method "auto" find it.')
+        if symmetric and units_axis is not None:
+            raise InvalidInputError(
+                "The axes of a symmetric tensor are alike, so none has units of its own. Leave out units_axis."
+            )
+        in_use = {
+            "rank": rank is not None,
+            "bounds": target_bounds is not None,
+            "units_axis": units_axis is not None,
+            "symmetric": symmetric,
+            "nonnegative": nonnegative,
+            "scale": transform.log,
+            loss: True,
+        }
+        if refused := [option for option, used in in_use.items() if used and option not in chosen.options]:
+            option = min(refused)
+            named = {loss: f'the loss "{loss}"', "symmetric": "a symmetric tensor"}.get(option, option)
+            raise InvalidInputError(f'The method "{method}" does not take {named}. Use the method "auto".')
+        if variant == "paper":
+            check_paper_job(shape, symmetric, method, mode, plan)
+        transforms.append(transform.within((0.0, None)) if nonnegative else transform)
+    return chosen, transforms
 
 
 def _by_target(axes: Sequence[Axis], shape: Shape, given: T | Mapping[Target, T], default: T) -> list[T]:
@@ -82,50 +109,6 @@ def _by_target(axes: Sequence[Axis], shape: Shape, given: T | Mapping[Target, T]
         return [given] * count
     chosen = {find_target(axes, shape, target): option for target, option in given.items()}
     return [chosen.get(target, default) for target in range(count)]
-
-
-def _check_request(
-    shape: Shape,
-    method: str,
-    rank: int | None,
-    symmetric: bool,
-    variant: str,
-    plan: Plan | None,
-    mode: int,
-    nonnegative: bool,
-    loss: str,
-    bounds: Iterable[float | None] | None,
-    scale: str,
-    units_axis: int | None,
-) -> tuple[Method, Transform]:
-    _check_choice("method", method, dict.fromkeys(name for name, _ in METHODS))
-    _check_choice(f'variant of the method "{method}"', variant, [known for name, known in METHODS if name == method])
-    chosen, transform = METHODS[method, variant], Transform.check(shape, scale, loss, bounds, units_axis)
-    if check_count("mode", mode, least=0) >= len(shape):
-        raise InvalidInputError(f"mode is {mode}, but the tensor has the modes 0 to {len(shape) - 1}.")
-    if rank is not None:
-        _check_rank(shape, check_count("rank", rank), method, mode)
-    elif "no rank" not in chosen.options:
-        raise InvalidInputError(f'The method "{method}" needs a rank. Give one, or let the method "auto" find it.')
-    if symmetric and units_axis is not None:
-        raise InvalidInputError(
-            "The axes of a symmetric tensor are alike, so none has units of its own. Leave out units_axis."
-        )
-    in_use = {
-        "rank": rank is not None,
-        "bounds": bounds is not None,
-        "units_axis": units_axis is not None,
-        "symmetric": symmetric,
-        "nonnegative": nonnegative,
-        "scale": transform.log,
-        loss: True,
-    }
-    for option in sorted(option for option, used in in_use.items() if used and option not in chosen.options):
-        named = {loss: f'the loss "{loss}"', "symmetric": "a symmetric tensor"}.get(option, option)
-        raise InvalidInputError(f'The method "{method}" does not take {named}. Use the method "auto".')
-    if variant == "paper":
-        check_paper_job(shape, symmetric, method, mode, plan)
-    return chosen, transform.within((0.0, None)) if nonnegative else transform
 
 
 def _check_choice(name: str, given: str, choices: Iterable[str]) -> None:
@@ -138,7 +121,8 @@ def _check_rank(shape: Shape, rank: int, method: str, mode: int) -> None:
         raise InvalidInputError(
             f"rank is {rank}, but a subspace along axis {mode} has at most {shape[mode]} dimensions."
         )
-    # Every tensor is a sum of its longest fibres. Up to the longest axis, a needless rank is a natural guess.
+    # A tensor is the sum of its longest fibres, so their number bounds its rank. A rank up to the longest axis is
+    # accepted too, since users guess such ranks.
     highest = max(math.prod(shape) // max(shape), *shape, _SMALL_RANK)
     if rank > highest:
         raise InvalidInputError(

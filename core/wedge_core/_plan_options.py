@@ -62,7 +62,8 @@ def check_plan_of_experiments(request: Request, design: str, goal: str | None, s
         raise InvalidInputError(
             f'The tensor has targets, so a search needs goals in place of goal, as in {{"{example}": "max"}}.'
         )
-    if request.across is not None and request.goals and (len(request.goals.targets) > 1 or len(request.goals.required)):
+    is_trade_off = request.goals and (len(request.goals.targets) > 1 or len(request.goals.required))
+    if request.across is not None and is_trade_off:
         raise InvalidInputError("across takes a single goal, and no require.")
 
 
@@ -108,8 +109,8 @@ def check_result(shape: Shape, result: object, targets_axis: int | None) -> Resu
 
 
 def check_probability(name: str, value: object, *, may_be_zero: bool) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1:
+    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= 1:  # NaN too
         raise InvalidInputError(f"{name} must be a probability from 0 to 1, not {value!r}.")
-    if not (value or may_be_zero):
+    if value == 0 and not may_be_zero:
         raise InvalidInputError(f'{name} must be above 0. For no wedges, use the design "uniform".')
     return float(value)

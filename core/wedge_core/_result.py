@@ -164,8 +164,7 @@ class Result:
     def _half_widths(self, cells: Ints, level: float) -> Floats:
         if self._intervals is None:
             raise InvalidInputError('This result has no intervals. Run a job with the method "auto" for them.')
-        if not 0 < level < 1:
-            raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
+        check_level(level)
         return self._intervals.half_widths(self.model._link(cells, self._intervals.symmetric)[0], level)
 
     def belief(self, indices: ArrayLike) -> Belief:
@@ -186,12 +185,12 @@ class Result:
         independent = ~known | loose.any(axis=1)
         variance = moments.variance * scales**2 + np.where(independent, spread or intervals.scale**2, 0.0)
         noise = float(np.mean((moments.noise + intervals.added_variance) * scales**2)) if len(cells) else 0.0
-        columns = cache(partial(intervals.posterior.covariance, links))
+        lazy_covariance = cache(partial(intervals.posterior.covariance, links))  # many designs need only the variances
 
         def covariance(cell: int) -> Floats:
             column = np.zeros(len(cells))
             if not independent[cell]:
-                column = np.where(independent, 0.0, columns()(cell) * scales * scales[cell])
+                column = np.where(independent, 0.0, lazy_covariance()(cell) * scales * scales[cell])
             column[cell] = variance[cell]
             return column
 
@@ -260,7 +259,8 @@ class Result:
             "outliers": diagnostics.outliers,
         }
         arrays |= nest_list("row_counts", diagnostics.row_counts) | nest_list("empty_rows", diagnostics.empty_rows)
-        arrays |= {} if self._stability is None else {"stability": self._stability}
+        if self._stability is not None:
+            arrays["stability"] = self._stability
         models = {"model": self.model, "start": self._start, "components": self._components}
         others = {"intervals": self._intervals, "skeleton": self._skeleton, "failures": self._failures}
         arrays |= nest("described", axes_to_arrays(self.axes))
@@ -273,7 +273,7 @@ class Result:
         """The result that `to_arrays` wrote. Keys that an earlier format lacks are None."""
         header, axes = read_header(arrays), axes_from_arrays(unnest("described", arrays))
         if "targets" in header:
-            from ._targets_result import TargetsResult  # which is a Result
+            from ._targets_result import TargetsResult  # imported here, since it subclasses Result
 
             parts = [Result.from_arrays(unnest(f"targets.{number}", arrays)) for number in range(header["targets"])]
             plain_axes = tuple(replace(axis, targets=False) for axis in axes)
@@ -327,6 +327,11 @@ def load(file: str | os.PathLike[str] | IO[bytes]) -> Result:
     if not {"model.header", "targets.0.model.header"} & set(arrays):
         raise InvalidInputError("This .npz file holds no saved model. Save the job's model again with this release.")
     return Result.from_arrays(arrays)
+
+
+def check_level(level: float) -> None:
+    if not 0 < level < 1:
+        raise InvalidInputError(f"level must lie between 0 and 1, such as 0.9, not {level!r}.")
 
 
 def _finite(number: float | None) -> float | None:

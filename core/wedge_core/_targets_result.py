@@ -1,4 +1,4 @@
-"""The result of a tensor with several targets: one result for each, which reads as one."""
+"""The result of a tensor with several targets: one result for each, behind the interface of a single one."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -39,10 +39,10 @@ class TargetsResult(Result):
         worst = min(parts, key=lambda part: (_WORST_FIRST.index(part.verdict), -(part.estimated_error or 0)))
         row_counts = [np.zeros(len(rows), np.int64) for rows in model.rows]
         for part in parts:
-            for counts, rows, own, own_counts in zip(
+            for counts, rows, part_rows, part_counts in zip(
                 row_counts, model.rows, part.model.rows, part.diagnostics.row_counts, strict=True
             ):
-                counts[np.searchsorted(rows, own)] += own_counts
+                counts[np.searchsorted(rows, part_rows)] += part_counts
         diagnostics = replace(
             worst.diagnostics,
             row_counts=tuple(row_counts),

@@ -1,7 +1,8 @@
-"""The one word on a result."""
+"""The verdict on a result."""
 
 from enum import StrEnum
 
+#: A relative error below this counts as exact.
 EXACT_ERROR = 1e-6
 
 
