@@ -57,7 +57,7 @@ class GroupEffects:
     def listed(self, readings: Readings, *, log: bool) -> tuple[Group, ...]:
         """An offset of logarithms is a scale of the values."""
         assert readings.groups is not None
-        offsets, scales = (0 * self.offsets, np.exp(self.offsets)) if log else (self.offsets, self.scales)
+        offsets, scales = (np.zeros_like(self.offsets), np.exp(self.offsets)) if log else (self.offsets, self.scales)
         present = np.unique(readings.groups[readings.groups >= 0])
         return tuple(Group(readings.group_names[g], float(offsets[g]), float(scales[g])) for g in present)
 
