@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from wedge_cli._start_up import start_quickly
 from wedge_cli._terminal import replace_missing_characters
 from wedge_cli._use.errors import CommandError, is_refusal
 
@@ -49,6 +50,7 @@ def build_app(only: str | None = None) -> typer.Typer:
 
 
 def main() -> None:
+    start_quickly()
     replace_missing_characters()
     try:
         sys.exit(_app_for(next(iter(sys.argv[1:]), ""))(prog_name="wedge", standalone_mode=False))

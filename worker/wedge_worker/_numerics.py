@@ -1,5 +1,6 @@
 """The numerics process: warm up, then run one job after another. It changes no record; its worker does."""
 
+import gc
 import os
 import signal
 import sys
@@ -17,6 +18,8 @@ from wedge_worker._messages import Ready, Run
 _NICENESS = 3
 # A job often comes right after the start or another job, and should not find a kernel being compiled.
 _IDLE_SECONDS = 3.0
+# Between two collections. At the usual rate, a fifth of the start would go into searching the libraries for garbage.
+_NEW_OBJECTS_WHILE_LOADING = 100_000
 
 
 def main(descriptor: int) -> None:
@@ -28,6 +31,8 @@ def main(descriptor: int) -> None:
         Path("/proc/self/oom_score_adj").write_text("1000")
     os.nice(_NICENESS)
 
+    usual_thresholds = gc.get_threshold()
+    gc.set_threshold(_NEW_OBJECTS_WHILE_LOADING)
     from wedge_worker._completion import Completion
     from wedge_worker._warm_up import FIRST, LATER, rehearse
 
@@ -35,6 +40,7 @@ def main(descriptor: int) -> None:
     configure_logging(settings, "numerics")
     store, worker = Store(settings), Connection(descriptor)
     rehearse(FIRST)
+    gc.set_threshold(*usual_thresholds)
     worker.send(Ready())
     later = list(LATER)
     while True:

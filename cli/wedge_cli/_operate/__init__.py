@@ -1,6 +1,5 @@
 """The commands that run and look after a service. Heavy packages are imported only when one of them runs."""
 
 from wedge_cli._operate.commands import register
-from wedge_cli._operate.temporary import temporary_service
 
-__all__ = ["register", "temporary_service"]
+__all__ = ["register"]

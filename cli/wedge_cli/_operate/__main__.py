@@ -3,9 +3,12 @@
 import socket
 import sys
 
-from wedge_store import Settings, configure_logging
+from wedge_cli._start_up import start_quickly
 
 if __name__ == "__main__":
+    start_quickly()
+    from wedge_store import Settings, configure_logging
+
     part, argument = sys.argv[1:]
     settings = Settings()
     configure_logging(settings, part)

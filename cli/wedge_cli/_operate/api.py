@@ -6,6 +6,7 @@ import signal
 import socket
 import sys
 
+from wedge_cli._start_up import collect_as_usual
 from wedge_store import Broker, Settings, SetupError
 
 # Longer than clients and proxies keep an idle connection, so that they never reuse one that is closing.
@@ -75,4 +76,5 @@ def run_api(settings: Settings, bound: socket.socket) -> None:
     wedge_core.check_job((2, 2))
     wedge_core.plan((2, 2), budget=1, seed=0)
     Broker(settings).wake()
+    collect_as_usual()
     uvicorn.Server(config).run(sockets=[bound])

@@ -1,9 +1,5 @@
 """`wedge complete`: from a file with gaps to one without, in this process."""
 
-import atexit
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, Annotated, cast
@@ -22,8 +18,6 @@ if TYPE_CHECKING:
 
 _TABLES = (".csv", ".tsv", ".xlsx", ".parquet")
 _OUTPUTS = (*_TABLES, ".npy", ".npz")
-# Between two collections. Importing the numerics makes a few times as many.
-_NEW_OBJECTS = 100_000
 
 
 @reads_new_tensor
@@ -62,7 +56,7 @@ def complete(
         raise CommandError("The method subspace predicts no cells. Give another --method.")
     request = {"method": method, "rank": rank, "nonnegative": nonnegative, "loss": loss}
     job = request | {"bounds": purpose.bounds(bounds), "scale": purpose.scale(scale) or "linear"}
-    with options_as_flags(), _few_collections(), progress_bar("reading") as tell:
+    with options_as_flags(), progress_bar("reading") as tell:
         from wedge_cli._use.filling import Gapped  # loads Polars, which the help does not need
 
         gapped = Gapped.read(files, format, None if axes is None else options.names(axes), symmetric, reading)
@@ -85,18 +79,6 @@ def complete(
         "Its indices count from 0." if batch["index_base"] and output.suffix.lower() in _TABLES else "",
         f"Wrote the report to {report}" if report else "",
     )
-
-
-@contextmanager
-def _few_collections() -> Iterator[None]:
-    """On a small file, a sixth of the time would go into searching the libraries' objects for garbage."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(_NEW_OBJECTS)
-    atexit.register(gc.freeze)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
 
 
 def _check_outputs(files: list[Path], output: Path, report: Path | None, keep_layout: bool) -> None:

@@ -13,7 +13,7 @@ import numpy as np
 import typer
 
 import wedge_core
-from wedge_cli._operate import temporary_service
+from wedge_cli._operate.temporary import temporary_service
 from wedge_cli._use import options
 from wedge_cli._use.instruments import Recorded, Synthetic
 from wedge_cli._use.output import progress_bar, shape_text, show
