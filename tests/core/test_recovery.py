@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 import wedge_core
 from benchmarks.families import ROWS, Row
+from benchmarks.records import power_law
 from benchmarks.synthetic import Truth
 from wedge_core import InvalidInputError, Result
 
@@ -170,3 +171,9 @@ def test_plentiful_cells_are_searched_in_part_but_all_confirm_the_result(wrong):
     values[7] += wrong
     result = wedge_core.complete(truth.shape, cells, values, rank=2, seed=0)
     assert result.verdict == ("approximate" if wrong else "exact") and truth.error(result.model) < 1e-5
+
+
+def test_steps_that_cycle_on_axes_of_very_different_lengths_end_early():
+    records, _ = power_law(50_000)
+    result = wedge_core.complete(records.shape, records.cells, records.values, method="als", rank=6, seed=0)
+    assert len(result.diagnostics.convergence) < 150  # cycling to the limit takes over 300

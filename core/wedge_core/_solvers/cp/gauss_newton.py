@@ -5,6 +5,8 @@ factors together, and one of their inner iterations costs a third of a sweep. Co
 (2021), who do this for whole tensors.
 """
 
+import math
+
 from ..._types import Floats
 from .linearisation import Linearisation, Step
 from .objective import report, weigh
@@ -17,15 +19,19 @@ _INITIAL_DAMPING = 0.03
 _CG_TOLERANCE, _MAX_CG_ITERATIONS = 1e-2, 40
 # The damping falls if a step gains more than the first share of what was predicted, and rises below the second.
 _GOOD_GAIN_RATIO, _POOR_GAIN_RATIO = 0.6, 0.25
+# The ridge is estimated afresh for each step, so the steps can cycle. After so many without a new low in the residual
+# variance, they end at that low.
+_PATIENCE = 10
 
 
 def gauss_newton(problem: Problem, terms: Terms, *, tolerance: float, steps: int) -> float:
     """Improve `terms` in place, and return the residual variance.
 
-    It stops after `steps`, or when they change that variance by less than the share `tolerance`.
+    It stops after `steps`, or when they no longer lower that variance by the share `tolerance`.
     """
     residual, damping, stalled_steps = problem.residual(terms), _INITIAL_DAMPING, 0
-    for _ in range(steps):
+    lowest_variance, lowest_at, lowest = math.inf, 0, terms.copy()
+    for number in range(steps):
         quadratic = Linearisation(problem, terms, residual)
         if quadratic.variance < problem.floor:
             break
@@ -43,6 +49,11 @@ def gauss_newton(problem: Problem, terms: Terms, *, tolerance: float, steps: int
         gained_little = step.gain < tolerance * variance * len(residual)
         if stalled_steps == 2 or (stalled and gained_little):
             break
+        if variance < (1 - tolerance) * lowest_variance:
+            lowest_variance, lowest_at, lowest = variance, number, terms.copy()
+        elif number - lowest_at == _PATIENCE:
+            terms.stack, terms.intercept = lowest.stack, lowest.intercept
+            return lowest_variance
         damping *= _damping_multiplier(step, predicted_gain)
     return weigh(problem, residual)[1]
 
