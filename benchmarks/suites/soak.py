@@ -19,7 +19,7 @@ from wedge_client import Axis, Client, JobFailedError
 
 from ..harness import met
 
-CAMPAIGNS, RUNS, KILLS_A_RUN, KILLS_A_STORM = 4, 10, 100, 10
+CAMPAIGNS, RUNS, KILLS_A_RUN, KILLS_A_STORM = 4, 20, 100, 10
 # Corrections of each plate, sent one by one, so that every step merges batches.
 SINGLE_ROWS = 8
 ONE, MANY = "SQLite, files, own broker", "PostgreSQL, S3, Redis"

@@ -1,12 +1,15 @@
 """What it costs to use rows that came one at a time, against the same rows in one batch."""
 
+import math
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import httpx
 import numpy as np
 
+import wedge_core
 from tests.stack import serve
 from wedge_client import Client
 from wedge_store import DEFAULT_TENANT, Axis, Settings, Store
@@ -15,6 +18,8 @@ from ..harness import met
 from ..synthetic import Truth
 
 SHAPE, TARGET, REPEATS = (40, 40, 40), 3, 5
+# So many of the streamed rows, evenly spaced, had a plan of their own.
+PLANS = 3000
 
 
 def run(bench):
@@ -55,13 +60,21 @@ def fill(directory, cells, values):
     with Store(Settings(data_dir=directory)) as store:
         streamed, whole = (store.tensors.create(DEFAULT_TENANT, list(map(Axis, SHAPE))) for _ in range(2))
         store.batches.add(whole, cells, values)
-        seconds = []
-        for tenth in np.array_split(np.arange(len(cells)), 10):
+        seconds = np.empty(len(cells))
+        for row in range(len(cells)):
+            if row % math.ceil(len(cells) / PLANS) == 0:
+                plan_cell(store, streamed.id, cells[[row]])
             start = time.process_time()
-            for row in tenth:
-                store.batches.add(streamed, cells[[row]], values[[row]])
-            seconds.append(time.process_time() - start)
-    return (streamed.id, whole.id), seconds[-1] / seconds[0]
+            store.batches.add(streamed, cells[[row]], values[[row]])
+            seconds[row] = time.process_time() - start
+    first, *_, last = np.array_split(seconds, 10)
+    return (streamed.id, whole.id), last.sum() / first.sum()
+
+
+def plan_cell(store, tensor_id, cell):
+    plan = replace(wedge_core.plan(SHAPE, design="uniform", budget=1, seed=0), indices=cell)
+    details = {"design": "uniform", "seed": 0, "entry_count": 1, "wedge_count": 0, "width": None, "reason": ""}
+    store.plans.create(store.tensors.get(DEFAULT_TENANT, tensor_id), plan.to_arrays(), details)
 
 
 def ratio(use, tensors, cell, value):
