@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ._data.axes import Axis, check_axes
@@ -48,6 +49,7 @@ def plan(
     symmetric: bool = False,
     noisy: bool = False,
     exclude: ArrayLike | None = None,
+    unmeasurable: ArrayLike | None = None,
     forbidden: Rules | None = None,
     only: Mapping[int, Iterable[int]] | None = None,
     same: Iterable[int] | None = None,
@@ -77,6 +79,7 @@ def plan(
         noisy: A hint that the values will be noisy, or only roughly of low rank.
         exclude: Cells that are measured already or cannot be, shape (cells, order).
             The last indices of an axis are favoured while they have far fewer of these than the others.
+        unmeasurable: Further cells to exclude, which gave no value. A search counts none of them as found.
         forbidden: Rules for cells that cannot exist. `{0: [3], 2: [0, 1]}` forbids (3, j, 0) and (3, j, 1) for all j.
         only: For some axes, the indices that the plan's cells may have.
         same: Axes on which all of the plan's cells share one index. The design picks which.
@@ -100,13 +103,15 @@ def plan(
     described = check_axes(shape, axes)
     targets_axis = find_targets_axis(described)
     plate_axes = check_same(shape, symmetric, same)
+    excluded, failed = (check_indices(shape, [] if cells is None else cells) for cells in (exclude, unmeasurable))
     request = Request(
         shape=shape,
         symmetric=bool(symmetric),
         seed=check_seed(seed),
         axes=described,
         forbidden=Forbidden.check(shape, forbidden, symmetric),
-        exclude=distinct_cells(check_indices(shape, [] if exclude is None else exclude), symmetric),
+        exclude=distinct_cells(np.concatenate([excluded, failed]) if len(failed) else excluded, symmetric),
+        unmeasurable=distinct_cells(failed, symmetric),
         modes=check_modes(shape, symmetric, modes),
         max_entries=min(_MAX_ENTRIES if max_entries is None else check_count("max_entries", max_entries), _MAX_ENTRIES),
         budget=0 if budget is None else min(check_count("budget", budget), _MAX_COUNT),

@@ -43,6 +43,7 @@ def make_plan(context: Context, tensor: Tensor, request: PlanRequest, once: Once
             require=purpose.require,
             result=result,
             exclude=context.store.plans.taken(tensor, pending=request.avoid_pending),
+            unmeasurable=context.store.batches.unmeasurable(tensor) if request.design == "optimize" else None,
             max_entries=room,
             **request.model_dump(
                 exclude={"job_id", "same", "avoid_pending", "only", "without", "across", "goals", "require"}

@@ -10,7 +10,7 @@ from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from sqlalchemy import ColumnElement, Connection, delete, exists, func, insert, or_, select, update
 
 from wedge_store._answers import Answers
@@ -207,6 +207,12 @@ class Batches:
         query = select(func.count()).where(batches.c.tensor_id == tensor.id, *_covered(tensor.revision, after))
         with self._database.read() as connection:
             return connection.execute(query).scalar_one()
+
+    def unmeasurable(self, tensor: Tensor) -> NDArray[np.int64]:
+        """The cells that were tried, and never gave a value."""
+        rows, keying = self.rows(tensor), Keying.of(tensor)
+        failed = rows.indices[np.isnan(rows.values)]
+        return failed[~among(merged(keying(rows.measured().indices)), keying(failed))] if len(failed) else failed
 
     def pieces(self, tensor: Tensor, *, revision: int | None = None, after: int = 0, merged: bool = True) -> Listing:
         """What holds the batches at ``revision``, or today's, that were added later than ``after``. Oldest first."""

@@ -200,3 +200,11 @@ def test_the_noise_counts_the_replicates_of_a_cell_that_the_robust_loss_discards
     values[[0, -1]] = 100.1, 99.9
     result = wedge_core.complete(SHAPE, cells, values, loss="robust", seed=0)
     assert result.noise == pytest.approx(0.2 / np.sqrt(2))
+
+
+def test_experiments_that_gave_no_value_are_not_on_the_front_so_far():
+    cells, result = targets_job()
+    request = {"axes": AXES, "design": "optimize", "goals": {"yield": "max", "cost": "min"}, "budget": 1, "seed": 0}
+    assert "volume" in wedge_core.plan(TABLE.shape, result=result, exclude=cells, **request).reason
+    plan = wedge_core.plan(TABLE.shape, result=result, unmeasurable=cells, **request)
+    assert "No measured experiment" in plan.reason and not (plan.indices[0] == cells).all(axis=1).any()

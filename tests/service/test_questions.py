@@ -149,3 +149,12 @@ def test_a_search_on_an_executor_ends_when_only_leaves_no_experiment(client):
         job = client.optimize({**AXES, "outcome": OUTCOME}, run, executor=pool, by_name=True, **search, **QUICK)
     frame = client.tensor(job.info.tensor_id).to_frame().pivot(index="hour", columns="outcome", values="value")
     assert frame["yield"].fillna(0).tolist() == [1, 2, 3, 0, 5, 6] and frame["cost"][0] == 40
+
+
+def test_a_cell_that_gave_no_value_is_not_the_best_so_far(client):
+    tensor, top, second = client.create_tensor(AXES), [3, 2, 5], [3, 2, 4]
+    cells = CELLS[YIELD[tuple(CELLS.T)] < YIELD[tuple(second)]]
+    tensor.observe([*cells, top, second], [*YIELD[tuple(cells.T)], np.nan, np.nan])
+    tensor.observe([second], [YIELD[tuple(second)]])
+    plan = tensor.plan(goal="max", budget=1, job_id=tensor.solve(**QUICK).id, seed=0)
+    assert ", at about 100. " in plan.info.reason

@@ -42,8 +42,8 @@ def draw(request: Request) -> Plan:
         prospects = add_trade_offs(builder, request.all_targets, goals)
         reason = f"These experiments may improve the trade-off. {prospects}"
     else:
-        ranked = rank_by_ucb(builder, result, sign)
-        tried = request.exclude[~request.forbidden.holds(request.exclude)]
+        ranked, found = rank_by_ucb(builder, result, sign), request.found
+        tried = found[~request.forbidden.holds(found)]
         prospects = describe_prospects(result, sign, tried, ranked, request.generator(_PROSPECTS_STREAM))
         _add_untried_indices(builder, result, ranked)
         _add_batch(builder, result, ranked[builder.is_free(ranked)][:_SHORTLIST])

@@ -35,6 +35,7 @@ def advise_on_search(result: Result, goal: str, rules: Forbidden, measured: Ints
         seed=result.seed,
         axes=result.axes,
         exclude=distinct_cells(np.concatenate([measured, unmeasurable]), rules.symmetric),
+        unmeasurable=unmeasurable,
         forbidden=rules,
         modes=(),
         max_entries=1,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._data.axes import Axis
+from .._data.cells import find_cells
 from .._data.constraints import Forbidden
 from .._data.decision_diagram import IndexSet
 from .._data.targets import Goals
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 class Request:
     """The checked options of `plan`.
 
-    `exclude` holds distinct, canonical cells, shape (cells, order). `budget` is 0 where none was given.
+    `exclude` holds distinct, canonical cells, shape (cells, order), and `unmeasurable` those that gave no value.
+    `budget` is 0 where none was given.
     On a tensor with targets, a design sees all but one index of `targets_axis` forbidden. `result` is then that
     target's, and `all_targets` the whole one.
     """
@@ -31,6 +33,7 @@ class Request:
     seed: int
     axes: tuple[Axis, ...]
     exclude: Ints
+    unmeasurable: Ints
     forbidden: Forbidden
     modes: tuple[int, ...]
     max_entries: int
@@ -51,6 +54,11 @@ class Request:
     def cells_left(self) -> int:
         """The cells that are neither forbidden nor excluded."""
         return self.forbidden.allowed_count - len(self.exclude) + int(self.forbidden.holds(self.exclude).sum())
+
+    @property
+    def found(self) -> Ints:
+        """The excluded cells that have a value, or soon will."""
+        return self.exclude[find_cells(self.unmeasurable, self.exclude) < 0]
 
     @cached_property
     def rows(self) -> tuple[IndexSet, ...]:

@@ -72,7 +72,7 @@ class _Front:
 
     def __init__(self, builder: PlanBuilder, result: Result, goals: Goals) -> None:
         self._request, self._rng, self._parts, self._goals = builder.request, builder.rng, result.targets, goals
-        measured = self._rng.permutation(self._request.exclude)[:_MAX_MEASURED]
+        measured = self._rng.permutation(self._request.found)[:_MAX_MEASURED]
         posteriors = self.posteriors(np.concatenate([measured, builder.free_cells(_SAMPLE)]))
         means, chances = self.means(posteriors), self.chances(posteriors)
         likely = means[chances >= min(0.5, chances.max())]
