@@ -113,7 +113,7 @@ NOT_EMPTY = Field(min_length=1, fail_fast=True)
 _Long = Annotated[LongArray, PlainValidator(_long)]
 Indices = Annotated[_Long, _long_array({"type": "array", "items": {"type": "integer", "minimum": 0}})]
 Labels = Annotated[_Long, _long_array({"type": "array", "items": {"type": ["string", "integer"]}})]
-Points = Annotated[_Long, _long_array({"type": "array", "items": {"type": ["number", "string"]}})]
+Points = Annotated[_Long, _long_array({"type": "array", "items": {"anyOf": [{"type": "number"}, {"type": "string"}]}})]
 Names = Annotated[_Long, _long_array({"type": ["string", "null"]})]
 Values = Annotated[_Long, _long_array({"type": ["number", "null"]})]
 

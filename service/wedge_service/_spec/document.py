@@ -74,6 +74,7 @@ def build_spec(app: FastAPI) -> Json:
             }
         },
     }
+    _allow_integer_ends(schemas["JobRequest"]["properties"]["bounds"])
     _add_number_formats(spec)
     return spec | {"servers": [_DEFAULT_SERVER], "security": [{"key": []}, {}]}
 
@@ -81,11 +82,19 @@ def build_spec(app: FastAPI) -> Json:
 def _add_number_formats(part: object) -> None:
     """Without a format, generators for Go, Java and others take 32 bits."""
     if isinstance(part, dict):
-        if part.get("type") in ("number", "integer"):
-            part.setdefault("format", "double" if part["type"] == "number" else "int64")
+        kinds = part["type"] if isinstance(part.get("type"), list) else [part.get("type")]
+        if "number" in kinds or "integer" in kinds:
+            part.setdefault("format", "double" if "number" in kinds else "int64")
         part = list(part.values())
     for inner in part if isinstance(part, list) else ():
         _add_number_formats(inner)
+
+
+def _allow_integer_ends(bounds: Json) -> None:
+    """This allows nothing new. But openapi-generator's Go does not compile for a union of lists of `number | null`."""
+    pair, by_target, _ = bounds["anyOf"]
+    for ends in (pair, by_target["additionalProperties"]):
+        ends["items"]["anyOf"].insert(1, {"type": "integer"})
 
 
 def _add_body(operation: Json, calls: list[Any]) -> list[type[BaseModel]]:

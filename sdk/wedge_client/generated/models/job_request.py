@@ -37,7 +37,7 @@ class JobRequest:
             1, and both predict means. Default: 'squared'.
         start_job_id (None | str | Unset): An earlier job of this tensor whose model to start from.
         seed (int | None | Unset): Drawn, and returned, if not given.
-        bounds (JobRequestBoundsType1 | list[float | None] | None | Unset): The lowest and highest possible value.
+        bounds (JobRequestBoundsType1 | list[float | int | None] | None | Unset): The lowest and highest possible value.
             Predictions and intervals stay inside. Either end may be null.
             With targets, it may be a mapping by target.
         scale (JobRequestScale | JobRequestScaleType1 | Unset): `log`: values are positive, and errors are relative.
@@ -55,7 +55,7 @@ class JobRequest:
     loss: JobRequestLoss | Unset = "squared"
     start_job_id: None | str | Unset = UNSET
     seed: int | None | Unset = UNSET
-    bounds: JobRequestBoundsType1 | list[float | None] | None | Unset = UNSET
+    bounds: JobRequestBoundsType1 | list[float | int | None] | None | Unset = UNSET
     scale: JobRequestScale | JobRequestScaleType1 | Unset = "linear"
     units_axis: int | None | str | Unset = UNSET
 
@@ -102,13 +102,13 @@ class JobRequest:
         else:
             seed = self.seed
 
-        bounds: dict[str, Any] | list[float | None] | None | Unset
+        bounds: dict[str, Any] | list[float | int | None] | None | Unset
         if isinstance(self.bounds, Unset):
             bounds = UNSET
         elif isinstance(self.bounds, list):
             bounds = []
             for bounds_type_0_item_data in self.bounds:
-                bounds_type_0_item: float | None
+                bounds_type_0_item: float | int | None
                 bounds_type_0_item = bounds_type_0_item_data
                 bounds.append(bounds_type_0_item)
 
@@ -228,7 +228,7 @@ class JobRequest:
 
         seed = _parse_seed(d.pop("seed", UNSET))
 
-        def _parse_bounds(data: object) -> JobRequestBoundsType1 | list[float | None] | None | Unset:
+        def _parse_bounds(data: object) -> JobRequestBoundsType1 | list[float | int | None] | None | Unset:
             if data is None:
                 return data
             if isinstance(data, Unset):
@@ -240,10 +240,10 @@ class JobRequest:
                 _bounds_type_0 = data
                 for bounds_type_0_item_data in _bounds_type_0:
 
-                    def _parse_bounds_type_0_item(data: object) -> float | None:
+                    def _parse_bounds_type_0_item(data: object) -> float | int | None:
                         if data is None:
                             return data
-                        return cast(float | None, data)
+                        return cast(float | int | None, data)
 
                     bounds_type_0_item = _parse_bounds_type_0_item(bounds_type_0_item_data)
 
@@ -260,7 +260,7 @@ class JobRequest:
                 return bounds_type_1
             except (TypeError, ValueError, AttributeError, KeyError):
                 pass
-            return cast(JobRequestBoundsType1 | list[float | None] | None | Unset, data)
+            return cast(JobRequestBoundsType1 | list[float | int | None] | None | Unset, data)
 
         bounds = _parse_bounds(d.pop("bounds", UNSET))
 

@@ -11,7 +11,7 @@ T = TypeVar("T", bound="JobRequestBoundsType1")
 
 @_attrs_define
 class JobRequestBoundsType1:
-    additional_properties: dict[str, list[float | None]] = _attrs_field(init=False, factory=dict)
+    additional_properties: dict[str, list[float | int | None]] = _attrs_field(init=False, factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
 
@@ -19,7 +19,7 @@ class JobRequestBoundsType1:
         for prop_name, prop in self.additional_properties.items():
             field_dict[prop_name] = []
             for additional_property_item_data in prop:
-                additional_property_item: float | None
+                additional_property_item: float | int | None
                 additional_property_item = additional_property_item_data
                 field_dict[prop_name].append(additional_property_item)
 
@@ -36,10 +36,10 @@ class JobRequestBoundsType1:
             _additional_property = prop_dict
             for additional_property_item_data in _additional_property:
 
-                def _parse_additional_property_item(data: object) -> float | None:
+                def _parse_additional_property_item(data: object) -> float | int | None:
                     if data is None:
                         return data
-                    return cast(float | None, data)
+                    return cast(float | int | None, data)
 
                 additional_property_item = _parse_additional_property_item(additional_property_item_data)
 
@@ -54,10 +54,10 @@ class JobRequestBoundsType1:
     def additional_keys(self) -> list[str]:
         return list(self.additional_properties.keys())
 
-    def __getitem__(self, key: str) -> list[float | None]:
+    def __getitem__(self, key: str) -> list[float | int | None]:
         return self.additional_properties[key]
 
-    def __setitem__(self, key: str, value: list[float | None]) -> None:
+    def __setitem__(self, key: str, value: list[float | int | None]) -> None:
         self.additional_properties[key] = value
 
     def __delitem__(self, key: str) -> None:
