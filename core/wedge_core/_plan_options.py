@@ -62,8 +62,7 @@ def check_plan_of_experiments(request: Request, design: str, goal: str | None, s
         raise InvalidInputError(
             f'The tensor has targets, so a search needs goals in place of goal, as in {{"{example}": "max"}}.'
         )
-    is_trade_off = request.goals and (len(request.goals.targets) > 1 or len(request.goals.required))
-    if request.across is not None and is_trade_off:
+    if request.across is not None and request.goals and request.goals.is_trade_off:
         raise InvalidInputError("across takes a single goal, and no require.")
 
 

@@ -87,6 +87,11 @@ class Goals:
         """The indices of the targets that have a requirement."""
         return np.flatnonzero(np.isfinite(self.lows) | np.isfinite(self.highs))
 
+    @property
+    def is_trade_off(self) -> bool:
+        """Whether there is more to it than one goal."""
+        return len(self.targets) > 1 or len(self.required) > 0
+
     def are_met(self, values: Floats) -> Mask:
         """Which experiments meet all requirements. `values` has shape (experiments, targets)."""
         within = (self.lows <= values) & (values <= self.highs)

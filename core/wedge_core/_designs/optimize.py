@@ -38,7 +38,7 @@ def draw(request: Request) -> Plan:
     if request.across is not None:
         add_for_mean_across(builder, result, request.across, sign)
         reason = "These cells tell most about the settings whose mean may be the best."
-    elif goals and request.all_targets and (len(goals.targets) > 1 or len(goals.required)):
+    elif goals and goals.is_trade_off and request.all_targets:
         prospects = add_trade_offs(builder, request.all_targets, goals)
         reason = f"These experiments may improve the trade-off. {prospects}"
     else:
