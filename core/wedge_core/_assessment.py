@@ -80,8 +80,10 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
 
     components = stability = None
     if isinstance(served, CPPredictor):
-        compress = task.rank is None and served is not selection.model
-        components, stability = find_components(task, served, 1.0 if error is None else error, compress=compress)
+        has_few_terms = task.rank is not None or (_keeps_its_terms(selection) and served is selection.model)
+        components, stability = find_components(
+            task, served, 1.0 if error is None else error, compress=not has_few_terms
+        )
     skeleton = start = None
     if verdict is not Verdict.EXACT:
         skeleton = next_skeleton(about_zero(data), task.generator(Stream.SKELETON))
@@ -132,15 +134,20 @@ def _served_form(selection: Selection, tolerance: float) -> _Served:
 
     All else becomes a train if a train or a smooth process is among it, and otherwise CP terms.
     """
-    model, [first, *others] = selection.model, selection.fits
+    model = selection.model
     if isinstance(model, PublicModel):
         return model
     if any(solver.is_smooth for solver in selection.weights) and not selection.task.nonnegative:
         return train_form(selection.task, model, tolerance)
-    keeps_its_terms = isinstance(first, LeastSquaresFit) or first.status in (Status.EXACT, Status.INTERPOLATED)
-    if keeps_its_terms and not others:
+    if _keeps_its_terms(selection):
         return model.to_cp(0.0) or cp_form(selection.task, model, tolerance)
     return cp_form(selection.task, model, tolerance)
+
+
+def _keeps_its_terms(selection: Selection) -> bool:
+    """Whether it is one fit that chose its number of terms. A process has a term for each observation."""
+    first, *others = selection.fits
+    return not others and (isinstance(first, LeastSquaresFit) or first.status in (Status.EXACT, Status.INTERPOLATED))
 
 
 def _forecast(selection: Selection, served: Predictor) -> Forecast:

@@ -121,6 +121,13 @@ def test_contradictions_name_their_cause(options, message):
         wedge_core.complete((2, 2), [[0, 0], [0, 1], [1, 1]], [1, 2, -1], **options)
 
 
+def test_a_process_on_a_sparse_tensor_has_few_components():
+    shape = (200, 200, 200)
+    cells = np.random.default_rng(0).integers(shape, size=(150, 3))
+    result = wedge_core.complete(shape, cells, np.exp(-cells.sum(axis=1) / 300), method="process", seed=0)
+    assert result.rank > 100 and len(result.components().stability) <= 8
+
+
 def test_components_are_the_true_terms():
     truth = Truth.draw(SHAPE, 2, 0)
     result = fill(SIGNAL + noise(0.1), 0.5, method="bayes")[0]
