@@ -154,9 +154,9 @@ def dense_entries(shape: Sequence[int], slabs: Iterable[Array], reading: Reading
 
 def slabs_of(array: Any) -> Iterator[Array]:
     """The numbers of an array that may still be on disk, in row-major order."""
-    step = SLAB_CELLS // max(math.prod(array.shape[1:]), 1)
-    for start in range(0, array.shape[0], max(step, 1)):
-        yield np.asarray(array[start : start + max(step, 1)])
+    length, step = array.shape[0], max(SLAB_CELLS // max(math.prod(array.shape[1:]), 1), 1)
+    for start in range(0, length, step):
+        yield np.asarray(array[start : min(start + step, length)])  # h5netcdf 1.6 pads a slice that runs past the end
 
 
 def listed_entries(
