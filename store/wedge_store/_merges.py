@@ -19,8 +19,8 @@ from wedge_store._records import Arrays, Observations
 from wedge_store._rows import find
 from wedge_store._tables import batches, merges, tensors
 
-#: The newest batches are merged when they make this many pieces.
-PIECES_TO_MERGE = 16
+#: The newest batches are merged when they make this many pieces. Each piece adds a file to every read.
+PIECES_TO_MERGE = 8
 # These bound what an upload may have to rewrite, and what is read again after a batch is deleted.
 _MOST_ROWS, _MOST_BATCHES = 32_768, 2048
 
