@@ -172,9 +172,8 @@ def _mean_interval(result: Result, region: Region, settings: Ints, axis: int, le
         means = weights @ measured
         peak = peak_of(measured - means)
         variances = np.bincount(setting_of_cell, weights @ ((measured - means) / peak) ** 2)
-        return np.bincount(setting_of_cell, means / counts[setting_of_cell]).astype(float), peak * np.sqrt(
-            variances
-        ) / counts
+        setting_means = np.bincount(setting_of_cell, means / counts[setting_of_cell]).astype(float)
+        return setting_means, peak * np.sqrt(variances) / counts
 
     mean, deviation = mean_and_deviation(0.0)
     below, above = (np.hypot(mean_and_deviation(shift)[0] - mean, quantile * deviation) for shift in (-error, error))
