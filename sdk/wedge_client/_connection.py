@@ -12,7 +12,7 @@ import httpx
 from socksio import SOCKSError
 
 from . import generated
-from ._errors import InvalidInputError, UnavailableError, error_of, refuse_web_page
+from ._errors import InvalidInputError, UnavailableError, error_of, refuse_foreign_answer
 from ._progress import Reporter
 from ._transport import proxy_for, ssl_context_for
 from .generated.models import Problem
@@ -49,7 +49,7 @@ class _PatientClient(httpx.Client):
             else:
                 self._answered = True
                 if response.is_success:
-                    refuse_web_page(response)
+                    refuse_foreign_answer(response)
                     return response
                 if method.upper() == "DELETE" and response.status_code == 404 and pause > _FIRST_PAUSE:
                     return httpx.Response(204)  # an earlier try arrived

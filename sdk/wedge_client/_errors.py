@@ -48,6 +48,8 @@ _BY_STATUS: dict[int, type[WedgeError]] = {
     422: InvalidInputError,
     **dict.fromkeys((429, 502, 503, 504, 507), UnavailableError),
 }
+# The service answers with one of these, but for a job's report.
+_MEDIA_TYPES = ("application/json", "application/octet-stream")
 
 
 def error_of(response: httpx.Response) -> WedgeError:
@@ -62,12 +64,15 @@ def error_of(response: httpx.Response) -> WedgeError:
     return _BY_STATUS.get(response.status_code, WedgeError)(detail, status=response.status_code, **fields)
 
 
-def refuse_web_page(response: httpx.Response) -> None:
+def refuse_foreign_answer(response: httpx.Response) -> None:
     """A proxy's login page, or another site, answers any request with success."""
-    is_page = response.headers.get("content-type", "").lower().startswith(("text/html", "application/xhtml"))
-    if is_page and not response.url.path.endswith(".html"):
-        raise UnavailableError(
-            f"{response.url.host} answered with a web page, not as the service does. Check the URL, and whether a "
-            "proxy wants you to log in.",
-            status=response.status_code,
-        )
+    media_type = response.headers.get("content-type", "").partition(";")[0].strip().lower()
+    expected = ("text/html",) if response.url.path.endswith(".html") else _MEDIA_TYPES
+    if response.status_code == httpx.codes.NO_CONTENT or media_type in expected:
+        return
+    content = "a web page" if "html" in media_type else media_type or "no content type"
+    raise UnavailableError(
+        f"{response.url.host} answered with {content}, not as the service does. Check the URL, and whether a "
+        "proxy wants you to log in.",
+        status=response.status_code,
+    )

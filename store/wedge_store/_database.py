@@ -3,7 +3,7 @@
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,8 @@ from wedge_store._tables import SCHEMA_VERSION
 DATABASE_FILE = "wedge.db"
 # Writers hold a lock for milliseconds; this long means that something is wrong.
 _WAIT_SECONDS = 30
+# Emptying SQLite's log holds up all writers, so it waits only this long for the readers.
+_CHECKPOINT_SECONDS = 1
 # Any constant that other users of the same PostgreSQL database are unlikely to lock.
 _MIGRATION_LOCK = 0x7765646765
 _POSTGRESQL_DISK_FULL = "53100"
@@ -103,6 +105,18 @@ class Database:
             with self.read() as connection:
                 connection.exec_driver_sql("DELETE FROM workers WHERE false")
 
+    def empty_log(self) -> None:
+        """SQLite's write-ahead log still holds deleted rows. Empty it, unless a long read such as a backup needs it."""
+        if not self.file:
+            return
+        with (
+            suppress(sqlite3.OperationalError),
+            self._writer,
+            closing(sqlite3.connect(self.file, timeout=_CHECKPOINT_SECONDS)) as connection,
+        ):
+            _prepare_sqlite(connection, None)
+            connection.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
     def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
         """An INSERT that can say what to do on a conflict."""
         return sqlite.insert(table) if self.file else postgresql.insert(table)
@@ -177,6 +191,7 @@ def _prepare_sqlite(connection: sqlite3.Connection, _: object) -> None:
     connection.execute("PRAGMA synchronous = FULL")
     connection.execute("PRAGMA fullfsync = ON")  # On macOS, fsync alone leaves data in the drive's cache.
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA secure_delete = ON")  # Otherwise deleted labels stay in the file's free pages.
 
 
 def _leave_if_read_only(context: ExceptionContext) -> None:

@@ -143,6 +143,7 @@ class Tensors:
             connection.execute(delete(tables.answers).filter_by(tensor_id=tensor_id))
             connection.execute(delete(tensors).filter_by(id=tensor_id))
         self._blobs.discard(blobs)
+        self._database.empty_log()
 
     def _insert(
         self,

@@ -42,12 +42,16 @@ def answering(body, media_type, context=None):
             server.shutdown()
 
 
-def test_a_web_page_is_no_answer():
-    with (
-        answering(b"<h1>Log in</h1>", "text/html; charset=utf-8") as url,
-        Client(url) as client,
-        pytest.raises(UnavailableError, match="web page"),
-    ):
+@pytest.mark.parametrize(
+    ("body", "media_type", "named"),
+    [
+        (b"<h1>Log in</h1>", "text/html; charset=utf-8", "a web page"),
+        (b"OK", "text/plain", "text/plain"),
+        (b"", "", "no content type"),
+    ],
+)
+def test_another_servers_success_is_no_answer(body, media_type, named):
+    with answering(body, media_type) as url, Client(url) as client, pytest.raises(UnavailableError, match=named):
         list(client.tensors())
 
 

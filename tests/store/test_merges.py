@@ -125,3 +125,12 @@ def test_answers_hold_no_labels_and_go_with_their_tensor(open_store):
         store.batches.add(tensor, [[0, 0]], [number], once=Once(str(number), ""))
     store.tensors.delete("a", tensor.id)
     assert [record["id"] for record in records()] == [kept.id] and not store.blobs.names()
+
+
+def test_no_file_keeps_the_labels_of_a_deleted_tensor(tmp_path):
+    with Store(Settings(data_dir=tmp_path)) as store:
+        labels = tuple(f"secret {number}" for number in range(2000))
+        tensor = store.tensors.create("a", [Axis(2000, labels=labels), Axis(2)], once=Once("create", ""))
+        store.batches.add(tensor, [[0, 0]], [1.0], groups=["secret plate"], details={"notes": ["secret note"]})
+        store.tensors.delete("a", tensor.id)
+        assert not [path for path in tmp_path.rglob("*") if path.is_file() and b"secret" in path.read_bytes()]

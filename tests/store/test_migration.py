@@ -94,6 +94,14 @@ def test_a_killed_migration_changes_nothing_and_the_next_loses_nothing(old, vers
         assert store.plans.create(grown, {"indices": pending}, {}).pending_count > 0
 
 
+def test_the_answers_of_a_tensor_that_was_deleted_before_the_upgrade_go(old):
+    with closing(Database(Settings(**old))) as database, database.write() as connection:
+        connection.exec_driver_sql("DELETE FROM tensors")
+    assert contents(old)["answers"]
+    with Store(Settings(**old), migrate=True):
+        assert not contents(old)["answers"]
+
+
 def test_the_answers_to_old_idempotency_keys_can_be_given_again(version, tmp_path):
     with closing(sqlite3.connect(shutil.copy(FIXTURES / f"format-{version}" / "wedge.db", tmp_path))) as database:
         records = database.execute("SELECT json_extract(record, '$.id'), record FROM answers").fetchall()

@@ -34,6 +34,8 @@ def upgrade() -> None:
     op.add_column("answers", sa.Column("tensor_id", sa.Text))
     op.create_index("answers_by_tensor", "answers", ["tensor_id"])
     _name_tensors_of_answers()
+    # Earlier formats kept the answers of a deleted tensor, with its labels.
+    op.execute("DELETE FROM answers WHERE NOT EXISTS (SELECT 1 FROM tensors WHERE tensors.id = answers.tensor_id)")
 
 
 def _name_tensors_of_answers() -> None:
