@@ -25,15 +25,18 @@ SLOW = (
     "tests/service/test_spec.py",
     "tests/sdk/test_packaging.py",
     "tests/faults/",
+    "tests/test_docs.py",
     "tests/service/test_report.py",
     "tests/service/test_pages.py",
     "tests/service/test_heavy.py",
     "tests/cli/test_commands.py",
     "tests/store/test_fixtures.py",
+    "tests/store/test_slow_storage.py",
     "tests/core/test_compiling_ahead.py",
     "tests/core/test_invariance.py",
     "tests/sdk/",
     "tests/service/",
+    "tests/cli/",
     "tests/promises/",
     "tests/store/test_migration.py",
     *(
@@ -56,6 +59,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.nodeid.startswith(SLOW) or SERVERS & set(item.fixturenames) or "[postgresql" in item.name:
             item.add_marker("slow")
+    gc.freeze()  # so that no later collection searches the imported libraries
 
 
 @pytest.fixture(scope="session")
