@@ -8,6 +8,7 @@ import numpy as np
 from ._data.constraints import Forbidden
 from ._data.losses import squared_errors
 from ._data.names import Names
+from ._data.normal_scores import MAX_SCORED_CELLS, NormalScores
 from ._data.observations import Observations
 from ._data.transform import LINKED_LOSSES, Transform, about_zero
 from ._evaluation import advice
@@ -103,6 +104,7 @@ def assess(selection: Selection, transform: Transform, forbidden: Forbidden) -> 
         _stability=stability,
         _skeleton=skeleton,
         _start=start,
+        _normal_scores=None if verdict is Verdict.EXACT else _normal_scores(data, transform),
         _intervals=Intervals(
             posterior,
             held.conformity_scores(),
@@ -246,6 +248,14 @@ def _public_model(selection: Selection, served: _Served, transform: Transform, f
         null_space=selection.identifiability.null_space,
     )
     return replace(model, _output=None if output.is_identity else output)
+
+
+def _normal_scores(data: Observations, transform: Transform) -> NormalScores | None:
+    """For a search to go by. Its process has no symmetric kernel."""
+    if data.symmetric or len(data) > MAX_SCORED_CELLS:
+        return None
+    values = transform.inverse(data, data.positions, data.values)
+    return NormalScores.of(data.indices_at(data.positions), values, data.weights)
 
 
 def _units_by_row(data: Observations, transform: Transform) -> Floats | None:

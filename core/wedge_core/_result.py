@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._data.axes import Axis, axes_from_arrays, axes_to_arrays
+from ._data.normal_scores import NormalScores
 from ._data.skeleton import Skeleton
 from ._data.targets import Target, find_target, find_targets_axis
 from ._data.validation import check_indices
@@ -111,6 +112,7 @@ class Result:
     _start: CPModel | None = field(default=None, repr=False)
     _intervals: Intervals | None = field(default=None, repr=False)
     _skeleton: Skeleton | None = field(default=None, repr=False)
+    _normal_scores: NormalScores | None = field(default=None, repr=False)
 
     @property
     def rank(self) -> int:
@@ -261,10 +263,17 @@ class Result:
         arrays |= nest_list("row_counts", diagnostics.row_counts) | nest_list("empty_rows", diagnostics.empty_rows)
         if self._stability is not None:
             arrays["stability"] = self._stability
-        models = {"model": self.model, "start": self._start, "components": self._components}
-        others = {"intervals": self._intervals, "skeleton": self._skeleton, "failures": self._failures}
+        parts = {
+            "model": self.model,
+            "start": self._start,
+            "components": self._components,
+            "intervals": self._intervals,
+            "skeleton": self._skeleton,
+            "failures": self._failures,
+            "normal_scores": self._normal_scores,
+        }
         arrays |= nest("described", axes_to_arrays(self.axes))
-        for key, part in (*models.items(), *others.items()):
+        for key, part in parts.items():
             arrays |= nest(key, part.to_arrays() if part else {})
         return arrays
 
@@ -288,8 +297,8 @@ class Result:
             row_counts=unnest_list("row_counts", arrays),
             empty_rows=unnest_list("empty_rows", arrays),
         )
-        start, components, intervals, skeleton, failures = (
-            unnest(key, arrays) for key in ("start", "components", "intervals", "skeleton", "failures")
+        start, components, intervals, skeleton, failures, normal_scores = (
+            unnest(key, arrays) for key in ("start", "components", "intervals", "skeleton", "failures", "normal_scores")
         )
         return cls(
             model=read_model(unnest("model", arrays)),
@@ -314,6 +323,7 @@ class Result:
             _start=CPModel.from_arrays(start) if start else None,
             _intervals=Intervals.from_arrays(intervals) if intervals else None,
             _skeleton=Skeleton.from_arrays(skeleton) if skeleton else None,
+            _normal_scores=NormalScores.from_arrays(normal_scores) if normal_scores else None,
         )
 
 

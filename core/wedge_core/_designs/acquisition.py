@@ -56,15 +56,22 @@ class Believer:
         return column
 
 
-def kriging_believer_batch(posterior: Belief, acquisition: Callable[[Floats, Floats], Floats], count: int) -> Ints:
-    """The positions of `count` of the posterior's cells, each with the best `acquisition(mean, variance)` in turn."""
-    believer, chosen = Believer(posterior), list[int]()
+def kriging_believer_batch(
+    posterior: Belief, acquisition: Callable[[Floats, Floats], Floats], count: int, pending: int = 0
+) -> Ints:
+    """The positions of `count` of the posterior's cells, each with the best `acquisition(mean, variance)` in turn.
+
+    Its first `pending` cells have been chosen already.
+    """
+    believer, chosen = Believer(posterior), list(range(pending))
+    for position in chosen:
+        believer.measure(position)
     for _ in range(count):
         scores = acquisition(posterior.mean, believer.variance)
         scores[chosen] = -np.inf
         chosen.append(_first_best(scores))
         believer.measure(chosen[-1])
-    return np.array(chosen, np.int64)
+    return np.array(chosen[pending:], np.int64)
 
 
 def variance_reduction_batch(posterior: Belief, candidate_count: int, count: int) -> Ints:

@@ -11,11 +11,12 @@ from .._types import Ints
 from .acquisition import kriging_believer_batch, upper_confidence_bound
 from .across import add_for_mean_across
 from .builder import PlanBuilder
+from .copula import copula_posterior
 from .late_indices import add_late_indices, find_late_rows
 from .posterior import predictive_posterior
 from .prospects import describe_prospects
 from .request import Request
-from .search import rank_by_ucb
+from .search import RANDOM_CANDIDATES, rank_by_ucb
 from .space_filling import add_space_filling
 from .trade_off import add_trade_offs
 
@@ -25,6 +26,8 @@ _SHORTLIST = 4000
 _MAX_BATCH = 200
 # An index without observations is tried in this many cells for each term of the model.
 _TRIALS_PER_TERM = 2
+# With more of a batch from the copula process, a tensor of low rank took longer to show its structure.
+_MAX_COPULA_SHARE = 0.5
 _PROSPECTS_STREAM = 4
 
 
@@ -46,7 +49,7 @@ def draw(request: Request) -> Plan:
         tried = found[~request.forbidden.holds(found)]
         prospects = describe_prospects(result, sign, tried, ranked, request.generator(_PROSPECTS_STREAM))
         _add_untried_indices(builder, result, ranked)
-        _add_batch(builder, result, ranked[builder.is_free(ranked)][:_SHORTLIST])
+        builder.add(_choose_batch(builder, result, ranked[builder.is_free(ranked)]))
         builder.add(ranked)
         reason = "These cells are predicted to be good, or are unsure enough that they may be. " + prospects
     return builder.finish("optimize", reason=reason)
@@ -74,9 +77,26 @@ def _add_untried_indices(builder: PlanBuilder, result: Result, ranked: Ints) -> 
             allowance -= int(builder.add(np.array([cell for _, cell in trials[:allowance]])).sum())
 
 
-def _add_batch(builder: PlanBuilder, result: Result, shortlist: Ints) -> None:
-    count = min(builder.remaining, len(shortlist), _MAX_BATCH)
-    if count:
-        posterior = predictive_posterior(result, shortlist, builder.rng)
-        acquisition = partial(upper_confidence_bound, sign=GOALS[builder.request.goal])
-        builder.add(shortlist[kriging_believer_batch(posterior, acquisition, count)])
+def _choose_batch(builder: PlanBuilder, result: Result, ranked: Ints) -> Ints:
+    """Some of the free, `ranked` cells by the result's posterior, and then the others by the copula process."""
+    request, batch = builder.request, ranked[:0]
+    acquisition = partial(upper_confidence_bound, sign=GOALS[request.goal])
+    count = min(builder.remaining, len(ranked), _MAX_BATCH)
+    copula_count = int(count * _copula_share(result) + builder.rng.random())  # rounded at random
+    if count > copula_count:
+        posterior = predictive_posterior(result, ranked[:_SHORTLIST], builder.rng)
+        chosen = kriging_believer_batch(posterior, acquisition, count - copula_count)
+        batch, ranked = ranked[chosen], np.delete(ranked, chosen, axis=0)
+    if copula_count and result._normal_scores:
+        cells = np.concatenate([batch, ranked[:RANDOM_CANDIDATES]])
+        posterior = copula_posterior(result._normal_scores, request.axes, cells)
+        chosen = kriging_believer_batch(posterior, acquisition, copula_count, pending=len(batch))
+        batch = np.concatenate([batch, cells[chosen]])
+    return batch
+
+
+def _copula_share(result: Result) -> float:
+    """The result's relative error, up to a limit. So an accurate model chooses nearly all cells."""
+    if result._normal_scores is None:
+        return 0.0
+    return min(1.0 if result.estimated_error is None else result.estimated_error, _MAX_COPULA_SHARE)

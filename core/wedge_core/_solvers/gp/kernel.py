@@ -90,6 +90,13 @@ class Kernel:
         distinct, which = np.unique(rows, return_inverse=True)
         return self.matrix(axis, np.arange(self.lengths[axis]), distinct).take(which, axis=1)
 
+    def between(self, first: Ints, second: Ints) -> Floats:
+        """k(x, x') for two lists of cells, given as positions, shape (len(first), len(second))."""
+        product = np.full((len(first), len(second)), self.signal)
+        for axis in range(len(self.points)):
+            product *= self.columns(axis, second[:, axis])[first[:, axis]]
+        return product
+
 
 def _exponential(steps: Floats) -> Floats:
     return np.exp(-steps)
