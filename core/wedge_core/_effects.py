@@ -18,6 +18,8 @@ _MAX_INDICES = 10**7
 _ROUNDING = 1e-14
 # Random cells that show the size of the predictions.
 _PROBES = 200
+# Beyond this many units, sums of squares may overflow.
+_MAX_SIZE = 1e100
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -82,8 +84,10 @@ def effects(result: Result, *, target: Target | None = None) -> Effects:
         raise LimitError(f"The axes have {sum(shape):,} indices, but effects gives means for at most {_MAX_INDICES:,}.")
     region = replace(region, unit=_typical_size(region))
     variances, exact = _variances(region)
-    size = max(float(np.nanmax(np.abs(means))) for means in variances.means)
-    is_constant = variances.whole <= (_ROUNDING * size) ** 2
+    if _largest_mean(variances) > _MAX_SIZE:  # the random cells have missed a few far larger predictions
+        region = replace(region, unit=region.unit * _largest_mean(variances))
+        variances, exact = _variances(region)
+    is_constant = variances.whole <= (_ROUNDING * _largest_mean(variances)) ** 2
 
     def share(variance: float) -> float:
         return 0.0 if is_constant else float(np.clip(variance / variances.whole, 0, 1))
@@ -107,6 +111,10 @@ def _typical_size(region: Region) -> float:
         return 1.0
     values = region.predict(region.draw_cells(_PROBES, np.random.default_rng(0)))
     return float(np.abs(values[~np.isnan(values)]).max(initial=0)) or 1.0
+
+
+def _largest_mean(variances: Variances) -> float:
+    return max(float(np.nanmax(np.abs(means))) for means in variances.means)
 
 
 def _variances(region: Region) -> tuple[Variances, bool]:

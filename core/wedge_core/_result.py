@@ -185,7 +185,7 @@ class Result:
             intervals = Intervals(ConstantVariance(spread or 1.0), np.zeros(0), 1.0, output.symmetric)
         scales, moments = intervals.scales(links), intervals.posterior.moments(links)
         independent = ~known | loose.any(axis=1)
-        variance = moments.variance * scales**2 + np.where(independent, spread or intervals.scale**2, 0.0)
+        variance = moments.variance * scales**2 + np.where(independent, spread or scales**2, 0.0)
         noise = float(np.mean((moments.noise + intervals.added_variance) * scales**2)) if len(cells) else 0.0
         lazy_covariance = cache(partial(intervals.posterior.covariance, links))  # many designs need only the variances
 

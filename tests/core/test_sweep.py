@@ -9,6 +9,14 @@ import wedge_core
 from wedge_core import Axis, InvalidInputError, LimitError, Result, SolverError
 
 DOCUMENTED = (InvalidInputError, LimitError, SolverError)
+#: Seeds that a sweep of thousands found.
+RARE_JOBS = {
+    "a chain diverges": 1261,
+    "one huge prediction": 2625,
+    "trains that hardly differ": 2980,
+    "equal values under a warp": 3276,
+    "subnormal units": 3664,
+}
 
 
 def random_job(rng):
@@ -89,5 +97,19 @@ def run(seed):
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # values near 1e300 may overflow on the way to an answer
 def test_only_documented_errors_are_raised():
-    verdicts = [run(seed) for seed in (*range(120), 1261)]  # in that last job a chain diverges
-    assert set(verdicts) == {None, "exact", "approximate", "undetermined"}
+    assert {run(seed) for seed in range(120)} == {None, "exact", "approximate", "undetermined"}
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("seed", RARE_JOBS.values(), ids=RARE_JOBS)
+def test_a_rare_job_gets_a_verdict(seed):
+    assert run(seed) is not None
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_the_effects_of_one_huge_cell_are_shares():
+    shape, cells, values, options = random_job(np.random.default_rng(RARE_JOBS["one huge prediction"]))
+    result = wedge_core.complete(shape, cells, values, seed=0, **options)
+    predictions = result.model[...] / 1e300
+    means = np.where(np.isnan(predictions), np.nan, np.nanmean(predictions, axis=(1, 2, 3), keepdims=True))
+    assert wedge_core.effects(result).axes[0].main == pytest.approx(np.nanvar(means) / np.nanvar(predictions))

@@ -20,3 +20,8 @@ def root_mean_square(numbers: Floats, degrees_of_freedom: int | None = None) -> 
 def standard_deviation(numbers: Floats) -> float:
     peak = peak_of(numbers)
     return peak * float(np.std(numbers / peak))
+
+
+def deviation_or_one(standardised: Floats) -> float:
+    """A unit to divide by. The standard deviation of equal numbers would be the rounding error of their mean."""
+    return (float(standardised.std()) if np.ptp(standardised) else 0.0) or 1.0

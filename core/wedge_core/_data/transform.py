@@ -212,7 +212,7 @@ def _units_by_index(values: Floats, positions: Ints, length: int, robust: bool) 
     units = np.where(units > 0, units, np.bincount(positions, deviations / counts[positions], length))
     # An index whose values are all equal is predicted at that value, whatever a model makes of its zeros.
     least = _CONSTANT_UNIT * np.where(offsets, np.abs(offsets), np.abs(offsets).max() or 1.0)
-    return offsets, np.maximum(units, least)
+    return offsets, np.maximum(units, least).clip(np.finfo(float).smallest_normal)  # so that 1 / unit is finite
 
 
 def _rescaled(data: Observations, offsets: Floats | float, units: Floats | float) -> Observations:

@@ -17,6 +17,7 @@ import numpy as np
 
 from ..._data.observations import Observations
 from ..._data.warps import Kind, Warp, suits
+from ..._errors import SolverError
 from ..._kernels.lanes import LANES
 from ..._models.conversion import to_model
 from ..._models.predictor import CPPredictor
@@ -141,7 +142,10 @@ class BayesianCP(Solver):
 
     def pool(self, fits: Sequence[Fit], rng: np.random.Generator) -> Fit:
         """The draws of the chains that are not stuck, interleaved, so that the first few represent all chains."""
-        chains = sorted((fit for fit in fits if isinstance(fit, ChainFit)), key=lambda fit: fit.posterior.noise)
+        chains = [fit for fit in fits if isinstance(fit, ChainFit) and math.isfinite(fit.posterior.noise)]
+        if not chains:
+            raise SolverError('The sampler diverged on these values. Use the method "als" or "process".')
+        chains.sort(key=lambda fit: fit.posterior.noise)
         best = chains[0].model.samples
         # Draws can only be stacked if their terms have the same signs, and their warp is the same.
         kept = [
