@@ -16,6 +16,7 @@ RARE_JOBS = {
     "trains that hardly differ": 2980,
     "equal values under a warp": 3276,
     "subnormal units": 3664,
+    "a fold of negligible values": 15500,
 }
 
 

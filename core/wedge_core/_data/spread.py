@@ -4,6 +4,9 @@ import numpy as np
 
 from .._types import Floats
 
+# Standardised values within this range count as equal, as the rest of a fold do beside one value of 1e300.
+_LEAST_RANGE = 1e-30
+
 
 def peak_of(numbers: Floats) -> float:
     """The largest absolute value, or 1 if that is 0. Numbers that are divided by it have finite squares."""
@@ -23,5 +26,5 @@ def standard_deviation(numbers: Floats) -> float:
 
 
 def deviation_or_one(standardised: Floats) -> float:
-    """A unit to divide by. The standard deviation of equal numbers would be the rounding error of their mean."""
-    return (float(standardised.std()) if np.ptp(standardised) else 0.0) or 1.0
+    """A unit to divide by, which is 1 for equal numbers. Their deviation would be the rounding error of their mean."""
+    return float(standardised.std()) if np.ptp(standardised) > _LEAST_RANGE else 1.0
