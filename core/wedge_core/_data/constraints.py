@@ -5,7 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self, TypeAlias
 
 import numpy as np
@@ -139,7 +139,7 @@ class Forbidden:
     def _diagram(self) -> DecisionDiagram:
         if self.symmetric:
             return self._symmetric_diagram((1,) * len(self.shape))
-        return DecisionDiagram(self.shape, self.boxes)
+        return _shared_diagram(self.shape, self.boxes)
 
     def _symmetric_diagram(self, cycles: tuple[int, ...]) -> DecisionDiagram:
         """The diagram of the cells of a symmetric tensor whose indices come in groups of equal ones, of these sizes."""
@@ -156,6 +156,12 @@ class Forbidden:
                     permuted[group] = _intersect(permuted[group], runs) if group in permuted else runs
                 boxes.add(tuple(sorted(permuted.items())))
         return DecisionDiagram(self.shape[: len(cycles)], sorted(boxes))
+
+
+@lru_cache(maxsize=4)
+def _shared_diagram(shape: Shape, boxes: tuple[Box, ...]) -> DecisionDiagram:
+    """Hundreds of rules take a good part of a second, and each plan and ranking of a report is given the same ones."""
+    return DecisionDiagram(shape, boxes)
 
 
 def _check_rule(shape: Shape, name: str, rule: object) -> Box:
