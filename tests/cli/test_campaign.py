@@ -93,7 +93,7 @@ def test_late_labels_and_their_features(run, name):
     assert "features" in run("add-labels", name, 'solvent="N,N-DMF"', fails=True).err
     axes = run("add-labels", name, 'solvent="N,N-DMF"', "--features", "solvent=sizes.csv", "--json").fields["axes"]
     assert axes[0]["features"] == [[sizes[label]] for label in axes[0]["labels"]] and axes[0]["size"] == 6
-    run("solve", name, "--method", "process")
+    run("solve", name, "--method", "process", "--seed", 0)
     assert axes[2]["coordinates"] == [1 + "abc".index(label) for label in axes[2]["labels"]]
     chosen = "--select", "solvent=N,N-DMF", "--select", "temp=100", "--select", "base=c"
     [cell] = run("predict", name, *chosen, "--level", 0.9, "--json").fields["predictions"]
