@@ -18,8 +18,8 @@ _MAX_INDICES = 10**7
 _ROUNDING = 1e-14
 # Random cells that show the size of the predictions.
 _PROBES = 200
-# Beyond this many units, sums of squares may overflow.
-_MAX_SIZE = 1e100
+# If a mean prediction divided by `Region.unit` exceeds this, sums of squares may overflow.
+_MAX_SCALED_MEAN = 1e100
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -84,10 +84,12 @@ def effects(result: Result, *, target: Target | None = None) -> Effects:
         raise LimitError(f"The axes have {sum(shape):,} indices, but effects gives means for at most {_MAX_INDICES:,}.")
     region = replace(region, unit=_typical_size(region))
     variances, exact = _variances(region)
-    if _largest_mean(variances) > _MAX_SIZE:  # the random cells have missed a few far larger predictions
-        region = replace(region, unit=region.unit * _largest_mean(variances))
+    largest_mean = _largest_mean(variances)
+    if largest_mean > _MAX_SCALED_MEAN:  # the sample of `_typical_size` missed a few far larger predictions
+        region = replace(region, unit=region.unit * largest_mean)
         variances, exact = _variances(region)
-    is_constant = variances.whole <= (_ROUNDING * _largest_mean(variances)) ** 2
+        largest_mean = _largest_mean(variances)
+    is_constant = variances.whole <= (_ROUNDING * largest_mean) ** 2
 
     def share(variance: float) -> float:
         return 0.0 if is_constant else float(np.clip(variance / variances.whole, 0, 1))

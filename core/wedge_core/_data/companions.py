@@ -9,7 +9,7 @@ import numpy as np
 from .._types import Floats, Ints
 from .cells import find_cells
 from .observations import Observations
-from .spread import deviation_or_one
+from .spread import std_or_one
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Companions:
 
 def _aligned(other: Observations, target: Observations, axis: int) -> Floats:
     """The values of `other` with the mean and spread of `target`, mirrored if the two correlate negatively."""
-    scores = (other.values - other.values.mean()) / deviation_or_one(other.values)
+    scores = (other.values - other.values.mean()) / std_or_one(other.values)
     partners = find_cells(*(np.delete(data.indices(), axis, axis=1) for data in (target, other)))
     covariance = scores[partners >= 0] @ (target.values[partners[partners >= 0]] - target.values.mean())
     return np.asarray(target.values.mean() + target.values.std() * (scores if covariance >= 0 else -scores))

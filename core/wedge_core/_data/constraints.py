@@ -139,7 +139,7 @@ class Forbidden:
     def _diagram(self) -> DecisionDiagram:
         if self.symmetric:
             return self._symmetric_diagram((1,) * len(self.shape))
-        return _shared_diagram(self.shape, self.boxes)
+        return _cached_diagram(self.shape, self.boxes)
 
     def _symmetric_diagram(self, cycles: tuple[int, ...]) -> DecisionDiagram:
         """The diagram of the cells of a symmetric tensor whose indices come in groups of equal ones, of these sizes."""
@@ -159,8 +159,8 @@ class Forbidden:
 
 
 @lru_cache(maxsize=4)
-def _shared_diagram(shape: Shape, boxes: tuple[Box, ...]) -> DecisionDiagram:
-    """Hundreds of rules take a good part of a second, and each plan and ranking of a report is given the same ones."""
+def _cached_diagram(shape: Shape, boxes: tuple[Box, ...]) -> DecisionDiagram:
+    """Each plan and ranking of a report makes a `Forbidden` from the same rules, and a diagram is slow to build."""
     return DecisionDiagram(shape, boxes)
 
 

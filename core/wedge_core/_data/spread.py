@@ -4,7 +4,8 @@ import numpy as np
 
 from .._types import Floats
 
-# Standardised values within this range count as equal, as the rest of a fold do beside one value of 1e300.
+# Standardised values count as equal if max - min is at most this. One huge value in the data shrinks the differences
+# among the others, so a fold without it can have such a range.
 _LEAST_RANGE = 1e-30
 
 
@@ -25,6 +26,9 @@ def standard_deviation(numbers: Floats) -> float:
     return peak * float(np.std(numbers / peak))
 
 
-def deviation_or_one(standardised: Floats) -> float:
-    """A unit to divide by, which is 1 for equal numbers. Their deviation would be the rounding error of their mean."""
+def std_or_one(standardised: Floats) -> float:
+    """The standard deviation, or 1 if the values are equal, so that it is safe to divide by.
+
+    Equality is judged by the range: the computed standard deviation of equal values can be a rounding error above 0.
+    """
     return float(standardised.std()) if np.ptp(standardised) > _LEAST_RANGE else 1.0

@@ -12,7 +12,7 @@ import numpy as np
 
 from .._types import Array, Floats
 from .observations import Observations
-from .spread import deviation_or_one
+from .spread import std_or_one
 
 # The kinds and the fields of a `Warp` are stored, so they keep their names.
 Kind: TypeAlias = Literal["plain", "floor", "root", "log", "logit", "count", "step"]
@@ -79,7 +79,7 @@ class Warp:
             warp = cls(kind, *piled_up_ends(values), level=level)
         else:
             warp = cls(level=level)
-        return replace(warp, unit=deviation_or_one(warp.forward(values)))
+        return replace(warp, unit=std_or_one(warp.forward(values)))
 
     def forward(self, values: Floats) -> Floats:
         """x for these values."""

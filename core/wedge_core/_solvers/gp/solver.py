@@ -14,7 +14,7 @@ from scipy.linalg import lapack
 
 from ..._data.cells import cell_keys
 from ..._data.observations import Observations
-from ..._data.spread import deviation_or_one
+from ..._data.spread import std_or_one
 from ..._models.predictor import CPPredictor
 from ..._posteriors import GaussianProcessPosterior
 from ..._types import Floats, Ints, Shape
@@ -69,7 +69,7 @@ class GaussianProcess(Solver):
         rng: np.random.Generator,
     ) -> Fit:
         chosen = rng.permutation(len(train))[: _count_cells(task)]
-        mean, unit = float(train.values.mean()), deviation_or_one(train.values)
+        mean, unit = float(train.values.mean()), std_or_one(train.values)
         positions, values = train.positions[chosen], (train.values[chosen] - mean) / unit
         weights = np.ones(len(chosen)) if train.weights is None else train.weights[chosen]
         earlier = warm_start.kernel if isinstance(warm_start, ProcessFit) else None

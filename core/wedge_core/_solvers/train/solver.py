@@ -13,7 +13,7 @@ import numpy as np
 from ..._data.axes import Axis
 from ..._data.observations import Observations
 from ..._data.similarity import is_logarithmic
-from ..._data.spread import deviation_or_one
+from ..._data.spread import std_or_one
 from ..._models.predictor import Ensemble, TrainPredictor
 from ..._models.train_rounding import add_trains, round_train
 from ..._posteriors import CommitteePosterior
@@ -38,8 +38,8 @@ _GOAL, _SURELY_EXACT = 1e-3 * EXACT_ERROR, 0.1 * EXACT_ERROR
 _FINAL_SWEEPS = 3
 # The trains of so many sweeps tell where the error lies. This share of its variance is spread evenly.
 _COMMITTEE, _EVEN_SHARE, _PROBES = 6, 0.3, 1000
-# Two trains whose mean squared difference is below this share of the variance count as one.
-_NEGLIGIBLE = 1e-100
+# Two trains whose mean squared difference is below this share of the variance count as equal.
+_NEGLIGIBLE_DIFFERENCE = 1e-100
 # The least share of the squared error that is the model's own, and not noise.
 _MIN_MODEL_SHARE = 0.1
 # Over a smaller ratio of coordinates, their logarithm is nearly a straight line.
@@ -96,7 +96,7 @@ class TensorTrain(Solver):
             train = train.select(rng.random(len(train)) < self.max_cells / len(train))
         if validation is None or not len(validation.cells):  # too few cells to hold any out
             validation = Validation(train, np.ones(len(train)))
-        cells, spread = self._cells(task, train), deviation_or_one(train.values)
+        cells, spread = self._cells(task, train), std_or_one(train.values)
         model, threshold = TrainPredictor([np.ones((1, length, 1)) for length in train.lengths]), spread
         models, errors, last_progress = list[TrainPredictor](), list[float](), 0
         while len(errors) < min(last_progress + _PATIENCE, _MAX_SWEEPS) and threshold > _GOAL * spread:
@@ -122,7 +122,7 @@ class TensorTrain(Solver):
         for _ in range(_FINAL_SWEEPS):
             task.monitor.tick()
             model = TrainPredictor(sweep(model.cores, cells, fit.error))
-        reproduces = _error(model, task.data, None) < _SURELY_EXACT * deviation_or_one(task.data.values)
+        reproduces = _error(model, task.data, None) < _SURELY_EXACT * std_or_one(task.data.values)
         return replace(fit, model=model, status=fit.status if reproduces else Status.REGULARISED)
 
     def pool(self, fits: Sequence[Fit], rng: np.random.Generator) -> Fit:
@@ -165,7 +165,7 @@ def _posterior(
     predictions = model.predict(probes)
     for other in others or [model]:
         mean_square = float(np.mean((other.predict(probes) - predictions) ** 2))
-        differs = mean_square > _NEGLIGIBLE * variance
+        differs = mean_square > _NEGLIGIBLE_DIFFERENCE * variance
         scale = np.sqrt((1 - _EVEN_SHARE) * variance / max(len(others), 1) / mean_square) if differs else 0.0
         deviations.append(round_train(add_trains([scale, -scale], [other.cores, model.cores]), 1e-3 * variance))
     return CommitteePosterior(noise, _EVEN_SHARE * variance, deviations)
